@@ -1,0 +1,13 @@
+find_package(Boost 1.74 QUIET COMPONENTS program_options)
+fissura_require("${Boost_FOUND}" "Boost.Program_options" libboost-program-options-dev)
+
+add_executable(fissura_cli cli/main.cc)
+set_target_properties(fissura_cli PROPERTIES OUTPUT_NAME fissura)
+target_link_libraries(fissura_cli PRIVATE Fissura::fissura Boost::program_options)
+fissura_set_warnings(fissura_cli)
+
+# Each of these folders is also a project of its own, for an installed Fissura.
+foreach(example injection)
+  add_subdirectory(${example})
+  fissura_set_warnings(${example})
+endforeach()

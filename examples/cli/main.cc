@@ -1,0 +1,138 @@
+// The `fissura` command: it parses arguments, calls the library and prints.
+
+#include <fissura/fissura.h>
+
+#include <boost/program_options.hpp>
+#include <unistd.h>
+
+#include <csignal>
+#include <iostream>
+
+namespace {
+
+namespace po = boost::program_options;
+
+constexpr const char* usage = R"(Coupled flow and mechanics in fractured rock. Runs alone or under mpirun.
+
+  fissura run CASE.yaml [--output DIR] [--set KEY=VALUE]... [--quiet]
+  fissura check CASE.yaml [--set KEY=VALUE]...
+  fissura mesh CASE.yaml --output FILE.msh [--set KEY=VALUE]...
+  fissura reference | schema
+
+  run         solve, and write the results to DIR (default: CASE_results)
+  check       validate the case and the mesh, and list regions and sizes
+  mesh        write the case's mesh, with its regions and widths
+  reference   print all keys of a case file; schema prints them as a JSON Schema
+  --set       change a key by its dotted path, as in fractures.0.width=1e-4
+  --quiet     print only errors
+
+Exit status: 0 done, 2 bad input, 3 no convergence, 1 anything else.
+)";
+
+struct Arguments {
+  std::string command, case_file, output;
+  std::vector<std::string> overrides;
+  bool quiet = false, help = false, version = false;
+};
+
+Arguments parse_arguments(int argc, char** argv) {
+  Arguments arguments;
+  po::options_description options;
+  auto add = options.add_options();
+  add("command", po::value(&arguments.command));
+  add("case", po::value(&arguments.case_file));
+  add("output,o", po::value(&arguments.output));
+  add("set", po::value(&arguments.overrides));
+  add("quiet,q", po::bool_switch(&arguments.quiet));
+  add("help,h", po::bool_switch(&arguments.help));
+  add("version", po::bool_switch(&arguments.version));
+  po::positional_options_description positions;
+  positions.add("command", 1).add("case", 1);
+  try {
+    po::variables_map values;
+    const int style = po::command_line_style::default_style & ~po::command_line_style::allow_guessing;
+    po::store(po::command_line_parser(argc, argv).options(options).positional(positions).style(style).run(),
+              values);
+    po::notify(values);
+  } catch (const po::error& error) {
+    throw fissura::InputError(std::string(error.what()) + ". See 'fissura --help'.");
+  }
+  return arguments;
+}
+
+std::string run(const fissura::Case& description, const Arguments& arguments) {
+  fissura::ProgressPrinter progress(std::cout, isatty(STDOUT_FILENO) != 0);
+  fissura::RunOptions options;
+  options.folder = arguments.output.empty() ? description.name + "_results" : arguments.output;
+  options.observer = arguments.quiet ? nullptr : &progress;
+  const fissura::Summary summary = fissura::run_case(description, options);
+  return fissura::concat("Done in ", std::round(10 * summary.wall_seconds) / 10, " s. Results: ",
+                         options.folder.string(), "\n");
+}
+
+std::string write_mesh(const fissura::Case& description, const Arguments& arguments) {
+  if (arguments.output.empty())
+    throw fissura::InputError("'mesh' needs --output FILE.msh.");
+  std::vector<std::string> notes;
+  fissura::on_root(MPI_COMM_WORLD, [&] {
+    const fissura::MeshData mesh = fissura::load_mesh(description.mesh, notes);
+    fissura::write_gmsh(mesh, arguments.output);
+    notes.push_back(fissura::concat("Wrote ", mesh.elements[mesh.dimension()].size(),
+                                    " rock cells to ", arguments.output, "\n"));
+  });
+  return fissura::join(notes, "\n");
+}
+
+/// Returns what rank 0 prints.
+std::string execute(const Arguments& arguments) {
+  const std::string& command = arguments.command;
+  if (arguments.help || command == "help")
+    return usage;
+  if (arguments.version)
+    return fissura::concat("fissura ", fissura::version(), "\n");
+  if (command == "reference" || command == "schema")
+    return command == "schema" ? fissura::case_schema() : fissura::case_reference();
+  if (command != "run" && command != "check" && command != "mesh")
+    throw fissura::InputError(
+        (command.empty() ? "A command is missing." : "Unknown command '" + command + "'.") + "\n\n" +
+        usage);
+  if (arguments.case_file.empty())
+    throw fissura::InputError("'" + command + "' needs a case file. See 'fissura --help'.");
+
+  const fissura::Case description = fissura::read_case(arguments.case_file, arguments.overrides);
+  const std::string text = command == "run"    ? run(description, arguments)
+                           : command == "mesh" ? write_mesh(description, arguments)
+                                               : fissura::check_case(description) + "The case is valid.\n";
+  return arguments.quiet ? "" : text;
+}
+
+} // namespace
+
+int main(int argc, char** argv) {
+  const fissura::Environment environment;
+  std::signal(SIGXFSZ, SIG_IGN); // a quota then shows as an error of the write
+  const bool is_root = fissura::rank_in(MPI_COMM_WORLD) == 0;
+  const auto fail = [&](const std::exception& error, int status) {
+    if (is_root)
+      std::cerr << "fissura: " << error.what() << std::endl;
+    return status;
+  };
+  try {
+    const std::string text = execute(parse_arguments(argc, argv));
+    if (is_root)
+      std::cout << text << std::flush;
+    return 0;
+  } catch (const fissura::InputError& error) {
+    return fail(error, 2);
+  } catch (const fissura::ConvergenceError& error) {
+    return fail(error, 3);
+  } catch (const fissura::Error& error) {
+    return fail(error, 1);
+  } catch (const std::exception& error) {
+    // Only this rank may know of it, and the others would wait for ever.
+    std::cerr << "fissura: " << error.what() << std::endl;
+    if (fissura::size_of(MPI_COMM_WORLD) > 1)
+      MPI_Abort(MPI_COMM_WORLD, 1);
+    return 1;
+  }
+}

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <fissura/base/distributed_space.h>
+#include <fissura/base/tpetra.h>
+
+namespace fissura {
+
+struct DistributedSpace::Maps {
+  RCP<const Map> owned;
+  RCP<const Map> ghosts;
+  RCP<const Map> local; ///< Owned, then ghosts.
+  RCP<const Tpetra::Import<Index, GlobalIndex>> owned_to_ghosts;
+};
+
+} // namespace fissura

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <fissura/base/parallel.h>
+
+#include <cmath>
+#include <string>
+#include <vector>
+
+namespace fissura {
+
+/// Named values that a mesh carries on its elements: a table with one row per element that has any.
+struct ElementValues {
+  struct Column {
+    std::string name;
+    int components = 1;
+    std::vector<double> values; ///< Row by row; NaN, or cut short, where elements have none.
+
+    /// The components in a row, or null if it has none.
+    const double* at(Index row) const {
+      const std::size_t first = static_cast<std::size_t>(row) * components;
+      return row == no_index || first >= values.size() || std::isnan(values[first]) ? nullptr
+                                                                                     : &values[first];
+    }
+  };
+  std::vector<Column> columns;
+};
+
+} // namespace fissura

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <fissura/base/field.h>
+
+#include <string>
+
+namespace fissura {
+
+/// A scalar field from a formula in x, y, z [m] and t [s], such as "x < 2 ? 0 : 300 * exp(-t)".
+/// Throws InputError if the formula cannot be read. The field is not thread-safe.
+Field formula(const std::string& expression);
+
+} // namespace fissura

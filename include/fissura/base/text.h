@@ -1,0 +1,34 @@
+#pragma once
+
+#include <locale>
+#include <optional>
+#include <sstream>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace fissura {
+
+/// Streams all arguments into one string, whatever the global locale is.
+template <class... Parts>
+std::string concat(const Parts&... parts) {
+  std::ostringstream text;
+  text.imbue(std::locale::classic());
+  (text << ... << parts);
+  return text.str();
+}
+
+std::string join(const std::vector<std::string>& words, std::string_view separator = ", ");
+
+std::string_view trim(std::string_view text);
+
+/// The shortest text that reads back as exactly `value`.
+std::string exact_text(double value);
+
+/// The number that all of `text` spells, if it spells a finite one.
+std::optional<double> parse_number(std::string_view text);
+
+/// " Did you mean 'x'?" for the candidate nearest to `word`, or nothing if none is near.
+std::string suggestion(const std::string& word, const std::vector<std::string>& candidates);
+
+} // namespace fissura

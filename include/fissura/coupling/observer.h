@@ -1,0 +1,72 @@
+#pragma once
+
+#include <fissura/coupling/stopping_test.h>
+
+#include <string>
+#include <vector>
+
+namespace fissura {
+
+/// Counts of the solvers' work.
+struct SolverWork {
+  int coupling_iterations = 0;
+  int flow_iterations = 0;
+  int mechanics_iterations = 0; ///< MPGP steps, or CG iterations with multigrid.
+  int hessian_products = 0;
+
+  SolverWork& operator+=(const SolverWork& other) {
+    coupling_iterations += other.coupling_iterations;
+    flow_iterations += other.flow_iterations;
+    mechanics_iterations += other.mechanics_iterations;
+    hessian_products += other.hessian_products;
+    return *this;
+  }
+};
+
+/// Mean rates over a step [m³/s; in 2D per metre of thickness].
+struct FluidBalance {
+  std::vector<double> outflow; ///< By entry of Model::boundaries.
+  double sources = 0;
+  double storage_change = 0;
+
+  /// What the solvers' tolerances leave over.
+  double imbalance() const {
+    double rest = sources - storage_change;
+    for (const double flow : outflow)
+      rest -= flow;
+    return rest;
+  }
+};
+
+struct IterationReport {
+  int step = 0; ///< 0 for the start.
+  double time = 0;
+  int iteration = 0;
+  CouplingResiduals residuals;
+  SolverWork work;
+  GlobalIndex closed_cells = 0;
+};
+
+struct StepReport {
+  int step = 0;
+  double time = 0;
+  double step_size = 0; ///< 0 for the start.
+  SolverWork work;
+  GlobalIndex closed_cells = 0;
+  bool has_balance = false; ///< Whether the flow was solved.
+  FluidBalance balance;
+};
+
+/// Receives all that a run has to say; the library itself never prints. Every rank calls its
+/// observers with the same reports, so they may communicate.
+class Observer {
+public:
+  virtual ~Observer() = default;
+  virtual void on_message(const std::string& /*message*/) {}
+  /// Before a run: the ends of the steps that it plans to take.
+  virtual void on_plan(const std::vector<double>& /*step_ends*/) {}
+  virtual void on_iteration(const IterationReport& /*report*/) {}
+  virtual void on_step(const StepReport& /*report*/) {}
+};
+
+} // namespace fissura

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <fissura/base/parallel.h>
+#include <fissura/coupling/subproblems.h>
+
+#include <array>
+#include <deque>
+
+namespace fissura {
+
+/// Estimated errors of a coupling iterate, each relative to its own scale.
+struct CouplingResiduals {
+  double rock = 0;
+  double fractures = 0;
+  double aperture = 0;
+
+  bool within(double tolerance) const {
+    return rock <= tolerance && fractures <= tolerance && aperture <= tolerance;
+  }
+};
+
+/// Estimates how far the iterates of one time step are from its solution, for any coupler.
+///
+/// Norms are maxima over cells, taken apart for rock heads, fracture heads and apertures. An
+/// iterate x and the heads G(x) that follow from it differ by f = G(x) − x. If the iteration
+/// contracts slowly, f understates the error, so it is multiplied by the largest recent secant
+/// ‖Δx‖ / ‖Δf‖; for a plain iteration with rate ρ that is 1 / (1 − ρ).
+///
+/// The scale of a head is its largest change in this step, but at least a hundredth of the range of
+/// all heads; neither depends on an offset. The scale of an aperture is that aperture.
+class StoppingTest {
+public:
+  /// `resolution` is the flow solver's tolerance: smaller differences are noise.
+  StoppingTest(const Heads& old_heads, double resolution, MPI_Comm comm)
+      : old_heads_(old_heads), resolution_(resolution), comm_(comm) {}
+
+  /// Collective. `aperture` belongs to `iterate`, and is positive.
+  CouplingResiduals measure(const Heads& iterate, const Heads& next,
+                            const std::vector<double>& aperture);
+
+private:
+  struct History {
+    std::vector<double> iterate, residual;
+    std::deque<double> secants;
+  };
+
+  const Heads& old_heads_;
+  double resolution_;
+  MPI_Comm comm_;
+  bool is_first_ = true;
+  std::array<History, 2> history_; ///< Of the rock and of the fractures.
+  std::vector<double> last_aperture_;
+};
+
+} // namespace fissura

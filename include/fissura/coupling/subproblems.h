@@ -1,0 +1,88 @@
+#pragma once
+
+#include <vector>
+
+namespace fissura {
+
+// All arrays here are by local cell: this rank's own, then its ghosts. Treat every cell alike, and
+// the ghosts stay equal to their owners.
+
+/// Piezometric heads [m].
+struct Heads {
+  std::vector<double> rock;
+  std::vector<double> fractures;
+  /// With lumped storage: the heads on the sides of each rock cell, then of each fracture cell.
+  std::vector<double> sides;
+
+  /// this ← own_factor · this + factor · other
+  void combine(double own_factor, double factor, const Heads& other) {
+    for (const auto part : {&Heads::rock, &Heads::fractures, &Heads::sides})
+      for (std::size_t i = 0; i < (this->*part).size(); ++i)
+        (this->*part)[i] = own_factor * (this->*part)[i] + factor * (other.*part)[i];
+  }
+};
+
+/// What the flow needs to know of the mechanics.
+struct Deformation {
+  std::vector<double> rock_dilation;     ///< div u
+  std::vector<double> fracture_dilation; ///< Div u, of the layer
+  std::vector<double> aperture;          ///< m
+  std::vector<double> contact_pressure;  ///< Pa
+  std::vector<double> closed;            ///< The share of a cell that is in contact, from 0 to 1.
+};
+
+/// β [1/m]: a storativity that acts on the change of head between iterations. It stands in for the
+/// deformation that the change will cause, and vanishes from the converged result.
+struct Stabilization {
+  std::vector<double> rock;
+  std::vector<double> fractures;
+};
+
+/// The mechanics at the end of the present step. Its functions are collective.
+class MechanicsSubproblem {
+public:
+  virtual ~MechanicsSubproblem() = default;
+
+  /// The equilibrium, with contact, under these heads. The reference holds until the next solve.
+  virtual const Deformation& solve(const Heads& heads) = 0;
+
+  /// β = ρg α² (1 + ν)(1 − 2ν) / E in every cell.
+  virtual Stabilization fixed_stress_stabilization() const = 0;
+};
+
+/// The flow over the present step. Its functions are collective.
+class FlowSubproblem {
+public:
+  virtual ~FlowSubproblem() = default;
+
+  /// The heads h of the implicit Euler step with this deformation, and with β (h − iterate) added
+  /// to the stored fluid. The reference holds until the next solve.
+  virtual const Heads& solve(const Heads& iterate, const Deformation& deformation,
+                             const Stabilization& stabilization) = 0;
+};
+
+/// One time step as a coupler sees it. A coupler is any class with
+///
+///     void solve(CouplingStep& step);
+///
+/// that repeats `mechanics().solve(x)`, `flow().solve(x, ...)` and `accepts(x)` for iterates x of
+/// its choice, and returns once one is accepted. The last solves are then the step's result.
+class CouplingStep {
+public:
+  virtual ~CouplingStep() = default;
+
+  virtual MechanicsSubproblem& mechanics() = 0;
+  virtual FlowSubproblem& flow() = 0;
+
+  /// The heads at the start of the step.
+  virtual const Heads& old_heads() const = 0;
+
+  /// The step's length [s]; infinite for a steady solve.
+  virtual double step_size() const = 0;
+
+  /// Collective. Ends an iteration: judges the last solves, which were made with `iterate`, and
+  /// reports to the observers. Throws ConvergenceError when the iterations are used up.
+  virtual bool accepts(const Heads& iterate) = 0;
+};
+
+} // namespace fissura

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <fissura/mesh/mesh.h>
+#include <fissura/model/model.h>
+
+#include <vector>
+
+namespace fissura {
+
+/// Which entry of Model::boundaries holds on each local boundary face and fracture edge. It is
+/// complete for every face and edge that touches an owned node or has an owned trace.
+struct BoundaryAssignment {
+  struct Source {
+    Index entry = no_index;
+    Tag tag; ///< Of the element that the entry selected, for values from the mesh.
+
+    explicit operator bool() const { return entry != no_index; }
+  };
+
+  struct Conditions {
+    Source flow, support, load;
+  };
+
+  std::vector<Conditions> faces;
+  /// An edge's support is only its own: otherwise it follows each face that it lies on.
+  std::vector<Conditions> edges;
+  std::vector<char> edge_follows_faces;
+};
+
+/// Collective. Throws InputError for an entry that selects nothing.
+template <int dim>
+BoundaryAssignment assign_boundaries(const Mesh<dim>& mesh, const Model& model);
+
+} // namespace fissura

@@ -1,0 +1,15 @@
+#pragma once
+
+// Everything for setting up and running a simulation. The solvers, which need Tpetra's headers, are
+// included separately from fissura/solvers/.
+
+#include <fissura/base/environment.h>
+#include <fissura/base/errors.h>
+#include <fissura/base/formula.h>
+#include <fissura/coupling/simulation.h>
+#include <fissura/io/mesh_file.h>
+#include <fissura/io/progress.h>
+#include <fissura/io/result_writer.h>
+#include <fissura/io/run.h>
+#include <fissura/io/sampler.h>
+#include <fissura/mesh/box.h>

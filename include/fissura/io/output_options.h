@@ -1,0 +1,36 @@
+#pragma once
+
+#include <fissura/mesh/point_location.h>
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace fissura {
+
+/// x, y and z, or the two coordinates in the plane of a 2D mesh [m].
+using Coordinates = std::vector<double>;
+
+struct Probe {
+  std::string name;
+  Coordinates at;
+  Medium medium = Medium::rock;
+  std::string origin{}; ///< How messages refer to it.
+};
+
+struct Line {
+  std::string name;
+  Coordinates from, to;
+  int points = 100;
+  Medium medium = Medium::rock;
+  std::string origin{};
+};
+
+struct OutputOptions {
+  /// Of the VTU files and the lines [s]. If it is not set: the start and the end.
+  std::optional<std::vector<double>> times;
+  std::vector<Probe> probes;
+  std::vector<Line> lines;
+};
+
+} // namespace fissura

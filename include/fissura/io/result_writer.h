@@ -1,0 +1,35 @@
+#pragma once
+
+#include <fissura/coupling/simulation.h>
+#include <fissura/io/output_options.h>
+
+#include <filesystem>
+#include <memory>
+
+namespace fissura {
+
+/// Writes a simulation's ParaView series and CSV tables as it steps. Add it as an observer.
+/// Fields are written when a step ends on an output time, so make those Schedule::stops.
+template <int dim>
+class ResultWriter : public Observer {
+public:
+  /// Collective. Locates the probes and lines, and touches no file until open().
+  ResultWriter(const SimulationBase<dim>& simulation, OutputOptions options);
+  ~ResultWriter() override;
+
+  /// Collective. Starts the files. An earlier run's are moved to `folder/previous`.
+  void open(const std::filesystem::path& folder);
+
+  void on_plan(const std::vector<double>& step_ends) override;
+  void on_iteration(const IterationReport& report) override;
+  void on_step(const StepReport& report) override;
+
+  /// Spent on writing so far.
+  double seconds() const;
+
+private:
+  struct Files;
+  std::unique_ptr<Files> files_;
+};
+
+} // namespace fissura

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <fissura/io/case_file.h>
+#include <fissura/io/summary.h>
+
+namespace fissura {
+
+struct RunOptions {
+  std::filesystem::path folder = "results";
+  Observer* observer = nullptr;
+  MPI_Comm comm = MPI_COMM_WORLD;
+};
+
+/// Collective. Meshes, solves and writes all result files. A failure is recorded in summary.json,
+/// and then thrown; bad input that shows before the first step leaves the folder as it was.
+Summary run_case(const Case& description, const RunOptions& options);
+
+/// Collective. Makes every check of run_case() that needs no solve, and writes nothing. Returns a
+/// description of the regions and sizes, on rank 0.
+std::string check_case(const Case& description, MPI_Comm comm = MPI_COMM_WORLD);
+
+} // namespace fissura

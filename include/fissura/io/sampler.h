@@ -1,0 +1,75 @@
+#pragma once
+
+#include <fissura/coupling/solution.h>
+#include <fissura/io/output_options.h>
+
+#include <cmath>
+
+namespace fissura {
+
+/// The solution at one point: the values of its cell, and the interpolated displacement.
+/// What does not apply, or lies outside the mesh, is NaN.
+struct Sample {
+  static constexpr double none = std::numeric_limits<double>::quiet_NaN();
+
+  double pressure_head = none;
+  std::array<double, 3> displacement{none, none, none};
+  double aperture = none;
+  double pressure = none;
+  double piezometric_head = none;
+  double contact_pressure = none;
+  double slip = none; ///< Its length.
+};
+
+/// Samples solutions at fixed points.
+template <int dim>
+class Sampler {
+public:
+  /// Collective; all ranks pass the same points.
+  Sampler(const Mesh<dim>& mesh, const std::vector<Point>& points, Medium medium = Medium::rock)
+      : medium_(medium), locations_(locate(mesh, points, medium)) {}
+
+  bool is_inside(Index point) const { return locations_[point].found; }
+
+  /// Collective. All ranks get all samples.
+  std::vector<Sample> operator()(const Solution<dim>& solution) const {
+    std::vector<Entry> entries;
+    for (Index i = 0; i < count(locations_); ++i)
+      if (locations_[i].cell != no_index)
+        entries.push_back({i, sample(solution, locations_[i])});
+    entries = gather_records(entries, solution.mesh().comm);
+    broadcast(entries, solution.mesh().comm);
+    std::vector<Sample> samples(locations_.size());
+    for (const Entry& entry : entries)
+      samples[entry.point] = entry.sample;
+    return samples;
+  }
+
+private:
+  struct Entry {
+    Index point;
+    Sample sample;
+  };
+
+  Sample sample(const Solution<dim>& solution, const Location& at) const {
+    Sample result;
+    result.pressure_head = solution.pressure_head(medium_, at.cell);
+    result.pressure = solution.pressure(medium_, at.cell);
+    result.piezometric_head = solution.piezometric_head(medium_, at.cell);
+    if (medium_ == Medium::fracture)
+      result.aperture = solution.aperture(at.cell);
+    if (!solution.model().has_mechanics())
+      return result;
+    std::copy_n(solution.displacement(medium_, at).begin_raw(), 3, result.displacement.begin());
+    if (medium_ == Medium::fracture) {
+      result.contact_pressure = solution.contact_pressure(at.cell);
+      result.slip = solution.slip(at.cell).norm();
+    }
+    return result;
+  }
+
+  Medium medium_;
+  std::vector<Location> locations_;
+};
+
+} // namespace fissura

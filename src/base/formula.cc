@@ -1,0 +1,84 @@
+#include <fissura/base/formula.h>
+
+#include <fissura/base/errors.h>
+
+#include <muParser.h>
+
+#include <cmath>
+
+namespace fissura {
+namespace {
+
+/// muParser is the engine of deal.II's FunctionParser. It is used directly because only it tells
+/// which variables a formula uses, and reports errors without printing.
+class Formula {
+public:
+  explicit Formula(const std::string& expression) {
+    for (int i = 0; i < 4; ++i)
+      parser_.DefineVar(std::string(1, "xyzt"[i]), &variables_[i]);
+    parser_.DefineConst("pi", pi);
+    parser_.DefineFun("log", +[](double a) { return std::log(a); });
+    parser_.DefineFun("floor", +[](double a) { return std::floor(a); });
+    parser_.DefineFun("ceil", +[](double a) { return std::ceil(a); });
+    parser_.DefineFun("erf", +[](double a) { return std::erf(a); });
+    parser_.DefineFun("erfc", +[](double a) { return std::erfc(a); });
+    parser_.DefineFun("pow", +[](double a, double b) { return std::pow(a, b); });
+    parser_.DefineFun("if", +[](double test, double a, double b) { return test != 0 ? a : b; });
+    parser_.SetExpr(expression);
+    parser_.Eval();
+    if (parser_.GetNumResults() != 1)
+      throw mu::ParserError("A comma stands outside a function; write decimals with a point");
+  }
+
+  bool uses_time() const { return parser_.GetUsedVar().count("t") != 0; }
+
+  double operator()(const Point& x, double time) {
+    variables_ = {x[0], x[1], x[2], time};
+    return parser_.Eval();
+  }
+
+private:
+  std::array<double, 4> variables_{};
+  mu::Parser parser_;
+};
+
+/// muParser would take "x = 0" as an assignment, which is never meant.
+bool has_assignment(const std::string& text) {
+  for (auto at = text.find('='); at != std::string::npos; at = text.find('=', at + 1)) {
+    if (text[at + 1] == '=')
+      ++at;
+    else if (at == 0 || std::string_view("<>!").find(text[at - 1]) == std::string_view::npos)
+      return true;
+  }
+  return false;
+}
+
+/// Accepts Python's power, and a space between a function and its arguments.
+std::string in_parser_spelling(std::string text) {
+  for (auto at = text.find("**"); at != std::string::npos; at = text.find("**"))
+    text.replace(at, 2, "^");
+  for (auto at = text.find(" ("); at != std::string::npos; at = text.find(" ("))
+    text.erase(at, 1);
+  return text;
+}
+
+} // namespace
+
+Field formula(const std::string& expression) {
+  try {
+    if (has_assignment(expression))
+      throw mu::ParserError("Compare with '==', or better with '<' and a tolerance");
+    const auto parsed = std::make_shared<Formula>(in_parser_spelling(expression));
+    if (parsed->uses_time())
+      return [parsed](const Point& x, double time) { return (*parsed)(x, time); };
+    return [parsed](const Point& x) { return (*parsed)(x, 0); };
+  } catch (const mu::ParserError& error) {
+    std::string reason = error.GetMsg();
+    if (!reason.empty() && reason.back() == '.')
+      reason.pop_back();
+    throw InputError(concat("Cannot read '", expression, "' as a number or a formula. ", reason,
+                            ". A formula uses x, y, z and t, and no units."));
+  }
+}
+
+} // namespace fissura

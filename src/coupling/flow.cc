@@ -1,0 +1,201 @@
+#include "flow.h"
+
+namespace fissura::detail {
+
+template <int dim>
+Flow<dim>::Flow(const DiscreteModel<dim>& problem, const SolverOptions::Flow& options,
+                State<dim>& state, const State<dim>& old, SolverWork& work, PhaseTimes& times)
+    : problem_(problem), mesh_(problem.mesh), tolerance_(options.tolerance), state_(state),
+      old_(old), work_(work), times_(times), space_(mesh_.trace_layout, 1, mesh_.comm),
+      boundary_(problem, space_), equations_(problem, options.storage),
+      matrix_(space_,
+              [&](const AssembledMatrix::ElementSink& add) {
+                for (const auto& cell : mesh_.rock)
+                  add(cell.traces.data(), dim + 1);
+                for (Index c = 0; c < count(mesh_.fractures); ++c)
+                  add(equations_.fracture_traces(c).data(), dim + 1);
+              }),
+      solver_(matrix_.matrix(), times), inflow_(mesh_.trace_layout.n_owned),
+      correction_(inflow_.size()) {
+  boundary_.check_heads_are_determined(problem.model.initial.n_forms() == 0);
+  state_.traces.resize(mesh_.trace_layout.n_local());
+  state_.wall_heads.resize(mesh_.fractures.size());
+  state_.heads.sides.resize(equations_.n_sides());
+  boundary_.set_time(0, state_.traces);
+}
+
+template <int dim>
+void Flow<dim>::set_initial_heads() {
+  const Model& model = problem_.model;
+  Heads& heads = state_.heads;
+  if (model.initial.n_forms() == 0) {
+    // The mean of the given heads, so that the first correction is free of their offset.
+    std::array<double, 2> sum{};
+    for (const auto& patch : boundary_.patches())
+      if (boundary_.has_head(patch.trace))
+        sum = {sum[0] + state_.traces[patch.trace], sum[1] + 1};
+    reduce_each(sum, MPI_SUM, mesh_.comm);
+    for (auto* values : {&heads.rock, &heads.fractures, &heads.sides, &state_.traces})
+      std::fill(values->begin(), values->end(), sum[0] / sum[1]);
+    return;
+  }
+
+  // A side's head is extrapolated from within its cell: exact for a linear head, and true to a
+  // jump that lies on the side.
+  std::size_t next_side = 0;
+  const auto side_head = [&](const auto& cell, int side, double centre_head) {
+    constexpr double inset = 1e-6;
+    const auto corners = mesh_.corners(cell.nodes);
+    const Vec<dim> middle = centroid(without(corners, side));
+    const double near = model.head(
+        model.initial, mesh_.site_at(middle + inset * (centroid(corners) - middle), cell.tag, 0));
+    const double head = near + inset / (1 - inset) * (near - centre_head);
+    if (!heads.sides.empty())
+      heads.sides[next_side++] = head;
+    return head;
+  };
+  collectively(mesh_.comm, [&] {
+    for (Index c = 0; c < count(mesh_.rock); ++c)
+      for (int i = 0; i <= dim; ++i) {
+        const auto& cell = mesh_.rock[c];
+        (cell.fractures[i] == no_index
+             ? state_.traces[cell.traces[i]]
+             : state_.wall_heads[cell.fractures[i]][wall_of(mesh_, cell, i)]) =
+            side_head(cell, i, heads.rock[c]);
+      }
+    for (Index c = 0; c < count(mesh_.fractures); ++c) {
+      const auto traces = equations_.fracture_traces(c);
+      state_.traces[traces[dim]] = heads.fractures[c];
+      for (int k = 0; k < dim; ++k)
+        state_.traces[traces[k]] = side_head(mesh_.fractures[c], k, heads.fractures[c]);
+    }
+  });
+  space_.update_ghosts(state_.traces);
+}
+
+template <int dim>
+void Flow<dim>::begin_step(double step_size) {
+  const TimedPhase phase(times_, "flow_assembly");
+  inverse_step_ = 1 / step_size;
+  boundary_.set_time(state_.time, state_.traces);
+  if (problem_.materials.variation().flow)
+    equations_.update_rock();
+}
+
+template <int dim>
+const Heads& Flow<dim>::solve(const Heads& iterate, const Deformation& deformation,
+                              const Stabilization& stabilization) {
+  const Inputs inputs{old_, iterate, deformation, stabilization, inverse_step_};
+  assemble(inputs);
+
+  const auto& owned = space_.maps().owned;
+  Vector correction = view_as_vector(owned, correction_.data());
+  const auto target = error_target();
+  work_.flow_iterations += solver_.solve(view_as_vector(owned, inflow_.data()), correction, target);
+  const double size = correction.normInf();
+  last_correction_ = size > 0 ? size / target(size) : 0;
+  for (Index trace = 0; trace < count(correction_); ++trace)
+    if (!boundary_.has_head(trace))
+      state_.traces[trace] += correction_[trace];
+  space_.update_ghosts(state_.traces);
+
+  recover(inputs);
+  return state_.heads;
+}
+
+template <int dim>
+void Flow<dim>::solve_alone() {
+  constexpr int most_passes = 10;
+  for (int pass = 0; pass < most_passes; ++pass) {
+    solve(old_.heads, state_.deformation, {});
+    if (last_correction_ < 10)
+      return;
+  }
+  throw ConvergenceError(concat("The flow solution still changes by ", last_correction_,
+                                " times its tolerance after ", most_passes, " refinements."));
+}
+
+template <int dim>
+std::function<double(double)> Flow<dim>::error_target() const {
+  std::array<double, 2> bounds{};
+  bounds.fill(std::numeric_limits<double>::lowest());
+  for (const double head : state_.traces)
+    bounds = {std::max(bounds[0], head), std::max(bounds[1], -head)};
+  reduce_each(bounds, MPI_MAX, mesh_.comm);
+  const double range = bounds[0] + bounds[1], rounding = 1e-15 * std::max(bounds[0], bounds[1]);
+  return [=, tolerance = tolerance_](double correction) {
+    return std::max(tolerance * std::max(range, correction), rounding);
+  };
+}
+
+template <int dim>
+void Flow<dim>::add_to_system(const std::array<Index, dim + 1>& traces,
+                              const LocalFlow<dim + 1>& local) {
+  for (int i = 0; i <= dim; ++i) {
+    if (!mesh_.trace_layout.owns(traces[i]))
+      continue;
+    // A given head needs no correction, so its row and column keep only the diagonal.
+    const bool is_given = boundary_.has_head(traces[i]);
+    if (!is_given)
+      inflow_[traces[i]] += local.outflow[i];
+    for (int j = 0; j <= dim; ++j)
+      if (i == j || !(is_given || boundary_.has_head(traces[j])))
+        *matrix_.block(traces[i], traces[j]) += local.matrix[i][j];
+  }
+}
+
+template <int dim>
+void Flow<dim>::assemble(const Inputs& inputs) {
+  const TimedPhase phase(times_, "flow_assembly");
+  collectively(mesh_.comm, [&] { equations_.update_fractures(inputs.deformation.aperture); });
+  matrix_.set_zero();
+  std::fill(inflow_.begin(), inflow_.end(), 0.0);
+  for (Index c = 0; c < count(mesh_.rock); ++c)
+    add_to_system(mesh_.rock[c].traces, equations_.rock_flow(c, inputs, state_.traces));
+  for (Index c = 0; c < count(mesh_.fractures); ++c)
+    add_to_system(equations_.fracture_traces(c), equations_.fracture_flow(c, inputs, state_.traces));
+  for (const auto& patch : boundary_.patches())
+    inflow_[patch.trace] -= patch.outflow;
+}
+
+template <int dim>
+void Flow<dim>::recover(const Inputs& inputs) {
+  const TimedPhase phase(times_, "flow_assembly");
+  std::fill(inflow_.begin(), inflow_.end(), 0.0);
+  owned_cells_ = {};
+  const auto record = [&](const auto& traces, const auto& local, const auto& cell, bool is_owned) {
+    for (int i = 0; i <= dim; ++i)
+      if (mesh_.trace_layout.owns(traces[i]))
+        inflow_[traces[i]] += local.outflow[i];
+    if (is_owned)
+      owned_cells_ = {owned_cells_.source + cell.source, owned_cells_.stored + cell.stored};
+  };
+  for (Index c = 0; c < count(mesh_.rock); ++c) {
+    const auto local = equations_.rock_flow(c, inputs, state_.traces);
+    record(mesh_.rock[c].traces, local, equations_.recover_rock(c, inputs, local, state_),
+           mesh_.rock_layout.owns(c));
+  }
+  for (Index c = 0; c < count(mesh_.fractures); ++c) {
+    const auto local = equations_.fracture_flow(c, inputs, state_.traces);
+    record(equations_.fracture_traces(c), local, equations_.recover_fracture(c, inputs, state_),
+           mesh_.fracture_layout.owns(c));
+  }
+}
+
+template <int dim>
+FluidBalance Flow<dim>::balance() const {
+  FluidBalance result;
+  result.outflow.resize(problem_.model.boundaries.size());
+  for (const auto& patch : boundary_.patches())
+    result.outflow[patch.source.entry] +=
+        boundary_.has_head(patch.trace) ? inflow_[patch.trace] : patch.outflow;
+  reduce_each(result.outflow, MPI_SUM, mesh_.comm);
+  result.sources = sum_over_ranks(owned_cells_.source, mesh_.comm);
+  result.storage_change = sum_over_ranks(owned_cells_.stored, mesh_.comm);
+  return result;
+}
+
+template class Flow<2>;
+template class Flow<3>;
+
+} // namespace fissura::detail

@@ -1,0 +1,63 @@
+#pragma once
+
+#include "flow_boundary.h"
+#include "flow_equations.h"
+
+#include <fissura/coupling/observer.h>
+#include <fissura/solvers/assembled_matrix.h>
+#include <fissura/solvers/diffusion_solver.h>
+
+namespace fissura::detail {
+
+/// Solves for the traces, as a correction to those in the state, and recovers the heads.
+template <int dim>
+class Flow : public FlowSubproblem {
+public:
+  /// Collective. It refers to all its arguments but the options, and counts into `work`.
+  Flow(const DiscreteModel<dim>& problem, const SolverOptions::Flow& options, State<dim>& state,
+       const State<dim>& old, SolverWork& work, PhaseTimes& times);
+
+  /// Collective. Sets the heads to the model's initial ones, or else to a first guess.
+  void set_initial_heads();
+
+  /// Collective. The step ends at the state's time; its size is infinite for steady flow.
+  void begin_step(double step_size);
+
+  const Heads& solve(const Heads& iterate, const Deformation& deformation,
+                     const Stabilization& stabilization) override;
+
+  /// Collective. Solves with the state's deformation, and refines until rounding is corrected too.
+  void solve_alone();
+
+  /// Collective. Of the last solve.
+  FluidBalance balance() const;
+
+private:
+  using Inputs = typename FlowEquations<dim>::Inputs;
+
+  void assemble(const Inputs& inputs);
+  void add_to_system(const std::array<Index, dim + 1>& traces, const LocalFlow<dim + 1>& local);
+  void recover(const Inputs& inputs);
+  /// The error of a head that the tolerance allows, given the size of the correction.
+  std::function<double(double)> error_target() const;
+
+  const DiscreteModel<dim>& problem_;
+  const Mesh<dim>& mesh_;
+  double tolerance_;
+  State<dim>& state_;
+  const State<dim>& old_;
+  SolverWork& work_;
+  PhaseTimes& times_;
+
+  DistributedSpace space_;
+  FlowBoundary<dim> boundary_;
+  FlowEquations<dim> equations_;
+  AssembledMatrix matrix_;
+  DiffusionSolver solver_;
+  std::vector<double> inflow_, correction_; ///< By owned trace: net flow into it, and its change.
+  typename FlowEquations<dim>::CellBalance owned_cells_{};
+  double inverse_step_ = 0;
+  double last_correction_ = 0; ///< In units of the allowed error.
+};
+
+} // namespace fissura::detail

@@ -1,0 +1,210 @@
+#pragma once
+
+#include <fissura/coupling/options.h>
+#include <fissura/coupling/solution.h>
+
+namespace fissura::detail {
+
+/// The mass balance of each cell over one step, as a function of the traces.
+template <int dim>
+class FlowEquations {
+public:
+  static constexpr int n = dim + 1; ///< Traces of a rock cell, and of a fracture cell with its own.
+
+  struct Inputs {
+    const State<dim>& old;
+    const Heads& iterate;
+    const Deformation& deformation;
+    const Stabilization& stabilization; ///< Empty for none.
+    double inverse_step;                ///< 0 for steady flow.
+  };
+
+  /// What a cell gains from its source, and what it stores [m³/s].
+  struct CellBalance {
+    double source, stored;
+  };
+
+  FlowEquations(const DiscreteModel<dim>& problem, Storage storage)
+      : mesh_(problem.mesh), materials_(problem.materials), is_lumped_(storage == Storage::lumped),
+        rock_elements_(mesh_.rock.size()), transmissivity_(mesh_.fractures.size()),
+        wall_resistance_(mesh_.fractures.size()) {
+    for (const auto& cell : mesh_.fractures)
+      fracture_elements_.emplace_back(mesh_.corners(cell.nodes),
+                                      dealii::unit_symmetric_tensor<dim>());
+    update_rock();
+  }
+
+  void update_rock() {
+    for (Index c = 0; c < count(mesh_.rock); ++c)
+      rock_elements_[c] = {mesh_.corners(mesh_.rock[c].nodes), materials_.rock[c].conductivity};
+  }
+
+  void update_fractures(const std::vector<double>& aperture) {
+    for (Index c = 0; c < count(mesh_.fractures); ++c) {
+      const auto [width, along, across] = materials_.hydraulics(c, aperture[c]);
+      transmissivity_[c] = width * along;
+      wall_resistance_[c] = width / (2 * across * fracture_elements_[c].measure);
+    }
+  }
+
+  std::size_t n_sides() const {
+    return is_lumped_ ? mesh_.rock.size() * n + mesh_.fractures.size() * dim : 0;
+  }
+
+  std::array<Index, n> fracture_traces(Index c) const {
+    std::array<Index, n> traces{};
+    for (int k = 0; k < dim; ++k)
+      traces[k] = mesh_.edges[mesh_.fractures[c].edges[k]].trace;
+    traces[dim] = mesh_.fractures[c].trace;
+    return traces;
+  }
+
+  LocalFlow<n> rock_flow(Index c, const Inputs& in, const std::vector<double>& traces) const {
+    const auto& cell = mesh_.rock[c];
+    const MixedElement<n>& element = rock_elements_[c];
+    const Reservoir reservoir = rock_reservoir(c, in);
+    const SideValues<n> heads = gather(cell.traces, traces);
+    LocalFlow<n> local{element.conductance, element.through_flow(heads)};
+    if (is_lumped_) {
+      add_lumped<n>(reservoir, heads, static_cast<std::size_t>(c) * n, in, local);
+    } else {
+      const double share = 1 / (n * (1 + reservoir.stiffness() * element.resistance));
+      const double surplus = reservoir.surplus(mean(heads), in.old.heads.rock[c], in.iterate.rock[c]);
+      for (int i = 0; i < n; ++i) {
+        local.outflow[i] += share * surplus;
+        for (int j = 0; j < n; ++j)
+          local.matrix[i][j] += share * reservoir.stiffness() / n;
+      }
+    }
+    for (int i = 0; i < n; ++i)
+      if (cell.fractures[i] != no_index)
+        local.add_resistance(i, wall_resistance_[cell.fractures[i]]);
+    return local;
+  }
+
+  /// The unknowns are those of fracture_traces().
+  LocalFlow<n> fracture_flow(Index c, const Inputs& in, const std::vector<double>& traces) const {
+    const MixedElement<dim>& element = fracture_elements_[c];
+    const Reservoir reservoir = fracture_reservoir(c, in);
+    const SideValues<dim> heads = gather(without(fracture_traces(c), dim), traces);
+    const double head = traces[mesh_.fractures[c].trace];
+    const double spread = transmissivity_[c] / element.resistance;
+    double net_outflow = 0;
+    for (const double side : heads)
+      net_outflow += spread * (head - side) / dim;
+
+    LocalFlow<n> local;
+    const SideValues<dim> through = element.through_flow(heads);
+    for (int i = 0; i < dim; ++i) {
+      local.outflow[i] = transmissivity_[c] * through[i] + net_outflow / dim;
+      local.matrix[i][dim] = local.matrix[dim][i] = -spread / dim;
+      for (int j = 0; j < dim; ++j)
+        local.matrix[i][j] = transmissivity_[c] * element.conductance[i][j] + spread / (dim * dim);
+    }
+    local.outflow[dim] = -net_outflow;
+    local.matrix[dim][dim] = spread;
+    if (is_lumped_) {
+      add_lumped<dim>(reservoir, heads, first_fracture_side(c), in, local);
+    } else {
+      local.outflow[dim] += reservoir.surplus(head, in.old.heads.fractures[c], in.iterate.fractures[c]);
+      local.matrix[dim][dim] += reservoir.stiffness();
+    }
+    return local;
+  }
+
+  /// Writes the heads of a rock cell that follow from the traces and its `local` flow.
+  CellBalance recover_rock(Index c, const Inputs& in, const LocalFlow<n>& local,
+                           State<dim>& state) const {
+    const auto& cell = mesh_.rock[c];
+    SideValues<n> sides = gather(cell.traces, state.traces);
+    for (int i = 0; i < n; ++i)
+      if (const Index fracture = cell.fractures[i]; fracture != no_index)
+        state.wall_heads[fracture][wall_of(mesh_, cell, i)] = sides[i] +=
+            wall_resistance_[fracture] * local.outflow[i];
+    const Reservoir reservoir = rock_reservoir(c, in);
+    const double old = in.old.heads.rock[c], r = rock_elements_[c].resistance;
+    double head = mean(sides);
+    if (is_lumped_)
+      std::copy(sides.begin(), sides.end(), &state.heads.sides[static_cast<std::size_t>(c) * n]);
+    else
+      head += r * reservoir.surplus(head, old, in.iterate.rock[c]) / (1 + reservoir.stiffness() * r);
+    state.heads.rock[c] = head;
+    return reservoir.balance(head - old);
+  }
+
+  CellBalance recover_fracture(Index c, const Inputs& in, State<dim>& state) const {
+    state.heads.fractures[c] = state.traces[mesh_.fractures[c].trace];
+    double rise = is_lumped_ ? 0 : state.heads.fractures[c] - in.old.heads.fractures[c];
+    for (int k = 0; k < dim && is_lumped_; ++k) {
+      const std::size_t side = first_fracture_side(c) + k;
+      state.heads.sides[side] = state.traces[fracture_traces(c)[k]];
+      rise += (state.heads.sides[side] - in.old.heads.sides[side]) / dim;
+    }
+    return fracture_reservoir(c, in).balance(rise);
+  }
+
+private:
+  /// The terms of a cell's mass balance other than flow, as rates.
+  struct Reservoir {
+    double source, dilation;    ///< m³/s
+    double storage, stabilizer; ///< m²/s
+
+    double stiffness() const { return storage + stabilizer; }
+    /// What must flow out of the cell at this head.
+    double surplus(double head, double old, double iterate) const {
+      return source - dilation - storage * (head - old) - stabilizer * (head - iterate);
+    }
+    CellBalance balance(double rise) const { return {source, dilation + storage * rise}; }
+  };
+
+  static Reservoir reservoir_of(const CellProperties<dim>& p, double volume, double dilation,
+                                double beta, double inverse_step) {
+    const double rate = volume * inverse_step;
+    return {volume * p.source, rate * p.biot * dilation, rate * p.storativity, rate * beta};
+  }
+
+  Reservoir rock_reservoir(Index c, const Inputs& in) const {
+    return reservoir_of(materials_.rock[c], rock_elements_[c].measure,
+                        in.deformation.rock_dilation[c] - in.old.deformation.rock_dilation[c],
+                        in.stabilization.rock.empty() ? 0 : in.stabilization.rock[c],
+                        in.inverse_step);
+  }
+
+  Reservoir fracture_reservoir(Index c, const Inputs& in) const {
+    const auto& p = materials_.fractures[c];
+    return reservoir_of(
+        p, p.width * fracture_elements_[c].measure,
+        in.deformation.fracture_dilation[c] - in.old.deformation.fracture_dilation[c],
+        in.stabilization.fractures.empty() ? 0 : in.stabilization.fractures[c], in.inverse_step);
+  }
+
+  template <int m>
+  static void add_lumped(const Reservoir& reservoir, const SideValues<m>& heads, std::size_t first,
+                         const Inputs& in, LocalFlow<n>& local) {
+    for (int i = 0; i < m; ++i) {
+      local.outflow[i] +=
+          reservoir.surplus(heads[i], in.old.heads.sides[first + i], in.iterate.sides[first + i]) / m;
+      local.matrix[i][i] += reservoir.stiffness() / m;
+    }
+  }
+
+  template <std::size_t m>
+  static std::array<double, m> gather(const std::array<Index, m>& indices,
+                                      const std::vector<double>& values) {
+    std::array<double, m> picked{};
+    for (std::size_t i = 0; i < m; ++i)
+      picked[i] = values[indices[i]];
+    return picked;
+  }
+
+  std::size_t first_fracture_side(Index c) const { return mesh_.rock.size() * n + c * dim; }
+
+  const Mesh<dim>& mesh_;
+  const CellMaterials<dim>& materials_;
+  bool is_lumped_;
+  std::vector<MixedElement<n>> rock_elements_;
+  std::vector<MixedElement<dim>> fracture_elements_; ///< For unit transmissivity.
+  std::vector<double> transmissivity_, wall_resistance_;
+};
+
+} // namespace fissura::detail

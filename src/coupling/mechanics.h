@@ -1,0 +1,49 @@
+#pragma once
+
+#include "contact.h"
+
+#include <fissura/base/phase_times.h>
+#include <fissura/coupling/observer.h>
+#include <fissura/coupling/options.h>
+#include <fissura/coupling/solution.h>
+#include <fissura/solvers/inequality_solver.h>
+
+#include <memory>
+
+namespace fissura::detail {
+
+/// Assembles the contact problem, hands it to a solver, and derives the deformation.
+template <int dim>
+class Mechanics : public MechanicsSubproblem {
+public:
+  /// Collective. It refers to all its arguments but the options, and counts into `work`.
+  Mechanics(const DiscreteModel<dim>& problem, const SolverOptions::Mechanics& options,
+            State<dim>& state, SolverWork& work, PhaseTimes& times);
+
+  /// Collective. Evaluates the supports and loads at the state's time.
+  void begin_step();
+
+  const Deformation& solve(const Heads& heads) override;
+  Stabilization fixed_stress_stabilization() const override;
+
+private:
+  void set_up_solver();
+  Vector load(const Heads& heads) const;
+  void update_deformation();
+
+  const DiscreteModel<dim>& problem_;
+  const Mesh<dim>& mesh_;
+  SolverOptions::Mechanics options_;
+  State<dim>& state_;
+  SolverWork& work_;
+  PhaseTimes& times_;
+
+  DistributedSpace space_;
+  Supports<dim> supports_;
+  std::optional<Contact<dim>> contact_;
+  std::unique_ptr<InequalitySolver> solver_; ///< Set up at the first solve that needs it.
+  Vector bounds_;
+  std::vector<Vec<dim>> volume_forces_, step_forces_;
+};
+
+} // namespace fissura::detail

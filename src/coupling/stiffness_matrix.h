@@ -1,0 +1,63 @@
+#pragma once
+
+#include <fissura/discretization/loads.h>
+#include <fissura/discretization/supports.h>
+#include <fissura/solvers/assembled_matrix.h>
+
+namespace fissura::detail {
+
+/// Collective. The stiffness along each node's own axes. A fixed unknown keeps only its diagonal,
+/// so that every node has a full block.
+template <int dim>
+RCP<const Matrix> assemble_stiffness(const DiscreteModel<dim>& problem,
+                                     const Supports<dim>& supports, const DistributedSpace& space) {
+  AssembledMatrix matrix(space, [&](const AssembledMatrix::ElementSink& add) {
+    for (const auto& cell : problem.mesh.rock)
+      add(cell.nodes.data(), dim + 1);
+    for_each_layer_point<dim>(problem, {centre_point<dim>()},
+                              [&](const auto& point, auto&&...) { add(point.nodes.data(), 2 * dim); });
+  });
+
+  const auto add_point = [&](const auto& point, const CellProperties<dim>& material, Index) {
+    for (int a = 0; a < count(point.nodes); ++a) {
+      const Index row = point.nodes[a];
+      for (int b = 0; b < count(point.nodes) && problem.mesh.node_layout.owns(row); ++b) {
+        const Index column = point.nodes[b];
+        auto block = point.stiffness(a, b, material);
+        int fixed_rows = 0, fixed_columns = 0;
+        if (const auto* support = supports.at(row)) {
+          block = support->axes * block;
+          fixed_rows = support->n_fixed;
+        }
+        if (const auto* support = supports.at(column)) {
+          block = block * dealii::transpose(support->axes);
+          fixed_columns = support->n_fixed;
+        }
+        double* values = matrix.block(row, column);
+        for (int i = 0; i < dim; ++i)
+          for (int j = 0; j < dim; ++j)
+            if ((i >= fixed_rows && j >= fixed_columns) || (row == column && i == j))
+              values[i * matrix.row_stride(row) + j] += block[i][j];
+      }
+    }
+  };
+  for_each_rock_point(problem, add_point);
+  for_each_layer_point<dim>(problem, quadratic_rule<dim>(), add_point);
+  return matrix.matrix();
+}
+
+/// Adds the forces with which prescribed displacements act on the other nodes.
+template <int dim>
+void add_support_forces(const DiscreteModel<dim>& problem, const Supports<dim>& supports,
+                        std::vector<Vec<dim>>& forces) {
+  const auto add_point = [&](const auto& point, const CellProperties<dim>& material, Index) {
+    for (int b = 0; b < count(point.nodes); ++b)
+      if (const auto* support = supports.at(point.nodes[b]))
+        for (int a = 0; a < count(point.nodes); ++a)
+          forces[point.nodes[a]] -= point.stiffness(a, b, material) * support->displacement;
+  };
+  for_each_rock_point(problem, add_point);
+  for_each_layer_point<dim>(problem, quadratic_rule<dim>(), add_point);
+}
+
+} // namespace fissura::detail

@@ -1,0 +1,107 @@
+#pragma once
+
+#include <fissura/base/errors.h>
+#include <fissura/discretization/rigid_motions.h>
+#include <fissura/discretization/supports.h>
+
+namespace fissura::detail {
+
+/// A motion given by its weights on rigid_motion(), in words.
+template <int dim>
+std::string describe_motion(const std::array<double, n_rigid_motions<dim>>& weights,
+                            const Frame& frame) {
+  Vec<dim> shift;
+  Vec<3> spin;
+  for (int m = 0; m < n_rigid_motions<dim>; ++m)
+    (m < dim ? shift[m] : spin[dim == 2 ? frame.axes[2] : m - dim]) = weights[m];
+  const bool rotates = spin.norm() > 1e-6 * shift.norm();
+  Vec<3> axis = rotates ? spin / spin.norm() : frame.to_world(shift) / shift.norm();
+  std::string name;
+  for (int d = 0; d < 3; ++d) {
+    axis[d] = std::round(1000 * axis[d]) / 1000 + 0.0;
+    if (std::abs(axis[d]) == 1)
+      name = "xyz"[d];
+  }
+  return (rotates ? "rotation about " : "translation along ") + (name.empty() ? to_text(axis) : name);
+}
+
+/// The motions that span the null space of a Gram matrix, by elimination in order.
+template <int dim>
+std::vector<std::string> motions_left(const double* gram, const Frame& frame) {
+  constexpr int n = n_rigid_motions<dim>;
+  using Weights = std::array<double, n>;
+  const auto product = [&](const Weights& a, const Weights& b) {
+    double sum = 0;
+    for (int i = 0; i < n * n; ++i)
+      sum += a[i / n] * gram[i] * b[i % n];
+    return sum;
+  };
+  double trace = 0;
+  for (int m = 0; m < n; ++m)
+    trace += gram[m * n + m];
+
+  std::vector<Weights> held;
+  std::vector<std::string> left;
+  for (int m = 0; m < n; ++m) {
+    Weights motion{};
+    motion[m] = 1;
+    for (const Weights& other : held) {
+      const double overlap = product(motion, other) / product(other, other);
+      for (int i = 0; i < n; ++i)
+        motion[i] -= overlap * other[i];
+    }
+    if (product(motion, motion) > 1e-13 * trace)
+      held.push_back(motion);
+    else
+      left.push_back(describe_motion<dim>(motion, frame));
+  }
+  return left;
+}
+
+/// Collective. Throws InputError unless the supports hold every body against every rigid motion.
+template <int dim>
+void check_no_free_motion(const Mesh<dim>& mesh, const Supports<dim>& supports) {
+  constexpr int n = n_rigid_motions<dim>;
+  // Each body's bounding box, as the maxima of x and of −x.
+  std::vector<double> bounds(mesh.n_bodies * 2 * dim, std::numeric_limits<double>::lowest());
+  for (const auto& node : mesh.nodes)
+    for (int i = 0; i < 2 * dim; ++i) {
+      double& bound = bounds[node.body * 2 * dim + i];
+      bound = std::max(bound, (i < dim ? 1 : -1) * node.position[i % dim]);
+    }
+  reduce_each(bounds, MPI_MAX, mesh.comm);
+  const auto box_of = [&](Index body) {
+    Vec<dim> centre, size;
+    for (int d = 0; d < dim; ++d) {
+      const double upper = bounds[body * 2 * dim + d], lower = -bounds[(body * 2 + 1) * dim + d];
+      centre[d] = (upper + lower) / 2;
+      size[d] = upper - lower;
+    }
+    return std::pair(centre, size.norm());
+  };
+
+  std::vector<double> gram(mesh.n_bodies * n * n);
+  for (Index node = 0; node < mesh.node_layout.n_owned; ++node) {
+    const auto* support = supports.at(node);
+    for (int axis = 0; support != nullptr && axis < support->n_fixed; ++axis) {
+      const auto [centre, size] = box_of(mesh.nodes[node].body);
+      const Vec<dim> arm = (mesh.nodes[node].position - centre) / size;
+      for (int i = 0; i < n * n; ++i)
+        gram[mesh.nodes[node].body * n * n + i] += (support->axes[axis] * rigid_motion(i / n, arm)) *
+                                                   (support->axes[axis] * rigid_motion(i % n, arm));
+    }
+  }
+  reduce_each(gram, MPI_SUM, mesh.comm);
+
+  for (Index body = 0; body < mesh.n_bodies; ++body)
+    if (const auto left = motions_left<dim>(&gram[body * n * n], mesh.frame); !left.empty())
+      throw InputError(concat("The body around ", to_text(mesh.frame.point(box_of(body).first)),
+                              mesh.n_bodies > 1
+                                  ? concat(", one of ", mesh.n_bodies, " unconnected pieces,")
+                                  : "",
+                              " is free to move: ", join(left),
+                              ". Hold it with 'displacement' or 'normal_displacement' under "
+                              "'boundaries'."));
+}
+
+} // namespace fissura::detail

@@ -1,0 +1,34 @@
+#include "case_keys.h"
+#include "input_file.h"
+
+namespace fissura {
+
+Case read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides,
+               MPI_Comm comm) {
+  Case result;
+  on_root(comm, [&] {
+    result.text = detail::read_input_file(file, "case file", detail::max_case_bytes);
+  });
+  broadcast(result.text, comm);
+
+  detail::CaseNode root = detail::parse_yaml(result.text, file.string());
+  for (const auto& assignment : overrides) {
+    detail::apply_override(root, assignment);
+    result.text += "\n# --set " + assignment;
+  }
+  int format = 1;
+  if (const auto* node = root.find("format")) {
+    if (detail::integer(1).read(format, *node); format != 1)
+      node->fail("this release reads format 1. Use a later release of Fissura.");
+  }
+  detail::case_syntax().read(result, root);
+  result.model.check();
+
+  result.name = detail::as_utf8(file.stem().string());
+  result.text = detail::as_utf8(result.text);
+  if (!result.mesh.file.empty())
+    result.mesh.file = file.parent_path() / result.mesh.file;
+  return result;
+}
+
+} // namespace fissura

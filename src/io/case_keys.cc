@@ -1,0 +1,116 @@
+#include "case_keys.h"
+
+#include <fissura/base/errors.h>
+
+#include <set>
+
+namespace fissura::detail {
+namespace {
+
+Syntax<Schedule> time_syntax() {
+  using Interval = Schedule::Interval;
+  const auto interval =
+      Section<Interval>()
+          .key("until", &Interval::until, positive_number("s"), required, "The interval's end.")
+          .key("step", &Interval::step, positive_number("s"), required, "The length of its steps.")
+          .syntax();
+  return Section<Schedule>()
+      .key("steps", &Schedule::intervals, list_of(interval), required,
+           "Intervals from t = 0 on. Steps also end at the output times.")
+      .then([](Schedule& schedule, const CaseNode& node) {
+        try {
+          schedule.step_ends();
+        } catch (const InputError& error) {
+          throw InputError(node.place + ": " + error.what());
+        }
+      })
+      .syntax();
+}
+
+Syntax<SolverOptions> solver_syntax() {
+  using Coupling = SolverOptions::Coupling;
+  using Mechanics = SolverOptions::Mechanics;
+  using Flow = SolverOptions::Flow;
+  const auto coupling =
+      Section<Coupling>()
+          .key("method", &Coupling::method,
+               choice<CouplingMethod>({{"auto", CouplingMethod::automatic},
+                                       {"fixed_stress", CouplingMethod::fixed_stress}}),
+               "auto", "`fixed_stress` is the plain splitting.")
+          .key("tolerance", &Coupling::tolerance, positive_number(), "1e-4",
+               "Of the estimated errors of rock heads, fracture heads and apertures.")
+          .key("max_iterations", &Coupling::max_iterations, integer(1), "100", "Per step.")
+          .syntax();
+  const auto mechanics =
+      Section<Mechanics>()
+          .key("method", &Mechanics::method,
+               choice<MechanicsMethod>({{"auto", MechanicsMethod::automatic},
+                                        {"dual_mpgp", MechanicsMethod::dual_mpgp}}),
+               "auto", "The contact solver.")
+          .key("tolerance", &Mechanics::tolerance, positive_number(), "1e-6",
+               "Relative. A coupled run uses at most a hundredth of the coupling tolerance.")
+          .key("constraints", &Mechanics::constraints,
+               choice<ContactConstraints>(
+                   {{"cell", ContactConstraints::cell}, {"node", ContactConstraints::node}}),
+               "cell", "Contact on the mean aperture of each cell, or at each split node.")
+          .syntax();
+  const auto flow =
+      Section<Flow>()
+          .key("tolerance", &Flow::tolerance, positive_number(), "1e-9",
+               "Of the largest error of a head, relative to the range of heads.")
+          .key("storage", &Flow::storage,
+               choice<Storage>({{"lumped", Storage::lumped}, {"consistent", Storage::consistent}}),
+               "lumped", "Consistent storage over- and undershoots at very short steps.")
+          .syntax();
+  return Section<SolverOptions>()
+      .key("coupling", &SolverOptions::coupling, coupling, "", "The iteration within a step.")
+      .key("mechanics", &SolverOptions::mechanics, mechanics, "", "Elasticity with contact.")
+      .key("flow", &SolverOptions::flow, flow, "", "CG with multigrid.")
+      .syntax();
+}
+
+template <class T>
+Syntax<std::vector<T>> sampler_list(Section<T> section) {
+  section
+      .key("in", &T::medium, choice<Medium>({{"rock", Medium::rock}, {"fracture", Medium::fracture}}),
+           "rock", "Which cells are sampled.")
+      .then([](T& sampler, const CaseNode& node) { sampler.origin = node.origin(); });
+  return list_of(section.syntax());
+}
+
+Syntax<OutputOptions> output_syntax() {
+  const auto probes = sampler_list(
+      Section<Probe>()
+          .key("name", &Probe::name, text(), required, "Its name in `probes.csv`.")
+          .key("at", &Probe::at, coordinates(), required, "Its position."));
+  const auto lines = sampler_list(
+      Section<Line>()
+          .key("name", &Line::name, text(), required, "Its name in `lines.csv`.")
+          .key("from", &Line::from, coordinates(), required, "Its start.")
+          .key("to", &Line::to, coordinates(), required, "Its end.")
+          .key("points", &Line::points, integer(2), "100", "Evenly spaced, with both ends."));
+  return Section<OutputOptions>()
+      .key("times", &OutputOptions::times, list_of(number("s")), "the start and the end",
+           "Of the VTU files and the lines.")
+      .key("probes", &OutputOptions::probes, probes, "", "Points sampled at every step.")
+      .key("lines", &OutputOptions::lines, lines, "", "Lines sampled at the output times.")
+      .syntax();
+}
+
+} // namespace
+
+Syntax<Case> case_syntax() {
+  Section<Case> root;
+  // read_case() checks the format first, as a later one may have other keys.
+  root.key("format", {integer(1).shape, [](Case&, const CaseNode&) {}}, "1",
+           "The version of the case file's format.")
+      .key("mesh", &Case::mesh, mesh_syntax(), required,
+           "A mesh file, or a mapping that generates a mesh.");
+  add_model_keys(root);
+  return root.key("time", &Case::schedule, time_syntax(), "one steady solve", "The time steps.")
+      .key("solver", &Case::solver, solver_syntax(), "", "Methods and tolerances.")
+      .key("output", &Case::output, output_syntax(), "", "What is written.")
+      .syntax();
+}
+
+} // namespace fissura::detail

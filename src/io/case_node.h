@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace fissura::detail {
+
+/// A value of a case file, which knows where it stands.
+struct CaseNode {
+  enum class Kind { empty, scalar, list, mapping };
+
+  Kind kind = Kind::empty;
+  std::string key;   ///< In its parent, if that is a mapping.
+  std::string text;  ///< Of a scalar.
+  std::string place; ///< "case.yaml:12"
+  std::string path;  ///< "rock.0.conductivity"
+  std::vector<CaseNode> children;
+
+  std::string origin() const { return path.empty() ? place : place + ": " + path; }
+  const CaseNode* find(const std::string& child_key) const;
+
+  /// Throws InputError with the origin in front.
+  [[noreturn]] void fail(const std::string& message) const;
+};
+
+inline constexpr std::size_t max_case_bytes = 1 << 20;
+inline constexpr int max_case_depth = 32;
+inline constexpr std::size_t max_case_values = 200'000; ///< With aliases expanded.
+
+CaseNode parse_yaml(const std::string& text, const std::string& file_name);
+
+/// Applies "dotted.path=value", where the value is YAML. Missing mappings are created, and the
+/// index after a list's last appends to it.
+void apply_override(CaseNode& root, const std::string& assignment);
+
+} // namespace fissura::detail

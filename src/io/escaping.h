@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string>
+
+namespace fissura::detail {
+
+// Users' names pass through these, so that they stay text in every format.
+
+/// Quoted if need be. An apostrophe goes before what a spreadsheet would run as a formula.
+std::string csv_field(const std::string& text);
+
+/// With its quotes.
+std::string json_string(const std::string& text);
+
+/// For the text and the attributes of XML and HTML.
+std::string markup_text(const std::string& text);
+
+} // namespace fissura::detail

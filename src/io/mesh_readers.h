@@ -1,0 +1,16 @@
+#pragma once
+
+#include <fissura/mesh/mesh_data.h>
+
+#include <string_view>
+
+namespace fissura::detail {
+
+MeshData parse_gmsh(std::string_view bytes, const std::string& file_name);
+MeshData parse_vtu_mesh(const std::string& bytes, const std::string& file_name);
+
+inline constexpr const char* only_simplices =
+    "Fissura takes first-order triangles and tetrahedra only. Mesh again with element order 1 and "
+    "without recombination.";
+
+} // namespace fissura::detail

@@ -1,0 +1,60 @@
+#include "output_file.h"
+
+#include <fissura/base/errors.h>
+#include <fissura/base/text.h>
+
+#include <cerrno>
+#include <cstring>
+#include <utility>
+
+namespace fissura::detail {
+
+OutputFile::OutputFile(std::filesystem::path path, Mode mode)
+    : path_(std::move(path)), written_path_(path_.string() + (mode == Mode::replace ? ".part" : "")),
+      file_(std::fopen(written_path_.c_str(), mode == Mode::replace ? "wb" : "ab")) {
+  note_failure(file_ == nullptr);
+}
+
+OutputFile::~OutputFile() {
+  if (file_ != nullptr)
+    std::fclose(file_);
+  if (written_path_ != path_)
+    std::remove(written_path_.c_str());
+}
+
+void OutputFile::note_failure(bool has_failed) {
+  if (has_failed && error_ == 0)
+    error_ = errno != 0 ? errno : EIO;
+}
+
+void OutputFile::throw_if_failed() const {
+  if (error_ != 0)
+    throw Error(concat("Cannot write '", path_.string(), "': ", std::strerror(error_), "."));
+}
+
+void OutputFile::write(std::string_view bytes) {
+  if (error_ == 0 && !bytes.empty())
+    note_failure(std::fwrite(bytes.data(), 1, bytes.size(), file_) != bytes.size());
+}
+
+void OutputFile::flush() {
+  if (error_ == 0)
+    note_failure(std::fflush(file_) != 0);
+  throw_if_failed();
+}
+
+void OutputFile::close() {
+  flush();
+  note_failure(std::fclose(std::exchange(file_, nullptr)) != 0);
+  if (error_ == 0 && written_path_ != path_)
+    note_failure(std::rename(written_path_.c_str(), path_.c_str()) != 0);
+  throw_if_failed();
+}
+
+void write_file(const std::filesystem::path& path, std::string_view content) {
+  OutputFile file(path, OutputFile::Mode::replace);
+  file.write(content);
+  file.close();
+}
+
+} // namespace fissura::detail

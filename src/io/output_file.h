@@ -1,0 +1,39 @@
+#pragma once
+
+#include <cstdio>
+#include <filesystem>
+#include <string_view>
+
+namespace fissura::detail {
+
+/// A file being written. A failure is remembered and thrown by flush() or close(), so that a rank
+/// can finish an exchange with the others before it reports.
+class OutputFile {
+public:
+  enum class Mode {
+    replace, ///< Written under another name, which close() changes: it is whole or absent.
+    append,
+  };
+
+  OutputFile(std::filesystem::path path, Mode mode);
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+  ~OutputFile();
+
+  void write(std::string_view bytes);
+  void flush();
+  void close();
+
+private:
+  void note_failure(bool has_failed);
+  void throw_if_failed() const;
+
+  std::filesystem::path path_, written_path_;
+  std::FILE* file_;
+  int error_ = 0;
+};
+
+/// Replaces a file with `content`, atomically.
+void write_file(const std::filesystem::path& path, std::string_view content);
+
+} // namespace fissura::detail

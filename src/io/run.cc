@@ -1,0 +1,183 @@
+#include <fissura/io/run.h>
+
+#include "output_file.h"
+
+#include <fissura/base/errors.h>
+#include <fissura/io/result_writer.h>
+
+#include <sys/resource.h>
+
+namespace fissura {
+namespace {
+
+/// The mesh on rank 0, and its dimension everywhere.
+struct LoadedMesh {
+  LoadedMesh(const MeshSource& source, MPI_Comm comm) {
+    on_root(comm, [&] { data = load_mesh(source, notes); });
+    dimension = max_over_ranks(data.dimension(), comm);
+    notes.resize(max_over_ranks(count(notes), comm));
+    for (auto& note : notes)
+      broadcast(note, comm);
+  }
+
+  MeshData data;
+  std::vector<std::string> notes;
+  int dimension = 0;
+};
+
+Schedule schedule_with_output_times(const Case& description) {
+  Schedule schedule = description.schedule;
+  for (const double time : description.output.times.value_or(std::vector<double>())) {
+    if (time < 0)
+      throw InputError(concat("output.times: ", time, " s lies before the start."));
+    schedule.stops.push_back(time);
+  }
+  return schedule;
+}
+
+/// Output times beyond the end are common when --set shortens a run; the end stands in for them.
+OutputOptions output_within(OutputOptions output, double end, std::vector<std::string>& notes) {
+  if (output.times)
+    for (double& time : *output.times)
+      if (time > end && !same_time(time, end))
+        notes.push_back(concat("The output time ", std::exchange(time, end),
+                               " s lies beyond the end, which is written in its place."));
+  return output;
+}
+
+/// A case that is checked and ready to solve.
+template <int dim>
+class PreparedRun : private Observer {
+public:
+  PreparedRun(const Case& description, LoadedMesh loaded, const Stopwatch& watch, MPI_Comm comm)
+      : watch_(watch), comm_(comm), schedule_(schedule_with_output_times(description)) {
+    summary_.notes = std::move(loaded.notes);
+    summary_.phase_seconds["mesh_input"] = watch.seconds();
+    const TimedPhase phase(summary_.phase_seconds, "preparation");
+    const auto mesh = std::make_shared<const Mesh<dim>>(
+        build_mesh<dim>(std::move(loaded.data), description.model.fracture_selections(), comm,
+                        description.mesh.partitioner));
+    simulation_ = std::make_unique<Simulation<dim>>(mesh, description.model, description.solver);
+    writer_.emplace(*simulation_, output_within(description.output, schedule_.end(), summary_.notes));
+
+    summary_.ranks = size_of(comm);
+    summary_.dimension = dim;
+    summary_.rock_cells = mesh->rock_layout.n_global;
+    summary_.fracture_cells = mesh->fracture_layout.n_global;
+    if (description.model.has_mechanics())
+      summary_.displacement_unknowns = dim * mesh->node_layout.n_global;
+    if (description.model.has_flow())
+      summary_.flow_unknowns = mesh->trace_layout.n_global;
+  }
+
+  std::string describe() const {
+    std::string text = concat(dim, "D: ", summary_.rock_cells, " rock cells, ",
+                              summary_.fracture_cells, " fracture cells\nUnknowns: ",
+                              summary_.displacement_unknowns, " of displacement, ",
+                              summary_.flow_unknowns, " of flow\nTime steps: ",
+                              schedule_.step_ends().size(), "\n");
+    for (const auto& note : summary_.notes)
+      text += note + "\n";
+    return text;
+  }
+
+  Summary run(const RunOptions& options) {
+    folder_ = options.folder;
+    writer_->open(folder_);
+    simulation_->add_observer(*writer_);
+    simulation_->add_observer(*this);
+    if (options.observer != nullptr) {
+      simulation_->add_observer(*options.observer);
+      for (const auto& note : summary_.notes)
+        options.observer->on_message(note);
+    }
+    record("running", "");
+    try {
+      simulation_->run(schedule_);
+    } catch (const Error& error) {
+      record_failure(error);
+      throw;
+    }
+    record("ok", "");
+    return summary_;
+  }
+
+private:
+  void on_step(const StepReport& report) override {
+    summary_.time_steps = report.step;
+    summary_.time = report.time;
+  }
+
+  void record_failure(const Error& error) {
+    try {
+      record(dynamic_cast<const InputError*>(&error) != nullptr         ? "bad_input"
+             : dynamic_cast<const ConvergenceError*>(&error) != nullptr ? "not_converged"
+                                                                        : "error",
+             error.what());
+    } catch (const Error&) {
+      // On a full disk the first error is the one to report; the status stays "running".
+    }
+  }
+
+  void record(const std::string& status, const std::string& message) {
+    summary_.status = status;
+    summary_.message = message;
+    summary_.work = simulation_->total_work();
+    for (const auto& [phase, seconds] : simulation_->times())
+      summary_.phase_seconds[phase] = seconds;
+    summary_.phase_seconds["output"] = writer_->seconds();
+    summary_.wall_seconds = watch_.seconds();
+    rusage usage{};
+    getrusage(RUSAGE_SELF, &usage);
+    const GlobalIndex bytes = GlobalIndex{1024} * usage.ru_maxrss;
+    summary_.peak_memory_bytes = sum_over_ranks(bytes, comm_);
+    summary_.peak_memory_bytes_of_one_rank = max_over_ranks(bytes, comm_);
+    on_root(comm_, [&] { detail::write_file(folder_ / "summary.json", summary_.to_json()); });
+  }
+
+  Stopwatch watch_;
+  MPI_Comm comm_;
+  Schedule schedule_;
+  Summary summary_;
+  std::filesystem::path folder_;
+  std::unique_ptr<SimulationBase<dim>> simulation_;
+  std::optional<ResultWriter<dim>> writer_;
+};
+
+std::string describe_regions(const MeshData& data) {
+  std::vector<GlobalIndex> sizes(data.regions.regions.size());
+  for (const auto& elements : data.elements)
+    for (const auto& element : elements)
+      if (element.tag.label != no_index)
+        for (const Index region : data.regions.labels[element.tag.label])
+          ++sizes[region];
+  std::string text = "Regions:\n";
+  for (Index i = 0; i < count(sizes); ++i) {
+    const Region& region = data.regions.regions[i];
+    text += concat("  ", region.dim, "D  ", region.id, "  '", region.name, "'  ", sizes[i],
+                   " elements\n");
+  }
+  for (const auto& column : data.values.columns)
+    text += concat("Mesh field: '", column.name, "'\n");
+  return text;
+}
+
+} // namespace
+
+Summary run_case(const Case& description, const RunOptions& options) {
+  const Stopwatch watch;
+  LoadedMesh loaded(description.mesh, options.comm);
+  if (loaded.dimension == 3)
+    return PreparedRun<3>(description, std::move(loaded), watch, options.comm).run(options);
+  return PreparedRun<2>(description, std::move(loaded), watch, options.comm).run(options);
+}
+
+std::string check_case(const Case& description, MPI_Comm comm) {
+  LoadedMesh loaded(description.mesh, comm);
+  const std::string regions = describe_regions(loaded.data);
+  if (loaded.dimension == 3)
+    return regions + PreparedRun<3>(description, std::move(loaded), {}, comm).describe();
+  return regions + PreparedRun<2>(description, std::move(loaded), {}, comm).describe();
+}
+
+} // namespace fissura

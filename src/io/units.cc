@@ -1,0 +1,102 @@
+#include "units.h"
+
+#include <fissura/base/errors.h>
+#include <fissura/base/text.h>
+
+#include <array>
+#include <cctype>
+#include <charconv>
+#include <cmath>
+#include <map>
+
+namespace fissura::detail {
+namespace {
+
+struct Unit {
+  double factor = 1;
+  std::array<int, 4> powers{}; ///< Of metre, kilogram, second and degree.
+};
+
+const std::map<std::string, Unit>& known_units() {
+  static const auto units = [] {
+    std::map<std::string, Unit> table;
+    const auto add = [&](std::array<int, 4> powers, const std::map<std::string, double>& factors) {
+      for (const auto& [name, factor] : factors)
+        table[name] = {factor, powers};
+    };
+    constexpr double day = 86400, year = 365.25 * day, darcy = 9.869233e-13;
+    add({1, 0, 0, 0}, {{"km", 1e3}, {"m", 1}, {"cm", 1e-2}, {"mm", 1e-3}, {"um", 1e-6}, {"nm", 1e-9}});
+    add({2, 0, 0, 0}, {{"D", darcy}, {"mD", 1e-3 * darcy}});
+    add({0, 1, 0, 0}, {{"kg", 1}, {"g", 1e-3}});
+    add({0, 0, 1, 0}, {{"ms", 1e-3}, {"s", 1}, {"min", 60}, {"h", 3600}, {"d", day}, {"day", day},
+                       {"days", day}, {"yr", year}, {"year", year}, {"years", year}});
+    add({1, 1, -2, 0}, {{"N", 1}, {"kN", 1e3}, {"MN", 1e6}});
+    add({-1, 1, -2, 0},
+        {{"mPa", 1e-3}, {"Pa", 1}, {"kPa", 1e3}, {"MPa", 1e6}, {"GPa", 1e9}, {"bar", 1e5}});
+    add({-1, 1, -1, 0}, {{"cP", 1e-3}});
+    add({0, 0, 0, 1}, {{"deg", 1}, {"rad", 57.29577951308232}});
+    return table;
+  }();
+  return units;
+}
+
+bool is_letter(char c) {
+  return std::isalpha(static_cast<unsigned char>(c)) != 0;
+}
+
+/// Reads products and quotients of symbols with powers: "Pa s", "kg/m3", "1/m", "m s^-1".
+std::optional<Unit> parse_unit(std::string_view text) {
+  Unit unit;
+  if (text.rfind("1/", 0) == 0)
+    text.remove_prefix(1);
+  while (!(text = trim(text)).empty()) {
+    const int sign = text[0] == '/' ? -1 : 1;
+    if (text[0] == '/' || text[0] == '*' || text[0] == '.')
+      text = trim(text.substr(1));
+    std::string symbol;
+    for (; !text.empty() && is_letter(text[0]); text.remove_prefix(1))
+      symbol += text[0];
+    if (symbol.empty() || symbol == "x" || symbol == "y" || symbol == "z" || symbol == "t")
+      return std::nullopt;
+    if (!text.empty() && text[0] == '^')
+      text.remove_prefix(1);
+    signed char power = 1;
+    text.remove_prefix(std::from_chars(text.data(), text.data() + text.size(), power).ptr -
+                       text.data());
+    if (!text.empty() && text[0] == '(')
+      return std::nullopt;
+
+    const auto known = known_units().find(symbol);
+    if (known == known_units().end()) {
+      std::vector<std::string> names;
+      for (const auto& entry : known_units())
+        names.push_back(entry.first);
+      throw InputError(concat("The unit '", symbol, "' is unknown. Known units: ", join(names), "."));
+    }
+    unit.factor *= std::pow(known->second.factor, sign * power);
+    for (std::size_t i = 0; i < unit.powers.size(); ++i)
+      unit.powers[i] += sign * power * known->second.powers[i];
+  }
+  return unit;
+}
+
+} // namespace
+
+std::optional<double> parse_quantity(const std::string& text, const std::string& expected) {
+  const char *first = text.data() + (text[0] == '+' ? 1 : 0), *last = text.data() + text.size();
+  double number = 0;
+  const auto [end, error] = std::from_chars(first, last, number);
+  const std::string_view rest = trim({end, static_cast<std::size_t>(last - end)});
+  if (error != std::errc() || rest.empty() || rest[0] == '*' || rest[0] == '.')
+    return std::nullopt;
+  const auto unit = parse_unit(rest);
+  if (!unit || !std::isfinite(number * unit->factor))
+    return std::nullopt;
+  if (unit->powers != parse_unit(expected).value_or(Unit()).powers)
+    throw InputError(concat("The unit '", rest, "' is of the wrong kind. ",
+                            expected.empty() ? "This value has no unit."
+                                             : "Give a unit that converts to " + expected + "."));
+  return number * unit->factor;
+}
+
+} // namespace fissura::detail

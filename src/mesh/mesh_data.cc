@@ -1,0 +1,54 @@
+#include <fissura/mesh/mesh_data.h>
+
+#include <fissura/base/errors.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace fissura {
+
+GlobalIndex MeshData::n_elements() const {
+  GlobalIndex total = 0;
+  for (const auto& group : elements)
+    total += count(group);
+  return total;
+}
+
+void MeshData::add_region(const std::string& name, int dim,
+                          const std::vector<Index>& connectivity) {
+  if (dim < 0 || dim > 3 || connectivity.size() % (dim + 1) != 0)
+    throw InputError(concat("Region '", name, "': a simplex of dimension ", dim,
+                            " does not fit a list of ", connectivity.size(), " vertices."));
+  const Index label = regions.add(dim, name);
+  GlobalIndex number = n_elements();
+  for (auto first = connectivity.begin(); first != connectivity.end(); first += dim + 1) {
+    Element& element = elements[dim].emplace_back();
+    std::copy_n(first, dim + 1, element.vertices.begin());
+    element.tag = {label, no_index, ++number};
+  }
+}
+
+void MeshData::set_value(Tag& tag, const std::string& name, const std::vector<double>& components) {
+  auto column = std::find_if(values.columns.begin(), values.columns.end(),
+                             [&](const auto& c) { return c.name == name; });
+  if (column == values.columns.end())
+    column = values.columns.insert(column, {name, count(components), {}});
+  if (count(components) != column->components || components.empty() || components.size() > 9)
+    throw InputError(concat("The mesh field '", name,
+                            "' must have the same number of components, 1 to 9, everywhere."));
+  if (tag.row == no_index)
+    tag.row = n_rows++;
+  const std::size_t first = tag.row * components.size();
+  if (column->values.size() <= first)
+    column->values.resize(first + components.size(), std::nan(""));
+  std::copy(components.begin(), components.end(), column->values.begin() + first);
+}
+
+Point MeshData::centre(const Element& element, int dim) const {
+  Point sum;
+  for (int i = 0; i <= dim; ++i)
+    sum += points[element.vertices[i]];
+  return sum / (dim + 1);
+}
+
+} // namespace fissura

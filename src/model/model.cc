@@ -1,0 +1,50 @@
+#include <fissura/model/model.h>
+
+#include <fissura/base/errors.h>
+
+#include <algorithm>
+
+namespace fissura {
+
+double Model::head(const GivenHead& given, const Site& site) const {
+  if (given.piezometric_head.is_set())
+    return given.piezometric_head.scalar(site);
+  if (given.pressure.is_set())
+    return given.pressure.scalar(site) / specific_weight() + elevation(site.x);
+  return (given.pressure_head.is_set() ? given.pressure_head.scalar(site) : 0) + elevation(site.x);
+}
+
+std::vector<std::string> Model::boundary_names() const {
+  std::vector<std::string> names;
+  for (const auto& boundary : boundaries) {
+    std::string name = boundary.name.empty() ? join(boundary.regions, "+") : boundary.name;
+    if (name.empty())
+      name = concat("boundary_", names.size());
+    while (std::count(names.begin(), names.end(), name) != 0)
+      name += concat("_", names.size());
+    names.push_back(name);
+  }
+  return names;
+}
+
+void Model::check() const {
+  if (!(fluid.density > 0 && fluid.viscosity > 0 && gravity.acceleration > 0))
+    throw InputError("The fluid's density and viscosity, and the gravitational acceleration, must "
+                     "be positive. For flow without gravity, leave out 'up'.");
+  if (initial.n_forms() > 1)
+    throw InputError("initial: give only one of pressure_head, pressure and piezometric_head.");
+  for (const auto& boundary : boundaries) {
+    const auto refuse_if = [&](bool is_wrong, const char* names) {
+      if (is_wrong)
+        throw InputError(concat(boundary.origin.empty() ? "A boundary" : boundary.origin,
+                                ": give only one of ", names, "."));
+    };
+    refuse_if(boundary.n_forms() + (boundary.outflow.is_set() ? 1 : 0) > 1,
+              "pressure_head, pressure, piezometric_head and outflow");
+    refuse_if(boundary.displacement.is_set() && boundary.normal_displacement.is_set(),
+              "displacement and normal_displacement");
+    refuse_if(boundary.traction.is_set() && boundary.stress.is_set(), "traction and stress");
+  }
+}
+
+} // namespace fissura

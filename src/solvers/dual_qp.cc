@@ -1,0 +1,110 @@
+#include <fissura/solvers/dual_qp.h>
+
+#include <fissura/base/errors.h>
+#include <fissura/base/text.h>
+#include <fissura/solvers/direct_solver.h>
+#include <fissura/solvers/mpgp.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace fissura {
+namespace {
+
+/// F = S B A⁻¹ Bᵀ S, with the row scaling S.
+class DualHessian : public Operator {
+public:
+  DualHessian(const RCP<const Matrix>& a, const RCP<const Matrix>& b, int block)
+      : inverse(factorize(a, block)), scaling(constraint_compliance(*a, *b)), b_(b),
+        last_input_(b->getRowMap()), response_(a->getRowMap()), load_(a->getRowMap()) {
+    double* s = entries(scaling);
+    // Powers of two scale without rounding, so a warm start meets the remembered product.
+    for (Index i = 0; i < local_size(scaling); ++i)
+      s[i] = s[i] > 0 ? std::exp2(std::round(-0.5 * std::log2(s[i]))) : 0;
+  }
+
+  RCP<const Map> getDomainMap() const override { return b_->getRowMap(); }
+  RCP<const Map> getRangeMap() const override { return b_->getRowMap(); }
+
+  void apply(const MultiVector& in, MultiVector& out, Teuchos::ETransp /*symmetric*/, double alpha,
+             double beta) const override {
+    Vector gaps(b_->getRowMap());
+    b_->apply(response(*in.getVector(0)), gaps);
+    out.elementWiseMultiply(alpha, scaling, gaps, beta);
+  }
+
+  /// A⁻¹ Bᵀ S λ. The last one is remembered, as a solve ends with the λ that the next starts from.
+  const Vector& response(const Vector& scaled_multipliers) const {
+    const double* in = entries(scaled_multipliers);
+    const bool same = std::equal(in, in + local_size(last_input_), entries(last_input_));
+    if (any_rank(!same, communicator_of(*b_->getRowMap()))) {
+      last_input_.elementWiseMultiply(1, scaling, scaled_multipliers, 0);
+      b_->apply(last_input_, load_, Teuchos::TRANS);
+      inverse->solve(load_, response_);
+      last_input_.assign(scaled_multipliers);
+      ++n_products;
+    }
+    return response_;
+  }
+
+  std::unique_ptr<DirectSolver> inverse;
+  Vector scaling;
+  mutable int n_products = 0;
+
+private:
+  RCP<const Matrix> b_;
+  mutable Vector last_input_, response_, load_;
+};
+
+class DualMpgp : public InequalitySolver {
+public:
+  DualMpgp(const RCP<const Matrix>& a, const RCP<const Matrix>& b, int block)
+      : b_(b), hessian_(Teuchos::rcp(new DualHessian(a, b, block))), mpgp_(hessian_) {}
+
+  Work solve(const Vector& b, const Vector& c, double tolerance, Vector& x,
+             Vector& multipliers) override {
+    hessian_->inverse->solve(b, x);
+    if (b_->getGlobalNumRows() == 0)
+      return {};
+
+    Vector d(c, Teuchos::Copy), scaled(c.getMap());
+    const Vector zero(c.getMap());
+    b_->apply(x, d, Teuchos::NO_TRANS, 1, -1);
+    const double *s = entries(hessian_->scaling), *start = entries(multipliers);
+    double *d_values = entries(d), *scaled_values = entries(scaled);
+    for (Index i = 0; i < local_size(d); ++i) {
+      d_values[i] *= s[i];
+      scaled_values[i] = s[i] > 0 ? start[i] / s[i] : 0;
+    }
+
+    Mpgp::Options options;
+    options.tolerance = tolerance;
+    hessian_->n_products = 0;
+    const Mpgp::Result result = mpgp_.solve(d, &zero, nullptr, scaled, options);
+    if (result.status == Mpgp::Status::unbounded)
+      throw ConvergenceError("No displacement meets all contact constraints. Do the prescribed "
+                             "displacements force a fracture below its minimum aperture?");
+    if (!result.converged())
+      throw ConvergenceError(concat("MPGP stopped after ", result.steps(),
+                                    " steps with a relative residual of ",
+                                    result.relative_residual, " (tolerance ", tolerance, ")."));
+
+    x.update(-1, hessian_->response(scaled), 1);
+    multipliers.elementWiseMultiply(1, hessian_->scaling, scaled, 0);
+    return {hessian_->n_products, result.steps()};
+  }
+
+private:
+  RCP<const Matrix> b_;
+  RCP<DualHessian> hessian_;
+  Mpgp mpgp_;
+};
+
+} // namespace
+
+std::unique_ptr<InequalitySolver> make_dual_mpgp(const RCP<const Matrix>& a,
+                                                 const RCP<const Matrix>& b, int block) {
+  return std::make_unique<DualMpgp>(a, b, block);
+}
+
+} // namespace fissura

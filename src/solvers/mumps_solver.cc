@@ -1,0 +1,145 @@
+#include <fissura/solvers/direct_solver.h>
+
+#include <fissura/base/errors.h>
+#include <fissura/base/text.h>
+
+#include <dmumps_c.h>
+#include <metis.h>
+
+#include <numeric>
+
+namespace fissura {
+namespace {
+
+/// Calls visit(row, column, value), with global numbers, for each entry on this rank.
+template <class Visitor>
+void for_each_entry(const Matrix& matrix, Visitor visit) {
+  const auto local = matrix.getLocalMatrix();
+  const Map &rows = *matrix.getRowMap(), &columns = *matrix.getColMap();
+  for (Index i = 0; i < local.numRows(); ++i)
+    for (auto k = local.graph.row_map(i); k < local.graph.row_map(i + 1); ++k)
+      visit(rows.getGlobalElement(i), columns.getGlobalElement(local.graph.entries(k)),
+            local.values(k));
+}
+
+/// Collective. On rank 0, the 1-based position of each row in a nested dissection order.
+std::vector<MUMPS_INT> nested_dissection(const Matrix& matrix, int block, MPI_Comm comm) {
+  std::vector<std::array<idx_t, 2>> edges;
+  for_each_entry(matrix, [&](GlobalIndex row, GlobalIndex column, double) {
+    if (row % block == 0 && column % block == 0 && row != column)
+      edges.push_back({static_cast<idx_t>(row / block), static_cast<idx_t>(column / block)});
+  });
+  edges = gather_records(edges, comm);
+
+  std::vector<MUMPS_INT> positions;
+  on_root(comm, [&] {
+    auto n_nodes = static_cast<idx_t>(matrix.getGlobalNumRows() / block);
+    std::vector<idx_t> starts(n_nodes + 1), neighbours, order(n_nodes), position(n_nodes);
+    for (const auto& [node, neighbour] : edges) {
+      ++starts[node + 1];
+      neighbours.push_back(neighbour);
+    }
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    if (METIS_NodeND(&n_nodes, starts.data(), neighbours.data(), nullptr, nullptr, order.data(),
+                     position.data()) != METIS_OK)
+      throw Error("METIS could not order the matrix.");
+    for (idx_t row = 0; row < n_nodes * block; ++row)
+      positions.push_back(position[row / block] * block + row % block + 1);
+  });
+  return positions;
+}
+
+/// One MUMPS instance for a symmetric positive definite matrix.
+class MumpsInstance {
+public:
+  explicit MumpsInstance(MPI_Comm comm) {
+    data.comm_fortran = MPI_Comm_c2f(comm);
+    data.par = 1;
+    data.sym = 1;
+    call(-1);
+    control(1) = control(2) = control(3) = -1; // no output
+  }
+  MumpsInstance(const MumpsInstance&) = delete;
+  MumpsInstance& operator=(const MumpsInstance&) = delete;
+  ~MumpsInstance() { call(-2); }
+
+  MUMPS_INT& control(int number) { return data.icntl[number - 1]; }
+
+  /// Returns MUMPS's error code, which is the same on all ranks.
+  int call(int job) {
+    data.job = job;
+    dmumps_c(&data);
+    return std::min(data.infog[0], 0);
+  }
+
+  DMUMPS_STRUC_C data{};
+};
+
+void check_mumps(int code) {
+  if (code == -10)
+    throw Error("MUMPS found the matrix singular: is a part of the body free to move?");
+  if (code == -13)
+    throw Error("MUMPS ran out of memory.");
+  if (code != 0)
+    throw Error(concat("MUMPS failed with error ", code, "."));
+}
+
+class MumpsSolver : public DirectSolver {
+public:
+  MumpsSolver(const Matrix& matrix, int block)
+      : comm_(communicator_of(*matrix.getRowMap())), mumps_(comm_),
+        sizes_(gather_records(std::vector<int>{static_cast<int>(matrix.getNodeNumRows())}, comm_)),
+        starts_(sizes_.size()), whole_(sizes_.empty() ? 0 : matrix.getGlobalNumRows()) {
+    std::exclusive_scan(sizes_.begin(), sizes_.end(), starts_.begin(), 0);
+    std::vector<MUMPS_INT> order = nested_dissection(matrix, block, comm_), rows, columns;
+    std::vector<double> values;
+    for_each_entry(matrix, [&](GlobalIndex row, GlobalIndex column, double value) {
+      if (column <= row) {
+        rows.push_back(static_cast<MUMPS_INT>(row + 1));
+        columns.push_back(static_cast<MUMPS_INT>(column + 1));
+        values.push_back(value);
+      }
+    });
+
+    auto& data = mumps_.data;
+    data.n = static_cast<MUMPS_INT>(matrix.getGlobalNumRows());
+    data.nnz_loc = count(values);
+    data.irn_loc = rows.data();
+    data.jcn_loc = columns.data();
+    data.a_loc = values.data();
+    data.perm_in = order.data();
+    mumps_.control(7) = 1;  // the ordering is given
+    mumps_.control(18) = 3; // the entries are distributed
+    check_mumps(mumps_.call(1));
+    int code = mumps_.call(2);
+    // −8 and −9: the estimate of the workspace was too small.
+    for (int attempt = 0; attempt < 4 && (code == -8 || code == -9); ++attempt) {
+      mumps_.control(14) *= 2;
+      code = mumps_.call(2);
+    }
+    check_mumps(code);
+  }
+
+  void solve(const Vector& b, Vector& x) override {
+    MPI_Gatherv(entries(b), local_size(b), MPI_DOUBLE, whole_.data(), sizes_.data(), starts_.data(),
+                MPI_DOUBLE, 0, comm_);
+    mumps_.data.rhs = whole_.data();
+    check_mumps(mumps_.call(3));
+    MPI_Scatterv(whole_.data(), sizes_.data(), starts_.data(), MPI_DOUBLE, entries(x),
+                 local_size(x), MPI_DOUBLE, 0, comm_);
+  }
+
+private:
+  MPI_Comm comm_;
+  MumpsInstance mumps_;
+  std::vector<int> sizes_, starts_; ///< Of each rank's rows; on rank 0.
+  std::vector<double> whole_;       ///< MUMPS takes and returns vectors on rank 0.
+};
+
+} // namespace
+
+std::unique_ptr<DirectSolver> factorize_with_mumps(const RCP<const Matrix>& matrix, int block) {
+  return std::make_unique<MumpsSolver>(*matrix, block);
+}
+
+} // namespace fissura

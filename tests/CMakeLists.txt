@@ -1,0 +1,51 @@
+find_package(Catch2 2.13 QUIET)
+fissura_require("${Catch2_FOUND}" "Catch2 2.13" catch2)
+find_package(Python3 QUIET COMPONENTS Interpreter)
+fissura_require("${Python3_FOUND}" "Python 3 for its tests" python3)
+
+add_library(fissura_test_main OBJECT main.cc)
+target_link_libraries(fissura_test_main PUBLIC Fissura::fissura Catch2::Catch2)
+
+file(GLOB test_sources CONFIGURE_DEPENDS unit/*.cc verification/*.cc)
+add_executable(fissura_tests ${test_sources})
+target_link_libraries(fissura_tests PRIVATE fissura_test_main)
+target_include_directories(fissura_tests PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
+target_precompile_headers(fissura_tests PRIVATE <catch2/catch.hpp> <deal.II/base/point.h>
+                          <deal.II/base/symmetric_tensor.h> <deal.II/base/quadrature_lib.h>
+                          <filesystem> <random>)
+foreach(target fissura_test_main fissura_tests)
+  fissura_set_warnings(${target})
+  # The work is done in the library, and optimising Catch2's macros is slow.
+  target_compile_options(${target} PRIVATE -O0)
+endforeach()
+
+set(test_environment
+    OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+    PYTHONDONTWRITEBYTECODE=1 "FISSURA=$<TARGET_FILE:fissura_cli>"
+    "FISSURA_BUILD_DIR=${PROJECT_BINARY_DIR}" "FISSURA_REFERENCE_DATA=${FISSURA_REFERENCE_DATA}")
+
+function(fissura_add_test name label)
+  add_test(NAME ${name} COMMAND ${ARGN})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${test_environment}" LABELS ${label}
+                       TIMEOUT 1200 SKIP_RETURN_CODE 77)
+endfunction()
+
+# One test per source file. Those tagged [ranks] also run on three ranks.
+foreach(source IN LISTS test_sources)
+  cmake_path(GET source STEM name)
+  cmake_path(GET source PARENT_PATH folder)
+  cmake_path(GET folder FILENAME label)
+  fissura_add_test(${name} ${label} fissura_tests --warn NoTests "-#" "[#${name}]")
+endforeach()
+fissura_add_test(three_ranks unit ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 3
+                 $<TARGET_FILE:fissura_tests> --warn NoTests "[ranks]")
+set_tests_properties(three_ranks PROPERTIES PROCESSORS 3)
+
+fissura_add_test(injection_example example injection)
+
+# Tests of the command line, as a user meets it.
+file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)
+foreach(script IN LISTS scripts)
+  cmake_path(GET script STEM name)
+  fissura_add_test(${name} cli ${Python3_EXECUTABLE} ${script})
+endforeach()
