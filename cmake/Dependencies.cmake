@@ -40,3 +40,8 @@ fissura_import(muparser libmuparser-dev HEADER muParser.h LIBRARIES muparser)
 fissura_import(yaml libyaml-cpp-dev HEADER yaml-cpp/yaml.h LIBRARIES yaml-cpp)
 fissura_import(pugixml libpugixml-dev HEADER pugixml.hpp LIBRARIES pugixml)
 fissura_import(zlib zlib1g-dev HEADER zlib.h LIBRARIES z)
+fissura_import(boost libboost-serialization-dev HEADER boost/archive/binary_iarchive.hpp
+               LIBRARIES boost_serialization)
+if(FISSURA_WITH_GMSH)
+  fissura_import(gmsh libgmsh-dev HEADER gmsh.h LIBRARIES gmsh)
+endif()

@@ -1,41 +1,74 @@
 #include <fissura/base/distributed_maps.h>
 
+#include <Tpetra_Distributor.hpp>
+
 namespace fissura {
 
+/// Tpetra's plan of who sends which entity to whom, without its vectors, which hold doubles only.
+struct DistributedSpace::Exchange {
+  Exchange(const IndexLayout& layout, MPI_Comm comm)
+      : plan(contiguous_map(0, comm)->getComm()) {
+    std::vector<GlobalIndex> firsts(size_of(comm));
+    MPI_Allgather(&layout.first_owned, 1, MPI_LONG_LONG, firsts.data(), 1, MPI_LONG_LONG, comm);
+    std::vector<int> owners; // ascending, like the ghosts, so that they arrive in order
+    for (const GlobalIndex ghost : layout.ghosts)
+      owners.push_back(static_cast<int>(std::upper_bound(firsts.begin(), firsts.end(), ghost) -
+                                        firsts.begin() - 1));
+    std::vector<GlobalIndex> wanted(plan.createFromSends(Teuchos::ArrayView<const int>(owners)));
+    plan.doPostsAndWaits<GlobalIndex>(layout.ghosts, 1, wanted);
+    for (const GlobalIndex global : wanted)
+      shared.push_back(static_cast<Index>(global - layout.first_owned));
+  }
+
+  Tpetra::Distributor plan;  ///< Forward from the ghosts to their owners.
+  std::vector<Index> shared; ///< The owned entities, once for each rank that has them as ghosts.
+};
+
 DistributedSpace::DistributedSpace(const IndexLayout& layout, int block, MPI_Comm comm)
-    : block_(block) {
-  Maps maps;
-  maps.owned = contiguous_map(layout.n_owned * block, comm);
-  std::vector<GlobalIndex> numbers(static_cast<std::size_t>(layout.n_local()) * block);
-  for (Index i = 0; i < count(numbers); ++i)
-    numbers[i] = layout.global(i / block) * block + i % block;
-  const auto map_from = [&](Index first) {
-    return Teuchos::rcp(new Map(Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid(),
-                                numbers.data() + first, count(numbers) - first, 0,
-                                maps.owned->getComm()));
-  };
-  maps.local = map_from(0);
-  maps.ghosts = map_from(layout.n_owned * block);
-  maps.owned_to_ghosts =
-      Teuchos::rcp(new Tpetra::Import<Index, GlobalIndex>(maps.owned, maps.ghosts));
-  maps_ = std::make_shared<const Maps>(maps);
+    : layout_(layout), block_(block), comm_(comm),
+      exchange_(size_of(comm) > 1 ? std::make_shared<Exchange>(layout, comm) : nullptr) {}
+
+const DistributedSpace::Maps& DistributedSpace::maps() const {
+  if (!maps_) {
+    const auto owned = contiguous_map(layout_.n_owned * block_, comm_);
+    std::vector<GlobalIndex> numbers(static_cast<std::size_t>(layout_.n_local()) * block_);
+    for (Index i = 0; i < count(numbers); ++i)
+      numbers[i] = layout_.global(i / block_) * block_ + i % block_;
+    maps_ = std::make_shared<const Maps>(
+        Maps{owned, Teuchos::rcp(new Map(Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid(),
+                                         numbers.data(), count(numbers), 0, owned->getComm()))});
+  }
+  return *maps_;
 }
 
-void DistributedSpace::update_ghosts(std::vector<double>& values) const {
-  if (maps_->owned->getComm()->getSize() == 1)
+template <class Real>
+void DistributedSpace::update_ghosts(std::vector<Real>& values) const {
+  if (!exchange_)
     return;
-  const Vector owned = view_as_vector(maps_->owned, values.data());
-  Vector ghosts = view_as_vector(maps_->ghosts, values.data() + local_size(owned));
-  ghosts.doImport(owned, *maps_->owned_to_ghosts, Tpetra::INSERT);
+  std::vector<Real> outgoing, ghosts(layout_.ghosts.size() * block_);
+  outgoing.reserve(exchange_->shared.size() * block_);
+  for (const Index entity : exchange_->shared)
+    for (int k = 0; k < block_; ++k)
+      outgoing.push_back(values[entity * block_ + k]);
+  exchange_->plan.doReversePostsAndWaits<Real>(outgoing, block_, ghosts);
+  std::copy(ghosts.begin(), ghosts.end(), values.begin() + layout_.n_owned * block_);
 }
 
-void DistributedSpace::add_up(std::vector<double>& values) const {
-  if (maps_->owned->getComm()->getSize() == 1)
+template <class Real>
+void DistributedSpace::add_to_owners(std::vector<Real>& values) const {
+  if (!exchange_)
     return;
-  Vector owned = view_as_vector(maps_->owned, values.data());
-  const Vector ghosts = view_as_vector(maps_->ghosts, values.data() + local_size(owned));
-  owned.doExport(ghosts, *maps_->owned_to_ghosts, Tpetra::ADD);
-  update_ghosts(values);
+  const std::vector<Real> ghosts(values.begin() + layout_.n_owned * block_, values.end());
+  std::vector<Real> incoming(exchange_->shared.size() * block_);
+  exchange_->plan.doPostsAndWaits<Real>(ghosts, block_, incoming);
+  for (Index i = 0; i < count(exchange_->shared); ++i)
+    for (int k = 0; k < block_; ++k)
+      values[exchange_->shared[i] * block_ + k] += incoming[i * block_ + k];
 }
+
+template void DistributedSpace::update_ghosts(std::vector<float>&) const;
+template void DistributedSpace::update_ghosts(std::vector<double>&) const;
+template void DistributedSpace::add_to_owners(std::vector<float>&) const;
+template void DistributedSpace::add_to_owners(std::vector<double>&) const;
 
 } // namespace fissura

@@ -9,14 +9,14 @@ namespace fissura::detail {
 namespace {
 
 /// What is summed over the constraints of a fracture cell.
-enum CellSum { n_corners, n_closed_corners, pressure_sum, n_cell_sums };
+enum CellSum { n_corners, n_closed_corners, pressure_sum, false_gap_sum, n_cell_sums };
 
 } // namespace
 
 template <int dim>
 Contact<dim>::Contact(const DiscreteModel<dim>& problem, const Supports<dim>& supports,
                       const DistributedSpace& node_space, ContactConstraints constraints)
-    : mesh_(problem.mesh), supports_(supports),
+    : mesh_(problem.mesh), materials_(problem.materials), supports_(supports),
       points_(contact_points(mesh_, problem.materials, constraints)),
       cell_sums_(mesh_.fracture_layout, n_cell_sums, mesh_.comm) {
   std::vector<std::size_t> starts{0};
@@ -67,18 +67,27 @@ Vector Contact<dim>::bounds() const {
 }
 
 template <int dim>
-void Contact<dim>::describe(const std::vector<double>& forces, Deformation& deformation) const {
+void Contact<dim>::describe(const std::vector<double>& forces, const std::vector<Vec<dim>>& displacement,
+                            Deformation& deformation) const {
   std::vector<double> sums(mesh_.fractures.size() * n_cell_sums);
-  for (Index i = 0; i < size(); ++i)
+  for (Index i = 0; i < size(); ++i) {
+    double gap = points_[i].clearance;
+    for (const auto& [node, weight] : points_[i].terms)
+      gap += weight * (points_[i].normal * displacement[node]);
     for (const Index corner : points_[i].corners) {
       double* sum = &sums[corner / dim * n_cell_sums];
       sum[n_corners] += is_fixed_[i] != 0 ? 0 : 1;
       sum[n_closed_corners] += forces[i] > 0 ? 1 : 0;
       sum[pressure_sum] += forces[i] / points_[i].area;
+      sum[false_gap_sum] += forces[i] > 0 || gap < 0 ? gap : 0;
     }
-  cell_sums_.add_up(sums);
+  }
+  cell_sums_.add_to_owners(sums);
+  cell_sums_.update_ghosts(sums);
   for (Index c = 0; c < count(mesh_.fractures); ++c) {
     const double* sum = &sums[c * n_cell_sums];
+    deformation.aperture[c] -= sum[false_gap_sum] / dim;
+    deformation.fracture_dilation[c] -= sum[false_gap_sum] / dim / materials_.fractures[c].width;
     deformation.closed[c] = sum[n_closed_corners] / std::max(sum[n_corners], 1.0);
     deformation.contact_pressure[c] = sum[pressure_sum] / std::max(sum[n_corners], 1.0);
   }

@@ -24,10 +24,13 @@ public:
   Vector bounds() const;
 
   /// Collective. Fills the contact pressure and the closed share of every local fracture cell.
-  void describe(const std::vector<double>& forces, Deformation& deformation) const;
+  /// It also removes the solver's tolerance from the apertures and dilations, so that closed means
+  /// closed: such a fracture stores no fluid, and a tiny false volume would move its head by metres.
+  void describe(const std::vector<double>& forces, const std::vector<Vec<dim>>& displacement, Deformation& deformation) const;
 
 private:
   const Mesh<dim>& mesh_;
+  const CellMaterials<dim>& materials_;
   const Supports<dim>& supports_;
   std::vector<ContactPoint<dim>> points_;
   std::vector<char> is_fixed_; ///< Whether the supports leave a constraint no unknown.

@@ -86,6 +86,7 @@ template <int dim>
 const Heads& Flow<dim>::solve(const Heads& iterate, const Deformation& deformation,
                               const Stabilization& stabilization) {
   const Inputs inputs{old_, iterate, deformation, stabilization, inverse_step_};
+  last_stabilization_ = &stabilization;
   assemble(inputs);
 
   const auto& owned = space_.maps().owned;
@@ -123,8 +124,8 @@ std::function<double(double)> Flow<dim>::error_target() const {
     bounds = {std::max(bounds[0], head), std::max(bounds[1], -head)};
   reduce_each(bounds, MPI_MAX, mesh_.comm);
   const double range = bounds[0] + bounds[1], rounding = 1e-15 * std::max(bounds[0], bounds[1]);
-  return [=, tolerance = tolerance_](double correction) {
-    return std::max(tolerance * std::max(range, correction), rounding);
+  return [this, range, rounding](double correction) {
+    return std::max({tolerance_ * std::max(range, correction), reduction * correction, rounding});
   };
 }
 

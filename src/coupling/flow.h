@@ -32,6 +32,12 @@ public:
   /// Collective. Of the last solve.
   FluidBalance balance() const;
 
+/// Collective. Repeats the last solve, with the state's deformation.
+  void solve_again(const Heads& iterate) { solve(iterate, state_.deformation, *last_stabilization_); }
+
+  /// A solve may stop once it has cut its error to this share.
+  double reduction = 0;
+
 private:
   using Inputs = typename FlowEquations<dim>::Inputs;
 
@@ -56,6 +62,7 @@ private:
   DiffusionSolver solver_;
   std::vector<double> inflow_, correction_; ///< By owned trace: net flow into it, and its change.
   typename FlowEquations<dim>::CellBalance owned_cells_{};
+  const Stabilization* last_stabilization_ = nullptr;
   double inverse_step_ = 0;
   double last_correction_ = 0; ///< In units of the allowed error.
 };

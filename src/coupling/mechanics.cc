@@ -1,10 +1,16 @@
 #include "mechanics.h"
 
+#include "fracture_responses.h"
 #include "stiffness_matrix.h"
 
+#include <fissura/solvers/augmented_lagrangian.h>
 #include <fissura/solvers/dual_qp.h>
 
 namespace fissura::detail {
+
+/// Beyond these sizes multigrid is the faster. Their factors take well under a gigabyte.
+template <int dim>
+constexpr GlobalIndex most_direct_unknowns = dim == 2 ? 200'000 : 10'000;
 
 template <int dim>
 Mechanics<dim>::Mechanics(const DiscreteModel<dim>& problem,
@@ -22,8 +28,13 @@ void Mechanics<dim>::begin_step() {
     solver_.reset();
     contact_.emplace(problem_, supports_, space_, options_.constraints);
     state_.contact_forces.resize(contact_->size());
+    double sum = 0;
+    for (Index c = 0; c < mesh_.fracture_layout.n_owned; ++c)
+      sum += problem_.materials.fractures[c].width;
+    mean_width_ = sum_over_ranks(sum, mesh_.comm) / std::max(1LL, mesh_.fracture_layout.n_global);
   }
   if (volume_forces_.empty() || variation.stiffness || variation.loads) {
+    responses_.reset();
     volume_forces_.assign(mesh_.nodes.size(), {});
     add_volume_forces(problem_, volume_forces_);
   }
@@ -36,50 +47,77 @@ void Mechanics<dim>::begin_step() {
 }
 
 template <int dim>
-void Mechanics<dim>::set_up_solver() {
-  const TimedPhase phase(times_, "mechanics_setup");
-  solver_ = make_dual_mpgp(assemble_stiffness(problem_, supports_, space_), contact_->matrix(), dim);
+InequalitySolver& Mechanics<dim>::solver() {
+  if (!solver_) {
+    const TimedPhase phase(times_, "mechanics_setup");
+    const bool use_multigrid = options_.method == MechanicsMethod::automatic
+                                   ? dim * mesh_.node_layout.n_global > most_direct_unknowns<dim>
+                                   : options_.method == MechanicsMethod::multigrid;
+    const auto stiffness = assemble_stiffness(problem_, supports_, space_, use_multigrid);
+    solver_ = use_multigrid ? make_augmented_lagrangian(stiffness, contact_->matrix(), dim,
+                                                        rigid_motions_of(mesh_, supports_, space_))
+                            : make_dual_mpgp(stiffness, contact_->matrix(), dim);
+  }
+  return *solver_;
 }
 
 template <int dim>
-Vector Mechanics<dim>::load(const Heads& heads) const {
-  const TimedPhase phase(times_, "mechanics_assembly");
-  std::vector<Vec<dim>> forces = step_forces_;
-  add_fluid_forces(problem_, heads.rock, heads.fractures, forces);
+Vector Mechanics<dim>::to_unknowns(const std::vector<Vec<dim>>& by_node) const {
   Vector result(space_.maps().owned);
   double* values = entries(result);
   for (Index node = 0; node < mesh_.node_layout.n_owned; ++node)
-    std::copy_n(supports_.to_unknowns(node, forces[node]).begin_raw(), dim, values + node * dim);
+    std::copy_n(supports_.to_unknowns(node, by_node[node]).begin_raw(), dim, values + node * dim);
   return result;
 }
 
 template <int dim>
-const Deformation& Mechanics<dim>::solve(const Heads& heads) {
-  if (!solver_)
-    set_up_solver();
-  const Vector b = load(heads);
+std::vector<Vec<dim>> Mechanics<dim>::to_displacement(const Vector& x, bool with_prescribed) const {
   std::vector<double> unknowns(mesh_.nodes.size() * dim);
-  {
-    const TimedPhase phase(times_, "mechanics_solve");
-    for (Index node = 0; node < mesh_.node_layout.n_owned; ++node)
-      std::copy_n(supports_.to_unknowns(node, state_.displacement[node]).begin_raw(), dim,
-                  &unknowns[node * dim]);
-    Vector x = view_as_vector(space_.maps().owned, unknowns.data());
-    Vector forces = view_as_vector(bounds_.getMap(), state_.contact_forces.data());
-    const auto done = solver_->solve(b, bounds_, options_.tolerance, x, forces);
-    work_.hessian_products += done.hessian_products;
-    work_.mechanics_iterations += done.iterations;
-  }
-
-  const TimedPhase phase(times_, "mechanics_assembly");
+  std::copy_n(entries(x), local_size(x), unknowns.begin());
   space_.update_ghosts(unknowns);
+  std::vector<Vec<dim>> displacement(mesh_.nodes.size());
   for (Index node = 0; node < count(mesh_.nodes); ++node) {
     Vec<dim> components;
     std::copy_n(&unknowns[node * dim], dim, components.begin_raw());
-    state_.displacement[node] = supports_.to_displacement(node, components);
+    displacement[node] = supports_.to_displacement(node, components);
+    if (!with_prescribed && supports_.at(node) != nullptr)
+      displacement[node] -= supports_.at(node)->displacement;
   }
+  return displacement;
+}
+
+template <int dim>
+const Deformation& Mechanics<dim>::solve(const Heads& heads) {
+  InequalitySolver& contact_solver = solver();
+  std::optional<TimedPhase> phase(std::in_place, times_, "mechanics_assembly");
+  std::vector<Vec<dim>> forces = step_forces_;
+  add_fluid_forces(problem_, heads.rock, heads.fractures, forces);
+  const Vector b = to_unknowns(forces);
+  Vector x = to_unknowns(state_.displacement);
+  Vector multipliers = view_as_vector(bounds_.getMap(), state_.contact_forces.data());
+
+  phase.emplace(times_, "mechanics_solve");
+  const auto done = contact_solver.solve(
+      b, bounds_, {options_.tolerance, options_.tolerance * mean_width_, reduction}, x, multipliers);
+  work_.hessian_products += done.hessian_products;
+  work_.mechanics_iterations += done.iterations;
+
+  phase.emplace(times_, "mechanics_assembly");
+  state_.displacement = to_displacement(x, true);
   update_deformation();
   return state_.deformation;
+}
+
+template <int dim>
+const std::vector<FractureResponse>& Mechanics<dim>::fracture_responses() {
+  if (!responses_) {
+    InequalitySolver& linear_solver = solver();
+    const TimedPhase phase(times_, "mechanics_solve");
+    Vector x(space_.maps().owned);
+    linear_solver.solve_unconstrained(to_unknowns(unit_wall_pressure(mesh_)), x);
+    responses_ = responses_from(problem_, to_displacement(x, false));
+  }
+  return *responses_;
 }
 
 template <int dim>
@@ -93,7 +131,7 @@ void Mechanics<dim>::update_deformation() {
     result.fracture_dilation[c] = dealii::trace(layer_strain(mesh_, c, width, u));
     result.aperture[c] = width + wall_jump<dim>(mesh_.fractures[c], u) * mesh_.fractures[c].normal;
   }
-  contact_->describe(state_.contact_forces, result);
+  contact_->describe(state_.contact_forces, u, result);
 }
 
 template <int dim>

@@ -26,9 +26,16 @@ public:
   const Deformation& solve(const Heads& heads) override;
   Stabilization fixed_stress_stabilization() const override;
 
+const std::vector<FractureResponse>& fracture_responses() override;
+
+  /// See InequalitySolver::Accuracy.
+  double reduction = 0;
+
 private:
-  void set_up_solver();
-  Vector load(const Heads& heads) const;
+  InequalitySolver& solver();
+  Vector to_unknowns(const std::vector<Vec<dim>>& by_node) const;
+  /// Collective. With or without the prescribed displacements.
+  std::vector<Vec<dim>> to_displacement(const Vector& x, bool with_prescribed) const;
   void update_deformation();
 
   const DiscreteModel<dim>& problem_;
@@ -42,7 +49,9 @@ private:
   Supports<dim> supports_;
   std::optional<Contact<dim>> contact_;
   std::unique_ptr<InequalitySolver> solver_; ///< Set up at the first solve that needs it.
+  std::optional<std::vector<FractureResponse>> responses_;
   Vector bounds_;
+  double mean_width_ = 0;
   std::vector<Vec<dim>> volume_forces_, step_forces_;
 };
 

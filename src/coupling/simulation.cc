@@ -113,13 +113,38 @@ public:
     return state.step == 0 ? std::numeric_limits<double>::infinity() : state.time - old_.time;
   }
 
-  bool accepts(const Heads& iterate) override {
-    std::vector<double> aperture = state.deformation.aperture;
-    for (Index c = 0; c < count(aperture); ++c) {
-      const auto& p = problem.materials.fractures[c];
-      aperture[c] = std::max({aperture[c], p.min_aperture, 0.01 * p.width});
+  MPI_Comm comm() const override { return mesh->comm; }
+
+  double dot(const Heads& a, const Heads& b) const override {
+    const auto sum = [](const double* x, const double* y, Index n) {
+      return std::transform_reduce(x, x + n, y, 0.0);
+    };
+    const Index n_rock = mesh->rock_layout.n_owned, n_fractures = mesh->fracture_layout.n_owned;
+    double rock = sum(a.rock.data(), b.rock.data(), n_rock);
+    double fractures = sum(a.fractures.data(), b.fractures.data(), n_fractures);
+    if (const std::size_t split = mesh->rock.size() * (dim + 1); !a.sides.empty()) {
+      rock += sum(a.sides.data(), b.sides.data(), n_rock * (dim + 1)) / (dim + 1);
+      fractures += sum(a.sides.data() + split, b.sides.data() + split, n_fractures * dim) / dim;
     }
-    const CouplingResiduals residuals = stopping_test_->measure(iterate, state.heads, aperture);
+    const double weight = std::sqrt(static_cast<double>(mesh->rock_layout.n_global) /
+                                    std::max(1LL, mesh->fracture_layout.n_global));
+    return sum_over_ranks(rock + weight * fractures, mesh->comm);
+  }
+
+  void allow_inexact_solves(double reduction) override {
+    flow_->reduction = mechanics_->reduction = reduction;
+  }
+
+  bool accepts(const Heads& iterate) override {
+    CouplingResiduals residuals = measure(iterate);
+    if (const double reduction = flow_->reduction;
+        reduction > 0 && residuals.within(options_.coupling.tolerance)) {
+      allow_inexact_solves(0);
+      solve(iterate);
+      flow_->solve_again(iterate);
+      allow_inexact_solves(reduction);
+      residuals = measure(iterate);
+    }
     report_iteration(residuals);
     is_accepted_ = residuals.within(options_.coupling.tolerance);
     if (!is_accepted_ && step_work_.coupling_iterations >= options_.coupling.max_iterations)
@@ -147,6 +172,19 @@ private:
 
   Stabilization fixed_stress_stabilization() const override {
     return mechanics_->fixed_stress_stabilization();
+  }
+
+  const std::vector<FractureResponse>& fracture_responses() override {
+    return mechanics_->fracture_responses();
+  }
+
+  CouplingResiduals measure(const Heads& iterate) {
+    std::vector<double> aperture = state.deformation.aperture;
+    for (Index c = 0; c < count(aperture); ++c) {
+      const auto& p = problem.materials.fractures[c];
+      aperture[c] = std::max({aperture[c], p.min_aperture, 0.01 * p.width});
+    }
+    return stopping_test_->measure(iterate, state.heads, aperture);
   }
 
   void take_undeformed_apertures() {
@@ -178,6 +216,8 @@ private:
     state.step = step;
     state.time = time;
     step_work_ = work_ = {};
+    if (flow_ && mechanics_)
+      allow_inexact_solves(0);
     try {
       solve_step();
     } catch (const ConvergenceError& error) {

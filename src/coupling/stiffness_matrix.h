@@ -1,17 +1,24 @@
 #pragma once
 
 #include <fissura/discretization/loads.h>
+#include <fissura/discretization/rigid_motions.h>
 #include <fissura/discretization/supports.h>
 #include <fissura/solvers/assembled_matrix.h>
 
 namespace fissura::detail {
 
 /// Collective. The stiffness along each node's own axes. A fixed unknown keeps only its diagonal,
-/// so that every node has a full block.
+/// so that every node has a full block. With `couples_walls` there is room for a contact penalty.
 template <int dim>
-RCP<const Matrix> assemble_stiffness(const DiscreteModel<dim>& problem,
-                                     const Supports<dim>& supports, const DistributedSpace& space) {
+RCP<Matrix> assemble_stiffness(const DiscreteModel<dim>& problem, const Supports<dim>& supports,
+                               const DistributedSpace& space, bool couples_walls) {
   AssembledMatrix matrix(space, [&](const AssembledMatrix::ElementSink& add) {
+    for (Index c = 0; c < count(problem.mesh.fractures) && couples_walls; ++c) {
+      std::array<Index, 2 * dim> nodes{};
+      for (int k = 0; k < 2 * dim; ++k)
+        nodes[k] = problem.mesh.fractures[c].walls[k / dim][k % dim];
+      add(nodes.data(), 2 * dim);
+    }
     for (const auto& cell : problem.mesh.rock)
       add(cell.nodes.data(), dim + 1);
     for_each_layer_point<dim>(problem, {centre_point<dim>()},
@@ -44,6 +51,28 @@ RCP<const Matrix> assemble_stiffness(const DiscreteModel<dim>& problem,
   for_each_rock_point(problem, add_point);
   for_each_layer_point<dim>(problem, quadratic_rule<dim>(), add_point);
   return matrix.matrix();
+}
+
+/// Collective. The near null space of that matrix.
+template <int dim>
+RCP<MultiVector> rigid_motions_of(const Mesh<dim>& mesh, const Supports<dim>& supports,
+                                  const DistributedSpace& space) {
+  std::array<double, dim> centre{};
+  for (Index node = 0; node < mesh.node_layout.n_owned; ++node)
+    for (int d = 0; d < dim; ++d)
+      centre[d] += mesh.nodes[node].position[d] / mesh.node_layout.n_global;
+  reduce_each(centre, MPI_SUM, mesh.comm);
+  auto motions = Teuchos::rcp(new MultiVector(space.maps().owned, n_rigid_motions<dim>));
+  for (int m = 0; m < n_rigid_motions<dim>; ++m) {
+    double* values = entries(*motions, m);
+    for (Index node = 0; node < mesh.node_layout.n_owned; ++node) {
+      Vec<dim> arm = mesh.nodes[node].position;
+      for (int d = 0; d < dim; ++d)
+        arm[d] -= centre[d];
+      std::copy_n(supports.to_unknowns(node, rigid_motion(m, arm)).begin_raw(), dim, values + node * dim);
+    }
+  }
+  return motions;
 }
 
 /// Adds the forces with which prescribed displacements act on the other nodes.

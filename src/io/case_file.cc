@@ -26,8 +26,14 @@ Case read_case(const std::filesystem::path& file, const std::vector<std::string>
 
   result.name = detail::as_utf8(file.stem().string());
   result.text = detail::as_utf8(result.text);
-  if (!result.mesh.file.empty())
-    result.mesh.file = file.parent_path() / result.mesh.file;
+  MeshSource& mesh = result.mesh;
+  for (std::filesystem::path* path : {&mesh.file, &mesh.domain.file, &mesh.fracture_file})
+    if (!path->empty())
+      *path = file.parent_path() / *path;
+  if (mesh.network) {
+    mesh.network->specific_weight = result.model.specific_weight();
+    mesh.network->viscosity = result.model.fluid.viscosity;
+  }
   return result;
 }
 

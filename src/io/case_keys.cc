@@ -45,14 +45,14 @@ Syntax<SolverOptions> solver_syntax() {
       Section<Mechanics>()
           .key("method", &Mechanics::method,
                choice<MechanicsMethod>({{"auto", MechanicsMethod::automatic},
-                                        {"dual_mpgp", MechanicsMethod::dual_mpgp}}),
+                                        {"dual_mpgp", MechanicsMethod::dual_mpgp}, {"multigrid", MechanicsMethod::multigrid}}),
                "auto", "The contact solver.")
           .key("tolerance", &Mechanics::tolerance, positive_number(), "1e-6",
                "Relative. A coupled run uses at most a hundredth of the coupling tolerance.")
           .key("constraints", &Mechanics::constraints,
                choice<ContactConstraints>(
                    {{"cell", ContactConstraints::cell}, {"node", ContactConstraints::node}}),
-               "cell", "Contact on the mean aperture of each cell, or at each split node.")
+               "node", "Contact on the mean aperture of each cell, or at each split node.")
           .syntax();
   const auto flow =
       Section<Flow>()

@@ -145,14 +145,10 @@ Syntax<Gravity> gravity_syntax() {
       .syntax();
 }
 
-template <class V>
-auto in_model(V Model::*member) {
-  return [member](Case& whole) -> V& { return whole.model.*member; };
-}
-
 } // namespace
 
 void add_model_keys(Section<Case>& root) {
+  const auto in_model = [](auto member) { return nested(&Case::model, member); };
   root.key("physics", in_model(&Model::physics),
            choice<Physics>({{"coupled", Physics::coupled},
                             {"flow", Physics::flow},
@@ -161,7 +157,7 @@ void add_model_keys(Section<Case>& root) {
       .key("fluid", in_model(&Model::fluid), fluid_syntax(), "water", "The pore fluid.")
       .key("gravity", in_model(&Model::gravity), gravity_syntax(), "",
            "Acts on the fluid. The rock's weight is a `body_force`.")
-      .key("rock", in_model(&Model::rock), list_of(rock_syntax()), required,
+      .key("rock", in_model(&Model::rock), list_of(rock_syntax()), "",
            "Materials of the rock. Where entries overlap, the later one wins for the keys it sets.")
       .key("fractures", in_model(&Model::fractures), list_of(fracture_syntax()), "",
            "Materials of fractures. A region of faces is a fracture if it is listed here.")

@@ -77,6 +77,12 @@ Syntax<std::vector<T>> list_of(const Syntax<T>& item) {
           }};
 }
 
+/// The target of a key that lies one member deeper.
+template <class Outer, class Inner>
+auto nested(Outer outer, Inner inner) {
+  return [=](auto& object) -> auto& { return object.*outer.*inner; };
+}
+
 /// Declares the keys of a mapping that is read into a T.
 template <class T>
 class Section {

@@ -57,7 +57,11 @@ public:
     const auto mesh = std::make_shared<const Mesh<dim>>(
         build_mesh<dim>(std::move(loaded.data), description.model.fracture_selections(), comm,
                         description.mesh.partitioner));
-    simulation_ = std::make_unique<Simulation<dim>>(mesh, description.model, description.solver);
+    const auto& [model, solver] = std::tie(description.model, description.solver);
+    if (solver.coupling.method == CouplingMethod::fixed_stress)
+      simulation_ = std::make_unique<Simulation<dim, FixedStress>>(mesh, model, solver);
+    else
+      simulation_ = std::make_unique<Simulation<dim, AcceleratedSplitting>>(mesh, model, solver);
     writer_.emplace(*simulation_, output_within(description.output, schedule_.end(), summary_.notes));
 
     summary_.ranks = size_of(comm);

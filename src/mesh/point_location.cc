@@ -57,6 +57,8 @@ std::vector<Location> locate_in(const Mesh<dim>& mesh, const std::vector<Cell>& 
     }
   }
 
+  if (mesh.comm == MPI_COMM_SELF) // also where MPI was never started
+    return locations;
   std::vector<double> least_miss(points.size());
   std::vector<GlobalIndex> least_number(points.size());
   for (Index i = 0; i < count(points); ++i)

@@ -28,9 +28,14 @@ public:
 
   void apply(const MultiVector& in, MultiVector& out, Teuchos::ETransp /*symmetric*/, double alpha,
              double beta) const override {
-    Vector gaps(b_->getRowMap());
-    b_->apply(response(*in.getVector(0)), gaps);
-    out.elementWiseMultiply(alpha, scaling, gaps, beta);
+    if (dense_.empty() && n_sparse_products_ > n_constraints() && n_constraints() <= most_dense_rows)
+      form_densely();
+    Vector product(b_->getRowMap());
+    if (dense_.empty())
+      multiply_sparsely(*in.getVector(0), product);
+    else
+      multiply_densely(*in.getVector(0), product);
+    out.update(alpha, product, beta);
   }
 
   /// A⁻¹ Bᵀ S λ. The last one is remembered, as a solve ends with the λ that the next starts from.
@@ -43,6 +48,7 @@ public:
       inverse->solve(load_, response_);
       last_input_.assign(scaled_multipliers);
       ++n_products;
+      ++n_sparse_products_;
     }
     return response_;
   }
@@ -52,8 +58,46 @@ public:
   mutable int n_products = 0;
 
 private:
+  /// Once the products have cost as much as F itself would, a small F is formed.
+  static constexpr Index most_dense_rows = 2000;
+
+  Index n_constraints() const { return static_cast<Index>(b_->getGlobalNumRows()); }
+
+  void multiply_sparsely(const Vector& in, Vector& out) const {
+    Vector gaps(b_->getRowMap());
+    b_->apply(response(in), gaps);
+    out.elementWiseMultiply(1, scaling, gaps, 0);
+  }
+
+  void form_densely() const {
+    const int products_before = n_products;
+    Vector unit(b_->getRowMap()), column(b_->getRowMap());
+    for (Index j = 0; j < n_constraints(); ++j) {
+      unit.putScalar(0);
+      if (b_->getRowMap()->isNodeGlobalElement(j))
+        unit.replaceGlobalValue(j, 1);
+      multiply_sparsely(unit, column);
+      dense_.emplace_back(entries(column), entries(column) + local_size(column));
+    }
+    n_products = products_before;
+  }
+
+  void multiply_densely(const Vector& in, Vector& out) const {
+    std::vector<double> whole(n_constraints());
+    if (local_size(in) > 0)
+      std::copy_n(entries(in), local_size(in), &whole[in.getMap()->getMinGlobalIndex()]);
+    reduce_each(whole, MPI_SUM, communicator_of(*in.getMap()));
+    double* sum = entries(out);
+    for (Index j = 0; j < n_constraints(); ++j)
+      for (Index i = 0; i < count(dense_[j]) && whole[j] != 0; ++i)
+        sum[i] += dense_[j][i] * whole[j];
+    ++n_products;
+  }
+
   RCP<const Matrix> b_;
   mutable Vector last_input_, response_, load_;
+  mutable GlobalIndex n_sparse_products_ = 0;
+  mutable std::vector<std::vector<double>> dense_; ///< This rank's rows of each column of F.
 };
 
 class DualMpgp : public InequalitySolver {
@@ -61,7 +105,9 @@ public:
   DualMpgp(const RCP<const Matrix>& a, const RCP<const Matrix>& b, int block)
       : b_(b), hessian_(Teuchos::rcp(new DualHessian(a, b, block))), mpgp_(hessian_) {}
 
-  Work solve(const Vector& b, const Vector& c, double tolerance, Vector& x,
+  void solve_unconstrained(const Vector& b, Vector& x) override { hessian_->inverse->solve(b, x); }
+
+  Work solve(const Vector& b, const Vector& c, const Accuracy& accuracy, Vector& x,
              Vector& multipliers) override {
     hessian_->inverse->solve(b, x);
     if (b_->getGlobalNumRows() == 0)
@@ -78,7 +124,10 @@ public:
     }
 
     Mpgp::Options options;
-    options.tolerance = tolerance;
+    options.tolerance = accuracy.tolerance;
+    options.absolute_tolerance =
+        std::min(accuracy.gap, 10 * accuracy.tolerance * x.normInf()) * hessian_->scaling.norm2();
+    options.reduction = 0.1 * accuracy.reduction; // the dual gradient understates the error
     hessian_->n_products = 0;
     const Mpgp::Result result = mpgp_.solve(d, &zero, nullptr, scaled, options);
     if (result.status == Mpgp::Status::unbounded)
@@ -87,7 +136,7 @@ public:
     if (!result.converged())
       throw ConvergenceError(concat("MPGP stopped after ", result.steps(),
                                     " steps with a relative residual of ",
-                                    result.relative_residual, " (tolerance ", tolerance, ")."));
+                                    result.relative_residual, " (tolerance ", accuracy.tolerance, ")."));
 
     x.update(-1, hessian_->response(scaled), 1);
     multipliers.elementWiseMultiply(1, hessian_->scaling, scaled, 0);

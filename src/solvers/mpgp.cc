@@ -29,12 +29,14 @@ public:
     refresh_gradient();
     const double b_norm = b_.norm2();
     const double scale = b_norm > 0 ? b_norm : gradient_.norm2();
-    const double target = std::max(options_.tolerance * scale, options_.absolute_tolerance);
+    double target = std::max(options_.tolerance * scale, options_.absolute_tolerance);
 
     while (result_.status == Status::converged) {
       const auto [free_norm, chopped_norm] = split_gradient();
       const double residual = std::hypot(free_norm, chopped_norm);
       result_.relative_residual = scale > 0 ? residual / scale : residual;
+      if (result_.steps() == 0)
+        target = std::max(target, options_.reduction * residual);
       if (residual <= target)
         break;
       if (result_.steps() >= options_.max_steps || !std::isfinite(residual)) {

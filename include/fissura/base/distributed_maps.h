@@ -7,9 +7,7 @@ namespace fissura {
 
 struct DistributedSpace::Maps {
   RCP<const Map> owned;
-  RCP<const Map> ghosts;
   RCP<const Map> local; ///< Owned, then ghosts.
-  RCP<const Tpetra::Import<Index, GlobalIndex>> owned_to_ghosts;
 };
 
 } // namespace fissura

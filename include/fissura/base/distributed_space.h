@@ -8,6 +8,7 @@
 namespace fissura {
 
 /// Unknowns on the entities of a layout, `block` consecutive ones per entity.
+/// Its exchanges are collective, and take arrays of float or double with the ghosts at the end.
 class DistributedSpace {
 public:
   struct Maps; ///< Tpetra's view of the space; see distributed_maps.h.
@@ -15,18 +16,28 @@ public:
   /// Collective.
   DistributedSpace(const IndexLayout& layout, int block, MPI_Comm comm);
 
-  /// Collective. Copies the owners' values into the ghost part of `values`.
-  void update_ghosts(std::vector<double>& values) const;
+  /// Copies the owners' values to the ghosts.
+  template <class Real>
+  void update_ghosts(std::vector<Real>& values) const;
 
-  /// Collective. Replaces each value, owned or ghost, by the sum over all its copies.
-  void add_up(std::vector<double>& values) const;
+  /// Adds the ghosts' values to their owners'.
+  template <class Real>
+  void add_to_owners(std::vector<Real>& values) const;
 
   int block() const { return block_; }
-  const Maps& maps() const { return *maps_; }
+  MPI_Comm comm() const { return comm_; }
+
+  /// Collective the first time.
+  const Maps& maps() const;
 
 private:
+  struct Exchange;
+
+  IndexLayout layout_;
   int block_;
-  std::shared_ptr<const Maps> maps_;
+  MPI_Comm comm_;
+  std::shared_ptr<Exchange> exchange_;
+  mutable std::shared_ptr<const Maps> maps_;
 };
 
 } // namespace fissura

@@ -10,7 +10,7 @@ enum class Storage {
   lumped,     ///< In equal shares on its sides.
 };
 
-enum class MechanicsMethod { automatic, dual_mpgp };
+enum class MechanicsMethod { automatic, dual_mpgp, multigrid };
 
 enum class CouplingMethod { automatic, fixed_stress };
 
@@ -24,7 +24,7 @@ struct SolverOptions {
   struct Mechanics {
     MechanicsMethod method = MechanicsMethod::automatic;
     double tolerance = 1e-6;
-    ContactConstraints constraints = ContactConstraints::cell;
+    ContactConstraints constraints = ContactConstraints::node;
   } mechanics;
 
   struct Flow {

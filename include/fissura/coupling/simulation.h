@@ -1,6 +1,7 @@
 #pragma once
 
 #include <fissura/base/phase_times.h>
+#include <fissura/coupling/accelerated_splitting.h>
 #include <fissura/coupling/fixed_stress.h>
 #include <fissura/coupling/observer.h>
 #include <fissura/coupling/options.h>
@@ -54,7 +55,7 @@ private:
 };
 
 /// Coupled flow and mechanics. `Coupler` decides how the two are iterated; see CouplingStep.
-template <int dim, class Coupler = FixedStress>
+template <int dim, class Coupler = AcceleratedSplitting>
 class Simulation : public SimulationBase<dim> {
 public:
   using SimulationBase<dim>::SimulationBase;

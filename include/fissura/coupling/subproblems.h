@@ -1,5 +1,7 @@
 #pragma once
 
+#include <fissura/base/parallel.h>
+
 #include <vector>
 
 namespace fissura {
@@ -16,9 +18,12 @@ struct Heads {
 
   /// this ← own_factor · this + factor · other
   void combine(double own_factor, double factor, const Heads& other) {
-    for (const auto part : {&Heads::rock, &Heads::fractures, &Heads::sides})
-      for (std::size_t i = 0; i < (this->*part).size(); ++i)
-        (this->*part)[i] = own_factor * (this->*part)[i] + factor * (other.*part)[i];
+    for (const auto part : {&Heads::rock, &Heads::fractures, &Heads::sides}) {
+      double* own = (this->*part).data();
+      const std::vector<double>& theirs = other.*part;
+      for (std::size_t i = 0; i < theirs.size(); ++i)
+        own[i] = own_factor * own[i] + factor * theirs[i];
+    }
   }
 };
 
@@ -38,6 +43,17 @@ struct Stabilization {
   std::vector<double> fractures;
 };
 
+/// How a fracture cell yields to its own head.
+struct FractureResponse {
+  double width;        ///< m
+  double min_aperture; ///< m
+  bool has_contact;
+  double biot;
+  double push_per_head;        ///< αρg [Pa/m]
+  double opening_per_head;     ///< While it is open, with the layer and the rock around it.
+  double closed_stabilization; ///< The β that is left while it is closed [1/m].
+};
+
 /// The mechanics at the end of the present step. Its functions are collective.
 class MechanicsSubproblem {
 public:
@@ -48,6 +64,9 @@ public:
 
   /// β = ρg α² (1 + ν)(1 − 2ν) / E in every cell.
   virtual Stabilization fixed_stress_stabilization() const = 0;
+
+  /// The first call costs one linear solve.
+  virtual const std::vector<FractureResponse>& fracture_responses() = 0;
 };
 
 /// The flow over the present step. Its functions are collective.
@@ -79,6 +98,16 @@ public:
 
   /// The step's length [s]; infinite for a steady solve.
   virtual double step_size() const = 0;
+
+  virtual MPI_Comm comm() const = 0;
+
+  /// Collective. An inner product of heads in which the fractures, though few, have their say.
+  virtual double dot(const Heads& a, const Heads& b) const = 0;
+
+  /// For the rest of this step, lets each solve stop once it has cut its error to this share.
+  /// accepts() then repeats the last solves at full accuracy before it says yes, for which the last
+  /// Stabilization must still exist.
+  virtual void allow_inexact_solves(double reduction) = 0;
 
   /// Collective. Ends an iteration: judges the last solves, which were made with `iterate`, and
   /// reports to the observers. Throws ConvergenceError when the iterations are used up.

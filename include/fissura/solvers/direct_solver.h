@@ -24,7 +24,7 @@ std::unique_ptr<DirectSolver> factorize_with_amesos(const RCP<const Matrix>& mat
 
 /// Collective. The better of the two for this size.
 inline std::unique_ptr<DirectSolver> factorize(const RCP<const Matrix>& matrix, int block) {
-  constexpr Tpetra::global_size_t small_system = 2000;
+  const Tpetra::global_size_t small_system = block < 3 ? 40'000 : 2000; // 2D factors are sparser
   return matrix->getGlobalNumRows() <= small_system ? factorize_with_amesos(matrix)
                                                     : factorize_with_mumps(matrix, block);
 }

@@ -14,10 +14,19 @@ public:
     int iterations = 0;
   };
 
+  struct Accuracy {
+    double tolerance = 1e-6; ///< Relative.
+    double gap = 0;          ///< A constraint that is off by less than this counts as met.
+    double reduction = 0;    ///< Cutting the starting error to this share is enough too.
+  };
+
   virtual ~InequalitySolver() = default;
 
+  /// Collective. x ≈ A⁻¹ b, to within a per cent or so.
+  virtual void solve_unconstrained(const Vector& b, Vector& x) = 0;
+
   /// Collective. Starts from the given `x` and `multipliers`. Throws ConvergenceError.
-  virtual Work solve(const Vector& b, const Vector& c, double tolerance, Vector& x,
+  virtual Work solve(const Vector& b, const Vector& c, const Accuracy& accuracy, Vector& x,
                      Vector& multipliers) = 0;
 };
 

@@ -32,6 +32,7 @@ public:
   struct Options {
     double tolerance = 1e-6;
     double absolute_tolerance = 0; ///< ‖φ + β‖ below this counts as converged too.
+    double reduction = 0;          ///< So does this share of its starting value.
     int max_steps = 100000;
     double proportioning = 1;  ///< Γ
     double fixed_step = 1.9;   ///< The fixed step's length times ‖H‖; at most 2.

@@ -2,10 +2,64 @@
 
 #include <fissura/base/tpetra.h>
 
+#include <memory>
+
 namespace fissura {
 
-/// Collective. One V-cycle of MueLu's smoothed aggregation for a scalar diffusion matrix. It keeps
-/// a copy of the values, so it stays a valid preconditioner while the matrix is reassembled.
-RCP<const Operator> make_diffusion_multigrid(const Matrix& matrix);
+namespace detail {
+class Hierarchy;
+}
+
+/// One symmetric V-cycle over MueLu's smoothed aggregation hierarchy, with block Gauss–Seidel.
+///
+/// It can follow a matrix whose values change: the finest level always, the coarse ones once they
+/// have drifted, and with the same aggregates. The cycle stays positive definite throughout.
+/// The matrix's rows must be contiguous, and its owned columns come first and in their order.
+class Multigrid : public Operator {
+public:
+  /// Collective. For a scalar diffusion matrix. 
+  explicit Multigrid(const RCP<Matrix>& matrix);
+
+  /// Collective. For elasticity with `dim` rows per node, and its 3 or 6 rigid-body motions.
+  /// The levels are stored in single precision.
+  Multigrid(const RCP<Matrix>& matrix, int dim, const RCP<MultiVector>& rigid_motions);
+
+  Multigrid(const Multigrid&) = delete;
+  Multigrid& operator=(const Multigrid&) = delete;
+  ~Multigrid() override;
+
+  /// Collective. Takes the matrix's present values: of all nodes, or of the listed ones.
+  void refresh(const std::vector<Index>* nodes = nullptr);
+
+  /// Collective. Updates the coarse levels. A refresh() of all nodes does so when it is needed.
+  void catch_up();
+
+  RCP<const Map> getDomainMap() const override { return matrix_->getRowMap(); }
+  RCP<const Map> getRangeMap() const override { return matrix_->getRowMap(); }
+  void apply(const MultiVector& in, MultiVector& out, Teuchos::ETransp mode, double alpha,
+             double beta) const override;
+
+  class Level;
+
+private:
+  RCP<const Matrix> matrix_;
+  std::unique_ptr<detail::Hierarchy> hierarchy_;
+  std::unique_ptr<Level> finest_;
+};
+
+/// Decides when a hierarchy has aged: once the iterations lost since it was new would pay for one.
+class HierarchyAge {
+public:
+  explicit HierarchyAge(double iterations_per_build) : iterations_per_build_(iterations_per_build) {}
+
+  void record(int iterations, double first_error, double last_error);
+  bool is_due() const { return lost_iterations_ > iterations_per_build_; }
+  void forgive() { lost_iterations_ = 0; }
+  void reset() { *this = HierarchyAge(iterations_per_build_); }
+
+private:
+  double iterations_per_build_;
+  double fresh_iterations_ = 0, fresh_digits_ = 0, lost_iterations_ = 0;
+};
 
 } // namespace fissura

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <fissura/coupling/subproblems.h>
+
+namespace fissura {
+
+/// The robust coupler, `coupling.method: auto`. It is the fixed-stress splitting with four changes:
+///
+/// - A fracture's β comes from its real compliance: that of the layer and the rock around it while
+///   it is open, and next to nothing while it is closed.
+/// - Within an iteration the flow is solved again if its heads would open or close fractures.
+/// - The iterates are mixed by Anderson's method, and start from an extrapolation in time.
+/// - The inner solves are only as exact as the iteration needs, until the last one.
+class AcceleratedSplitting {
+public:
+  struct Options {
+    int depth = 10;                ///< Of Anderson's method; 0 turns it off.
+    int max_flow_passes = 8;       ///< Per iteration.
+    double inner_reduction = 0.03; ///< See CouplingStep::allow_inexact_solves().
+  } options;
+
+  void solve(CouplingStep& step);
+
+private:
+  /// Of the heads, over a step that was taken.
+  struct Change {
+    Heads heads;
+    double step_size = 0;
+  };
+
+  Heads first_iterate(const CouplingStep& step) const;
+  void remember(const CouplingStep& step, const Heads& result);
+
+  Change last_change_;
+  double persistence_ = 0; ///< How much of the change before it the last change repeated.
+};
+
+} // namespace fissura

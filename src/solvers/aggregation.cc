@@ -1,0 +1,146 @@
+#include "aggregation.h"
+
+#include <MueLu_CreateTpetraPreconditioner.hpp>
+#include <TpetraExt_MatrixMatrix.hpp>
+#include <Teuchos_XMLParameterListCoreHelpers.hpp>
+
+namespace fissura::detail {
+namespace {
+
+void scale_values(const Matrix& matrix, double factor) {
+  const auto values = matrix.getLocalMatrix().values;
+  for (std::size_t k = 0; k < values.size(); ++k)
+    values(k) *= factor;
+}
+
+/// MueLu takes diagonal entries below about 1e-14 for zero, and conductances in m²/s are smaller.
+/// This power of two, which scales without rounding, lifts the least of them to 1.
+double lifting_factor(const Matrix& matrix) {
+  Vector diagonal(matrix.getRowMap());
+  matrix.getLocalDiagCopy(diagonal);
+  diagonal.reciprocal(diagonal);
+  const double largest = diagonal.normInf();
+  return std::isnormal(largest) ? std::exp2(std::ceil(std::log2(largest))) : 1;
+}
+
+Teuchos::ParameterList muelu_settings(int block) {
+  Teuchos::ParameterList settings;
+  settings.set("verbosity", "none");
+  settings.set("problem: symmetric", true);
+  settings.set("number of equations", block);
+  settings.set("use kokkos refactor", false);
+  settings.set("coarse: max size", 600);
+  settings.set("rap: fix zero diagonals", true);
+  settings.set("smoother: pre or post", "none");
+  settings.set("coarse: type", "none");
+  // An aggregate must not join a fracture to rock that conducts far less: the head of a whole
+  // cluster would converge 20 times slower. Smoothing with the unfiltered matrix is better still.
+  if (block == 1) {
+    settings.set("aggregation: drop tol", 0.005);
+    settings.set("sa: use filtered matrix", false);
+  }
+  if (const char* extra = getenv(block == 1 ? "MGF" : "MGM"))
+    settings.setParameters(*Teuchos::getParametersFromXmlString(std::string("<ParameterList>") + extra + "</ParameterList>"));
+  return settings;
+}
+
+RCP<Matrix> product_of(const Matrix& left, const Matrix& right) {
+  auto product = Teuchos::rcp(new Matrix(left.getRowMap(), 0));
+  Tpetra::MatrixMatrix::Multiply(left, false, right, false, *product);
+  return product;
+}
+
+/// The sparsity of `sum` holds that of `term`.
+void add_in_place(const Matrix& term, const Matrix& sum) {
+  const auto from = term.getLocalMatrix(), to = sum.getLocalMatrix();
+  std::vector<Index> column_in_sum(term.getNodeNumCols());
+  for (Index j = 0; j < count(column_in_sum); ++j)
+    column_in_sum[j] = sum.getColMap()->getLocalElement(term.getColMap()->getGlobalElement(j));
+  std::vector<double> row(sum.getNodeNumCols());
+  for (Index i = 0; i < from.numRows(); ++i) {
+    if (from.graph.row_map(i) == from.graph.row_map(i + 1))
+      continue;
+    for (auto k = to.graph.row_map(i); k < to.graph.row_map(i + 1); ++k)
+      row[to.graph.entries(k)] = 0;
+    for (auto k = from.graph.row_map(i); k < from.graph.row_map(i + 1); ++k)
+      if (const Index column = column_in_sum[from.graph.entries(k)]; column >= 0)
+        row[column] = from.values(k);
+    for (auto k = to.graph.row_map(i); k < to.graph.row_map(i + 1); ++k)
+      to.values(k) += row[to.graph.entries(k)];
+  }
+}
+
+} // namespace
+
+Hierarchy::Hierarchy(const RCP<Matrix>& matrix, int block, const RCP<MultiVector>& near_null_space)
+    : matrices{matrix} {
+  Teuchos::ParameterList settings = muelu_settings(block);
+  if (!near_null_space.is_null())
+    settings.sublist("user data").set("Nullspace", near_null_space);
+  const double factor = lifting_factor(*matrix);
+  scale_values(*matrix, factor);
+  const auto levels = MueLu::CreateTpetraPreconditioner(RCP<Operator>(matrix), settings)->GetHierarchy();
+  const auto matrix_of = [&](int level, const char* name) {
+    using Wrapped = Xpetra::Matrix<double, Index, GlobalIndex, Matrix::node_type>;
+    return MueLu::Utilities<double, Index, GlobalIndex, Matrix::node_type>::Op2NonConstTpetraCrs(
+        levels->GetLevel(level)->Get<RCP<Wrapped>>(name));
+  };
+  for (int level = 1; level < levels->GetNumLevels(); ++level) {
+    if (matrix_of(level, "A")->getGlobalNumRows() == 0)
+      break;
+    matrices.push_back(matrix_of(level, "A"));
+    prolongations.emplace_back(matrix_of(level, "P"));
+    restrictions_.emplace_back(matrix_of(level, "R"));
+  }
+  for (const auto& level : matrices)
+    scale_values(*level, 1 / factor);
+  if (getenv("LEVELS")) for (std::size_t l = 0; l < matrices.size(); ++l) printf("   level %zu rows %zu nnz %zu P %zu\n", l, (size_t)matrices[l]->getGlobalNumRows(), (size_t)matrices[l]->getNodeNumEntries(), l ? (size_t)prolongations[l-1]->getNodeNumEntries() : 0);
+
+  const auto local = matrix->getLocalMatrix();
+  known_values_.assign(local.values.data(), local.values.data() + local.values.size());
+  for (Index i = 0; i < local.numRows(); ++i)
+    for (auto k = local.graph.row_map(i); k < local.graph.row_map(i + 1); ++k)
+      if (local.graph.entries(k) == i)
+        diagonal_entries_.push_back(k);
+}
+
+double Hierarchy::drift() const {
+  const auto values = matrices[0]->getLocalMatrix().values;
+  double factor = 1;
+  for (const std::size_t k : diagonal_entries_)
+    if (values(k) != known_values_[k])
+      factor = std::max({factor, values(k) / known_values_[k], known_values_[k] / values(k)});
+  return max_over_ranks(factor, communicator_of(*matrices[0]->getRowMap()));
+}
+
+RCP<Matrix> Hierarchy::take_change() {
+  const Matrix& fine = *matrices[0];
+  const auto local = fine.getLocalMatrix();
+  Teuchos::ArrayRCP<std::size_t> starts(local.numRows() + 1, 0);
+  std::vector<Index> columns;
+  std::vector<double> values;
+  for (Index i = 0; i < local.numRows(); ++i) {
+    for (auto k = local.graph.row_map(i); k < local.graph.row_map(i + 1); ++k)
+      if (local.values(k) != known_values_[k]) {
+        columns.push_back(local.graph.entries(k));
+        values.push_back(local.values(k) - std::exchange(known_values_[k], local.values(k)));
+      }
+    starts[i + 1] = columns.size();
+  }
+  auto change = Teuchos::rcp(new Matrix(fine.getRowMap(), fine.getColMap(), starts,
+                                        Teuchos::arcpClone<Index>(columns),
+                                        Teuchos::arcpClone<double>(values)));
+  change->expertStaticFillComplete(fine.getDomainMap(), fine.getRangeMap(),
+                                   fine.getCrsGraph()->getImporter());
+  return change;
+}
+
+void Hierarchy::update_coarse_matrices() {
+  RCP<Matrix> change = take_change();
+  for (std::size_t level = 0; level < prolongations.size(); ++level) {
+    change = product_of(*restrictions_[level], *product_of(*change, *prolongations[level]));
+    add_in_place(*change, *matrices[level + 1]);
+  }
+}
+
+} // namespace fissura::detail

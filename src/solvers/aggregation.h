@@ -1,0 +1,34 @@
+#pragma once
+
+#include <fissura/base/tpetra.h>
+
+#include <vector>
+
+namespace fissura::detail {
+
+/// Matrices from fine to coarse, each coarse one the Galerkin product Pᵀ A P of the one before.
+class Hierarchy {
+public:
+  /// Collective. MueLu's smoothed aggregation. Without a near null space it takes the constant.
+  Hierarchy(const RCP<Matrix>& matrix, int block, const RCP<MultiVector>& near_null_space);
+
+  /// Collective. The largest factor by which a diagonal entry of the finest matrix differs from the
+  /// one that the coarse matrices stand for.
+  double drift() const;
+
+  /// Collective. Catches up with the finest matrix by adding Pᵀ ΔA P, which is cheap when few
+  /// entries have changed. The prolongations stay.
+  void update_coarse_matrices();
+
+  std::vector<RCP<Matrix>> matrices;
+  std::vector<RCP<const Matrix>> prolongations;
+
+private:
+  RCP<Matrix> take_change();
+
+  std::vector<RCP<const Matrix>> restrictions_;
+  std::vector<double> known_values_;
+  std::vector<std::size_t> diagonal_entries_;
+};
+
+} // namespace fissura::detail

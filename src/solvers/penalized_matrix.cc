@@ -1,0 +1,67 @@
+#include "penalized_matrix.h"
+
+#include <fissura/base/errors.h>
+
+#include <Tpetra_RowMatrixTransposer.hpp>
+
+#include <algorithm>
+
+namespace fissura::detail {
+
+PenalizedMatrix::PenalizedMatrix(RCP<Matrix> a, const Matrix& b, int block)
+    : a_(std::move(a)), block_(block),
+      transposed_(Tpetra::RowMatrixTransposer<double, Index, GlobalIndex>(Teuchos::rcpFromRef(b))
+                      .createTranspose()),
+      import_(b.getRowMap(), transposed_->getColMap()), weights_(transposed_->getColMap()),
+      constraints_(local_size(weights_)), originals_(a_->getNodeNumRows()) {
+  const auto near = Tpetra::importAndFillCompleteCrsMatrix<Matrix>(Teuchos::rcpFromRef(b), import_);
+  const auto local = near->getLocalMatrix();
+  for (Index i = 0; i < local.numRows(); ++i)
+    for (auto k = local.graph.row_map(i); k < local.graph.row_map(i + 1); ++k)
+      constraints_[i].emplace_back(a_->getColMap()->getLocalElement(
+                                       near->getColMap()->getGlobalElement(local.graph.entries(k))),
+                                   local.values(k));
+}
+
+void PenalizedMatrix::rebuild_row(Index row) {
+  const auto matrix = a_->getLocalMatrix(), transposed = transposed_->getLocalMatrix();
+  const auto first = matrix.graph.row_map(row), size = matrix.graph.row_map(row + 1) - first;
+  double* values = &matrix.values(first);
+  const Index* columns = &matrix.graph.entries(first);
+  if (originals_[row].empty())
+    originals_[row].assign(values, values + size);
+  std::copy(originals_[row].begin(), originals_[row].end(), values);
+
+  const double* weights = entries(weights_);
+  for (auto k = transposed.graph.row_map(row); k < transposed.graph.row_map(row + 1); ++k) {
+    const Index constraint = transposed.graph.entries(k);
+    if (weights[constraint] == 0)
+      continue;
+    for (const auto& [column, value] : constraints_[constraint]) {
+      const Index* at = std::lower_bound(columns, columns + size, column);
+      if (at == columns + size || *at != column)
+        throw std::logic_error("The matrix lacks an entry that a constraint couples.");
+      values[at - columns] += weights[constraint] * (transposed.values(k) * value);
+    }
+  }
+}
+
+std::vector<Index> PenalizedMatrix::set_weights(const Vector& weights) {
+  const std::vector<double> old(entries(weights_), entries(weights_) + local_size(weights_));
+  weights_.doImport(weights, import_, Tpetra::INSERT);
+  const double* now = entries(weights_);
+  std::vector<Index> nodes;
+  for (Index i = 0; i < count(old); ++i)
+    if (now[i] != old[i])
+      for (const auto& entry : constraints_[i])
+        if (entry.first < count(originals_))
+          nodes.push_back(entry.first / block_);
+  std::sort(nodes.begin(), nodes.end());
+  nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
+  for (const Index node : nodes)
+    for (int k = 0; k < block_; ++k)
+      rebuild_row(node * block_ + k);
+  return nodes;
+}
+
+} // namespace fissura::detail
