@@ -1,7 +1,16 @@
 find_package(Catch2 2.13 QUIET)
 fissura_require("${Catch2_FOUND}" "Catch2 2.13" catch2)
-find_package(Python3 QUIET COMPONENTS Interpreter)
-fissura_require("${Python3_FOUND}" "Python 3 for its tests" python3)
+# Debian's Python packages are not seen by another python3 that may come first on the path.
+function(fissura_has_test_modules result python)
+  execute_process(COMMAND "${python}" -c "import meshio, numpy, sympy" RESULT_VARIABLE failed
+                  ERROR_QUIET)
+  if(failed)
+    set(${result} FALSE PARENT_SCOPE)
+  endif()
+endfunction()
+find_program(FISSURA_PYTHON python3 VALIDATOR fissura_has_test_modules)
+fissura_require("${FISSURA_PYTHON}" "Python with meshio and SymPy for its tests"
+                "python3-meshio python3-sympy")
 
 add_library(fissura_test_main OBJECT main.cc)
 target_link_libraries(fissura_test_main PUBLIC Fissura::fissura Catch2::Catch2)
@@ -21,7 +30,8 @@ endforeach()
 
 set(test_environment
     OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
-    PYTHONDONTWRITEBYTECODE=1 "FISSURA=$<TARGET_FILE:fissura_cli>"
+    OMPI_MCA_odls_base_sigkill_timeout=0 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader
+    PYTHONDONTWRITEBYTECODE=1 "PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}" "FISSURA=$<TARGET_FILE:fissura_cli>"
     "FISSURA_BUILD_DIR=${PROJECT_BINARY_DIR}" "FISSURA_REFERENCE_DATA=${FISSURA_REFERENCE_DATA}")
 
 function(fissura_add_test name label)
@@ -30,12 +40,16 @@ function(fissura_add_test name label)
                        TIMEOUT 1200 SKIP_RETURN_CODE 77)
 endfunction()
 
+macro(fissura_name_test path)
+  get_filename_component(name ${path} NAME_WE)
+  get_filename_component(folder ${path} DIRECTORY)
+  get_filename_component(label ${folder} NAME)
+endmacro()
+
 # One test per source file. Those tagged [ranks] also run on three ranks.
 foreach(source IN LISTS test_sources)
-  cmake_path(GET source STEM name)
-  cmake_path(GET source PARENT_PATH folder)
-  cmake_path(GET folder FILENAME label)
-  fissura_add_test(${name} ${label} fissura_tests --warn NoTests "-#" "[#${name}]")
+  fissura_name_test(${source})
+  fissura_add_test(${name} ${label} fissura_tests --warn NoTests "-#" "[#${name}]~[.]")
 endforeach()
 fissura_add_test(three_ranks unit ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 3
                  $<TARGET_FILE:fissura_tests> --warn NoTests "[ranks]")
@@ -43,9 +57,9 @@ set_tests_properties(three_ranks PROPERTIES PROCESSORS 3)
 
 fissura_add_test(injection_example example injection)
 
-# Tests of the command line, as a user meets it.
-file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)
+# These use the command line, as a user does.
+file(GLOB scripts CONFIGURE_DEPENDS */test_*.py)
 foreach(script IN LISTS scripts)
-  cmake_path(GET script STEM name)
-  fissura_add_test(${name} cli ${Python3_EXECUTABLE} ${script})
+  fissura_name_test(${script})
+  fissura_add_test(${name} ${label} ${FISSURA_PYTHON} ${script})
 endforeach()

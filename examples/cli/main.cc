@@ -14,7 +14,7 @@ namespace po = boost::program_options;
 
 constexpr const char* usage = R"(Coupled flow and mechanics in fractured rock. Runs alone or under mpirun.
 
-  fissura run CASE.yaml [--output DIR] [--set KEY=VALUE]... [--quiet]
+  fissura run CASE.yaml [--output DIR] [--set KEY=VALUE]... [--resume] [--quiet]
   fissura check CASE.yaml [--set KEY=VALUE]...
   fissura mesh CASE.yaml --output FILE.msh [--set KEY=VALUE]...
   fissura reference | schema
@@ -24,6 +24,7 @@ constexpr const char* usage = R"(Coupled flow and mechanics in fractured rock. R
   mesh        write the case's mesh, with its regions and widths
   reference   print all keys of a case file; schema prints them as a JSON Schema
   --set       change a key by its dotted path, as in fractures.0.width=1e-4
+  --resume    continue from the checkpoint in DIR, on any number of ranks
   --quiet     print only errors
 
 Exit status: 0 done, 2 bad input, 3 no convergence, 1 anything else.
@@ -32,7 +33,7 @@ Exit status: 0 done, 2 bad input, 3 no convergence, 1 anything else.
 struct Arguments {
   std::string command, case_file, output;
   std::vector<std::string> overrides;
-  bool quiet = false, help = false, version = false;
+  bool resume = false, quiet = false, help = false, version = false;
 };
 
 Arguments parse_arguments(int argc, char** argv) {
@@ -43,6 +44,7 @@ Arguments parse_arguments(int argc, char** argv) {
   add("case", po::value(&arguments.case_file));
   add("output,o", po::value(&arguments.output));
   add("set", po::value(&arguments.overrides));
+  add("resume", po::bool_switch(&arguments.resume));
   add("quiet,q", po::bool_switch(&arguments.quiet));
   add("help,h", po::bool_switch(&arguments.help));
   add("version", po::bool_switch(&arguments.version));
@@ -65,6 +67,10 @@ std::string run(const fissura::Case& description, const Arguments& arguments) {
   fissura::RunOptions options;
   options.folder = arguments.output.empty() ? description.name + "_results" : arguments.output;
   options.observer = arguments.quiet ? nullptr : &progress;
+  options.resume = arguments.resume;
+  static volatile std::sig_atomic_t is_asked_to_stop = 0;
+  std::signal(SIGTERM, [](int) { is_asked_to_stop = 1; });
+  options.should_stop = [] { return is_asked_to_stop != 0; };
   const fissura::Summary summary = fissura::run_case(description, options);
   return fissura::concat("Done in ", std::round(10 * summary.wall_seconds) / 10, " s. Results: ",
                          options.folder.string(), "\n");

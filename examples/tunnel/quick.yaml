@@ -9,10 +9,10 @@ mesh:
                 [-11, 1.04, 3.172], [-11, 0, 3.33], [-11, -1.04, 3.172], [-11, -1.985, 2.714],
                 [-11, -2.75, 2]]
       extrusion: [11, 0, 0]
-      cell_size: 2
-    - {name: tunnel, from: [-0.5, 0, 0], to: [40, 0, 0], radius: 1.1, cell_size: 1}
-  cell_size: 4
-  fracture_cell_size: 4
+      cell_size: 1.5
+    - {name: tunnel, from: [-0.5, 0, 0], to: [40, 0, 0], radius: 1.1, cell_size: 0.7}
+  cell_size: 3.1
+  fracture_cell_size: 2.5
   grading: 0.4
   network:
     seed: 1

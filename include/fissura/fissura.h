@@ -7,6 +7,7 @@
 #include <fissura/base/errors.h>
 #include <fissura/base/formula.h>
 #include <fissura/coupling/simulation.h>
+#include <fissura/io/checkpoint.h>
 #include <fissura/io/mesh_file.h>
 #include <fissura/io/progress.h>
 #include <fissura/io/result_writer.h>

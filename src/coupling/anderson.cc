@@ -2,6 +2,7 @@
 
 #include <fissura/base/parallel.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace fissura {
@@ -10,7 +11,7 @@ std::vector<double> AndersonMixing::least_squares(const Heads& residual,
                                                   const CouplingStep& step) const {
   // Cholesky on the normal equations. A secant that newer ones nearly span is left out: what
   // remains of it is the noise of inexact solves, or of a change of the contact state.
-  constexpr double least_share = 1e-4;
+  constexpr double least_share = 1e-8;
   const int n = count(secants_);
   std::vector<std::vector<double>> factor(n, std::vector<double>(n));
   std::vector<double> weights(n);
@@ -40,12 +41,11 @@ std::vector<double> AndersonMixing::least_squares(const Heads& residual,
   return weights;
 }
 
-void AndersonMixing::advance(Heads& iterate, const Heads& result, const CouplingStep& step) {
+void AndersonMixing::advance(Heads& iterate, const Heads& result, int depth, const CouplingStep& step) {
+  secants_.resize(std::clamp(depth - 1, 0, count(secants_)));
   Heads& residual = iterate;
   residual.combine(-1, 1, result);
-  if (has_last_ && depth_ > 0) {
-    if (count(secants_) == depth_)
-      secants_.pop_back();
+  if (has_last_ && depth > 0) {
     last_residual_.combine(-1, 1, residual);
     last_result_.combine(-1, 1, result);
     secants_.push_front({std::move(last_residual_), std::move(last_result_), {}});

@@ -148,7 +148,7 @@ void Flow<dim>::add_to_system(const std::array<Index, dim + 1>& traces,
 template <int dim>
 void Flow<dim>::assemble(const Inputs& inputs) {
   const TimedPhase phase(times_, "flow_assembly");
-  collectively(mesh_.comm, [&] { equations_.update_fractures(inputs.deformation.aperture); });
+  collectively(mesh_.comm, [&] { equations_.update_fractures(inputs); });
   matrix_.set_zero();
   std::fill(inflow_.begin(), inflow_.end(), 0.0);
   for (Index c = 0; c < count(mesh_.rock); ++c)

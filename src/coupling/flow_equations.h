@@ -39,12 +39,20 @@ public:
       rock_elements_[c] = {mesh_.corners(mesh_.rock[c].nodes), materials_.rock[c].conductivity};
   }
 
-  void update_fractures(const std::vector<double>& aperture) {
+  void update_fractures(const Inputs& in) {
     for (Index c = 0; c < count(mesh_.fractures); ++c) {
-      const auto [width, along, across] = materials_.hydraulics(c, aperture[c]);
+      const auto [width, along, across] = materials_.hydraulics(c, in.deformation.aperture[c]);
       transmissivity_[c] = width * along;
       wall_resistance_[c] = width / (2 * across * fracture_elements_[c].measure);
     }
+    wall_uptake_.assign(mesh_.fractures.size(), 0);
+    for (Index c = 0; c < count(mesh_.rock) && is_lumped_; ++c)
+      for (int i = 0; i < n; ++i)
+        if (const Index fracture = mesh_.rock[c].fractures[i]; fracture != no_index) {
+          const double storage = rock_reservoir(c, in).storage;
+          const double uptake = std::min(storage, storage / n + rock_elements_[c].conductance[i][i]);
+          wall_uptake_[fracture] += uptake / (1 + uptake * wall_resistance_[fracture]);
+        }
   }
 
   std::size_t n_sides() const {
@@ -105,6 +113,7 @@ public:
     local.matrix[dim][dim] = spread;
     if (is_lumped_) {
       add_lumped<dim>(reservoir, heads, first_fracture_side(c), in, local);
+      cancel_undershoot(c, heads, local);
     } else {
       local.outflow[dim] += reservoir.surplus(head, in.old.heads.fractures[c], in.iterate.fractures[c]);
       local.matrix[dim][dim] += reservoir.stiffness();
@@ -188,6 +197,22 @@ private:
     }
   }
 
+  /// The storage of the walls hangs on a fracture cell's centre, where it acts like consistent
+  /// storage: at short steps a rise at one edge would lower the head at the next. This adds the
+  /// least conductance between the edges that prevents it. It vanishes for long steps.
+  void cancel_undershoot(Index c, const SideValues<dim>& heads, LocalFlow<n>& local) const {
+    const MixedElement<dim>& element = fracture_elements_[c];
+    const double through_centre =
+        wall_uptake_[c] / (dim * dim * (1 + wall_uptake_[c] * element.resistance / transmissivity_[c]));
+    for (int i = 0; i < dim; ++i)
+      for (int j = 0; j < dim; ++j) {
+        const double extra = i == j ? 0 : std::clamp(through_centre + transmissivity_[c] * element.conductance[i][j], 0.0, through_centre);
+        local.outflow[i] += extra * (heads[j] - heads[i]);
+        local.matrix[i][i] += extra;
+        local.matrix[i][j] -= extra;
+      }
+  }
+
   template <std::size_t m>
   static std::array<double, m> gather(const std::array<Index, m>& indices,
                                       const std::vector<double>& values) {
@@ -205,6 +230,7 @@ private:
   std::vector<MixedElement<n>> rock_elements_;
   std::vector<MixedElement<dim>> fracture_elements_; ///< For unit transmissivity.
   std::vector<double> transmissivity_, wall_resistance_;
+  std::vector<double> wall_uptake_; ///< What the walls store per head of the fracture [m²/s].
 };
 
 } // namespace fissura::detail

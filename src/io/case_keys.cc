@@ -17,6 +17,8 @@ Syntax<Schedule> time_syntax() {
   return Section<Schedule>()
       .key("steps", &Schedule::intervals, list_of(interval), required,
            "Intervals from t = 0 on. Steps also end at the output times.")
+      .key("tolerance", &Schedule::tolerance, positive_number(), "",
+           "Subdivides the steps until each one's error, relative to the range of heads, is this small.")
       .then([](Schedule& schedule, const CaseNode& node) {
         try {
           schedule.step_ends();
@@ -39,7 +41,7 @@ Syntax<SolverOptions> solver_syntax() {
                "auto", "`fixed_stress` is the plain splitting.")
           .key("tolerance", &Coupling::tolerance, positive_number(), "1e-4",
                "Of the estimated errors of rock heads, fracture heads and apertures.")
-          .key("max_iterations", &Coupling::max_iterations, integer(1), "100", "Per step.")
+          .key("max_iterations", &Coupling::max_iterations, integer(1), "200", "Per step.")
           .syntax();
   const auto mechanics =
       Section<Mechanics>()
@@ -66,6 +68,7 @@ Syntax<SolverOptions> solver_syntax() {
       .key("coupling", &SolverOptions::coupling, coupling, "", "The iteration within a step.")
       .key("mechanics", &SolverOptions::mechanics, mechanics, "", "Elasticity with contact.")
       .key("flow", &SolverOptions::flow, flow, "", "CG with multigrid.")
+      .key("max_halvings", &SolverOptions::max_halvings, integer(0), "6", "How often a step that does not converge is halved.")
       .syntax();
 }
 
@@ -94,6 +97,8 @@ Syntax<OutputOptions> output_syntax() {
            "Of the VTU files and the lines.")
       .key("probes", &OutputOptions::probes, probes, "", "Points sampled at every step.")
       .key("lines", &OutputOptions::lines, lines, "", "Lines sampled at the output times.")
+      .key("checkpoint_interval", &OutputOptions::checkpoint_interval, positive_number("s"), "10 min",
+           "Wall-clock time between checkpoints for `--resume`.")
       .syntax();
 }
 

@@ -3,6 +3,8 @@
 #include <fissura/base/errors.h>
 #include <fissura/base/text.h>
 
+#include <unistd.h>
+
 #include <cerrno>
 #include <cstring>
 #include <utility>
@@ -40,6 +42,12 @@ void OutputFile::write(std::string_view bytes) {
 void OutputFile::flush() {
   if (error_ == 0)
     note_failure(std::fflush(file_) != 0);
+  throw_if_failed();
+}
+
+void OutputFile::sync() {
+  flush();
+  note_failure(fsync(fileno(file_)) != 0);
   throw_if_failed();
 }
 

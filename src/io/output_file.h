@@ -22,6 +22,7 @@ public:
 
   void write(std::string_view bytes);
   void flush();
+  void sync(); ///< Flushes through to the disk.
   void close();
 
 private:

@@ -8,6 +8,8 @@
 
 #include <fissura/base/errors.h>
 
+#include <fstream>
+
 namespace fissura {
 namespace {
 
@@ -58,6 +60,7 @@ struct ResultWriter<dim>::Files {
       for (int table = 0; table < n_tables; ++table) {
         tables[table]->write(rows[table]);
         tables[table]->flush();
+        sizes[table] += static_cast<double>(rows[table].size());
       }
     });
   }
@@ -85,6 +88,17 @@ struct ResultWriter<dim>::Files {
     write_collections();
   }
 
+  std::array<std::string, n_tables> headers() const {
+    return {probes.header(), lines.header(), balance_header(solution.model()),
+            "step,time,iteration,rock_residual,fracture_residual,aperture_residual,"
+            "flow_iterations,mechanics_iterations,hessian_products,closed_cells\n"};
+  }
+
+  void open_tables() {
+    for (int table = 0; table < n_tables; ++table)
+      tables[table].emplace(folder / table_names[table], detail::OutputFile::Mode::append);
+  }
+
   bool has_fractures() const { return solution.mesh().fracture_layout.n_global > 0; }
 
   Solution<dim> solution;
@@ -93,6 +107,7 @@ struct ResultWriter<dim>::Files {
   detail::SampleTable<dim> probes, lines;
   std::filesystem::path folder;
   std::array<std::optional<detail::OutputFile>, n_tables> tables; ///< On rank 0.
+  std::array<double, n_tables> sizes{}, sizes_after_step{}; ///< In bytes.
   std::vector<double> written_times;
   double end_time = 0;
   PhaseTimes times{{"output", 0}};
@@ -111,12 +126,45 @@ void ResultWriter<dim>::open(const std::filesystem::path& folder) {
   files.folder = folder;
   on_root(files.comm, [&] {
     detail::prepare_result_folder(folder);
-    for (int table = 0; table < n_tables; ++table)
-      files.tables[table].emplace(folder / table_names[table], detail::OutputFile::Mode::append);
+    files.open_tables();
   });
-  files.append({files.probes.header(), files.lines.header(), balance_header(files.solution.model()),
-                "step,time,iteration,rock_residual,fracture_residual,aperture_residual,"
-                "flow_iterations,mechanics_iterations,hessian_products,closed_cells\n"});
+  files.append(files.headers());
+  files.write_collections();
+}
+
+template <int dim>
+std::vector<double> ResultWriter<dim>::bookmark() {
+  on_root(files_->comm, [&] {
+    for (auto& table : files_->tables)
+      table->sync();
+  });
+  std::vector<double> mark(files_->sizes_after_step.begin(), files_->sizes_after_step.end());
+  mark.insert(mark.end(), files_->written_times.begin(), files_->written_times.end());
+  return mark;
+}
+
+template <int dim>
+void ResultWriter<dim>::reopen(const std::filesystem::path& folder, const std::vector<double>& bookmark) {
+  if (bookmark.size() < n_tables)
+    throw InputError("The checkpoint does not say where the result files stood.");
+  Files& files = *files_;
+  files.folder = folder;
+  std::copy_n(bookmark.begin(), n_tables, files.sizes.begin());
+  files.sizes_after_step = files.sizes;
+  files.written_times.assign(bookmark.begin() + n_tables, bookmark.end());
+  on_root(files.comm, [&] {
+    for (int table = 0; table < n_tables; ++table) {
+      const auto path = folder / table_names[table];
+      std::string header;
+      std::getline(std::ifstream(path), header);
+      if (header + "\n" != files.headers()[table] || std::filesystem::file_size(path) < files.sizes[table])
+        throw InputError(concat("Cannot resume: '", path.string(), "' is missing, cut short, or has "
+                                "other columns than this case. Run without --resume to start again."));
+    }
+    for (int table = 0; table < n_tables; ++table)
+      std::filesystem::resize_file(folder / table_names[table], static_cast<std::uintmax_t>(files.sizes[table]));
+    files.open_tables();
+  });
   files.write_collections();
 }
 
@@ -148,6 +196,7 @@ void ResultWriter<dim>::on_step(const StepReport& report) {
                 report.has_balance ? balance_row(report) : "", ""});
   if (is_output_time)
     files.write_series();
+  files.sizes_after_step = files.sizes;
 }
 
 template <int dim>

@@ -2,7 +2,7 @@
 
 #include "output_file.h"
 
-#include <fissura/base/errors.h>
+#include <fissura/io/checkpoint.h>
 #include <fissura/io/result_writer.h>
 
 #include <sys/resource.h>
@@ -50,7 +50,8 @@ template <int dim>
 class PreparedRun : private Observer {
 public:
   PreparedRun(const Case& description, LoadedMesh loaded, const Stopwatch& watch, MPI_Comm comm)
-      : watch_(watch), comm_(comm), schedule_(schedule_with_output_times(description)) {
+      : watch_(watch), comm_(comm), schedule_(schedule_with_output_times(description)),
+        checkpoint_interval_(description.output.checkpoint_interval) {
     summary_.notes = std::move(loaded.notes);
     summary_.phase_seconds["mesh_input"] = watch.seconds();
     const TimedPhase phase(summary_.phase_seconds, "preparation");
@@ -87,7 +88,8 @@ public:
 
   Summary run(const RunOptions& options) {
     folder_ = options.folder;
-    writer_->open(folder_);
+    should_stop_ = options.should_stop;
+    open_or_resume(options.resume);
     simulation_->add_observer(*writer_);
     simulation_->add_observer(*this);
     if (options.observer != nullptr) {
@@ -97,7 +99,17 @@ public:
     }
     record("running", "");
     try {
-      simulation_->run(schedule_);
+      try {
+        simulation_->run(schedule_);
+      } catch (const Interrupted&) {
+        save();
+        throw;
+      } catch (const ConvergenceError&) {
+        save();
+        throw;
+      }
+      if (!schedule_.intervals.empty()) // so that the run can be extended
+        save();
     } catch (const Error& error) {
       record_failure(error);
       throw;
@@ -107,16 +119,46 @@ public:
   }
 
 private:
+  void open_or_resume(bool resume) {
+    bool has_checkpoint = false;
+    on_root(comm_, [&] { has_checkpoint = resume && std::filesystem::exists(folder_ / "checkpoint.bin"); });
+    if (!any_rank(has_checkpoint, comm_)) {
+      if (resume)
+        summary_.notes.emplace_back("There is no checkpoint yet, so the run starts from the beginning.");
+      return writer_->open(folder_);
+    }
+    writer_->reopen(folder_, read_checkpoint(*simulation_, folder_ / "checkpoint.bin"));
+    summary_.time_steps = simulation_->solution().step();
+    summary_.time = simulation_->time();
+    summary_.notes.push_back(concat("Resumed at t = ", summary_.time, " s."));
+  }
+
+  void save() {
+    const TimedPhase phase(summary_.phase_seconds, "checkpoints");
+    if (simulation_->has_started())
+      write_checkpoint(*simulation_, folder_ / "checkpoint.bin", writer_->bookmark());
+    since_checkpoint_ = {};
+  }
+
+  void on_message(const std::string& message) override { summary_.notes.push_back(message); }
+
+  void on_iteration(const IterationReport& /*report*/) override {
+    if (any_rank(should_stop_ && should_stop_(), comm_))
+      throw Interrupted(concat("Interrupted after t = ", summary_.time, " s. Continue with --resume."));
+  }
+
   void on_step(const StepReport& report) override {
     summary_.time_steps = report.step;
     summary_.time = report.time;
+    if (any_rank(since_checkpoint_.seconds() > checkpoint_interval_, comm_))
+      save();
   }
 
   void record_failure(const Error& error) {
     try {
       record(dynamic_cast<const InputError*>(&error) != nullptr         ? "bad_input"
              : dynamic_cast<const ConvergenceError*>(&error) != nullptr ? "not_converged"
-                                                                        : "error",
+                                                                        : dynamic_cast<const Interrupted*>(&error) != nullptr ? "interrupted" : "error",
              error.what());
     } catch (const Error&) {
       // On a full disk the first error is the one to report; the status stays "running".
@@ -142,6 +184,9 @@ private:
   Stopwatch watch_;
   MPI_Comm comm_;
   Schedule schedule_;
+  double checkpoint_interval_;
+  Stopwatch since_checkpoint_;
+  std::function<bool()> should_stop_;
   Summary summary_;
   std::filesystem::path folder_;
   std::unique_ptr<SimulationBase<dim>> simulation_;

@@ -46,19 +46,12 @@ void VtuWriter::write(const std::filesystem::path& path, double time) const {
   if (rank_in(comm_) == 0)
     file.emplace(path, OutputFile::Mode::replace).write(header(time));
 
-  std::vector<char> share;
-  for (const Array& array : arrays_)
-    array.produce([&](std::string_view own) {
-      if (!file)
-        return send_records(std::vector<char>(own.begin(), own.end()), 0, comm_);
-      const std::uint64_t size = total_bytes(array);
+  for (const Array& array : arrays_) {
+    const std::uint64_t size = total_bytes(array);
+    if (file)
       file->write({reinterpret_cast<const char*>(&size), sizeof(size)});
-      file->write(own);
-      for (int rank = 1; rank < size_of(comm_); ++rank) {
-        receive_records(share, rank, comm_);
-        file->write({share.data(), share.size()});
-      }
-    });
+    array.produce([&](std::string_view share) { file->write(share); });
+  }
   on_root(comm_, [&] {
     file->write("\n</AppendedData>\n</VTKFile>\n");
     file->close();

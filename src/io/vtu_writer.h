@@ -25,11 +25,13 @@ public:
                        : sizeof(T) == 8          ? "Int64"
                        : sizeof(T) == 4          ? "Int32"
                                                  : "UInt8";
-    arrays_.push_back({group, name, type, components, sizeof(T) * components, [=](const Sink& sink) {
+    arrays_.push_back({group, name, type, components, sizeof(T) * components, [=, comm = comm_](const Sink& sink) {
                          std::vector<T> values(static_cast<std::size_t>(n) * components);
                          for (std::size_t i = 0; i < static_cast<std::size_t>(n); ++i)
                            fill(static_cast<Index>(i), &values[i * components]);
-                         sink({reinterpret_cast<const char*>(values.data()), values.size() * sizeof(T)});
+                         collect_in_turn(values, comm, [&](const std::vector<T>& share) {
+                           sink({reinterpret_cast<const char*>(share.data()), share.size() * sizeof(T)});
+                         });
                        }});
   }
 

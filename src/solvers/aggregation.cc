@@ -74,7 +74,20 @@ void add_in_place(const Matrix& term, const Matrix& sum) {
 
 Hierarchy::Hierarchy(const RCP<Matrix>& matrix, int block, const RCP<MultiVector>& near_null_space)
     : matrices{matrix} {
-  Teuchos::ParameterList settings = muelu_settings(block);
+  // Factorising so few rows takes less time than MueLu needs to read its settings.
+  if (matrix->getGlobalNumRows() > 2000)
+    coarsen(block, near_null_space);
+  const auto local = matrix->getLocalMatrix();
+  known_values_.assign(local.values.data(), local.values.data() + local.values.size());
+  for (Index i = 0; i < local.numRows(); ++i)
+    for (auto k = local.graph.row_map(i); k < local.graph.row_map(i + 1); ++k)
+      if (local.graph.entries(k) == i)
+        diagonal_entries_.push_back(k);
+}
+
+void Hierarchy::coarsen(int block, const RCP<MultiVector>& near_null_space) {
+  const RCP<Matrix> matrix = matrices[0];
+  Teuchos::ParameterList settings  = muelu_settings(block);
   if (!near_null_space.is_null())
     settings.sublist("user data").set("Nullspace", near_null_space);
   const double factor = lifting_factor(*matrix);
@@ -95,13 +108,6 @@ Hierarchy::Hierarchy(const RCP<Matrix>& matrix, int block, const RCP<MultiVector
   for (const auto& level : matrices)
     scale_values(*level, 1 / factor);
   if (getenv("LEVELS")) for (std::size_t l = 0; l < matrices.size(); ++l) printf("   level %zu rows %zu nnz %zu P %zu\n", l, (size_t)matrices[l]->getGlobalNumRows(), (size_t)matrices[l]->getNodeNumEntries(), l ? (size_t)prolongations[l-1]->getNodeNumEntries() : 0);
-
-  const auto local = matrix->getLocalMatrix();
-  known_values_.assign(local.values.data(), local.values.data() + local.values.size());
-  for (Index i = 0; i < local.numRows(); ++i)
-    for (auto k = local.graph.row_map(i); k < local.graph.row_map(i + 1); ++k)
-      if (local.graph.entries(k) == i)
-        diagonal_entries_.push_back(k);
 }
 
 double Hierarchy::drift() const {

@@ -24,6 +24,7 @@ public:
   std::vector<RCP<const Matrix>> prolongations;
 
 private:
+  void coarsen(int block, const RCP<MultiVector>& near_null_space);
   RCP<Matrix> take_change();
 
   std::vector<RCP<const Matrix>> restrictions_;

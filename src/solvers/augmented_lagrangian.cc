@@ -20,7 +20,7 @@ public:
                       RCP<MultiVector> rigid_motions)
       : a_(a), b_(b), dim_(dim), rigid_motions_(std::move(rigid_motions)),
         comm_(communicator_of(*a->getRowMap())), penalty_(constraint_compliance(*a, *b)),
-        n_(local_size(penalty_)), penalized_(a, *b, dim), trial_(b->getRowMap()) {
+        n_(local_size(penalty_)), penalized_(a, *b, dim), trial_(b->getRowMap()), shift_(b->getRowMap()) {
     double* rho = entries(penalty_);
     for (Index i = 0; i < n_; ++i)
       rho[i] = rho[i] > 0 ? env("RHO", 5) / rho[i] : 0;
@@ -39,8 +39,10 @@ public:
              Vector& multipliers) override {
     constexpr int most_steps = 2000;
     Vector residual(b.getMap(), false), direction(b.getMap(), false);
+    multipliers.update(1, shift_, 1);
     Work work;
-    double first_error = 0, violation = 0, error = 0;
+    double first_error = 0, violation = 0, error = 0, last_violation = HUGE_VAL;
+    int n_slow_updates = 0;
     for (int step = 0; step < most_steps; ++step) {
       update_trial(x, c, multipliers);
       linearize();
@@ -66,11 +68,20 @@ public:
       const double target = goal(cg.first_error);
       const double gap_target = std::max(target * env("GT", 1), std::min(accuracy.gap, 10 * target));
       if (getenv("TRACE")) printf("  al %d its %d %.2e -> %.2e len %.2f missed %.2e viol %.2e target %.2e\n", step, cg.iterations, cg.first_error, cg.last_error, length, missed, violation, target);
-      const bool is_done = error <= target && violation <= gap_target;
-      if (is_done || error <= std::max(target, env("UPD", 10) * violation))
+      if (error <= target && violation <= gap_target) {
+        // The next solve starts from the multipliers that gave x, so that it changes x only as far
+        // as b has changed. Moving them on would let x creep by about the tolerance each time.
+        shift_.assign(multipliers);
         take_trial_as(multipliers);
-      if (is_done)
+        shift_.update(-1, multipliers, 1);
         return work;
+      }
+      if (violation > gap_target && error <= std::max(target, env("UPD", 10) * violation)) {
+        take_trial_as(multipliers);
+        n_slow_updates = violation > 0.7 * std::exchange(last_violation, violation) ? n_slow_updates + 1 : 0;
+        if (n_slow_updates == 2)
+          n_slow_updates = raise_penalty() ? -1 : 0;
+      }
     }
     throw ConvergenceError(concat("The contact solver stopped after ", most_steps,
                                   " Newton steps with a displacement error of about ", error,
@@ -78,6 +89,17 @@ public:
   }
 
 private:
+  /// Nearly dependent constraints make the multipliers converge slowly. Beyond these factors the
+  /// gain is lost again in multigrid.
+  bool raise_penalty() {
+    if (n_raises_ == env("RAISES", 2))
+      return false;
+    ++n_raises_;
+    penalty_.scale(4);
+    multigrid_.reset();
+    return true;
+  }
+
   /// t = λ + ρ (Bx − c). The constraints with t > 0 are active.
   void update_trial(const Vector& x, const Vector& c, const Vector& multipliers) {
     Vector gaps(c, Teuchos::Copy);
@@ -200,10 +222,11 @@ private:
   Index n_;
   detail::PenalizedMatrix penalized_;
   Vector trial_;
+  Vector shift_; ///< The last solve's multipliers less the forces that it returned.
   bool any_active_ = false;
   std::optional<Multigrid> multigrid_;
   HierarchyAge age_{30};
-  int n_catch_ups_ = 0;
+  int n_catch_ups_ = 0, n_raises_ = 0;
 };
 
 } // namespace

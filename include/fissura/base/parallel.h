@@ -117,6 +117,19 @@ void receive_records(std::vector<T>& values, int rank, MPI_Comm comm) {
   MPI_Recv(values.data(), size, record.type, rank, detail::message_tag, comm, MPI_STATUS_IGNORE);
 }
 
+/// Collective. Rank 0 passes each rank's records to `take` in turn, and never holds them all.
+template <class T, class Consumer>
+void collect_in_turn(const std::vector<T>& values, MPI_Comm comm, Consumer take) {
+  if (rank_in(comm) != 0)
+    return send_records(values, 0, comm);
+  take(values);
+  std::vector<T> share;
+  for (int rank = 1; rank < size_of(comm); ++rank) {
+    receive_records(share, rank, comm);
+    take(share);
+  }
+}
+
 /// Collective. The records of all ranks in rank order on rank 0; nothing elsewhere.
 template <class T>
 std::vector<T> gather_records(const std::vector<T>& values, MPI_Comm comm) {

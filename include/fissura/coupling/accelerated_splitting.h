@@ -14,8 +14,9 @@ namespace fissura {
 class AcceleratedSplitting {
 public:
   struct Options {
-    int depth = 10;                ///< Of Anderson's method; 0 turns it off.
-    int max_flow_passes = 8;       ///< Per iteration.
+    int depth = 100;               ///< The most secants of Anderson's method; 0 turns it off.
+    double history_bytes = 5e8;    ///< The most memory for them, per rank.
+    int max_flow_passes = 20;      ///< Per iteration.
     double inner_reduction = 0.03; ///< See CouplingStep::allow_inexact_solves().
   } options;
 

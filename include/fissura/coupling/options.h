@@ -18,7 +18,7 @@ struct SolverOptions {
   struct Coupling {
     CouplingMethod method = CouplingMethod::automatic; ///< Picks the coupler in run_case().
     double tolerance = 1e-4; ///< See StoppingTest.
-    int max_iterations = 100;
+    int max_iterations = 200;
   } coupling;
 
   struct Mechanics {
@@ -31,6 +31,8 @@ struct SolverOptions {
     double tolerance = 1e-9; ///< Of the largest error of a head, relative to the range of heads.
     Storage storage = Storage::lumped;
   } flow;
+
+  int max_halvings = 6; ///< Of a step that does not converge.
 };
 
 } // namespace fissura

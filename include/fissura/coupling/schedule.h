@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 namespace fissura {
@@ -14,6 +15,10 @@ struct Schedule {
 
   std::vector<Interval> intervals;
   std::vector<double> stops{}; ///< Further times at which a step must end.
+
+  /// If it is set, steps are subdivided until each one's error of the heads, relative to their
+  /// range, is about this small.
+  std::optional<double> tolerance{};
 
   double end() const { return intervals.empty() ? 0 : intervals.back().until; }
 

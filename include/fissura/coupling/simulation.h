@@ -6,11 +6,17 @@
 #include <fissura/coupling/observer.h>
 #include <fissura/coupling/options.h>
 #include <fissura/coupling/schedule.h>
+#include <fissura/coupling/snapshot.h>
 #include <fissura/coupling/solution.h>
 
 #include <memory>
 
 namespace fissura {
+
+namespace detail {
+template <int dim>
+class Stepper;
+}
 
 /// A model on a mesh, stepped through time: all of a Simulation but the choice of its coupler.
 /// Every function that is not const is collective.
@@ -35,12 +41,18 @@ public:
   /// Does nothing the second time.
   void start();
 
-  /// Takes one step, after start() if need be. If that throws, the state stays as it was.
-  void advance_to(double time);
+  /// Takes one step, after start() if need be, or several shorter ones if that does not converge.
+  /// If it throws, the state is that of the last step that converged.
+  void advance_to(double end);
 
   /// Takes all steps of the schedule that lie ahead.
   void run(const Schedule& schedule = {});
 
+  /// Collective. See write_checkpoint() for files.
+  Snapshot snapshot() const;
+  void restore(const Snapshot& snapshot);
+
+  bool has_started() const;
   double time() const;
   const Mesh<dim>& mesh() const;
   Solution<dim> solution() const;
@@ -50,8 +62,7 @@ public:
 private:
   virtual void couple(CouplingStep& step) = 0;
 
-  class Stepper;
-  std::unique_ptr<Stepper> stepper_;
+  std::unique_ptr<detail::Stepper<dim>> stepper_;
 };
 
 /// Coupled flow and mechanics. `Coupler` decides how the two are iterated; see CouplingStep.

@@ -19,6 +19,11 @@ struct State {
   std::vector<Vec<dim>> displacement;            ///< By node, in the mesh's axes.
   std::vector<double> contact_forces;            ///< By owned contact constraint.
   Deformation deformation;
+
+  // For the choice of steps:
+  Heads head_rates;             ///< Over the last step; of cells only.
+  double planned_time = 0;      ///< The last planned end of a step that was reached.
+  double step_limit = HUGE_VAL; ///< s
 };
 
 /// The wall of a fracture cell that a rock cell lies on.
@@ -40,6 +45,7 @@ public:
 
   const Mesh<dim>& mesh() const { return problem_.mesh; }
   const Model& model() const { return problem_.model; }
+  int step() const { return state_.step; }
   double time() const { return state_.time; }
 
   Vec<3> displacement(Index node) const { return mesh().frame.to_world(state_.displacement[node]); }

@@ -31,6 +31,7 @@ struct OutputOptions {
   std::optional<std::vector<double>> times;
   std::vector<Probe> probes;
   std::vector<Line> lines;
+  double checkpoint_interval = 600; ///< Of wall-clock time, in run_case() [s].
 };
 
 } // namespace fissura

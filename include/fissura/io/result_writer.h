@@ -20,6 +20,12 @@ public:
   /// Collective. Starts the files. An earlier run's are moved to `folder/previous`.
   void open(const std::filesystem::path& folder);
 
+  /// Collective. Where the files stood after the last step, on rank 0; to keep with a checkpoint.
+  std::vector<double> bookmark();
+
+  /// Collective. In place of open(): cuts the files back to a bookmark, and continues them.
+  void reopen(const std::filesystem::path& folder, const std::vector<double>& bookmark);
+
   void on_plan(const std::vector<double>& step_ends) override;
   void on_iteration(const IterationReport& report) override;
   void on_step(const StepReport& report) override;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fissura/base/errors.h>
 #include <fissura/io/case_file.h>
 #include <fissura/io/summary.h>
 
@@ -9,6 +10,15 @@ struct RunOptions {
   std::filesystem::path folder = "results";
   Observer* observer = nullptr;
   MPI_Comm comm = MPI_COMM_WORLD;
+  bool resume = false; ///< Continues from the folder's checkpoint, if it has one.
+  /// Asked at each iteration. Once it is true on any rank, the run writes a checkpoint and throws
+  /// Interrupted.
+  std::function<bool()> should_stop;
+};
+
+class Interrupted : public Error {
+public:
+  using Error::Error;
 };
 
 /// Collective. Meshes, solves and writes all result files. A failure is recorded in summary.json,

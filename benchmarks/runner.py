@@ -1,0 +1,25 @@
+"""Runs the fissura program for the benchmarks."""
+
+import json
+import os
+import pathlib
+import subprocess
+from typing import Any
+
+ROOT = pathlib.Path(__file__).resolve().parents[1]
+TUNNEL = ROOT / "examples/tunnel"
+PROGRAM = os.environ.get("FISSURA", str(ROOT / "build/bin/fissura"))
+
+
+def fissura(command: str, case: pathlib.Path, output: pathlib.Path, settings: dict[str, Any],
+            ranks: int = 1) -> bool:
+    """Returns whether it succeeded; it prints its own errors."""
+    launcher = ["mpirun", "--oversubscribe", "-n", str(ranks)] if ranks > 1 else []
+    overrides = [f"--set={key}={json.dumps(value)}" for key, value in settings.items()]
+    arguments = [PROGRAM, command, str(case), "--output", str(output), "--quiet", *overrides]
+    return subprocess.run(launcher + arguments).returncode == 0
+
+
+def summary_of(folder: pathlib.Path) -> dict[str, Any]:
+    summary: dict[str, Any] = json.loads((folder / "summary.json").read_text())
+    return summary

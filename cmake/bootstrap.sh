@@ -1,0 +1,63 @@
+#!/usr/bin/env bash
+# Installs what is missing on Debian 12, builds Fissura, and runs the example or the tests.
+set -euo pipefail
+
+build_packages=(
+  g++ cmake ninja-build ccache openmpi-bin libopenmpi-dev libdeal.ii-dev trilinos-all-dev
+  libmumps-dev libmetis-dev libopenblas-serial-dev libp4est-dev libgmsh-dev libmuparser-dev
+  libyaml-cpp-dev libpugixml-dev zlib1g-dev libboost-dev libboost-program-options-dev
+  libboost-serialization-dev catch2 gmsh python3 python3-numpy python3-meshio python3-sympy
+  python3-yaml python3-jsonschema procps
+)
+lint_packages=(git clang clang-format clang-tidy mypy flake8)
+plot_packages=(python3-matplotlib)
+
+install_missing() {
+  if ! command -v dpkg-query >/dev/null; then
+    echo "This script needs Debian. Elsewhere install the like of these, then use the CMake presets:" >&2
+    echo "$*" >&2
+    exit 1
+  fi
+  local missing=() as_root=()
+  for package in "$@"; do
+    [[ $(dpkg-query -W -f='${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
+      missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+  echo "Installing: ${missing[*]}"
+  if ((EUID != 0)); then
+    command -v sudo >/dev/null || { echo "Run this as root, or install sudo." >&2; exit 1; }
+    as_root=(sudo)
+  fi
+  "${as_root[@]}" apt-get update
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install --yes --no-install-recommends "${missing[@]}"
+}
+
+build() {
+  install_missing "${build_packages[@]}"
+  cmake --preset default -DFISSURA_REFERENCE_DATA="${FISSURA_REFERENCE_DATA:-}"
+  cmake --build --preset default --target "$@"
+}
+
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+case "${1:-}" in
+  run)
+    build fissura_cli injection
+    build/bin/injection
+    ;;
+  test)
+    build all
+    ctest --preset default --parallel "$(nproc)" "${@:2}"
+    ;;
+  tools)
+    install_missing "${build_packages[@]}" "${lint_packages[@]}" "${plot_packages[@]}"
+    ;;
+  *)
+    echo "Usage: cmake/bootstrap.sh run | test [CTEST OPTIONS] | tools" >&2
+    echo "  run    build the program and solve the injection example" >&2
+    echo "  test   build everything and run the tests" >&2
+    echo "  tools  install the linters and the plotting library too" >&2
+    exit 2
+    ;;
+esac

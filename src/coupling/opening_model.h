@@ -1,0 +1,114 @@
+#pragma once
+
+#include <fissura/coupling/subproblems.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <optional>
+
+namespace fissura::detail {
+
+/// Predicts each fracture cell's aperture from its own head h, around one solve of the mechanics:
+///
+///     a(h) = δ_min + c · max(0, h − h_open),
+///
+/// with c its opening per head, and h_open the head at which its walls just touch. The flow takes
+/// one branch of this as its stabilization.
+class OpeningModel {
+public:
+  /// Collective. It refers to its arguments, and sets the fractures' part of `stabilization`.
+  OpeningModel(const std::vector<FractureResponse>& responses, const Heads& iterate,
+               const Deformation& solved, double relaxation, Stabilization& stabilization,
+               MPI_Comm comm)
+      : responses_(responses), iterate_(iterate.fractures), solved_(solved),
+        stabilization_(stabilization), comm_(comm), is_open_(responses.size()) {
+    // The shorter the open patches, the stiffer the rock around them.
+    std::array<double, 2> sums{0, static_cast<double>(responses.size())};
+    for (const double closed : solved.closed)
+      sums[0] += 1 - closed;
+    reduce_each(sums, MPI_SUM, comm);
+    const double open_share = sums[0] / std::max(sums[1], 1.0);
+
+    for (Index c = 0; c < count(responses); ++c) {
+      const FractureResponse& response = responses[c];
+      const bool is_closed = solved.closed[c] >= 1;
+      opening_.push_back(relaxation * (is_closed ? 1 : 1 - solved.closed[c]) *
+                         std::max(open_share * response.opening_per_head, response.least_opening_per_head));
+      const bool can_switch = response.has_contact && opening_[c] > 0;
+      opening_head_.push_back(!can_switch ? -HUGE_VAL
+                              : is_closed ? iterate_[c] + solved.contact_pressure[c] / response.push_per_head
+                                          : iterate_[c] - clearance(c) / opening_[c]);
+      take_branch(c, !is_closed);
+    }
+  }
+
+  const Deformation& deformation() const { return predicted_ ? *predicted_ : solved_; }
+
+  /// Collective. If the flow's `heads` contradict the branches or the apertures that it was given,
+  /// moves those towards the heads and returns true.
+  bool revise(const std::vector<double>& heads) {
+    constexpr double tolerated_overrun = 0.01; // of the largest change of head
+    constexpr double tolerated_aperture_ratio = 1.2;
+    double overrun = 0, change = 0, ratio = 1;
+    for (Index c = 0; c < count(responses_); ++c) {
+      change = std::max(change, std::abs(heads[c] - iterate_[c]));
+      if (std::isinf(opening_head_[c]))
+        continue;
+      overrun = std::max(overrun, (is_open_[c] != 0 ? -1 : 1) * (heads[c] - opening_head_[c]));
+      const double quotient = aperture_at(c, heads[c]) / assumed_aperture(c);
+      ratio = std::max({ratio, quotient, 1 / quotient});
+    }
+    std::array largest{overrun, change, ratio};
+    reduce_each(largest, MPI_MAX, comm_);
+    if (largest[0] <= tolerated_overrun * largest[1] && largest[2] <= tolerated_aperture_ratio)
+      return false;
+
+    if (!predicted_)
+      predicted_ = solved_;
+    for (Index c = 0; c < count(responses_); ++c) {
+      if (std::isinf(opening_head_[c]))
+        continue;
+      take_branch(c, heads[c] > opening_head_[c]);
+      const double at_iterate = is_open_[c] != 0 ? opening_[c] * (iterate_[c] - opening_head_[c]) : 0;
+      predicted_->fracture_dilation[c] =
+          solved_.fracture_dilation[c] + (at_iterate - clearance(c)) / responses_[c].width;
+      // A third of the way, as the flow answers with the cube.
+      predicted_->aperture[c] = assumed_aperture(c) * std::cbrt(aperture_at(c, heads[c]) / assumed_aperture(c));
+    }
+    return true;
+  }
+
+private:
+  double clearance(Index c) const {
+    return solved_.closed[c] >= 1 ? 0 : std::max(0.0, solved_.aperture[c] - responses_[c].min_aperture);
+  }
+
+  double aperture_at(Index c, double head) const {
+    // A closed cell at a tip keeps some aperture, as the tip itself cannot close.
+    return std::max(solved_.aperture[c] - clearance(c), responses_[c].min_aperture) +
+           opening_[c] * std::max(0.0, head - opening_head_[c]);
+  }
+
+  double assumed_aperture(Index c) const {
+    return std::max(deformation().aperture[c], responses_[c].min_aperture);
+  }
+
+  void take_branch(Index c, bool is_open) {
+    const FractureResponse& response = responses_[c];
+    is_open_[c] = is_open ? 1 : 0;
+    stabilization_.fractures[c] =
+        response.closed_stabilization + (is_open ? response.biot * opening_[c] / response.width : 0);
+  }
+
+  const std::vector<FractureResponse>& responses_;
+  const std::vector<double>& iterate_;
+  const Deformation& solved_;
+  Stabilization& stabilization_;
+  MPI_Comm comm_;
+  std::vector<double> opening_, opening_head_;
+  std::vector<char> is_open_;
+  std::optional<Deformation> predicted_;
+};
+
+} // namespace fissura::detail

@@ -1,0 +1,55 @@
+"""The examples run as they are shipped, and show what their comments claim."""
+
+import os
+import pathlib
+import subprocess
+import unittest
+
+import numpy as np
+
+from harness import PROGRAM, ROOT, Results, Scratch, fissura, relative_error
+
+EXAMPLES = ROOT / "examples"
+FIRST_DAY = {"time.steps": [{"until": "1 d", "step": "1 d"}], "output.times": ["1 d"]}
+
+
+class Examples(Scratch):
+    def test_crossing_has_closed_and_open_fractures(self):
+        fractures = self.solve(EXAMPLES / "crossing/crossing.yaml", ranks=2).grid("fractures")
+        is_steep = np.abs(fractures["normal"][:, 0]) > 0.9
+        self.assertEqual(len(np.unique(fractures["normal"].round(3) + 0.0, axis=0)), 3)
+        self.assertEqual(fractures["state"][is_steep].max(), 0)
+        self.assertGreater(fractures["state"][~is_steep].mean(), 0.5)
+        self.assertGreater(fractures["aperture"].min(), 1e-5 * (1 - 1e-9))
+
+    def test_injection_jacks_fractures_open_and_they_close_again(self):
+        for name in ("jacking_2d.yaml", "jacking_3d.yaml"):
+            with self.subTest(name):
+                results = self.solve(EXAMPLES / "jacking" / name)
+                start, pumped, end = (results.grid("fractures", i)["aperture"] for i in range(3))
+                self.assertLess(relative_error(start, 1e-5), 1e-6)
+                self.assertGreater(pumped.max(), 1e-3)
+                self.assertLess(relative_error(end, 1e-5), 1e-6)
+
+    def test_tunnel_program_and_case_file_agree(self):
+        program = pathlib.Path(PROGRAM).with_name("tunnel")
+        subprocess.run([program, "1"], cwd=self.folder, check=True, stdout=subprocess.DEVNULL)
+        from_api = Results(self.folder / "tunnel_results")
+        from_file = self.solve(EXAMPLES / "tunnel/quick.yaml", FIRST_DAY)
+        self.assertAlmostEqual(from_file.summary["rock_cells"] / 50e3, 1, delta=0.05)
+        self.assertLess(relative_error(from_api.grid("rock")["pressure_head"],
+                                       from_file.grid("rock")["pressure_head"]), 1e-4)
+
+    def test_denser_networks_mesh_and_take_a_step(self):
+        for seed in (7, 23):
+            mesh = self.folder / "network.msh"
+            done = fissura("mesh", EXAMPLES / "tunnel/quick.yaml", "--output", os.fspath(mesh),
+                           "--set", "mesh.network.count=400", "--set", f"mesh.network.seed={seed}")
+            self.assertIn("The mesh conforms", done.stdout, done.stderr)
+            results = self.solve(EXAMPLES / "tunnel/quick.yaml", {**FIRST_DAY, "mesh": str(mesh)})
+            self.assertEqual(results.summary["time_steps"], 1)
+            self.assertGreater(len(np.unique(results.grid("fractures")["width"])), 390)
+
+
+if __name__ == "__main__":
+    unittest.main()

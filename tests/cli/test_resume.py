@@ -1,0 +1,84 @@
+"""Interrupted runs end with the results of an uninterrupted one."""
+
+import os
+import signal
+import subprocess
+import time
+import unittest
+
+import numpy as np
+
+from cli.samples import COUPLED
+from harness import Results, Scratch, command, fissura, overrides, relative_error
+
+SETTINGS = {"time.steps.0.step": 30, "solver.coupling.tolerance": 1e-8, "mesh.cells": [16, 16],
+            "rock.0.reference_pressure_head": "initial", "initial.pressure_head": "x / 4",
+            "output.checkpoint_interval": 0.05, "mesh.partitioner": "metis"}
+
+
+class Resume(Scratch):
+    def arguments(self, **changes):
+        return ["run", self.case_file(COUPLED), "--output", self.folder / "out", "--quiet",
+                "--resume", *overrides({**SETTINGS, **changes})]
+
+    def interrupt(self, number, after_rows, ranks=1, **changes):
+        process = subprocess.Popen(command(*self.arguments(**changes), ranks=ranks),
+                                   stderr=subprocess.DEVNULL, start_new_session=True)
+        table = self.folder / "out/balance.csv"
+        while not table.exists() or table.read_text().count("\n") < after_rows:
+            self.assertIsNone(process.poll())
+            time.sleep(0.002)
+        children = subprocess.run(["pgrep", "-P", str(process.pid)], capture_output=True).stdout
+        for pid in [process.pid, *map(int, children.split())]:
+            os.kill(pid, number)
+        return process.wait()
+
+    def assert_resumes_like(self, whole, ranks, **changes):
+        done = fissura(*self.arguments(**changes), ranks=ranks)
+        self.assertEqual(done.returncode, 0, done.stderr)
+        resumed = Results(self.folder / "out")
+        self.assertIn("Resumed", resumed.summary["notes"][0])
+        self.assertEqual(resumed.summary["time_steps"], whole.summary["time_steps"])
+        for table, column in (("probes", "pressure_head"), ("probes", "displacement_y"),
+                              ("lines", "pressure_head"), ("balance", "outflow_x_max")):
+            np.testing.assert_allclose(resumed.column(table, "time"), whole.column(table, "time"),
+                                       rtol=1e-5)
+            self.assertLess(relative_error(np.nan_to_num(resumed.column(table, column)),
+                                           np.nan_to_num(whole.column(table, column))), 1e-5)
+        iterations = [(row["time"], row["iteration"]) for row in resumed.rows("convergence")]
+        self.assertEqual(len(iterations), len(set(iterations)))
+        self.assertEqual((resumed.folder / "rock.pvd").read_text(),
+                         (whole.folder / "rock.pvd").read_text())
+
+    def test_after_sigkill_on_other_rank_counts(self):
+        whole = self.solve(COUPLED, SETTINGS)
+        for rows, ranks in ((1, 1), (25, 2), (61, 1), (90, 2)):
+            self.interrupt(signal.SIGKILL, rows, ranks)
+        self.assert_resumes_like(whole, ranks=3)
+
+    def test_after_sigterm_with_controlled_steps(self):
+        changes = {"output.checkpoint_interval": 1e6, "time.tolerance": 1e-3,
+                   "time.steps.0.step": 900, "boundaries.3.pressure_head": "1 + 4 * sin(t / 400)"}
+        whole = self.solve(COUPLED, {**SETTINGS, **changes})
+        self.assertEqual(self.interrupt(signal.SIGTERM, 20, **changes), 1)
+        self.assertEqual(Results(self.folder / "out").summary["status"], "interrupted")
+        self.assert_resumes_like(whole, ranks=2, **changes)
+
+    def test_a_damaged_or_foreign_checkpoint_is_refused(self):
+        short = {"time.steps.0.until": 60}
+        self.assertEqual(fissura(*self.arguments(**short)).returncode, 0)
+        table = (self.folder / "out/probes.csv").read_text()
+        self.assert_fails(fissura(*self.arguments(**{"mesh.cells": [8, 8]})), 2, "another mesh")
+        self.assert_fails(fissura(*self.arguments(**{"solver.flow.storage": "consistent"})), 2,
+                          "storage scheme")
+        good = (self.folder / "out/checkpoint.bin").read_bytes()
+        for bad, cause in ((good[:-100], "damaged"), (b"something else" * 9, "not a Fissura"),
+                           (good[:999] + bytes([good[999] ^ 1]) + good[1000:], "damaged"),
+                           (good[:25] + b"\x00\x40" + good[27:], "format")):
+            self.write("out/checkpoint.bin", bad)
+            self.assert_fails(fissura(*self.arguments(), ranks=2), 2, cause)
+        self.assertEqual((self.folder / "out/probes.csv").read_text(), table)
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,93 @@
+// Small coupled problems over the whole range of materials, with both couplers.
+
+#include "helpers.h"
+
+#include <iomanip>
+#include <iostream>
+
+using namespace fissura;
+using namespace fissura::testing;
+
+namespace {
+
+struct SweepCase {
+  int dim;
+  double fracture_modulus, biot, storativity, conductivity, poisson;
+
+  /// The first 32 are the corners of the ranges; the others are drawn from within them.
+  explicit SweepCase(unsigned seed) : dim(seed % 3 == 2 ? 3 : 2) {
+    std::mt19937 random(seed);
+    const auto share = [&](int bit) {
+      return seed < 32 ? (seed >> bit & 1) : static_cast<double>(random()) / std::mt19937::max();
+    };
+    fracture_modulus = std::pow(10, 3 + 7 * share(0));
+    biot = share(1);
+    storativity = 1e-5 * std::pow(share(2), 4);
+    conductivity = std::pow(10, -15 + 10 * share(3));
+    poisson = 0.49 * share(4);
+  }
+
+  /// A block of 10 m under a rising load, fed from one side, over three steps of a day.
+  Model model() const {
+    Model result = plain_rock(Physics::coupled);
+    result.rock[0].young_modulus = 2e10;
+    result.rock[0].conductivity = conductivity;
+    add_fractures(result, 1e-4, fracture_modulus).min_aperture = 1e-5;
+    for (Material* material : std::array<Material*, 2>{&result.rock[0], &result.fractures[0]}) {
+      material->biot_coefficient = biot;
+      material->storativity = storativity;
+      material->poisson_ratio = poisson;
+    }
+    result.initial.pressure_head = 0;
+    on(result, {"y_min"}).displacement = 0;
+    on(result, {"x_min"}).normal_displacement = 0;
+    on(result, {"y_max"}).stress = formula("-3e5 * (1 + t / 86400)");
+    on(result, {"x_max"}).pressure_head = 20;
+    on(result, {"x_min"}).pressure_head = 0;
+    return result;
+  }
+
+  /// The mean iterations per step, or NaN if a step does not converge.
+  template <int d, class Coupler>
+  double iterations() const {
+    Simulation<d, Coupler> simulation(mapped(unit_box<d>(d == 2 ? 16 : 4, small_network<d>()),
+                                             [](const Point& x) { return 10 * x; }),
+                                      model());
+    try {
+      simulation.run({{{3 * 86400, 86400}}});
+    } catch (const ConvergenceError&) {
+      return std::nan("");
+    }
+    return (simulation.total_work().coupling_iterations - 1) / 3.0;
+  }
+
+  template <class Coupler>
+  double iterations() const {
+    return dim == 2 ? iterations<2, Coupler>() : iterations<3, Coupler>();
+  }
+};
+
+constexpr unsigned n_sweep_cases = 64;
+
+} // namespace
+
+TEST_CASE("The default coupler converges over the whole range of materials") {
+  for (unsigned seed = 0; seed < n_sweep_cases; ++seed) {
+    CAPTURE(seed);
+    CHECK(std::isfinite(SweepCase(seed).iterations<AcceleratedSplitting>()));
+  }
+}
+
+// Not run by ctest: it prints the table of doc/solvers.md.
+TEST_CASE("sweep table", "[.]") {
+  std::cout << "seed,dim,fracture_modulus,biot,storativity,conductivity,poisson,auto,fixed_stress\n";
+  for (unsigned seed = 0; seed < n_sweep_cases; ++seed) {
+    const SweepCase c(seed);
+    if (getenv("HARD") && seed != 2 && seed != 3 && seed != 18 && seed != 19 && seed != 40 && seed != 44&& seed != 52) continue;
+    const double accelerated = c.iterations<AcceleratedSplitting>();
+    CHECK(std::isfinite(accelerated));
+    std::cout << std::setprecision(3) << seed << ',' << c.dim << ',' << c.fracture_modulus << ','
+              << c.biot << ',' << c.storativity << ',' << c.conductivity << ',' << c.poisson << ','
+              << accelerated << ',' << (getenv("NOFS") ? 0 : c.iterations<FixedStress>()) << std::endl;
+  }
+}
