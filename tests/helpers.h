@@ -138,8 +138,8 @@ template <int dim, class Value>
 double largest(const Mesh<dim>& mesh, Medium medium, Value value) {
   double result = -HUGE_VAL;
   for (Index c = 0; c < n_owned(mesh, medium); ++c) {
-    const double here =
-        value(c, (medium == Medium::rock ? mesh.site(mesh.rock[c]) : mesh.site(mesh.fractures[c])).x);
+    const double here = value(
+        c, (medium == Medium::rock ? mesh.site(mesh.rock[c]) : mesh.site(mesh.fractures[c])).x);
     result = std::isnan(here) ? HUGE_VAL : std::max(result, here);
   }
   return max_over_ranks(result, mesh.comm);
@@ -174,10 +174,10 @@ struct Fingerprint {
         const bool is_rock = medium == Medium::rock;
         Location centre{true, c, {}};
         centre.weights.fill(1.0 / (is_rock ? dim + 1 : dim));
-        cells.push_back({(is_rock ? mesh.rock[c].tag : mesh.fractures[c].tag).number,
-                         {solution.pressure_head(medium, c),
-                          solution.displacement(medium, centre).norm(),
-                          is_rock ? 0 : solution.aperture(c)}});
+        cells.push_back(
+            {(is_rock ? mesh.rock[c].tag : mesh.fractures[c].tag).number,
+             {solution.pressure_head(medium, c), solution.displacement(medium, centre).norm(),
+              is_rock ? 0 : solution.aperture(c)}});
       }
     cells = gather_records(cells, mesh.comm);
     broadcast(cells, mesh.comm);

@@ -12,7 +12,8 @@ namespace {
 
 namespace po = boost::program_options;
 
-constexpr const char* usage = R"(Coupled flow and mechanics in fractured rock. Runs alone or under mpirun.
+constexpr const char* usage =
+    R"(Coupled flow and mechanics in fractured rock. Runs alone or under mpirun.
 
   fissura run CASE.yaml [--output DIR] [--set KEY=VALUE]... [--resume] [--quiet]
   fissura check CASE.yaml [--set KEY=VALUE]...
@@ -52,8 +53,13 @@ Arguments parse_arguments(int argc, char** argv) {
   positions.add("command", 1).add("case", 1);
   try {
     po::variables_map values;
-    const int style = po::command_line_style::default_style & ~po::command_line_style::allow_guessing;
-    po::store(po::command_line_parser(argc, argv).options(options).positional(positions).style(style).run(),
+    const int style =
+        po::command_line_style::default_style & ~po::command_line_style::allow_guessing;
+    po::store(po::command_line_parser(argc, argv)
+                  .options(options)
+                  .positional(positions)
+                  .style(style)
+                  .run(),
               values);
     po::notify(values);
   } catch (const po::error& error) {
@@ -72,8 +78,8 @@ std::string run(const fissura::Case& description, const Arguments& arguments) {
   std::signal(SIGTERM, [](int) { is_asked_to_stop = 1; });
   options.should_stop = [] { return is_asked_to_stop != 0; };
   const fissura::Summary summary = fissura::run_case(description, options);
-  return fissura::concat("Done in ", std::round(10 * summary.wall_seconds) / 10, " s. Results: ",
-                         options.folder.string(), "\n");
+  return fissura::concat("Done in ", std::round(10 * summary.wall_seconds) / 10,
+                         " s. Results: ", options.folder.string(), "\n");
 }
 
 std::string write_mesh(const fissura::Case& description, const Arguments& arguments) {
@@ -100,15 +106,16 @@ std::string execute(const Arguments& arguments) {
     return command == "schema" ? fissura::case_schema() : fissura::case_reference();
   if (command != "run" && command != "check" && command != "mesh")
     throw fissura::InputError(
-        (command.empty() ? "A command is missing." : "Unknown command '" + command + "'.") + "\n\n" +
-        usage);
+        (command.empty() ? "A command is missing." : "Unknown command '" + command + "'.") +
+        "\n\n" + usage);
   if (arguments.case_file.empty())
     throw fissura::InputError("'" + command + "' needs a case file. See 'fissura --help'.");
 
   const fissura::Case description = fissura::read_case(arguments.case_file, arguments.overrides);
-  const std::string text = command == "run"    ? run(description, arguments)
-                           : command == "mesh" ? write_mesh(description, arguments)
-                                               : fissura::check_case(description) + "The case is valid.\n";
+  const std::string text = command == "run" ? run(description, arguments)
+                           : command == "mesh"
+                               ? write_mesh(description, arguments)
+                               : fissura::check_case(description) + "The case is valid.\n";
   return arguments.quiet ? "" : text;
 }
 

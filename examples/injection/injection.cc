@@ -55,7 +55,8 @@ double aperture_error(const fissura::Solution<2>& solution, const SimilaritySolu
   const double diffusivity = joint_stiffness * width * width * width / (12 * viscosity);
   double error = 0;
   for (int cell = 0; cell < mesh.fracture_layout.n_owned; ++cell) {
-    const double s = mesh.site(mesh.fractures[cell]).x[0] / std::sqrt(diffusivity * solution.time());
+    const double s =
+        mesh.site(mesh.fractures[cell]).x[0] / std::sqrt(diffusivity * solution.time());
     error = std::max(error, std::abs(solution.aperture(cell) - width * exact(s)));
   }
   return fissura::max_over_ranks(error, mesh.comm) / opening;

@@ -10,7 +10,7 @@ using fissura::Point;
 constexpr double day = 86400;
 
 void describe_mesh(fissura::MeshSource& mesh) {
-  const std::vector<Point> drift{{-11, -2.75, -2},   {-11, 2.75, -2},     {-11, 2.75, 2},
+  const std::vector<Point> drift{{-11, -2.75, -2},    {-11, 2.75, -2},      {-11, 2.75, 2},
                                  {-11, 1.985, 2.714}, {-11, 1.04, 3.172},   {-11, 0, 3.33},
                                  {-11, -1.04, 3.172}, {-11, -1.985, 2.714}, {-11, -2.75, 2}};
   mesh.domain = {{-10, -20, -20}, {50, 20, 20}};

@@ -6,8 +6,7 @@ namespace fissura {
 
 /// Tpetra's plan of who sends which entity to whom, without its vectors, which hold doubles only.
 struct DistributedSpace::Exchange {
-  Exchange(const IndexLayout& layout, MPI_Comm comm)
-      : plan(contiguous_map(0, comm)->getComm()) {
+  Exchange(const IndexLayout& layout, MPI_Comm comm) : plan(contiguous_map(0, comm)->getComm()) {
     std::vector<GlobalIndex> firsts(size_of(comm));
     MPI_Allgather(&layout.first_owned, 1, MPI_LONG_LONG, firsts.data(), 1, MPI_LONG_LONG, comm);
     std::vector<int> owners; // ascending, like the ghosts, so that they arrive in order

@@ -64,8 +64,8 @@ Field& Field::named(std::string origin) {
 
 void Field::fail(const Site& site, const std::string& complaint, const std::string& remedy) const {
   throw InputError(concat(origin_.empty() ? "A field" : origin_, " ", complaint, " at ",
-                          to_text(site.x), depends_on_time_ ? concat(", t = ", site.time, " s") : "",
-                          ". ", remedy));
+                          to_text(site.x),
+                          depends_on_time_ ? concat(", t = ", site.time, " s") : "", ". ", remedy));
 }
 
 Field::Components Field::evaluate(const Site& site) const {

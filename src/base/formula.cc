@@ -17,13 +17,20 @@ public:
     for (int i = 0; i < 4; ++i)
       parser_.DefineVar(std::string(1, "xyzt"[i]), &variables_[i]);
     parser_.DefineConst("pi", pi);
-    parser_.DefineFun("log", +[](double a) { return std::log(a); });
-    parser_.DefineFun("floor", +[](double a) { return std::floor(a); });
-    parser_.DefineFun("ceil", +[](double a) { return std::ceil(a); });
-    parser_.DefineFun("erf", +[](double a) { return std::erf(a); });
-    parser_.DefineFun("erfc", +[](double a) { return std::erfc(a); });
-    parser_.DefineFun("pow", +[](double a, double b) { return std::pow(a, b); });
-    parser_.DefineFun("if", +[](double test, double a, double b) { return test != 0 ? a : b; });
+    parser_.DefineFun(
+        "log", +[](double a) { return std::log(a); });
+    parser_.DefineFun(
+        "floor", +[](double a) { return std::floor(a); });
+    parser_.DefineFun(
+        "ceil", +[](double a) { return std::ceil(a); });
+    parser_.DefineFun(
+        "erf", +[](double a) { return std::erf(a); });
+    parser_.DefineFun(
+        "erfc", +[](double a) { return std::erfc(a); });
+    parser_.DefineFun(
+        "pow", +[](double a, double b) { return std::pow(a, b); });
+    parser_.DefineFun(
+        "if", +[](double test, double a, double b) { return test != 0 ? a : b; });
     parser_.SetExpr(expression);
     parser_.Eval();
     if (parser_.GetNumResults() != 1)

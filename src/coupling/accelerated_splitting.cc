@@ -33,7 +33,8 @@ void AcceleratedSplitting::solve(CouplingStep& step) {
   // While fractures open and close, older secants describe another problem.
   const int depth_while_nonlinear = getenv("TRIM") ? atoi(getenv("TRIM")) : 2;
   constexpr int patience = 12; // iterations, after which the inner solves' noise is suspect
-  if (getenv("PASSES")) options.max_flow_passes = atoi(getenv("PASSES"));
+  if (getenv("PASSES"))
+    options.max_flow_passes = atoi(getenv("PASSES"));
 
   Stabilization stabilization = step.mechanics().fixed_stress_stabilization();
   for (double& beta : stabilization.rock)
@@ -41,9 +42,12 @@ void AcceleratedSplitting::solve(CouplingStep& step) {
   const std::vector<FractureResponse>& responses = step.mechanics().fracture_responses();
   AndersonMixing mixing;
   Heads iterate = first_iterate(step);
-  const double secant_bytes = 2.0 * sizeof(double) *
-      max_over_ranks(count(iterate.rock) + count(iterate.fractures) + count(iterate.sides), step.comm());
-  const int depth = static_cast<int>(std::min<double>(options.depth, options.history_bytes / secant_bytes));
+  const double secant_bytes =
+      2.0 * sizeof(double) *
+      max_over_ranks(count(iterate.rock) + count(iterate.fractures) + count(iterate.sides),
+                     step.comm());
+  const int depth =
+      static_cast<int>(std::min<double>(options.depth, options.history_bytes / secant_bytes));
 
   for (int iteration = 0;; ++iteration) {
     step.allow_inexact_solves(options.inner_reduction * (iteration < patience ? 1 : 0.01));
@@ -56,7 +60,8 @@ void AcceleratedSplitting::solve(CouplingStep& step) {
     while (++passes < options.max_flow_passes && model.revise(result->fractures));
     if (step.accepts(iterate))
       return remember(step, *result);
-    mixing.advance(iterate, *result, passes > 2 ? std::min(depth, depth_while_nonlinear) : depth, step);
+    mixing.advance(iterate, *result, passes > 2 ? std::min(depth, depth_while_nonlinear) : depth,
+                   step);
   }
 }
 

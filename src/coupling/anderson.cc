@@ -41,7 +41,8 @@ std::vector<double> AndersonMixing::least_squares(const Heads& residual,
   return weights;
 }
 
-void AndersonMixing::advance(Heads& iterate, const Heads& result, int depth, const CouplingStep& step) {
+void AndersonMixing::advance(Heads& iterate, const Heads& result, int depth,
+                             const CouplingStep& step) {
   secants_.resize(std::clamp(depth - 1, 0, count(secants_)));
   Heads& residual = iterate;
   residual.combine(-1, 1, result);

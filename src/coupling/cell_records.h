@@ -46,31 +46,36 @@ void visit_record(Medium medium, Index c, Problem& problem, SomeState& state, Vi
       visit_corner({cell.nodes[k]}, cell.traces[k], static_cast<std::size_t>(c) * (dim + 1) + k);
     return;
   }
-  for (auto* values : {&state.heads.fractures, &state.head_rates.fractures, &deformation.fracture_dilation,
-                       &deformation.aperture, &deformation.contact_pressure, &deformation.closed})
+  for (auto* values :
+       {&state.heads.fractures, &state.head_rates.fractures, &deformation.fracture_dilation,
+        &deformation.aperture, &deformation.contact_pressure, &deformation.closed})
     visit((*values)[c]);
   visit(problem.materials.fractures[c].reference_head);
   for (int wall = 0; wall < 2 && problem.model.has_flow(); ++wall)
     visit(state.wall_heads[c][wall]);
   const auto& cell = mesh.fractures[c];
   for (const int k : corner_order(mesh, cell.nodes))
-    visit_corner({cell.nodes[k], cell.walls[0][k], cell.walls[1][k]}, mesh.edges[cell.edges[k]].trace,
-                 mesh.rock.size() * (dim + 1) + c * dim + k);
+    visit_corner({cell.nodes[k], cell.walls[0][k], cell.walls[1][k]},
+                 mesh.edges[cell.edges[k]].trace, mesh.rock.size() * (dim + 1) + c * dim + k);
 }
 
 template <int dim>
-Snapshot take_snapshot(const DiscreteModel<dim>& problem, const State<dim>& state, const SolverWork& work) {
+Snapshot take_snapshot(const DiscreteModel<dim>& problem, const State<dim>& state,
+                       const SolverWork& work) {
   Snapshot snapshot{{state.step, state.time, state.planned_time, state.step_limit, work}, {}, {}};
-  const auto record = [&](Medium medium, const auto& cells, Index n_owned, Snapshot::Records& records) {
+  const auto record = [&](Medium medium, const auto& cells, Index n_owned,
+                          Snapshot::Records& records) {
     for (Index c = 0; c < n_owned; ++c) {
       records.values.push_back(static_cast<double>(cells[c].tag.number));
-      visit_record(medium, c, problem, state, [&](double value) { records.values.push_back(value); });
+      visit_record(medium, c, problem, state,
+                   [&](double value) { records.values.push_back(value); });
     }
-    records.length = max_over_ranks(static_cast<Index>(records.values.size() / std::max(n_owned, 1)),
-                                    problem.mesh.comm);
+    records.length = max_over_ranks(
+        static_cast<Index>(records.values.size() / std::max(n_owned, 1)), problem.mesh.comm);
   };
   record(Medium::rock, problem.mesh.rock, problem.mesh.rock_layout.n_owned, snapshot.rock);
-  record(Medium::fracture, problem.mesh.fractures, problem.mesh.fracture_layout.n_owned, snapshot.fractures);
+  record(Medium::fracture, problem.mesh.fractures, problem.mesh.fracture_layout.n_owned,
+         snapshot.fractures);
   return snapshot;
 }
 

@@ -30,7 +30,8 @@ Contact<dim>::Contact(const DiscreteModel<dim>& problem, const Supports<dim>& su
         if (std::abs(normal[d]) > 1e-14)
           row[node * dim + d] -= weight * normal[d];
     }
-    if (std::all_of(row.begin(), row.end(), [](auto& entry) { return std::abs(entry.second) < 1e-8; }))
+    if (std::all_of(row.begin(), row.end(),
+                    [](auto& entry) { return std::abs(entry.second) < 1e-8; }))
       row.clear();
     for (const auto& [column, value] : row) {
       columns.push_back(column);
@@ -67,7 +68,8 @@ Vector Contact<dim>::bounds() const {
 }
 
 template <int dim>
-void Contact<dim>::describe(const std::vector<double>& forces, const std::vector<Vec<dim>>& displacement,
+void Contact<dim>::describe(const std::vector<double>& forces,
+                            const std::vector<Vec<dim>>& displacement,
                             Deformation& deformation) const {
   std::vector<double> sums(mesh_.fractures.size() * n_cell_sums);
   for (Index i = 0; i < size(); ++i) {

@@ -1,10 +1,10 @@
 #pragma once
 
+#include <fissura/base/tpetra.h>
 #include <fissura/coupling/subproblems.h>
 #include <fissura/discretization/contact_points.h>
 #include <fissura/discretization/discrete_model.h>
 #include <fissura/discretization/supports.h>
-#include <fissura/base/tpetra.h>
 
 namespace fissura::detail {
 
@@ -25,8 +25,10 @@ public:
 
   /// Collective. Fills the contact pressure and the closed share of every local fracture cell.
   /// It also removes the solver's tolerance from the apertures and dilations, so that closed means
-  /// closed: such a fracture stores no fluid, and a tiny false volume would move its head by metres.
-  void describe(const std::vector<double>& forces, const std::vector<Vec<dim>>& displacement, Deformation& deformation) const;
+  /// closed: such a fracture stores no fluid, and a tiny false volume would move its head by
+  /// metres.
+  void describe(const std::vector<double>& forces, const std::vector<Vec<dim>>& displacement,
+                Deformation& deformation) const;
 
 private:
   const Mesh<dim>& mesh_;

@@ -154,7 +154,8 @@ void Flow<dim>::assemble(const Inputs& inputs) {
   for (Index c = 0; c < count(mesh_.rock); ++c)
     add_to_system(mesh_.rock[c].traces, equations_.rock_flow(c, inputs, state_.traces));
   for (Index c = 0; c < count(mesh_.fractures); ++c)
-    add_to_system(equations_.fracture_traces(c), equations_.fracture_flow(c, inputs, state_.traces));
+    add_to_system(equations_.fracture_traces(c),
+                  equations_.fracture_flow(c, inputs, state_.traces));
   for (const auto& patch : boundary_.patches())
     inflow_[patch.trace] -= patch.outflow;
 }

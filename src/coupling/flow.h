@@ -32,8 +32,10 @@ public:
   /// Collective. Of the last solve.
   FluidBalance balance() const;
 
-/// Collective. Repeats the last solve, with the state's deformation.
-  void solve_again(const Heads& iterate) { solve(iterate, state_.deformation, *last_stabilization_); }
+  /// Collective. Repeats the last solve, with the state's deformation.
+  void solve_again(const Heads& iterate) {
+    solve(iterate, state_.deformation, *last_stabilization_);
+  }
 
   /// A solve may stop once it has cut its error to this share.
   double reduction = 0;

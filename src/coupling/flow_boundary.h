@@ -80,7 +80,8 @@ private:
   void find_patches() {
     const Mesh<dim>& mesh = problem_.mesh;
     patches_.clear();
-    const auto add = [&](const auto& entity, const BoundaryAssignment::Source& source, double area) {
+    const auto add = [&](const auto& entity, const BoundaryAssignment::Source& source,
+                         double area) {
       if (source && mesh.trace_layout.owns(entity.trace))
         patches_.push_back({entity.trace, centroid(mesh.corners(entity.nodes)), source,
                             mesh.nodes[entity.nodes[0]].body, area});

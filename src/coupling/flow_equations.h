@@ -50,7 +50,8 @@ public:
       for (int i = 0; i < n; ++i)
         if (const Index fracture = mesh_.rock[c].fractures[i]; fracture != no_index) {
           const double storage = rock_reservoir(c, in).storage;
-          const double uptake = std::min(storage, storage / n + rock_elements_[c].conductance[i][i]);
+          const double uptake =
+              std::min(storage, storage / n + rock_elements_[c].conductance[i][i]);
           wall_uptake_[fracture] += uptake / (1 + uptake * wall_resistance_[fracture]);
         }
   }
@@ -77,7 +78,8 @@ public:
       add_lumped<n>(reservoir, heads, static_cast<std::size_t>(c) * n, in, local);
     } else {
       const double share = 1 / (n * (1 + reservoir.stiffness() * element.resistance));
-      const double surplus = reservoir.surplus(mean(heads), in.old.heads.rock[c], in.iterate.rock[c]);
+      const double surplus =
+          reservoir.surplus(mean(heads), in.old.heads.rock[c], in.iterate.rock[c]);
       for (int i = 0; i < n; ++i) {
         local.outflow[i] += share * surplus;
         for (int j = 0; j < n; ++j)
@@ -115,7 +117,8 @@ public:
       add_lumped<dim>(reservoir, heads, first_fracture_side(c), in, local);
       cancel_undershoot(c, heads, local);
     } else {
-      local.outflow[dim] += reservoir.surplus(head, in.old.heads.fractures[c], in.iterate.fractures[c]);
+      local.outflow[dim] +=
+          reservoir.surplus(head, in.old.heads.fractures[c], in.iterate.fractures[c]);
       local.matrix[dim][dim] += reservoir.stiffness();
     }
     return local;
@@ -136,7 +139,8 @@ public:
     if (is_lumped_)
       std::copy(sides.begin(), sides.end(), &state.heads.sides[static_cast<std::size_t>(c) * n]);
     else
-      head += r * reservoir.surplus(head, old, in.iterate.rock[c]) / (1 + reservoir.stiffness() * r);
+      head +=
+          r * reservoir.surplus(head, old, in.iterate.rock[c]) / (1 + reservoir.stiffness() * r);
     state.heads.rock[c] = head;
     return reservoir.balance(head - old);
   }
@@ -192,7 +196,8 @@ private:
                          const Inputs& in, LocalFlow<n>& local) {
     for (int i = 0; i < m; ++i) {
       local.outflow[i] +=
-          reservoir.surplus(heads[i], in.old.heads.sides[first + i], in.iterate.sides[first + i]) / m;
+          reservoir.surplus(heads[i], in.old.heads.sides[first + i], in.iterate.sides[first + i]) /
+          m;
       local.matrix[i][i] += reservoir.stiffness() / m;
     }
   }
@@ -203,10 +208,14 @@ private:
   void cancel_undershoot(Index c, const SideValues<dim>& heads, LocalFlow<n>& local) const {
     const MixedElement<dim>& element = fracture_elements_[c];
     const double through_centre =
-        wall_uptake_[c] / (dim * dim * (1 + wall_uptake_[c] * element.resistance / transmissivity_[c]));
+        wall_uptake_[c] /
+        (dim * dim * (1 + wall_uptake_[c] * element.resistance / transmissivity_[c]));
     for (int i = 0; i < dim; ++i)
       for (int j = 0; j < dim; ++j) {
-        const double extra = i == j ? 0 : std::clamp(through_centre + transmissivity_[c] * element.conductance[i][j], 0.0, through_centre);
+        const double extra =
+            i == j ? 0
+                   : std::clamp(through_centre + transmissivity_[c] * element.conductance[i][j],
+                                0.0, through_centre);
         local.outflow[i] += extra * (heads[j] - heads[i]);
         local.matrix[i][i] += extra;
         local.matrix[i][j] -= extra;

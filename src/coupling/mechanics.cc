@@ -98,7 +98,8 @@ const Deformation& Mechanics<dim>::solve(const Heads& heads) {
 
   phase.emplace(times_, "mechanics_solve");
   const auto done = contact_solver.solve(
-      b, bounds_, {options_.tolerance, options_.tolerance * mean_width_, reduction}, x, multipliers);
+      b, bounds_, {options_.tolerance, options_.tolerance * mean_width_, reduction}, x,
+      multipliers);
   work_.hessian_products += done.hessian_products;
   work_.mechanics_iterations += done.iterations;
 

@@ -26,7 +26,7 @@ public:
   const Deformation& solve(const Heads& heads) override;
   Stabilization fixed_stress_stabilization() const override;
 
-const std::vector<FractureResponse>& fracture_responses() override;
+  const std::vector<FractureResponse>& fracture_responses() override;
 
   /// See InequalitySolver::Accuracy.
   double reduction = 0;

@@ -33,11 +33,13 @@ public:
     for (Index c = 0; c < count(responses); ++c) {
       const FractureResponse& response = responses[c];
       const bool is_closed = solved.closed[c] >= 1;
-      opening_.push_back(relaxation * (is_closed ? 1 : 1 - solved.closed[c]) *
-                         std::max(open_share * response.opening_per_head, response.least_opening_per_head));
+      opening_.push_back(
+          relaxation * (is_closed ? 1 : 1 - solved.closed[c]) *
+          std::max(open_share * response.opening_per_head, response.least_opening_per_head));
       const bool can_switch = response.has_contact && opening_[c] > 0;
       opening_head_.push_back(!can_switch ? -HUGE_VAL
-                              : is_closed ? iterate_[c] + solved.contact_pressure[c] / response.push_per_head
+                              : is_closed ? iterate_[c] +
+                                                solved.contact_pressure[c] / response.push_per_head
                                           : iterate_[c] - clearance(c) / opening_[c]);
       take_branch(c, !is_closed);
     }
@@ -70,18 +72,21 @@ public:
       if (std::isinf(opening_head_[c]))
         continue;
       take_branch(c, heads[c] > opening_head_[c]);
-      const double at_iterate = is_open_[c] != 0 ? opening_[c] * (iterate_[c] - opening_head_[c]) : 0;
+      const double at_iterate =
+          is_open_[c] != 0 ? opening_[c] * (iterate_[c] - opening_head_[c]) : 0;
       predicted_->fracture_dilation[c] =
           solved_.fracture_dilation[c] + (at_iterate - clearance(c)) / responses_[c].width;
       // A third of the way, as the flow answers with the cube.
-      predicted_->aperture[c] = assumed_aperture(c) * std::cbrt(aperture_at(c, heads[c]) / assumed_aperture(c));
+      predicted_->aperture[c] =
+          assumed_aperture(c) * std::cbrt(aperture_at(c, heads[c]) / assumed_aperture(c));
     }
     return true;
   }
 
 private:
   double clearance(Index c) const {
-    return solved_.closed[c] >= 1 ? 0 : std::max(0.0, solved_.aperture[c] - responses_[c].min_aperture);
+    return solved_.closed[c] >= 1 ? 0
+                                  : std::max(0.0, solved_.aperture[c] - responses_[c].min_aperture);
   }
 
   double aperture_at(Index c, double head) const {
@@ -97,8 +102,8 @@ private:
   void take_branch(Index c, bool is_open) {
     const FractureResponse& response = responses_[c];
     is_open_[c] = is_open ? 1 : 0;
-    stabilization_.fractures[c] =
-        response.closed_stabilization + (is_open ? response.biot * opening_[c] / response.width : 0);
+    stabilization_.fractures[c] = response.closed_stabilization +
+                                  (is_open ? response.biot * opening_[c] / response.width : 0);
   }
 
   const std::vector<FractureResponse>& responses_;

@@ -18,9 +18,10 @@ std::vector<double> Schedule::step_ends() const {
   double start = 0;
   for (const auto& [until, step] : intervals) {
     if (!(step > 0) || !(until > start))
-      throw InputError(concat("time.steps: each 'step' must be positive and each 'until' later than "
-                              "the last, but found steps of ",
-                              step, " s from ", start, " s until ", until, " s."));
+      throw InputError(
+          concat("time.steps: each 'step' must be positive and each 'until' later than "
+                 "the last, but found steps of ",
+                 step, " s from ", start, " s until ", until, " s."));
     const double n_steps = std::ceil((until - start) / step - 1e-6);
     if (n_steps + static_cast<double>(ends.size()) > most_steps)
       throw InputError(concat("time.steps: more than ", most_steps, " steps. Is a unit missing?"));

@@ -8,8 +8,9 @@ namespace fissura {
 template <int dim>
 SimulationBase<dim>::SimulationBase(std::shared_ptr<const Mesh<dim>> mesh, Model model,
                                     SolverOptions options)
-    : stepper_(std::make_unique<detail::Stepper<dim>>(std::move(mesh), std::move(model), options,
-                                                      [this](CouplingStep& step) { couple(step); })) {}
+    : stepper_(
+          std::make_unique<detail::Stepper<dim>>(std::move(mesh), std::move(model), options,
+                                                 [this](CouplingStep& step) { couple(step); })) {}
 
 template <int dim>
 SimulationBase<dim>::SimulationBase(MeshData data, const Model& model, SolverOptions options,

@@ -19,7 +19,8 @@ double time_error(const Stepper<dim>& stepper) {
       for (const double head : {(stepper.state.heads.*part)[c], (stepper.old.heads.*part)[c]})
         bounds = {std::max(bounds[0], head), std::max(bounds[1], -head)};
     }
-    error = std::max(error, std::sqrt(sum_over_ranks(sum, mesh.comm) / std::max(1LL, layout->n_global)));
+    error = std::max(error,
+                     std::sqrt(sum_over_ranks(sum, mesh.comm) / std::max(1LL, layout->n_global)));
   }
   reduce_each(bounds, MPI_MAX, mesh.comm);
   const double range = std::max(bounds[0] + bounds[1], 1e-9 * std::abs(bounds[0]));
@@ -38,7 +39,8 @@ void step_to(Stepper<dim>& stepper, double end, std::optional<double> tolerance)
 
   while (state.time < end) {
     const double left = end - state.time;
-    const double size = left < 1.001 * state.step_limit ? left : std::min(state.step_limit, left / 2);
+    const double size =
+        left < 1.001 * state.step_limit ? left : std::min(state.step_limit, left / 2);
     try {
       stepper.solve_step(size == left ? end : state.time + size);
     } catch (const ConvergenceError& error) {
@@ -50,15 +52,17 @@ void step_to(Stepper<dim>& stepper, double end, std::optional<double> tolerance)
     }
 
     const double error = tolerance ? time_error(stepper) / *tolerance : 0;
-    const double accurate_size = std::max(least_accurate, size * std::clamp(0.9 / std::sqrt(error), 0.2, 2.0));
+    const double accurate_size =
+        std::max(least_accurate, size * std::clamp(0.9 / std::sqrt(error), 0.2, 2.0));
     if (error > 1 && size > 1.01 * least_accurate) {
       stepper.undo_step();
       state.step_limit = accurate_size;
       continue;
     }
     if (error > 1)
-      stepper.say(concat("At t = ", state.time, " s the shortest step, ", size, " s, has ", error,
-                         " times the error that time.tolerance allows. Does a condition jump there?"));
+      stepper.say(
+          concat("At t = ", state.time, " s the shortest step, ", size, " s, has ", error,
+                 " times the error that time.tolerance allows. Does a condition jump there?"));
     const bool was_easy =
         4 * stepper.step_work.coupling_iterations <= stepper.options.coupling.max_iterations;
     if (tolerance)

@@ -9,13 +9,15 @@ SolverOptions checked_and_tightened(SolverOptions options, const Model& model) {
   for (const double tolerance :
        {options.coupling.tolerance, options.mechanics.tolerance, options.flow.tolerance})
     if (!(tolerance > 0 && tolerance < 1))
-      throw InputError(concat("solver: a tolerance must lie between 0 and 1, not ", tolerance, "."));
+      throw InputError(
+          concat("solver: a tolerance must lie between 0 and 1, not ", tolerance, "."));
   if (options.coupling.max_iterations < 1)
     throw InputError("solver.coupling.max_iterations must be at least 1.");
   if (model.physics == Physics::coupled) {
     const double coupling = options.coupling.tolerance;
     options.flow.tolerance = std::min(options.flow.tolerance, std::max(1e-4 * coupling, 1e-14));
-    options.mechanics.tolerance = std::min(options.mechanics.tolerance, std::max(1e-2 * coupling, 1e-13));
+    options.mechanics.tolerance =
+        std::min(options.mechanics.tolerance, std::max(1e-2 * coupling, 1e-13));
   }
   return options;
 }
@@ -26,12 +28,14 @@ template <int dim>
 Stepper<dim>::Stepper(std::shared_ptr<const Mesh<dim>> shared_mesh, Model given,
                       const SolverOptions& settings, std::function<void(CouplingStep&)> couple)
     : mesh(std::move(shared_mesh)), model(std::move(given)),
-      options(checked_and_tightened(settings, model)), problem(*mesh, model), couple_(std::move(couple)) {
+      options(checked_and_tightened(settings, model)), problem(*mesh, model),
+      couple_(std::move(couple)) {
   auto& deformation = state.deformation;
   for (auto* values : {&state.heads.rock, &state.head_rates.rock, &deformation.rock_dilation})
     values->resize(mesh->rock.size());
-  for (auto* values : {&state.heads.fractures, &state.head_rates.fractures, &deformation.fracture_dilation,
-                       &deformation.aperture, &deformation.contact_pressure, &deformation.closed})
+  for (auto* values :
+       {&state.heads.fractures, &state.head_rates.fractures, &deformation.fracture_dilation,
+        &deformation.aperture, &deformation.contact_pressure, &deformation.closed})
     values->resize(mesh->fractures.size());
   state.displacement.resize(mesh->nodes.size());
   take_undeformed_apertures();
@@ -57,7 +61,8 @@ void Stepper<dim>::attempt(int step, double time, const std::function<void()>& w
     work();
   } catch (const ConvergenceError& error) {
     undo_step();
-    throw ConvergenceError(concat("No convergence in step ", step, " (t = ", time, " s). ", error.what()));
+    throw ConvergenceError(
+        concat("No convergence in step ", step, " (t = ", time, " s). ", error.what()));
   } catch (...) {
     undo_step();
     throw;
@@ -172,10 +177,10 @@ bool Stepper<dim>::accepts(const Heads& iterate) {
   report_iteration(residuals);
   is_accepted_ = residuals.within(tolerance);
   if (!is_accepted_ && step_work.coupling_iterations >= options.coupling.max_iterations)
-    throw ConvergenceError(concat("After ", step_work.coupling_iterations,
-                                  " coupling iterations the residuals are ", residuals.rock,
-                                  " (rock heads), ", residuals.fractures, " (fracture heads) and ",
-                                  residuals.aperture, " (apertures); the tolerance is ", tolerance, "."));
+    throw ConvergenceError(
+        concat("After ", step_work.coupling_iterations, " coupling iterations the residuals are ",
+               residuals.rock, " (rock heads), ", residuals.fractures, " (fracture heads) and ",
+               residuals.aperture, " (apertures); the tolerance is ", tolerance, "."));
   return is_accepted_;
 }
 
@@ -208,7 +213,8 @@ void Stepper<dim>::take_given_heads() {
     for (Index c = 0; c < count(mesh->rock); ++c)
       state.heads.rock[c] = model.head(model.initial, mesh->site(mesh->rock[c], state.time));
     for (Index c = 0; c < count(mesh->fractures); ++c)
-      state.heads.fractures[c] = model.head(model.initial, mesh->site(mesh->fractures[c], state.time));
+      state.heads.fractures[c] =
+          model.head(model.initial, mesh->site(mesh->fractures[c], state.time));
   });
 }
 
@@ -225,8 +231,9 @@ void Stepper<dim>::report_iteration(const CouplingResiduals& residuals) {
   work_.coupling_iterations = 1;
   step_work += work_;
   total_work += work_;
-  const IterationReport report{state.step, state.time, step_work.coupling_iterations,
-                               residuals, std::exchange(work_, {}), closed_cells()};
+  const IterationReport report{
+      state.step,    state.time, step_work.coupling_iterations, residuals, std::exchange(work_, {}),
+      closed_cells()};
   for (Observer* observer : observers)
     observer->on_iteration(report);
 }
@@ -234,8 +241,13 @@ void Stepper<dim>::report_iteration(const CouplingResiduals& residuals) {
 template <int dim>
 void Stepper<dim>::report_step() {
   const bool has_balance = flow_ && (state.step > 0 || model.initial.n_forms() == 0);
-  const StepReport report{state.step, state.time, state.time - old.time, step_work, closed_cells(),
-                          has_balance, has_balance ? flow_->balance() : FluidBalance()};
+  const StepReport report{state.step,
+                          state.time,
+                          state.time - old.time,
+                          step_work,
+                          closed_cells(),
+                          has_balance,
+                          has_balance ? flow_->balance() : FluidBalance()};
   for (Observer* observer : observers)
     observer->on_step(report);
 }

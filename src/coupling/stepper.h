@@ -15,7 +15,8 @@ public:
   Stepper(std::shared_ptr<const Mesh<dim>> shared_mesh, Model given, const SolverOptions& settings,
           std::function<void(CouplingStep&)> couple);
 
-  /// Collective. These solve for t = 0, or for the next step. If they throw, the state is unchanged.
+  /// Collective. These solve for t = 0, or for the next step. If they throw, the state is
+  /// unchanged.
   void solve_start();
   void solve_step(double time);
 

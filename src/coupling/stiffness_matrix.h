@@ -21,8 +21,9 @@ RCP<Matrix> assemble_stiffness(const DiscreteModel<dim>& problem, const Supports
     }
     for (const auto& cell : problem.mesh.rock)
       add(cell.nodes.data(), dim + 1);
-    for_each_layer_point<dim>(problem, {centre_point<dim>()},
-                              [&](const auto& point, auto&&...) { add(point.nodes.data(), 2 * dim); });
+    for_each_layer_point<dim>(problem, {centre_point<dim>()}, [&](const auto& point, auto&&...) {
+      add(point.nodes.data(), 2 * dim);
+    });
   });
 
   const auto add_point = [&](const auto& point, const CellProperties<dim>& material, Index) {
@@ -69,7 +70,8 @@ RCP<MultiVector> rigid_motions_of(const Mesh<dim>& mesh, const Supports<dim>& su
       Vec<dim> arm = mesh.nodes[node].position;
       for (int d = 0; d < dim; ++d)
         arm[d] -= centre[d];
-      std::copy_n(supports.to_unknowns(node, rigid_motion(m, arm)).begin_raw(), dim, values + node * dim);
+      std::copy_n(supports.to_unknowns(node, rigid_motion(m, arm)).begin_raw(), dim,
+                  values + node * dim);
     }
   }
   return motions;

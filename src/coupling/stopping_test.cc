@@ -13,7 +13,8 @@ CouplingResiduals StoppingTest::measure(const Heads& iterate, const Heads& next,
   enum { residual, step_change, iterate_move, residual_move, highest, minus_lowest, n_maxima };
   std::array<double, 2 * n_maxima + 1> maxima{};
   const auto raise = [](double& maximum, double value) {
-    maximum = std::isnan(value) ? std::numeric_limits<double>::infinity() : std::max(maximum, value);
+    maximum =
+        std::isnan(value) ? std::numeric_limits<double>::infinity() : std::max(maximum, value);
   };
 
   for (int field = 0; field < 2; ++field) {
@@ -56,9 +57,11 @@ CouplingResiduals StoppingTest::measure(const Heads& iterate, const Heads& next,
       relative[field] = m[residual];
     if (!(m[residual] > noise) || !std::isfinite(m[residual]))
       continue;
-    const double error = m[residual] * (secants.empty() ? largest_secant
-                                        : *std::max_element(secants.begin(), secants.end()));
-    relative[field] = std::min(1.0, error / std::max({m[step_change], 0.01 * (top - bottom), noise}));
+    const double error =
+        m[residual] *
+        (secants.empty() ? largest_secant : *std::max_element(secants.begin(), secants.end()));
+    relative[field] =
+        std::min(1.0, error / std::max({m[step_change], 0.01 * (top - bottom), noise}));
     largest_error = std::max(largest_error, error);
   }
   is_first_ = false;

@@ -42,9 +42,10 @@ std::vector<Index> assign_kinds(const Mesh<dim>& mesh, const std::vector<Cell>& 
   reduce_each(is_used, MPI_MAX, mesh.comm);
   for (Index i = 0; i < count(entries); ++i)
     if (is_used[i] == 0)
-      throw InputError(concat(entries[i].origin.empty() ? concat(section, ".", i) : entries[i].origin,
-                              " selects no cell. Check its 'regions' and 'where'.",
-                              cell_dim == dim ? "" : " Only listed regions become fractures."));
+      throw InputError(
+          concat(entries[i].origin.empty() ? concat(section, ".", i) : entries[i].origin,
+                 " selects no cell. Check its 'regions' and 'where'.",
+                 cell_dim == dim ? "" : " Only listed regions become fractures."));
   return kind_of_cell;
 }
 

@@ -22,7 +22,8 @@ std::string describe_motion(const std::array<double, n_rigid_motions<dim>>& weig
     if (std::abs(axis[d]) == 1)
       name = "xyz"[d];
   }
-  return (rotates ? "rotation about " : "translation along ") + (name.empty() ? to_text(axis) : name);
+  return (rotates ? "rotation about " : "translation along ") +
+         (name.empty() ? to_text(axis) : name);
 }
 
 /// The motions that span the null space of a Gram matrix, by elimination in order.
@@ -87,21 +88,21 @@ void check_no_free_motion(const Mesh<dim>& mesh, const Supports<dim>& supports) 
       const auto [centre, size] = box_of(mesh.nodes[node].body);
       const Vec<dim> arm = (mesh.nodes[node].position - centre) / size;
       for (int i = 0; i < n * n; ++i)
-        gram[mesh.nodes[node].body * n * n + i] += (support->axes[axis] * rigid_motion(i / n, arm)) *
-                                                   (support->axes[axis] * rigid_motion(i % n, arm));
+        gram[mesh.nodes[node].body * n * n + i] +=
+            (support->axes[axis] * rigid_motion(i / n, arm)) *
+            (support->axes[axis] * rigid_motion(i % n, arm));
     }
   }
   reduce_each(gram, MPI_SUM, mesh.comm);
 
   for (Index body = 0; body < mesh.n_bodies; ++body)
     if (const auto left = motions_left<dim>(&gram[body * n * n], mesh.frame); !left.empty())
-      throw InputError(concat("The body around ", to_text(mesh.frame.point(box_of(body).first)),
-                              mesh.n_bodies > 1
-                                  ? concat(", one of ", mesh.n_bodies, " unconnected pieces,")
-                                  : "",
-                              " is free to move: ", join(left),
-                              ". Hold it with 'displacement' or 'normal_displacement' under "
-                              "'boundaries'."));
+      throw InputError(concat(
+          "The body around ", to_text(mesh.frame.point(box_of(body).first)),
+          mesh.n_bodies > 1 ? concat(", one of ", mesh.n_bodies, " unconnected pieces,") : "",
+          " is free to move: ", join(left),
+          ". Hold it with 'displacement' or 'normal_displacement' under "
+          "'boundaries'."));
 }
 
 } // namespace fissura::detail

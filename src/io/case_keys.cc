@@ -18,7 +18,8 @@ Syntax<Schedule> time_syntax() {
       .key("steps", &Schedule::intervals, list_of(interval), required,
            "Intervals from t = 0 on. Steps also end at the output times.")
       .key("tolerance", &Schedule::tolerance, positive_number(), "",
-           "Subdivides the steps until each one's error, relative to the range of heads, is this small.")
+           "Subdivides the steps until each one's error, relative to the range of heads, is this "
+           "small.")
       .then([](Schedule& schedule, const CaseNode& node) {
         try {
           schedule.step_ends();
@@ -47,7 +48,8 @@ Syntax<SolverOptions> solver_syntax() {
       Section<Mechanics>()
           .key("method", &Mechanics::method,
                choice<MechanicsMethod>({{"auto", MechanicsMethod::automatic},
-                                        {"dual_mpgp", MechanicsMethod::dual_mpgp}, {"multigrid", MechanicsMethod::multigrid}}),
+                                        {"dual_mpgp", MechanicsMethod::dual_mpgp},
+                                        {"multigrid", MechanicsMethod::multigrid}}),
                "auto", "The contact solver.")
           .key("tolerance", &Mechanics::tolerance, positive_number(), "1e-6",
                "Relative. A coupled run uses at most a hundredth of the coupling tolerance.")
@@ -68,24 +70,26 @@ Syntax<SolverOptions> solver_syntax() {
       .key("coupling", &SolverOptions::coupling, coupling, "", "The iteration within a step.")
       .key("mechanics", &SolverOptions::mechanics, mechanics, "", "Elasticity with contact.")
       .key("flow", &SolverOptions::flow, flow, "", "CG with multigrid.")
-      .key("max_halvings", &SolverOptions::max_halvings, integer(0), "6", "How often a step that does not converge is halved.")
+      .key("max_halvings", &SolverOptions::max_halvings, integer(0), "6",
+           "How often a step that does not converge is halved.")
       .syntax();
 }
 
 template <class T>
 Syntax<std::vector<T>> sampler_list(Section<T> section) {
   section
-      .key("in", &T::medium, choice<Medium>({{"rock", Medium::rock}, {"fracture", Medium::fracture}}),
-           "rock", "Which cells are sampled.")
+      .key("in", &T::medium,
+           choice<Medium>({{"rock", Medium::rock}, {"fracture", Medium::fracture}}), "rock",
+           "Which cells are sampled.")
       .then([](T& sampler, const CaseNode& node) { sampler.origin = node.origin(); });
   return list_of(section.syntax());
 }
 
 Syntax<OutputOptions> output_syntax() {
-  const auto probes = sampler_list(
-      Section<Probe>()
-          .key("name", &Probe::name, text(), required, "Its name in `probes.csv`.")
-          .key("at", &Probe::at, coordinates(), required, "Its position."));
+  const auto probes =
+      sampler_list(Section<Probe>()
+                       .key("name", &Probe::name, text(), required, "Its name in `probes.csv`.")
+                       .key("at", &Probe::at, coordinates(), required, "Its position."));
   const auto lines = sampler_list(
       Section<Line>()
           .key("name", &Line::name, text(), required, "Its name in `lines.csv`.")
@@ -97,8 +101,8 @@ Syntax<OutputOptions> output_syntax() {
            "Of the VTU files and the lines.")
       .key("probes", &OutputOptions::probes, probes, "", "Points sampled at every step.")
       .key("lines", &OutputOptions::lines, lines, "", "Lines sampled at the output times.")
-      .key("checkpoint_interval", &OutputOptions::checkpoint_interval, positive_number("s"), "10 min",
-           "Wall-clock time between checkpoints for `--resume`.")
+      .key("checkpoint_interval", &OutputOptions::checkpoint_interval, positive_number("s"),
+           "10 min", "Wall-clock time between checkpoints for `--resume`.")
       .syntax();
 }
 

@@ -30,7 +30,8 @@ Syntax<FractureShape> shape_syntax() {
       .key("points", &FractureShape::points, list_of(point()), required,
            "The ends of a segment in 2D, or the corners of a plane polygon in 3D.")
       .key("region", &FractureShape::region, text(), "fractures", "The region of its cells.")
-      .key("width", &FractureShape::width, positive_number("m"), "", "Stored as the mesh field `width`.")
+      .key("width", &FractureShape::width, positive_number("m"), "",
+           "Stored as the mesh field `width`.")
       .syntax();
 }
 
@@ -46,8 +47,10 @@ Syntax<Opening> opening_syntax() {
           .key("name", &Keys::name, text(), required, "The region of its wall.")
           .key("profile", &Keys::profile, list_of(point()), "", "A plane polygon.")
           .key("extrusion", &Keys::along, point(), "", "In 3D: from the profile to the other end.")
-          .key("radius", &Keys::radius, positive_number("m"), "", "For a round one, in place of a profile.")
-          .key("from", &Keys::from, point(), "", "The start of a round one's axis; in 2D its centre.")
+          .key("radius", &Keys::radius, positive_number("m"), "",
+               "For a round one, in place of a profile.")
+          .key("from", &Keys::from, point(), "",
+               "The start of a round one's axis; in 2D its centre.")
           .key("to", &Keys::to, point(), "", "The end of that axis.")
           .key("sides", &Keys::sides, integer(3), "16", "The plane sides of a round one.")
           .key("cell_size", &Keys::cell_size, positive_number("m"), "", "On its wall.")
@@ -55,10 +58,13 @@ Syntax<Opening> opening_syntax() {
   return {keys.shape, [keys](Opening& opening, const CaseNode& node) {
             Keys given;
             keys.read(given, node);
-            if (given.profile.empty() != (given.radius > 0 && node.find("from") != nullptr) || given.sides > 1000)
+            if (given.profile.empty() != (given.radius > 0 && node.find("from") != nullptr) ||
+                given.sides > 1000)
               node.fail("give either 'profile', or 'radius' and 'from' with at most 1000 sides.");
-            opening = given.radius > 0 ? Opening::round(given.name, given.from, given.to.value_or(given.from), given.radius, given.sides)
-                                       : Opening{given.name, given.profile, given.along};
+            opening = given.radius > 0
+                          ? Opening::round(given.name, given.from, given.to.value_or(given.from),
+                                           given.radius, given.sides)
+                          : Opening{given.name, given.profile, given.along};
             opening.cell_size = given.cell_size;
           }};
 }
@@ -93,10 +99,12 @@ Syntax<NetworkModel> network_syntax() {
       .key("seed", &T::seed, integer(0), "1", "The same seed gives the same network.")
       .key("count", &T::count, integer(0), "by the intensities",
            "The number of fractures, met by raising the least size.")
-      .key("shape", &T::shape, choice<T::Shape>({{"square", T::Shape::square}, {"disc", T::Shape::disc}}),
-           "square", "In 3D.")
+      .key("shape", &T::shape,
+           choice<T::Shape>({{"square", T::Shape::square}, {"disc", T::Shape::disc}}), "square",
+           "In 3D.")
       .key("size_cap", &T::size_cap, positive_number("m"), "", "Larger fractures are shrunk to it.")
-      .key("roughness", &T::roughness, positive_number(), "1", "η, for widths from transmissivities.")
+      .key("roughness", &T::roughness, positive_number(), "1",
+           "η, for widths from transmissivities.")
       .key("sets", &T::sets, list_of(set_syntax()), required, "The families of fractures.")
       .syntax();
 }
@@ -112,7 +120,8 @@ Syntax<MeshingOptions::Refinement> refinement_syntax() {
 void check_mesh_source(MeshSource& mesh, const CaseNode& node) {
   const auto allow_only = [&](const std::string& with, const std::vector<std::string>& keys) {
     for (const CaseNode& child : node.children)
-      if (child.key != with && child.key != "partitioner" && std::count(keys.begin(), keys.end(), child.key) == 0)
+      if (child.key != with && child.key != "partitioner" &&
+          std::count(keys.begin(), keys.end(), child.key) == 0)
         child.fail("this key does not go with '" + with + "'. Remove one of them.");
   };
   if (!mesh.file.empty())
@@ -146,11 +155,13 @@ Syntax<MeshSource> mesh_syntax() {
                "In place of a box: a `.geo` script, which Gmsh runs, or a STEP or BREP file.")
           .key("openings", nested(&T::domain, &Domain::openings), list_of(opening_syntax()), "",
                "Tunnels and the like, cut out of the domain.")
-          .key("fractures", &T::fractures, list_of(shape_syntax()), "", "Fractures given one by one.")
+          .key("fractures", &T::fractures, list_of(shape_syntax()), "",
+               "Fractures given one by one.")
           .key("fracture_file", &T::fracture_file, file_name(), "",
                "A CSV file of segments or polygons, which form the region `fractures`.")
           .key("network", &T::network, network_syntax(), "", "Fractures sampled from statistics.")
-          .key("cell_size", option(&Options::cell_size), field("m"), "diagonal / 20", "The largest.")
+          .key("cell_size", option(&Options::cell_size), field("m"), "diagonal / 20",
+               "The largest.")
           .key("fracture_cell_size", option(&Options::fracture_cell_size), positive_number("m"), "",
                "On fractures.")
           .key("refine", option(&Options::refinements), list_of(refinement_syntax()), "",
@@ -161,9 +172,11 @@ Syntax<MeshSource> mesh_syntax() {
                "Gaps below this are closed, and thinner pieces left out.")
           .key("max_attempts", option(&Options::max_attempts), integer(1), "12",
                "After a failure of Gmsh, the fractures at fault are moved a little.")
-          .key("time_limit", option(&Options::time_limit), positive_number("s"), "30 min", "Of one attempt.")
+          .key("time_limit", option(&Options::time_limit), positive_number("s"), "30 min",
+               "Of one attempt.")
           .key("partitioner", &T::partitioner,
-               choice<Partitioner>({{"p4est", Partitioner::space_filling_curve}, {"metis", Partitioner::metis}}),
+               choice<Partitioner>(
+                   {{"p4est", Partitioner::space_filling_curve}, {"metis", Partitioner::metis}}),
                "p4est", "How cells are shared out among ranks.")
           .then(check_mesh_source)
           .syntax();

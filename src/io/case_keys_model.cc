@@ -31,8 +31,7 @@ Syntax<T> field_or_word(Field T::*member, const std::string& unit, const std::st
 
 template <class T>
 Section<T>& add_material_keys(Section<T>& section) {
-  return section
-      .key("biot_coefficient", &T::biot_coefficient, field(), "1", "α, from 0 to 1.")
+  return section.key("biot_coefficient", &T::biot_coefficient, field(), "1", "α, from 0 to 1.")
       .key("storativity", &T::storativity, field("1/m"), "0", "S, at constant strain.")
       .key("permeability", &T::permeability, field("m2"), "", "In place of `conductivity`.")
       .key("initial_stress", &T::initial_stress, field("Pa"), "0",
@@ -72,7 +71,8 @@ Syntax<FractureMaterial> fracture_syntax() {
       .key("joint_stiffness", &T::joint_stiffness, field("Pa/m"), "", "κ, which means E = κδ.")
       .key("poisson_ratio", &T::poisson_ratio, field(), "0", "ν of the layer.")
       .key("roughness", &T::roughness, field(), "1", "η of the cubic law, above 0 and at most 1.")
-      .key("conductivity", &T::conductivity, field("m/s"), "", "A fixed one, in place of the cubic law.")
+      .key("conductivity", &T::conductivity, field("m/s"), "",
+           "A fixed one, in place of the cubic law.")
       .key("normal_conductivity", &T::normal_conductivity, field("m/s"), "as along the fracture",
            "Governs the flow through the walls.")
       .key("flow_width", &T::flow_width,
@@ -106,7 +106,8 @@ Syntax<BoundaryCondition> boundary_syntax() {
   auto section = selection_section<T>("Regions of outer faces or of fracture edges.",
                                       "A condition on x, y and z at the centres of faces.");
   section
-      .key("in", &T::fracture_edges_only, choice<bool>({{"rock", false}, {"fracture", true}}), "rock",
+      .key("in", &T::fracture_edges_only, choice<bool>({{"rock", false}, {"fracture", true}}),
+           "rock",
            "With `fracture`, only fracture edges are selected: those on the faces of `regions`, or "
            "those whose centre passes `where`.")
       .key("name", &T::name, text(), "its regions", "Its column in `balance.csv`.")
@@ -164,9 +165,10 @@ void add_model_keys(Section<Case>& root) {
       .key("initial", in_model(&Model::initial), initial_syntax(), "",
            "The head at t = 0. With `physics: mechanics` it is the head at all times, by default a "
            "pressure of 0.")
-      .key("boundaries", in_model(&Model::boundaries), list_of(boundary_syntax()), "",
-           "What no entry selects is closed to flow and free of traction. A fracture edge takes the "
-           "condition of the faces it lies on, unless it is given its own.");
+      .key(
+          "boundaries", in_model(&Model::boundaries), list_of(boundary_syntax()), "",
+          "What no entry selects is closed to flow and free of traction. A fracture edge takes the "
+          "condition of the faces it lies on, unless it is given its own.");
 }
 
 } // namespace fissura::detail

@@ -59,7 +59,8 @@ private:
       node.fail(too_deep());
     n_bytes_ += node.path.size() + (yaml.IsScalar() ? yaml.Scalar().size() : 0);
     if (++n_values_ > max_case_values || n_bytes_ > 32 * max_case_bytes)
-      throw InputError(concat(source_, ": with its aliases expanded, the case exceeds the limit of ",
+      throw InputError(concat(source_,
+                              ": with its aliases expanded, the case exceeds the limit of ",
                               max_case_values, " values or 32 MiB."));
     if (yaml.IsScalar()) {
       node.kind = CaseNode::Kind::scalar;

@@ -39,7 +39,8 @@ void write_tables(const Shape& mapping, const std::string& path, std::string& pa
   for (const Shape& key : mapping.children) {
     const bool is_list = key.kind == Shape::Kind::list;
     if (const Shape& inner = is_list ? key.children[0] : key; inner.kind == Shape::Kind::mapping)
-      write_tables(inner, concat(path, path.empty() ? "" : ".", key.key, is_list ? ".N" : ""), page);
+      write_tables(inner, concat(path, path.empty() ? "" : ".", key.key, is_list ? ".N" : ""),
+                   page);
   }
 }
 
@@ -95,7 +96,8 @@ std::string case_schema() {
   {"type": "array", "items": {"$ref": "#/definitions/field"}},
   {"type": "object", "additionalProperties": false, "required": ["mesh_field"],
    "properties": {"mesh_field": {"type": "string"}}}]}},
-)" + schema_members(detail::case_syntax().shape, "") + "}\n";
+)" + schema_members(detail::case_syntax().shape, "") +
+         "}\n";
 }
 
 } // namespace fissura

@@ -80,7 +80,9 @@ Syntax<std::vector<T>> list_of(const Syntax<T>& item) {
 /// The target of a key that lies one member deeper.
 template <class Outer, class Inner>
 auto nested(Outer outer, Inner inner) {
-  return [=](auto& object) -> auto& { return object.*outer.*inner; };
+  return [=](auto& object) -> auto& {
+    return object.*outer.*inner;
+  };
 }
 
 /// Declares the keys of a mapping that is read into a T.
@@ -106,7 +108,8 @@ public:
   /// A key whose syntax reads into the whole T.
   Section& key(const std::string& name, const Syntax<T>& syntax, const std::string& fallback,
                const std::string& description) {
-    return key(name, [](T& object) -> T& { return object; }, syntax, fallback, description);
+    return key(
+        name, [](T& object) -> T& { return object; }, syntax, fallback, description);
   }
 
   /// Runs after the keys are read, with the mapping.

@@ -19,9 +19,20 @@ constexpr std::string_view checkpoint_signature = "Fissura checkpoint\n";
 constexpr double checkpoint_format = 1;
 
 enum HeaderField {
-  format_field, fingerprint_field, step_field, time_field, planned_time_field, step_limit_field,
-  coupling_work_field, flow_work_field, mechanics_work_field, hessian_work_field,
-  rock_length_field, fracture_length_field, n_extra_field, n_header_fields
+  format_field,
+  fingerprint_field,
+  step_field,
+  time_field,
+  planned_time_field,
+  step_limit_field,
+  coupling_work_field,
+  flow_work_field,
+  mechanics_work_field,
+  hessian_work_field,
+  rock_length_field,
+  fracture_length_field,
+  n_extra_field,
+  n_header_fields
 };
 
 uLong checksum_of(const std::vector<double>& values, uLong before = 0) {
@@ -51,7 +62,8 @@ double fingerprint_of(const Mesh<dim>& mesh) {
 /// Rank 0 reads, and all ranks get, the numbers of a checkpoint.
 class CheckpointReader {
 public:
-  CheckpointReader(std::filesystem::path file, MPI_Comm comm) : file_(std::move(file)), comm_(comm) {
+  CheckpointReader(std::filesystem::path file, MPI_Comm comm)
+      : file_(std::move(file)), comm_(comm) {
     on_root(comm, [&] {
       in_.open(file_, std::ios::binary);
       std::string signature(checkpoint_signature.size(), '\0');
@@ -73,7 +85,8 @@ public:
   }
 
   [[noreturn]] void fail(const std::string& reason) const {
-    throw InputError(concat("'", file_.string(), "' ", reason, ". Run without --resume to start again."));
+    throw InputError(
+        concat("'", file_.string(), "' ", reason, ". Run without --resume to start again."));
   }
 
   std::vector<double> read(double n) {
@@ -85,7 +98,8 @@ public:
 
   /// Keeps the records of this rank's cells, out of chunks that all ranks see.
   template <class Cell>
-  Snapshot::Records read_records(double length, GlobalIndex n_global, const std::vector<Cell>& cells) {
+  Snapshot::Records read_records(double length, GlobalIndex n_global,
+                                 const std::vector<Cell>& cells) {
     constexpr GlobalIndex chunk_size = 1 << 15;
     if (n_global > 0 && !(length >= 1 && length < 1000))
       fail("is damaged");
@@ -107,7 +121,8 @@ private:
     if (!(n >= 0 && n <= static_cast<double>(n_left_)))
       fail("is damaged: it ends too early");
     std::vector<double> values(static_cast<std::size_t>(n));
-    in_.read(reinterpret_cast<char*>(values.data()), static_cast<std::streamsize>(n * sizeof(double)));
+    in_.read(reinterpret_cast<char*>(values.data()),
+             static_cast<std::streamsize>(n * sizeof(double)));
     n_left_ -= values.size();
     return values;
   }
@@ -127,11 +142,19 @@ void write_checkpoint(const SimulationBase<dim>& simulation, const std::filesyst
   const Snapshot snapshot = simulation.snapshot();
   const auto& [step, time, planned_time, step_limit, work] = snapshot.progress;
   const auto real = [](auto number) { return static_cast<double>(number); };
-  const std::vector<double> header{
-      checkpoint_format, fingerprint_of(simulation.mesh()), real(step), time, planned_time, step_limit,
-      real(work.coupling_iterations), real(work.flow_iterations), real(work.mechanics_iterations),
-      real(work.hessian_products), real(snapshot.rock.length), real(snapshot.fractures.length),
-      real(extra.size())};
+  const std::vector<double> header{checkpoint_format,
+                                   fingerprint_of(simulation.mesh()),
+                                   real(step),
+                                   time,
+                                   planned_time,
+                                   step_limit,
+                                   real(work.coupling_iterations),
+                                   real(work.flow_iterations),
+                                   real(work.mechanics_iterations),
+                                   real(work.hessian_products),
+                                   real(snapshot.rock.length),
+                                   real(snapshot.fractures.length),
+                                   real(extra.size())};
 
   std::optional<detail::OutputFile> out;
   uLong checksum = 0;
@@ -154,7 +177,8 @@ void write_checkpoint(const SimulationBase<dim>& simulation, const std::filesyst
 }
 
 template <int dim>
-std::vector<double> read_checkpoint(SimulationBase<dim>& simulation, const std::filesystem::path& file) {
+std::vector<double> read_checkpoint(SimulationBase<dim>& simulation,
+                                    const std::filesystem::path& file) {
   const Mesh<dim>& mesh = simulation.mesh();
   CheckpointReader reader(file, mesh.comm);
   const std::vector<double> header = reader.read(n_header_fields);
@@ -164,18 +188,24 @@ std::vector<double> read_checkpoint(SimulationBase<dim>& simulation, const std::
 
   const auto whole = [&](HeaderField field) { return static_cast<int>(header[field]); };
   Snapshot snapshot;
-  snapshot.progress = {whole(step_field), header[time_field], header[planned_time_field], header[step_limit_field],
-                       {whole(coupling_work_field), whole(flow_work_field), whole(mechanics_work_field),
-                        whole(hessian_work_field)}};
-  snapshot.rock = reader.read_records(header[rock_length_field], mesh.rock_layout.n_global, mesh.rock);
-  snapshot.fractures =
-      reader.read_records(header[fracture_length_field], mesh.fracture_layout.n_global, mesh.fractures);
+  snapshot.progress = {whole(step_field),
+                       header[time_field],
+                       header[planned_time_field],
+                       header[step_limit_field],
+                       {whole(coupling_work_field), whole(flow_work_field),
+                        whole(mechanics_work_field), whole(hessian_work_field)}};
+  snapshot.rock =
+      reader.read_records(header[rock_length_field], mesh.rock_layout.n_global, mesh.rock);
+  snapshot.fractures = reader.read_records(header[fracture_length_field],
+                                           mesh.fracture_layout.n_global, mesh.fractures);
   simulation.restore(snapshot);
   return extra;
 }
 
-template void write_checkpoint(const SimulationBase<2>&, const std::filesystem::path&, const std::vector<double>&);
-template void write_checkpoint(const SimulationBase<3>&, const std::filesystem::path&, const std::vector<double>&);
+template void write_checkpoint(const SimulationBase<2>&, const std::filesystem::path&,
+                               const std::vector<double>&);
+template void write_checkpoint(const SimulationBase<3>&, const std::filesystem::path&,
+                               const std::vector<double>&);
 template std::vector<double> read_checkpoint(SimulationBase<2>&, const std::filesystem::path&);
 template std::vector<double> read_checkpoint(SimulationBase<3>&, const std::filesystem::path&);
 

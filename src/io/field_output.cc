@@ -23,7 +23,9 @@ void store(const SymTensor<3>& tensor, double* out) {
 template <class Getter>
 void add_field(VtuWriter& writer, Group group, const std::string& name, Getter get) {
   using Value = decltype(get(0));
-  const int components = std::is_same_v<Value, double> ? 1 : std::is_same_v<Value, SymTensor<3>> ? 9 : 3;
+  const int components = std::is_same_v<Value, double>         ? 1
+                         : std::is_same_v<Value, SymTensor<3>> ? 9
+                                                               : 3;
   writer.add<double>(group, name, components, [get](Index i, double* out) { store(get(i), out); });
 }
 

@@ -38,7 +38,8 @@ std::vector<std::string> split_fields(std::string_view line, char separator) {
 /// A comma in a field is a decimal comma, and Fortran writes exponents with a D.
 std::optional<double> csv_number(std::string field) {
   std::replace(field.begin(), field.end(), ',', '.');
-  std::replace_if(field.begin(), field.end(), [](char c) { return c == 'D' || c == 'd'; }, 'e');
+  std::replace_if(
+      field.begin(), field.end(), [](char c) { return c == 'D' || c == 'd'; }, 'e');
   return parse_number(field);
 }
 
@@ -49,7 +50,8 @@ bool is_data(const std::vector<std::string>& fields) {
 
 /// The data rows, and before them the last other row: the header, which may be empty.
 std::vector<CsvRow> read_rows(const std::filesystem::path& file) {
-  std::string text = detail::in_plain_characters(detail::read_input_file(file, "fracture file", 1 << 28));
+  std::string text =
+      detail::in_plain_characters(detail::read_input_file(file, "fracture file", 1 << 28));
   boost::replace_all(text, "\r\n", "\n");
   std::vector<std::string> lines;
   boost::split(lines, text, boost::is_any_of("\r\n"));
@@ -60,8 +62,11 @@ std::vector<CsvRow> read_rows(const std::filesystem::path& file) {
       std::string_view line = trim(lines[i]);
       const bool is_comment = line.rfind('#', 0) == 0;
       CsvRow row{concat(file.string(), ":", i + 1),
-                 split_fields(separator == '\t' && !is_comment ? lines[i] : line.substr(is_comment ? 1 : 0), separator)};
-      if (row.fields.empty() || line == "\x1a" || (is_comment && (rows.size() > 1 || is_data(row.fields))))
+                 split_fields(separator == '\t' && !is_comment ? lines[i]
+                                                               : line.substr(is_comment ? 1 : 0),
+                              separator)};
+      if (row.fields.empty() || line == "\x1a" ||
+          (is_comment && (rows.size() > 1 || is_data(row.fields))))
         continue;
       if (rows.size() > 1 || is_data(row.fields))
         rows.push_back(row);
@@ -82,24 +87,29 @@ struct CsvColumns {
   explicit CsvColumns(const CsvRow& header) {
     const std::regex first("(start|from|begin|p0)?([xy])(0|start|from|begin)?");
     const std::regex second("(end|to|p2)([xy])|([xy])(2|end|to)"), either("([xy])1|p1([xy])");
-    std::array<std::array<Index, 3>, 2> found{{{no_index, no_index, no_index}, {no_index, no_index, no_index}}};
+    std::array<std::array<Index, 3>, 2> found{
+        {{no_index, no_index, no_index}, {no_index, no_index, no_index}}};
     for (Index i = 0; i < count(header.fields); ++i) {
       std::string name = boost::to_lower_copy(header.fields[i].substr(0, 40));
       name = name.substr(0, name.find_first_of("[("));
       name.erase(std::remove_if(name.begin(), name.end(), boost::is_any_of(" _-.")), name.end());
       if (name == "width" || name == "aperture")
         width = i;
-      const int order = std::regex_match(name, first) ? 0 : std::regex_match(name, either) ? 1
-                        : std::regex_match(name, second) ? 2 : -1;
+      const int order = std::regex_match(name, first)    ? 0
+                        : std::regex_match(name, either) ? 1
+                        : std::regex_match(name, second) ? 2
+                                                         : -1;
       if (order >= 0)
         found[name.find('x') != std::string::npos ? 0 : 1][order] = i;
     }
     for (int order = 0; order < 3; ++order)
       if (found[0][order] != no_index && found[1][order] != no_index)
         ends.insert(ends.end(), {found[0][order], found[1][order]});
-    const bool has_z = std::any_of(header.fields.begin(), header.fields.end(), [](const auto& name) {
-      return name.find_first_of("zZ") != std::string::npos && name.size() <= 7 && !boost::icontains(name, "size");
-    });
+    const bool has_z =
+        std::any_of(header.fields.begin(), header.fields.end(), [](const auto& name) {
+          return name.find_first_of("zZ") != std::string::npos && name.size() <= 7 &&
+                 !boost::icontains(name, "size");
+        });
     if (ends.size() != 4 || has_z)
       ends.clear();
   }
@@ -145,20 +155,25 @@ FractureList read_fractures(const std::filesystem::path& file) {
 
   Index first = 1;
   if (count(rows) > 2 && count(rows[1].fields) == 2 * dim && count(rows[2].fields) > 2 * dim) {
-    list.box = points_in(rows[first++], dim == 2 ? std::vector{0, 1, 2, 3} : std::vector{0, 1, 2, 3, 4, 5}, dim);
+    list.box = points_in(rows[first++],
+                         dim == 2 ? std::vector{0, 1, 2, 3} : std::vector{0, 1, 2, 3, 4, 5}, dim);
     for (int d = 0; d < dim; ++d)
       if (!(list.box[1][d] > list.box[0][d]))
-        throw InputError(rows[1].place + ": this row is read as the domain's box, which must be its "
-                                         "lower corner and then its upper corner.");
+        throw InputError(rows[1].place +
+                         ": this row is read as the domain's box, which must be its "
+                         "lower corner and then its upper corner.");
   }
   for (Index i = first; i < count(rows); ++i) {
     const CsvRow& row = rows[i];
     const std::vector<Index> coordinates = coordinate_columns(row, columns);
-    if (dim == 2 ? coordinates.size() != 4 || (columns.ends.empty() && row.fields.size() != rows.back().fields.size())
+    if (dim == 2 ? coordinates.size() != 4 ||
+                       (columns.ends.empty() && row.fields.size() != rows.back().fields.size())
                  : coordinates.size() < 9 || coordinates.size() % 3 != 0)
-      throw InputError(concat(row.place, ": this row has ", row.fields.size(), " values. All rows "
-                              "must be segments, '[id,] x0, y0, x1, y1', or all polygons, 'x0, y0, z0, "
-                              "x1, ...' with at least three corners."));
+      throw InputError(
+          concat(row.place, ": this row has ", row.fields.size(),
+                 " values. All rows "
+                 "must be segments, '[id,] x0, y0, x1, y1', or all polygons, 'x0, y0, z0, "
+                 "x1, ...' with at least three corners."));
     if (!columns.ends.empty() && row.fields.size() > rows[0].fields.size())
       throw InputError(row.place + ": this row has more values than the header. With decimal "
                                    "commas, separate the values by semicolons.");

@@ -22,8 +22,8 @@ public:
 
   [[noreturn]] void fail(const std::string& message) const {
     const auto line = 1 + std::count(bytes_.begin(), bytes_.begin() + at_, '\n');
-    throw InputError(concat(file_name_, is_binary ? concat(", byte ", at_) : concat(":", line), ": ",
-                            message));
+    throw InputError(
+        concat(file_name_, is_binary ? concat(", byte ", at_) : concat(":", line), ": ", message));
   }
 
   bool at_end() {

@@ -32,7 +32,8 @@ void write_section(detail::OutputFile& out, const std::string& name, const std::
 }
 
 std::string quoted_name(std::string name) {
-  std::replace_if(name.begin(), name.end(), [](char c) { return c == '"' || c == '\n' || c == '\r'; }, '_');
+  std::replace_if(
+      name.begin(), name.end(), [](char c) { return c == '"' || c == '\n' || c == '\r'; }, '_');
   return '"' + name + '"';
 }
 
@@ -90,9 +91,10 @@ void write_gmsh(const MeshData& mesh, const std::filesystem::path& file) {
         lines.append(" ") += exact_text(values[k]);
       lines += '\n';
     });
-    write_section(out, "ElementData",
-                  concat("1\n", quoted_name(column.name), "\n1\n0\n3\n0\n", column.components, "\n"),
-                  std::exchange(lines, {}));
+    write_section(
+        out, "ElementData",
+        concat("1\n", quoted_name(column.name), "\n1\n0\n3\n0\n", column.components, "\n"),
+        std::exchange(lines, {}));
   }
   out.close();
 }

@@ -22,7 +22,8 @@ MeshData load_mesh(const MeshSource& source, std::vector<std::string>& notes) {
   Domain domain = source.domain;
   if (domain.file.empty() && !source.has_box()) {
     detail::Bounds bounds(listed.box);
-    for (const FractureShape& fracture : listed.box.empty() ? fractures : std::vector<FractureShape>())
+    for (const FractureShape& fracture :
+         listed.box.empty() ? fractures : std::vector<FractureShape>())
       for (const Point& point : fracture.points)
         bounds.include(point);
     domain.lower = bounds.lower;
@@ -37,8 +38,9 @@ MeshData load_mesh(const MeshSource& source, std::vector<std::string>& notes) {
     measure_domain(domain);
     const SampledNetwork sampled = sample_network(*source.network, domain.lower, domain.upper);
     fractures.insert(fractures.end(), sampled.fractures.begin(), sampled.fractures.end());
-    notes.push_back(concat("Sampled ", sampled.fractures.size(), " fractures",
-                           sampled.min_size > 0 ? concat(", of sizes from ", sampled.min_size, " m.") : "."));
+    notes.push_back(
+        concat("Sampled ", sampled.fractures.size(), " fractures",
+               sampled.min_size > 0 ? concat(", of sizes from ", sampled.min_size, " m.") : "."));
   }
   return mesh_network(domain, fractures, source.meshing, notes);
 }

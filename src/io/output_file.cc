@@ -12,7 +12,8 @@
 namespace fissura::detail {
 
 OutputFile::OutputFile(std::filesystem::path path, Mode mode)
-    : path_(std::move(path)), written_path_(path_.string() + (mode == Mode::replace ? ".part" : "")),
+    : path_(std::move(path)),
+      written_path_(path_.string() + (mode == Mode::replace ? ".part" : "")),
       file_(std::fopen(written_path_.c_str(), mode == Mode::replace ? "wb" : "ab")) {
   note_failure(file_ == nullptr);
 }

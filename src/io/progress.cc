@@ -54,9 +54,10 @@ void ProgressPrinter::on_step(const StepReport& report) {
 
   since_print_ = {};
   out_ << (is_terminal_ ? "\r\033[K" : "") << "step " << report.step << '/' << report.step + n_left
-       << "  t = " << duration_text(report.time) << "  iterations: "
-       << report.work.coupling_iterations << " coupling, " << report.work.flow_iterations
-       << " flow, " << report.work.mechanics_iterations << " mechanics";
+       << "  t = " << duration_text(report.time)
+       << "  iterations: " << report.work.coupling_iterations << " coupling, "
+       << report.work.flow_iterations << " flow, " << report.work.mechanics_iterations
+       << " mechanics";
   if (n_steps_timed_ > 0 && n_left > 0)
     out_ << "  " << duration_text(std::ceil(since_start_.seconds() / n_steps_timed_ * n_left))
          << " left";

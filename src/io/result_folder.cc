@@ -55,8 +55,8 @@ void prepare_result_folder(const fs::path& folder) {
     for (const auto& file : earlier)
       fs::rename(file, shelf / file.filename());
   } catch (const fs::filesystem_error& error) {
-    throw Error(concat("Cannot write to the folder '", folder.string(), "': ",
-                       error.code().message(), "."));
+    throw Error(concat("Cannot write to the folder '", folder.string(),
+                       "': ", error.code().message(), "."));
   }
 }
 

@@ -73,8 +73,9 @@ struct ResultWriter<dim>::Files {
   void write_collections() const {
     on_root(comm, [&] {
       detail::write_file(folder / "rock.pvd", collection("rock", written_times));
-      detail::write_file(folder / "fractures.pvd",
-                         collection("fractures", has_fractures() ? written_times : std::vector<double>()));
+      detail::write_file(
+          folder / "fractures.pvd",
+          collection("fractures", has_fractures() ? written_times : std::vector<double>()));
     });
   }
 
@@ -107,7 +108,7 @@ struct ResultWriter<dim>::Files {
   detail::SampleTable<dim> probes, lines;
   std::filesystem::path folder;
   std::array<std::optional<detail::OutputFile>, n_tables> tables; ///< On rank 0.
-  std::array<double, n_tables> sizes{}, sizes_after_step{}; ///< In bytes.
+  std::array<double, n_tables> sizes{}, sizes_after_step{};       ///< In bytes.
   std::vector<double> written_times;
   double end_time = 0;
   PhaseTimes times{{"output", 0}};
@@ -144,7 +145,8 @@ std::vector<double> ResultWriter<dim>::bookmark() {
 }
 
 template <int dim>
-void ResultWriter<dim>::reopen(const std::filesystem::path& folder, const std::vector<double>& bookmark) {
+void ResultWriter<dim>::reopen(const std::filesystem::path& folder,
+                               const std::vector<double>& bookmark) {
   if (bookmark.size() < n_tables)
     throw InputError("The checkpoint does not say where the result files stood.");
   Files& files = *files_;
@@ -157,12 +159,16 @@ void ResultWriter<dim>::reopen(const std::filesystem::path& folder, const std::v
       const auto path = folder / table_names[table];
       std::string header;
       std::getline(std::ifstream(path), header);
-      if (header + "\n" != files.headers()[table] || std::filesystem::file_size(path) < files.sizes[table])
-        throw InputError(concat("Cannot resume: '", path.string(), "' is missing, cut short, or has "
-                                "other columns than this case. Run without --resume to start again."));
+      if (header + "\n" != files.headers()[table] ||
+          std::filesystem::file_size(path) < files.sizes[table])
+        throw InputError(
+            concat("Cannot resume: '", path.string(),
+                   "' is missing, cut short, or has "
+                   "other columns than this case. Run without --resume to start again."));
     }
     for (int table = 0; table < n_tables; ++table)
-      std::filesystem::resize_file(folder / table_names[table], static_cast<std::uintmax_t>(files.sizes[table]));
+      std::filesystem::resize_file(folder / table_names[table],
+                                   static_cast<std::uintmax_t>(files.sizes[table]));
     files.open_tables();
   });
   files.write_collections();
@@ -178,11 +184,10 @@ void ResultWriter<dim>::on_iteration(const IterationReport& report) {
   const TimedPhase phase(files_->times, "output");
   const auto& [rock, fractures, aperture] = report.residuals;
   std::array<std::string, n_tables> rows;
-  rows[convergence_table] =
-      concat(report.step, ",", exact_text(report.time), ",", report.iteration, ",", rock, ",",
-             fractures, ",", aperture, ",", report.work.flow_iterations, ",",
-             report.work.mechanics_iterations, ",", report.work.hessian_products, ",",
-             report.closed_cells, "\n");
+  rows[convergence_table] = concat(
+      report.step, ",", exact_text(report.time), ",", report.iteration, ",", rock, ",", fractures,
+      ",", aperture, ",", report.work.flow_iterations, ",", report.work.mechanics_iterations, ",",
+      report.work.hessian_products, ",", report.closed_cells, "\n");
   files_->append(rows);
 }
 

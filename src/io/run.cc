@@ -63,7 +63,8 @@ public:
       simulation_ = std::make_unique<Simulation<dim, FixedStress>>(mesh, model, solver);
     else
       simulation_ = std::make_unique<Simulation<dim, AcceleratedSplitting>>(mesh, model, solver);
-    writer_.emplace(*simulation_, output_within(description.output, schedule_.end(), summary_.notes));
+    writer_.emplace(*simulation_,
+                    output_within(description.output, schedule_.end(), summary_.notes));
 
     summary_.ranks = size_of(comm);
     summary_.dimension = dim;
@@ -76,11 +77,10 @@ public:
   }
 
   std::string describe() const {
-    std::string text = concat(dim, "D: ", summary_.rock_cells, " rock cells, ",
-                              summary_.fracture_cells, " fracture cells\nUnknowns: ",
-                              summary_.displacement_unknowns, " of displacement, ",
-                              summary_.flow_unknowns, " of flow\nTime steps: ",
-                              schedule_.step_ends().size(), "\n");
+    std::string text = concat(
+        dim, "D: ", summary_.rock_cells, " rock cells, ", summary_.fracture_cells,
+        " fracture cells\nUnknowns: ", summary_.displacement_unknowns, " of displacement, ",
+        summary_.flow_unknowns, " of flow\nTime steps: ", schedule_.step_ends().size(), "\n");
     for (const auto& note : summary_.notes)
       text += note + "\n";
     return text;
@@ -121,10 +121,13 @@ public:
 private:
   void open_or_resume(bool resume) {
     bool has_checkpoint = false;
-    on_root(comm_, [&] { has_checkpoint = resume && std::filesystem::exists(folder_ / "checkpoint.bin"); });
+    on_root(comm_, [&] {
+      has_checkpoint = resume && std::filesystem::exists(folder_ / "checkpoint.bin");
+    });
     if (!any_rank(has_checkpoint, comm_)) {
       if (resume)
-        summary_.notes.emplace_back("There is no checkpoint yet, so the run starts from the beginning.");
+        summary_.notes.emplace_back(
+            "There is no checkpoint yet, so the run starts from the beginning.");
       return writer_->open(folder_);
     }
     writer_->reopen(folder_, read_checkpoint(*simulation_, folder_ / "checkpoint.bin"));
@@ -144,7 +147,8 @@ private:
 
   void on_iteration(const IterationReport& /*report*/) override {
     if (any_rank(should_stop_ && should_stop_(), comm_))
-      throw Interrupted(concat("Interrupted after t = ", summary_.time, " s. Continue with --resume."));
+      throw Interrupted(
+          concat("Interrupted after t = ", summary_.time, " s. Continue with --resume."));
   }
 
   void on_step(const StepReport& report) override {
@@ -158,7 +162,8 @@ private:
     try {
       record(dynamic_cast<const InputError*>(&error) != nullptr         ? "bad_input"
              : dynamic_cast<const ConvergenceError*>(&error) != nullptr ? "not_converged"
-                                                                        : dynamic_cast<const Interrupted*>(&error) != nullptr ? "interrupted" : "error",
+             : dynamic_cast<const Interrupted*>(&error) != nullptr      ? "interrupted"
+                                                                        : "error",
              error.what());
     } catch (const Error&) {
       // On a full disk the first error is the one to report; the status stays "running".

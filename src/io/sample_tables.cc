@@ -15,8 +15,9 @@ constexpr const char* sample_columns =
 
 std::string sample_fields(const Sample& s) {
   std::string text;
-  for (const double value : {s.pressure_head, s.displacement[0], s.displacement[1], s.displacement[2],
-                             s.aperture, s.pressure, s.piezometric_head, s.contact_pressure, s.slip})
+  for (const double value :
+       {s.pressure_head, s.displacement[0], s.displacement[1], s.displacement[2], s.aperture,
+        s.pressure, s.piezometric_head, s.contact_pressure, s.slip})
     text.append(",") += std::isnan(value) ? "" : exact_text(value);
   return text;
 }
@@ -40,8 +41,8 @@ template <int dim>
 SampleTable<dim>::SampleTable(const Mesh<dim>& mesh, const std::vector<Probe>& probes)
     : header_(std::string("time,probe,") + sample_columns) {
   for (Index i = 0; i < count(probes); ++i)
-    add_point(csv_field(probes[i].name), position_of<dim>(probes[i].at, mesh.frame, probes[i].origin),
-              probes[i].medium, i);
+    add_point(csv_field(probes[i].name),
+              position_of<dim>(probes[i].at, mesh.frame, probes[i].origin), probes[i].medium, i);
   locate_points(mesh, probes, "probe");
 }
 
@@ -52,8 +53,10 @@ SampleTable<dim>::SampleTable(const Mesh<dim>& mesh, const std::vector<Line>& li
   for (Index i = 0; i < count(lines); ++i) {
     const Line& line = lines[i];
     if (line.points < 2 || line.points > most_points - count(rows_))
-      throw InputError(concat(line.origin, ": a line has at least 2 points, and all lines together "
-                                           "at most ", most_points, "."));
+      throw InputError(concat(line.origin,
+                              ": a line has at least 2 points, and all lines together "
+                              "at most ",
+                              most_points, "."));
     const Point from = position_of<dim>(line.from, mesh.frame, line.origin);
     const Vec<3> span = position_of<dim>(line.to, mesh.frame, line.origin) - from;
     for (int k = 0; k < line.points; ++k) {

@@ -25,11 +25,20 @@ const std::map<std::string, Unit>& known_units() {
         table[name] = {factor, powers};
     };
     constexpr double day = 86400, year = 365.25 * day, darcy = 9.869233e-13;
-    add({1, 0, 0, 0}, {{"km", 1e3}, {"m", 1}, {"cm", 1e-2}, {"mm", 1e-3}, {"um", 1e-6}, {"nm", 1e-9}});
+    add({1, 0, 0, 0},
+        {{"km", 1e3}, {"m", 1}, {"cm", 1e-2}, {"mm", 1e-3}, {"um", 1e-6}, {"nm", 1e-9}});
     add({2, 0, 0, 0}, {{"D", darcy}, {"mD", 1e-3 * darcy}});
     add({0, 1, 0, 0}, {{"kg", 1}, {"g", 1e-3}});
-    add({0, 0, 1, 0}, {{"ms", 1e-3}, {"s", 1}, {"min", 60}, {"h", 3600}, {"d", day}, {"day", day},
-                       {"days", day}, {"yr", year}, {"year", year}, {"years", year}});
+    add({0, 0, 1, 0}, {{"ms", 1e-3},
+                       {"s", 1},
+                       {"min", 60},
+                       {"h", 3600},
+                       {"d", day},
+                       {"day", day},
+                       {"days", day},
+                       {"yr", year},
+                       {"year", year},
+                       {"years", year}});
     add({1, 1, -2, 0}, {{"N", 1}, {"kN", 1e3}, {"MN", 1e6}});
     add({-1, 1, -2, 0},
         {{"mPa", 1e-3}, {"Pa", 1}, {"kPa", 1e3}, {"MPa", 1e6}, {"GPa", 1e9}, {"bar", 1e5}});
@@ -71,7 +80,8 @@ std::optional<Unit> parse_unit(std::string_view text) {
       std::vector<std::string> names;
       for (const auto& entry : known_units())
         names.push_back(entry.first);
-      throw InputError(concat("The unit '", symbol, "' is unknown. Known units: ", join(names), "."));
+      throw InputError(
+          concat("The unit '", symbol, "' is unknown. Known units: ", join(names), "."));
     }
     unit.factor *= std::pow(known->second.factor, sign * power);
     for (std::size_t i = 0; i < unit.powers.size(); ++i)

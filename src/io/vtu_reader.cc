@@ -86,8 +86,11 @@ public:
       xml = bytes.substr(0, mark) + "</AppendedData></VTKFile>";
     }
     if (const auto result = document_.load_buffer(xml.data(), xml.size()); !result)
-      fail_damaged(concat("line ", 1 + std::count(xml.begin(), xml.begin() + std::min<std::size_t>(result.offset, xml.size()), '\n'),
-                          " is not valid XML (", result.description(), ")"));
+      fail_damaged(concat(
+          "line ",
+          1 + std::count(xml.begin(),
+                         xml.begin() + std::min<std::size_t>(result.offset, xml.size()), '\n'),
+          " is not valid XML (", result.description(), ")"));
     root_ = document_.child("VTKFile");
     const std::string_view compressor = root_.attribute("compressor").value();
     is_compressed_ = !compressor.empty();
@@ -104,8 +107,8 @@ public:
     const auto n_points = piece.attribute("NumberOfPoints").as_ullong();
     const auto n_cells = piece.attribute("NumberOfCells").as_ullong();
     if (std::max(n_points, n_cells) > max_mesh_entities)
-      throw InputError(concat("it declares more points or cells than the limit of ",
-                              max_mesh_entities, "."));
+      throw InputError(
+          concat("it declares more points or cells than the limit of ", max_mesh_entities, "."));
 
     VtuGrid grid;
     const auto cells = [&](const char* name) {
@@ -135,8 +138,8 @@ private:
 
   std::vector<double> values_of(const pugi::xml_node& array, std::size_t n) const {
     const std::string_view format = array.attribute("format").value();
-    std::vector<double> values = format == "ascii" || !array ? spelled(array.child_value())
-                                                             : stored(array, format, n);
+    std::vector<double> values =
+        format == "ascii" || !array ? spelled(array.child_value()) : stored(array, format, n);
     if (values.size() != n)
       fail_damaged(concat("the array '", array.attribute("Name").value(), "' has ", values.size(),
                           " values, not ", n));
@@ -158,18 +161,19 @@ private:
   std::vector<double> stored(const pugi::xml_node& array, std::string_view format,
                              std::size_t n) const {
     static const std::map<std::string, std::vector<double> (*)(const std::string&)> types{
-        {"Float32", widen<float>},        {"Float64", widen<double>},
-        {"Int8", widen<std::int8_t>},     {"UInt8", widen<std::uint8_t>},
-        {"Int16", widen<std::int16_t>},   {"UInt16", widen<std::uint16_t>},
-        {"Int32", widen<std::int32_t>},   {"UInt32", widen<std::uint32_t>},
-        {"Int64", widen<std::int64_t>},   {"UInt64", widen<std::uint64_t>}};
+        {"Float32", widen<float>},      {"Float64", widen<double>},
+        {"Int8", widen<std::int8_t>},   {"UInt8", widen<std::uint8_t>},
+        {"Int16", widen<std::int16_t>}, {"UInt16", widen<std::uint16_t>},
+        {"Int32", widen<std::int32_t>}, {"UInt32", widen<std::uint32_t>},
+        {"Int64", widen<std::int64_t>}, {"UInt64", widen<std::uint64_t>}};
     const auto type = types.find(array.attribute("type").value());
     const auto offset = array.attribute("offset").as_ullong();
     if (type == types.end() || offset > appended_.size())
       fail_damaged("an array has an unknown type or lies beyond the end");
     const std::string_view encoding = root_.child("AppendedData").attribute("encoding").value();
-    ByteSource source = format == "appended" ? ByteSource(appended_.substr(offset), encoding != "raw")
-                                             : ByteSource(array.child_value(), true);
+    ByteSource source = format == "appended"
+                            ? ByteSource(appended_.substr(offset), encoding != "raw")
+                            : ByteSource(array.child_value(), true);
     return type->second(is_compressed_ ? inflate_blocks(source, n * sizeof(double))
                                        : source.take(source.take_size(header_width_)));
   }

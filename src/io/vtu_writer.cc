@@ -4,6 +4,7 @@
 
 #include <fissura/base/text.h>
 
+#include <algorithm>
 #include <array>
 #include <optional>
 
@@ -22,12 +23,12 @@ std::string VtuWriter::header(double time) const {
   std::array<std::string, 4> groups;
   std::uint64_t offset = 0;
   for (const Array& array : arrays_) {
-    groups[static_cast<int>(array.group)] +=
-        concat("<DataArray type=\"", array.type, "\" Name=\"", array.name, "\"",
-               array.group == Group::cells || array.components == 1
-                   ? ""
-                   : concat(" NumberOfComponents=\"", array.components, "\""),
-               " format=\"appended\" offset=\"", offset, "\"/>\n");
+    groups[static_cast<int>(array.group)].insert(
+        0, concat("<DataArray type=\"", array.type, "\" Name=\"", array.name, "\"",
+                  array.group == Group::cells || array.components == 1
+                      ? ""
+                      : concat(" NumberOfComponents=\"", array.components, "\""),
+                  " format=\"appended\" offset=\"", offset, "\"/>\n"));
     offset += sizeof(std::uint64_t) + total_bytes(array);
   }
   return concat("<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" "
@@ -41,7 +42,12 @@ std::string VtuWriter::header(double time) const {
                 "</CellData>\n</Piece>\n</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_");
 }
 
-void VtuWriter::write(const std::filesystem::path& path, double time) const {
+void VtuWriter::write(const std::filesystem::path& path, double time) {
+  // The data lie in the reverse of the header's order. meshio renumbers the offsets as it goes, and
+  // would otherwise take a renumbered array for a later one.
+  std::reverse(arrays_.begin(), arrays_.end());
+  std::stable_sort(arrays_.begin(), arrays_.end(),
+                   [](const Array& a, const Array& b) { return a.group > b.group; });
   std::optional<OutputFile> file;
   if (rank_in(comm_) == 0)
     file.emplace(path, OutputFile::Mode::replace).write(header(time));

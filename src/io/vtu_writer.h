@@ -17,7 +17,8 @@ public:
   /// Collective. The counts are this rank's.
   VtuWriter(Index n_points, Index n_cells, MPI_Comm comm);
 
-  /// `fill(i, values)` gives the components of this rank's point or cell i; it is called on write().
+  /// `fill(i, values)` gives the components of this rank's point or cell i; it is called on
+  /// write().
   template <class T, class Filler>
   void add(Group group, const std::string& name, int components, Filler fill) {
     const Index n = is_by_point(group) ? n_points_ : n_cells_;
@@ -25,18 +26,20 @@ public:
                        : sizeof(T) == 8          ? "Int64"
                        : sizeof(T) == 4          ? "Int32"
                                                  : "UInt8";
-    arrays_.push_back({group, name, type, components, sizeof(T) * components, [=, comm = comm_](const Sink& sink) {
-                         std::vector<T> values(static_cast<std::size_t>(n) * components);
-                         for (std::size_t i = 0; i < static_cast<std::size_t>(n); ++i)
-                           fill(static_cast<Index>(i), &values[i * components]);
-                         collect_in_turn(values, comm, [&](const std::vector<T>& share) {
-                           sink({reinterpret_cast<const char*>(share.data()), share.size() * sizeof(T)});
-                         });
-                       }});
+    arrays_.push_back(
+        {group, name, type, components, sizeof(T) * components,
+         [=, comm = comm_](const Sink& sink) {
+           std::vector<T> values(static_cast<std::size_t>(n) * components);
+           for (std::size_t i = 0; i < static_cast<std::size_t>(n); ++i)
+             fill(static_cast<Index>(i), &values[i * components]);
+           collect_in_turn(values, comm, [&](const std::vector<T>& share) {
+             sink({reinterpret_cast<const char*>(share.data()), share.size() * sizeof(T)});
+           });
+         }});
   }
 
   /// Collective.
-  void write(const std::filesystem::path& path, double time) const;
+  void write(const std::filesystem::path& path, double time);
 
 private:
   using Sink = std::function<void(std::string_view)>;
@@ -50,7 +53,9 @@ private:
     std::function<void(const Sink&)> produce;
   };
 
-  static bool is_by_point(Group group) { return group == Group::points || group == Group::point_data; }
+  static bool is_by_point(Group group) {
+    return group == Group::points || group == Group::point_data;
+  }
   std::uint64_t total_bytes(const Array& array) const;
   std::string header(double time) const;
 

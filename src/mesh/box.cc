@@ -99,8 +99,8 @@ MeshData make_box(const Point& lower, const Point& upper, const std::vector<int>
     spacing = std::min(spacing, (upper[d] - lower[d]) / n[d]);
   }
   if (n_cells > max_mesh_entities)
-    throw InputError(concat("A box of ", n_cells, " cells exceeds the limit of ", max_mesh_entities,
-                            "."));
+    throw InputError(
+        concat("A box of ", n_cells, " cells exceeds the limit of ", max_mesh_entities, "."));
 
   MeshData data;
   for (int k = 0; k <= n[2]; ++k)

@@ -105,10 +105,10 @@ void check_no_coincident(const MeshData& data, const std::vector<Index>& vertice
   for (auto a = sorted.begin(); a != sorted.end(); ++a)
     for (auto b = a + 1; b != sorted.end() && b->first - a->first <= tolerance; ++b)
       if (data.points[a->second].distance(data.points[b->second]) <= tolerance)
-        throw InputError(concat(
-            data.source, " has duplicate nodes at ", to_text(data.points[a->second]),
-            ", so its cells are not joined there. Merge them (in Gmsh: 'Coherence Mesh;' or "
-            "BooleanFragments). Fissura splits the nodes along fractures itself."));
+        throw InputError(
+            concat(data.source, " has duplicate nodes at ", to_text(data.points[a->second]),
+                   ", so its cells are not joined there. Merge them (in Gmsh: 'Coherence Mesh;' or "
+                   "BooleanFragments). Fissura splits the nodes along fractures itself."));
 }
 
 void merge_repeated_elements(MeshData& data) {

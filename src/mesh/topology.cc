@@ -237,7 +237,8 @@ WholeMesh<dim> build_topology(MeshData data, const std::vector<Selection>& fract
       is_fracture_vertex[data.elements[dim - 1][i].vertices[k]] |= is_fracture[i];
 
   const auto cell_starts = partition_cells(data, is_fracture_vertex, n_ranks, partitioner);
-  auto whole = TopologyBuilder<dim>(data, frame, is_fracture, is_fracture_vertex).build(cell_starts);
+  auto whole =
+      TopologyBuilder<dim>(data, frame, is_fracture, is_fracture_vertex).build(cell_starts);
   whole.mesh.regions = std::move(data.regions);
   whole.mesh.values = std::move(data.values);
   return whole;

@@ -59,10 +59,9 @@ void override_with(FractureMaterial& material, const FractureMaterial& later) {
                "young_modulus and joint_stiffness"))
     material.young_modulus = material.joint_stiffness = Field();
   override_common(material, later);
-  for (const auto member :
-       {&FractureMaterial::width, &FractureMaterial::min_aperture,
-        &FractureMaterial::joint_stiffness, &FractureMaterial::roughness,
-        &FractureMaterial::normal_conductivity})
+  for (const auto member : {&FractureMaterial::width, &FractureMaterial::min_aperture,
+                            &FractureMaterial::joint_stiffness, &FractureMaterial::roughness,
+                            &FractureMaterial::normal_conductivity})
     take(material.*member, later.*member);
   take(material.flow_width, later.flow_width);
   take(material.contact, later.contact);

@@ -71,7 +71,7 @@ std::optional<std::string> run_in_child(const std::function<std::string()>& work
   std::memcpy(&size, bytes.data(), std::min(bytes.size(), sizeof(size)));
   if (bytes.size() == size + sizeof(size))
     return bytes.substr(sizeof(size));
-  failure = is_open               ? concat("it did not finish within the time limit of ", seconds, " s")
+  failure = is_open ? concat("it did not finish within the time limit of ", seconds, " s")
             : WIFSIGNALED(status) ? concat("it crashed (", strsignal(WTERMSIG(status)), ")")
                                   : "it stopped without a result";
   return std::nullopt;

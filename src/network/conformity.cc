@@ -43,6 +43,7 @@ public:
     const FaceTable<dim> faces(mesh_);
     check_no_coincident(mesh_, faces.boundary_vertices());
     keep_faces_of_rock(faces);
+    check_boundary_is_named(faces);
     for (Index f = 0; f < count(fractures_); ++f)
       if (!fractures_[f].points.empty())
         check_area(f);
@@ -78,6 +79,18 @@ private:
         outcome_.suspects.push_back(stray_fractures[i]);
   }
 
+  /// An unnamed outer face is a cavity where Gmsh left cells out.
+  void check_boundary_is_named(const FaceTable<dim>& faces) const {
+    std::vector<char> is_named(mesh_.elements[dim].size() * (dim + 1));
+    for (const auto& face : mesh_.elements[dim - 1])
+      if (face.tag.label != no_index)
+        is_named[faces.find(sorted_vertices<dim>(face))] = 1;
+    for (Index side = 0; side < count(is_named); ++side)
+      if (faces.opposite(side) == no_index && is_named[side] == 0)
+        throw InputError("the mesh has a cavity at " +
+                         to_text(mesh_.centre(mesh_.elements[dim][side / (dim + 1)], dim)));
+  }
+
   void check_area(Index f) {
     const double measure = fractures_[f].measure();
     const double slack = 0.1 * tolerance_ * (dim == 3 ? std::sqrt(measure) : 1);
@@ -90,8 +103,8 @@ private:
   /// Where fractures overlap, the widest gets the cell.
   void label_fracture_cells() {
     auto& faces = mesh_.elements[dim - 1];
-    const auto first = std::stable_partition(faces.begin(), faces.end(),
-                                             [](const auto& face) { return face.tag.row == no_index; });
+    const auto first = std::stable_partition(
+        faces.begin(), faces.end(), [](const auto& face) { return face.tag.row == no_index; });
     std::stable_sort(first, faces.end(), [&](const auto& a, const auto& b) {
       return std::pair(fractures_[b.tag.row].width, a.tag.row) <
              std::pair(fractures_[a.tag.row].width, b.tag.row);
@@ -100,7 +113,8 @@ private:
     std::set<std::pair<Index, Index>> overlaps;
     faces.erase(std::remove_if(first, faces.end(),
                                [&](const auto& face) {
-                                 const auto [at, is_new] = owners.emplace(sorted_vertices<dim>(face), face.tag.row);
+                                 const auto [at, is_new] =
+                                     owners.emplace(sorted_vertices<dim>(face), face.tag.row);
                                  if (!is_new)
                                    overlaps.emplace(at->second, face.tag.row);
                                  return !is_new;

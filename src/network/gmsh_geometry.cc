@@ -27,7 +27,8 @@ Entity add_shape(const std::vector<Point>& points, const Vec<3>& origin) {
   std::vector<int> corners, lines;
   corners.reserve(points.size());
   for (const Point& point : points)
-    corners.push_back(occ::addPoint(point[0] - origin[0], point[1] - origin[1], point[2] - origin[2]));
+    corners.push_back(
+        occ::addPoint(point[0] - origin[0], point[1] - origin[1], point[2] - origin[2]));
   if (corners.size() == 2)
     return {1, occ::addLine(corners[0], corners[1])};
   for (std::size_t i = 0; i < corners.size(); ++i)
@@ -63,7 +64,8 @@ private:
   }
 
   void add_box() const {
-    const Vec<3> from = job_.domain.lower - job_.origin, size = job_.domain.upper - job_.domain.lower;
+    const Vec<3> from = job_.domain.lower - job_.origin,
+                 size = job_.domain.upper - job_.domain.lower;
     if (dim_ == 3)
       occ::addBox(from[0], from[1], from[2], size[0], size[1], size[2]);
     else
@@ -129,8 +131,10 @@ private:
     gmsh::vectorpair known;
     occ::getEntities(known, dim_);
     if (known.size() != entities_of(dim_).size())
-      throw InputError(job_.domain.file.string() + " must start with SetFactory(\"OpenCASCADE\"); "
-                       "for fractures or openings to be cut into it, or to lie at map coordinates.");
+      throw InputError(
+          job_.domain.file.string() +
+          " must start with SetFactory(\"OpenCASCADE\"); "
+          "for fractures or openings to be cut into it, or to lie at map coordinates.");
   }
 
   /// Moving may renumber the entities, so they are found again by their boxes.
@@ -146,7 +150,8 @@ private:
       std::pair<double, Entity> nearest{HUGE_VAL, {}};
       for (const Entity& candidate : entities_of(entity.first)) {
         const auto [from, to] = bounds_of(candidate);
-        const double miss = box.first.distance(from + job_.origin) + box.second.distance(to + job_.origin);
+        const double miss =
+            box.first.distance(from + job_.origin) + box.second.distance(to + job_.origin);
         if (moved.count(candidate) == 0)
           nearest = std::min(nearest, {miss, candidate});
       }
@@ -160,7 +165,8 @@ private:
     if (dim_ == 2)
       return profile;
     gmsh::vectorpair prism;
-    occ::extrude({profile}, opening.extrusion[0], opening.extrusion[1], opening.extrusion[2], prism);
+    occ::extrude({profile}, opening.extrusion[0], opening.extrusion[1], opening.extrusion[2],
+                 prism);
     return *std::find_if(prism.begin(), prism.end(), [](const Entity& e) { return e.first == 3; });
   }
 
@@ -175,11 +181,14 @@ private:
     gmsh::vectorpair inputs;
     std::vector<Role> roles;
     const auto add = [&](const Entity& entity, const Role& role) {
-      inputs.push_back(entity);
-      roles.push_back(role);
+      // Faces go before volumes, or Gmsh reports stale tags for those that nothing cuts.
+      const auto at = std::partition_point(
+          inputs.begin(), inputs.end(), [&](const Entity& e) { return e.first <= entity.first; });
+      roles.insert(roles.begin() + (at - inputs.begin()), role);
+      inputs.insert(at, entity);
     };
-    for (auto at = members_.rbegin(); at != members_.rend(); ++at)
-      add(at->first, {at->second});
+    for (const auto& [entity, regions] : members_)
+      add(entity, {regions});
     for (const Opening& opening : job_.domain.openings) {
       const Entity solid = add_opening(opening);
       occ::synchronize();
@@ -208,7 +217,8 @@ private:
     std::set<Entity> hollows;
     for (std::size_t i = 0; i < inputs.size(); ++i)
       if (roles[i].hollow != nullptr) {
-        if (std::none_of(pieces[i].begin(), pieces[i].end(), [&](auto& p) { return members_.count(p) != 0; }))
+        if (std::none_of(pieces[i].begin(), pieces[i].end(),
+                         [&](auto& p) { return members_.count(p) != 0; }))
           throw InputError("The opening '" + roles[i].hollow->name + "' lies outside the domain.");
         hollows.insert(pieces[i].begin(), pieces[i].end());
       }
@@ -248,7 +258,8 @@ std::string gmsh_errors() {
 
 void open_domain_file(const std::filesystem::path& file) {
   std::string type = file.extension().string();
-  std::transform(type.begin(), type.end(), type.begin(), [](unsigned char c) { return std::tolower(c); });
+  std::transform(type.begin(), type.end(), type.begin(),
+                 [](unsigned char c) { return std::tolower(c); });
   if (type != ".geo" && type != ".step" && type != ".stp" && type != ".brep")
     throw InputError("The domain '" + file.string() + "' must be a .geo, .step or .brep file.");
   if (!std::filesystem::is_regular_file(file))
@@ -269,7 +280,8 @@ void open_domain_file(const std::filesystem::path& file) {
 
 std::pair<Point, Point> bounds_of(const Entity& entity) {
   Point from, to;
-  gmsh::model::getBoundingBox(entity.first, entity.second, from[0], from[1], from[2], to[0], to[1], to[2]);
+  gmsh::model::getBoundingBox(entity.first, entity.second, from[0], from[1], from[2], to[0], to[1],
+                              to[2]);
   return {from, to};
 }
 

@@ -121,7 +121,8 @@ std::vector<Index> find_suspects(const GmshJob& job, const GmshGeometry& geometr
     for (Index f = 0; f < count(job.fractures) && tag < nodes.index_of.size(); ++f)
       if (const auto& shape = job.fractures[f];
           !shape.points.empty() && nodes.index_of[tag] != no_index &&
-          distance_to(shape, shape.normal(), nodes.points[nodes.index_of[tag]]) < *job.options.tolerance)
+          distance_to(shape, shape.normal(), nodes.points[nodes.index_of[tag]]) <
+              *job.options.tolerance)
         suspects.insert(f);
   return {suspects.begin(), suspects.end()};
 }
@@ -155,8 +156,9 @@ void generate(const GmshJob& job, const GmshGeometry& geometry) {
     try {
       const double given = job.options.cell_size.scalar(site);
       if (!(given > 1e-7 * diagonal))
-        job.options.cell_size.fail(site, concat("is ", given), "A cell size must be positive, and "
-                                                               "not tiny against the domain.");
+        job.options.cell_size.fail(site, concat("is ", given),
+                                   "A cell size must be positive, and "
+                                   "not tiny against the domain.");
       return size_error.empty() ? std::min(given, graded(site.x)) : diagonal;
     } catch (const InputError& error) {
       size_error = error.what();
@@ -223,7 +225,9 @@ namespace fissura::detail {
 GmshOutcome bounding_box_of(const std::filesystem::path& /*file*/) {
   return {GmshOutcome::Status::bad_input,
           "This Fissura was built without Gmsh. Give a mesh file or a regular grid, or build with "
-          "FISSURA_WITH_GMSH=ON.", {}, {}};
+          "FISSURA_WITH_GMSH=ON.",
+          {},
+          {}};
 }
 
 GmshOutcome run_gmsh(const GmshJob& job) {

@@ -25,20 +25,20 @@ template <class Archive>
 void transfer_outcome(Archive& archive, GmshOutcome& outcome) {
   const auto resize = [&](auto& list) {
     std::size_t size = list.size();
-    archive & size;
+    archive& size;
     list.resize(size);
   };
   const auto records = [&](auto& list) {
     resize(list);
     archive& boost::serialization::make_binary_object(list.data(), list.size() * sizeof(list[0]));
   };
-  archive & outcome.status & outcome.message & outcome.suspects & outcome.mesh.regions.labels;
+  archive& outcome.status& outcome.message& outcome.suspects& outcome.mesh.regions.labels;
   records(outcome.mesh.points);
   for (auto& elements : outcome.mesh.elements)
     records(elements);
   resize(outcome.mesh.regions.regions);
   for (Region& region : outcome.mesh.regions.regions)
-    archive & region.dim & region.id & region.name;
+    archive& region.dim& region.id& region.name;
 }
 
 GmshOutcome in_child(const std::function<GmshOutcome()>& work, double seconds) {
@@ -89,7 +89,8 @@ void check_geometry(Domain& domain, std::vector<FractureShape>& fractures) {
 void check_cell_count(const Domain& domain, const Field& cell_size) {
   const int dim = domain.dimension();
   const double size = cell_size.scalar({(domain.lower + domain.upper) / 2});
-  const bool is_uniform = size == cell_size.scalar({domain.lower}) && size == cell_size.scalar({domain.upper});
+  const bool is_uniform =
+      size == cell_size.scalar({domain.lower}) && size == cell_size.scalar({domain.upper});
   double n_cells = dim == 2 ? 2.3 : 4.7;
   for (int d = 0; d < dim; ++d)
     n_cells *= (domain.upper[d] - domain.lower[d]) / size;
@@ -100,9 +101,11 @@ void check_cell_count(const Domain& domain, const Field& cell_size) {
 
 } // namespace
 
-Opening Opening::round(std::string name, const Point& from, const Point& to, double radius, int sides) {
+Opening Opening::round(std::string name, const Point& from, const Point& to, double radius,
+                       int sides) {
   const Vec<3> axis = to - from;
-  const auto tangents = detail::tangents_of(axis.norm() > 0 ? axis / axis.norm() : Vec<3>({0, 0, 1}));
+  const auto tangents =
+      detail::tangents_of(axis.norm() > 0 ? axis / axis.norm() : Vec<3>({0, 0, 1}));
   Opening opening{std::move(name), {}, axis};
   for (int k = 0; k < sides; ++k) {
     const auto [c, s] = detail::PortableRandom::cos_sin(2 * pi * k / sides);
@@ -117,7 +120,8 @@ void measure_domain(Domain& domain) {
   const GmshOutcome outcome =
       in_child([&] { return detail::bounding_box_of(domain.file); }, MeshingOptions().time_limit);
   if (outcome.status != GmshOutcome::Status::done)
-    throw InputError(concat("Gmsh cannot read the domain '", domain.file.string(), "': ", outcome.message));
+    throw InputError(
+        concat("Gmsh cannot read the domain '", domain.file.string(), "': ", outcome.message));
   domain.lower = outcome.mesh.points[0];
   domain.upper = outcome.mesh.points[1];
 }

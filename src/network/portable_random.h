@@ -40,7 +40,8 @@ public:
 
 /// Two unit vectors that complete a unit normal to a right-handed basis.
 inline std::array<Vec<3>, 2> tangents_of(const Vec<3>& normal) {
-  Vec<3> first = dealii::cross_product_3d(Point::unit_vector(std::abs(normal[2]) < 0.9 ? 2 : 0), normal);
+  Vec<3> first =
+      dealii::cross_product_3d(Point::unit_vector(std::abs(normal[2]) < 0.9 ? 2 : 0), normal);
   first /= first.norm();
   return {first, dealii::cross_product_3d(normal, first)};
 }

@@ -75,7 +75,8 @@ double snap_to(FractureShape& shape, const Plane& plane, double tolerance, bool 
   const Vec<3> own = shape.normal(), slope = plane.normal - (plane.normal * own) * own;
   double moved = 0;
   for (Point& point : shape.points)
-    if (is_close(point) && std::abs(plane.height(point)) < 10 * tolerance * slope.norm() && is_near(point)) {
+    if (is_close(point) && std::abs(plane.height(point)) < 10 * tolerance * slope.norm() &&
+        is_near(point)) {
       const Vec<3> shift = plane.height(point) / slope.norm_square() * slope;
       moved = std::max(moved, shift.norm());
       point -= shift;
@@ -91,7 +92,8 @@ public:
         tolerance_(tolerance), notes_(notes),
         rounding_(1e-12 * lower.distance(upper) + 4e-16 * std::max(lower.norm(), upper.norm())) {
     for (int d = 0; d < dim_; ++d)
-      sides_.insert(sides_.end(), {{lower, -Point::unit_vector(d)}, {upper, Point::unit_vector(d)}});
+      sides_.insert(sides_.end(),
+                    {{lower, -Point::unit_vector(d)}, {upper, Point::unit_vector(d)}});
   }
 
   void fit_into_box(Index i, bool clips) {
@@ -110,9 +112,11 @@ public:
     }
     report(i, merge_close_points(shape, tolerance_), "join two corners");
     const Bounds bounds(shape.points);
-    const double thickness = shape.measure() / (dim_ == 3 ? bounds.lower.distance(bounds.upper) : 1);
+    const double thickness =
+        shape.measure() / (dim_ == 3 ? bounds.lower.distance(bounds.upper) : 1);
     if (count(shape.points) < dim_ || !(thickness > 2 * tolerance_))
-      drop(i, concat("has only a sliver of ", shape.measure(), dim_ == 3 ? " m2" : " m", " in the domain"));
+      drop(i, concat("has only a sliver of ", shape.measure(), dim_ == 3 ? " m2" : " m",
+                     " in the domain"));
   }
 
   void snap_to_each_other() {
@@ -125,8 +129,11 @@ public:
           continue;
         const FractureShape& other = fractures_[j];
         const Vec<3> normal = other.normal();
-        const auto is_near = [&](const Point& x) { return distance_to(other, normal, x) < tolerance_; };
-        double moved = snap_to(fractures_[i], {other.points[0], normal}, tolerance_, j < i, is_near);
+        const auto is_near = [&](const Point& x) {
+          return distance_to(other, normal, x) < tolerance_;
+        };
+        double moved =
+            snap_to(fractures_[i], {other.points[0], normal}, tolerance_, j < i, is_near);
         if (j < i)
           moved = std::max(moved, snap_to_corners(fractures_[i], other));
         report(i, moved, concat("meet fracture ", j + 1));
@@ -139,14 +146,16 @@ private:
     double moved = 0;
     for (Point& point : shape.points)
       for (const Point& corner : other.points)
-        if (point.distance(corner) < tolerance_ && (dim_ == 2 || std::abs(own.height(corner)) < rounding_))
+        if (point.distance(corner) < tolerance_ &&
+            (dim_ == 2 || std::abs(own.height(corner)) < rounding_))
           moved = std::max(moved, std::exchange(point, corner).distance(corner));
     return moved;
   }
 
   void report(Index i, double distance, const std::string& purpose) {
     if (distance > rounding_)
-      notes_.push_back(concat("Fracture ", i + 1, " was moved by ", distance, " m to ", purpose, "."));
+      notes_.push_back(
+          concat("Fracture ", i + 1, " was moved by ", distance, " m to ", purpose, "."));
   }
 
   void drop(Index i, const std::string& reason) {
@@ -184,7 +193,8 @@ void perturb(FractureShape& fracture, double distance, std::uint64_t seed) {
   // An affine map keeps it plane.
   const Bounds bounds(fracture.points);
   const Point centre = (bounds.lower + bounds.upper) / 2;
-  const Vec<3> normal = fracture.normal(), shift = draw(), tilt = draw() / bounds.lower.distance(centre);
+  const Vec<3> normal = fracture.normal(), shift = draw(),
+               tilt = draw() / bounds.lower.distance(centre);
   for (Point& point : fracture.points)
     point += distance / 2 * (shift + (tilt * (point - centre)) * normal);
 }

@@ -36,8 +36,9 @@ public:
       throw InputError(concat("The network would have about ", model_.count ? *model_.count : total,
                               " fractures; the limit is ", max_network_fractures,
                               ". Give a lower 'count', or raise 'min_size'."));
-    const int n = model_.count ? *model_.count
-                               : boost::random::poisson_distribution<int>(portable(total))(random_.engine);
+    const int n = model_.count
+                      ? *model_.count
+                      : boost::random::poisson_distribution<int>(portable(total))(random_.engine);
     for (int i = 0; i < n; ++i) {
       double pick = random_.uniform() * total;
       auto set = model_.sets.begin();
@@ -58,10 +59,11 @@ private:
                                     ? power_integral(dim_ - 1 - k, set.min_size, set.max_size) /
                                           power_integral(-k, set.min_size, set.max_size)
                                     : std::pow(set.min_size, dim_ - 1);
-    const double share = bound <= set.min_size   ? 1
-                         : bound >= set.max_size ? 0
-                                                 : power_integral(-k, bound, set.max_size) /
-                                                       power_integral(-k, set.min_size, set.max_size);
+    const double share = bound <= set.min_size ? 1
+                         : bound >= set.max_size
+                             ? 0
+                             : power_integral(-k, bound, set.max_size) /
+                                   power_integral(-k, set.min_size, set.max_size);
     return set.intensity * volume / (shape * mean_measure) * share;
   }
 
@@ -77,14 +79,16 @@ private:
     for (const FractureSet& set : model_.sets)
       largest = std::max(largest, set.max_size);
     const auto surplus = [&](double bound) { return expected_total(bound) - target; };
-    return portable((1 - 1e-9) * boost::math::tools::bisect(surplus, 0.0, 2 * largest,
-                                                           boost::math::tools::eps_tolerance<double>(45)).first);
+    return portable((1 - 1e-9) *
+                    boost::math::tools::bisect(surplus, 0.0, 2 * largest,
+                                               boost::math::tools::eps_tolerance<double>(45))
+                        .first);
   }
 
   double draw_size(const FractureSet& set, double bound) {
     const double u = random_.uniform(), k = set.exponent, ratio = set.max_size / bound;
-    const double size = bound * (k == 0 ? std::pow(ratio, u)
-                                        : std::pow(1 - u * (1 - std::pow(ratio, -k)), -1 / k));
+    const double size =
+        bound * (k == 0 ? std::pow(ratio, u) : std::pow(1 - u * (1 - std::pow(ratio, -k)), -1 / k));
     return std::min(portable(size), model_.size_cap.value_or(HUGE_VAL));
   }
 
@@ -94,7 +98,8 @@ private:
     const Vec<3> mean({sin_t * cos_p, cos_t * cos_p, -sin_p});
     const double u = random_.uniform(), kappa = set.concentration;
     const double drop = // 1 − cos θ, by inverting its distribution
-        std::min(2.0, portable(kappa > 0 ? -std::log1p(u * std::expm1(-2 * kappa)) / kappa : 2 * u));
+        std::min(2.0,
+                 portable(kappa > 0 ? -std::log1p(u * std::expm1(-2 * kappa)) / kappa : 2 * u));
     const auto [c, s] = random_.turn();
     const auto tangents = detail::tangents_of(mean);
     return (1 - drop) * mean + std::sqrt(drop * (2 - drop)) * (c * tangents[0] + s * tangents[1]);
@@ -119,8 +124,9 @@ private:
     const double size = draw_size(set, bound);
     FractureShape fracture{{}, set.region, set.width};
     if (const auto& t = set.transmissivity)
-      fracture.width = portable(std::cbrt(12 * model_.viscosity * t->factor * std::pow(size, t->exponent) /
-                                          (model_.roughness * model_.specific_weight)));
+      fracture.width =
+          portable(std::cbrt(12 * model_.viscosity * t->factor * std::pow(size, t->exponent) /
+                             (model_.roughness * model_.specific_weight)));
     if (dim_ == 2) {
       const Vec<3> half = size / 2 * detail::tangents_of(draw_von_mises(set))[0];
       fracture.points = {centre - half, centre + half};

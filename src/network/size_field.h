@@ -44,7 +44,8 @@ public:
         candidates.pop_back();
       candidates.shrink_to_fit();
     }
-    // A size changes by at most the grading per metre, which bounds it from its value at the centre.
+    // A size changes by at most the grading per metre, which bounds it from its value at the
+    // centre.
     const double change = grading_ * x.distance(centre);
     double size = HUGE_VAL;
     for (auto at = candidates.begin(); at != candidates.end() && at->first - change < size; ++at)

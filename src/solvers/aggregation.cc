@@ -1,8 +1,8 @@
 #include "aggregation.h"
 
 #include <MueLu_CreateTpetraPreconditioner.hpp>
-#include <TpetraExt_MatrixMatrix.hpp>
 #include <Teuchos_XMLParameterListCoreHelpers.hpp>
+#include <TpetraExt_MatrixMatrix.hpp>
 
 namespace fissura::detail {
 namespace {
@@ -38,9 +38,12 @@ Teuchos::ParameterList muelu_settings(int block) {
   if (block == 1) {
     settings.set("aggregation: drop tol", 0.005);
     settings.set("sa: use filtered matrix", false);
+    // Where storage dominates a row, the smoother is enough, and coarsening would stall.
+    settings.set("aggregation: row sum drop tol", 0.5);
   }
   if (const char* extra = getenv(block == 1 ? "MGF" : "MGM"))
-    settings.setParameters(*Teuchos::getParametersFromXmlString(std::string("<ParameterList>") + extra + "</ParameterList>"));
+    settings.setParameters(*Teuchos::getParametersFromXmlString(std::string("<ParameterList>") +
+                                                                extra + "</ParameterList>"));
   return settings;
 }
 
@@ -74,8 +77,9 @@ void add_in_place(const Matrix& term, const Matrix& sum) {
 
 Hierarchy::Hierarchy(const RCP<Matrix>& matrix, int block, const RCP<MultiVector>& near_null_space)
     : matrices{matrix} {
-  // Factorising so few rows takes less time than MueLu needs to read its settings.
-  if (matrix->getGlobalNumRows() > 2000)
+  // Factorising so few rows is faster than building a hierarchy. Plane graphs fill in less.
+  const auto n_rows = matrix->getGlobalNumRows();
+  if (n_rows > (matrix->getGlobalNumEntries() < 5.5 * n_rows ? 8000 : 2000))
     coarsen(block, near_null_space);
   const auto local = matrix->getLocalMatrix();
   known_values_.assign(local.values.data(), local.values.data() + local.values.size());
@@ -87,12 +91,13 @@ Hierarchy::Hierarchy(const RCP<Matrix>& matrix, int block, const RCP<MultiVector
 
 void Hierarchy::coarsen(int block, const RCP<MultiVector>& near_null_space) {
   const RCP<Matrix> matrix = matrices[0];
-  Teuchos::ParameterList settings  = muelu_settings(block);
+  Teuchos::ParameterList settings = muelu_settings(block);
   if (!near_null_space.is_null())
     settings.sublist("user data").set("Nullspace", near_null_space);
   const double factor = lifting_factor(*matrix);
   scale_values(*matrix, factor);
-  const auto levels = MueLu::CreateTpetraPreconditioner(RCP<Operator>(matrix), settings)->GetHierarchy();
+  const auto levels =
+      MueLu::CreateTpetraPreconditioner(RCP<Operator>(matrix), settings)->GetHierarchy();
   const auto matrix_of = [&](int level, const char* name) {
     using Wrapped = Xpetra::Matrix<double, Index, GlobalIndex, Matrix::node_type>;
     return MueLu::Utilities<double, Index, GlobalIndex, Matrix::node_type>::Op2NonConstTpetraCrs(
@@ -107,7 +112,11 @@ void Hierarchy::coarsen(int block, const RCP<MultiVector>& near_null_space) {
   }
   for (const auto& level : matrices)
     scale_values(*level, 1 / factor);
-  if (getenv("LEVELS")) for (std::size_t l = 0; l < matrices.size(); ++l) printf("   level %zu rows %zu nnz %zu P %zu\n", l, (size_t)matrices[l]->getGlobalNumRows(), (size_t)matrices[l]->getNodeNumEntries(), l ? (size_t)prolongations[l-1]->getNodeNumEntries() : 0);
+  if (getenv("LEVELS"))
+    for (std::size_t l = 0; l < matrices.size(); ++l)
+      printf("   level %zu rows %zu nnz %zu P %zu\n", l, (size_t)matrices[l]->getGlobalNumRows(),
+             (size_t)matrices[l]->getNodeNumEntries(),
+             l ? (size_t)prolongations[l - 1]->getNodeNumEntries() : 0);
 }
 
 double Hierarchy::drift() const {

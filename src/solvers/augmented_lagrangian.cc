@@ -12,7 +12,10 @@
 
 namespace fissura {
 namespace {
-double env(const char* n, double d) { const char* v = getenv(n); return v ? atof(v) : d; }
+double env(const char* n, double d) {
+  const char* v = getenv(n);
+  return v ? atof(v) : d;
+}
 
 class AugmentedLagrangian : public InequalitySolver {
 public:
@@ -20,7 +23,8 @@ public:
                       RCP<MultiVector> rigid_motions)
       : a_(a), b_(b), dim_(dim), rigid_motions_(std::move(rigid_motions)),
         comm_(communicator_of(*a->getRowMap())), penalty_(constraint_compliance(*a, *b)),
-        n_(local_size(penalty_)), penalized_(a, *b, dim), trial_(b->getRowMap()), shift_(b->getRowMap()) {
+        n_(local_size(penalty_)), penalized_(a, *b, dim), trial_(b->getRowMap()),
+        shift_(b->getRowMap()) {
     double* rho = entries(penalty_);
     for (Index i = 0; i < n_; ++i)
       rho[i] = rho[i] > 0 ? env("RHO", 5) / rho[i] : 0;
@@ -31,7 +35,8 @@ public:
     multigrid_.reset();
     linearize();
     Work work;
-    newton_direction(b, x, [](double error) { return 1e-3 * error; }, work);
+    newton_direction(
+        b, x, [](double error) { return 1e-3 * error; }, work);
     multigrid_.reset();
   }
 
@@ -66,8 +71,11 @@ public:
       error = std::max(cg.last_error + std::abs(1 - length) * cg.first_error, missed);
       violation = violation_of(multipliers);
       const double target = goal(cg.first_error);
-      const double gap_target = std::max(target * env("GT", 1), std::min(accuracy.gap, 10 * target));
-      if (getenv("TRACE")) printf("  al %d its %d %.2e -> %.2e len %.2f missed %.2e viol %.2e target %.2e\n", step, cg.iterations, cg.first_error, cg.last_error, length, missed, violation, target);
+      const double gap_target =
+          std::max(target * env("GT", 1), std::min(accuracy.gap, 10 * target));
+      if (getenv("TRACE"))
+        printf("  al %d its %d %.2e -> %.2e len %.2f missed %.2e viol %.2e target %.2e\n", step,
+               cg.iterations, cg.first_error, cg.last_error, length, missed, violation, target);
       if (error <= target && violation <= gap_target) {
         // The next solve starts from the multipliers that gave x, so that it changes x only as far
         // as b has changed. Moving them on would let x creep by about the tolerance each time.
@@ -78,7 +86,8 @@ public:
       }
       if (violation > gap_target && error <= std::max(target, env("UPD", 10) * violation)) {
         take_trial_as(multipliers);
-        n_slow_updates = violation > 0.7 * std::exchange(last_violation, violation) ? n_slow_updates + 1 : 0;
+        n_slow_updates =
+            violation > 0.7 * std::exchange(last_violation, violation) ? n_slow_updates + 1 : 0;
         if (n_slow_updates == 2)
           n_slow_updates = raise_penalty() ? -1 : 0;
       }
@@ -172,7 +181,8 @@ private:
       }
       const bool is_new = !multigrid_ || age_.is_due();
       if (is_new) {
-        if (getenv("TRACE")) printf("  al rebuild\n");
+        if (getenv("TRACE"))
+          printf("  al rebuild\n");
         multigrid_.emplace(a_, dim_, rigid_motions_);
         age_.reset();
         n_catch_ups_ = 0;

@@ -51,7 +51,8 @@ public:
   const std::vector<Block>& row(Index node) {
     blocks_.clear();
     for (int i = 0; i < R; ++i)
-      for (auto k = local_.graph.row_map(node * R + i); k < local_.graph.row_map(node * R + i + 1); ++k) {
+      for (auto k = local_.graph.row_map(node * R + i); k < local_.graph.row_map(node * R + i + 1);
+           ++k) {
         const auto unknown = static_cast<unsigned>(unknown_of_column_[local_.graph.entries(k)]);
         const auto column = static_cast<Index>(unknown / C);
         if constexpr (R * C == 1) {

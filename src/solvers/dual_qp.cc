@@ -28,7 +28,8 @@ public:
 
   void apply(const MultiVector& in, MultiVector& out, Teuchos::ETransp /*symmetric*/, double alpha,
              double beta) const override {
-    if (dense_.empty() && n_sparse_products_ > n_constraints() && n_constraints() <= most_dense_rows)
+    if (dense_.empty() && n_sparse_products_ > n_constraints() &&
+        n_constraints() <= most_dense_rows)
       form_densely();
     Vector product(b_->getRowMap());
     if (dense_.empty())
@@ -135,8 +136,8 @@ public:
                              "displacements force a fracture below its minimum aperture?");
     if (!result.converged())
       throw ConvergenceError(concat("MPGP stopped after ", result.steps(),
-                                    " steps with a relative residual of ",
-                                    result.relative_residual, " (tolerance ", accuracy.tolerance, ")."));
+                                    " steps with a relative residual of ", result.relative_residual,
+                                    " (tolerance ", accuracy.tolerance, ")."));
 
     x.update(-1, hessian_->response(scaled), 1);
     multipliers.elementWiseMultiply(1, hessian_->scaling, scaled, 0);

@@ -54,7 +54,8 @@ public:
   DistributedSpace space;
 
 private:
-  static std::vector<const Matrix*> users_of(const detail::Hierarchy& hierarchy, std::size_t level) {
+  static std::vector<const Matrix*> users_of(const detail::Hierarchy& hierarchy,
+                                             std::size_t level) {
     std::vector<const Matrix*> users{hierarchy.matrices[level].get()};
     if (level > 0)
       users.push_back(hierarchy.prolongations[level - 1].get());
@@ -95,7 +96,7 @@ class SmoothedLevel : public LevelBase<Real> {
 public:
   SmoothedLevel(const detail::Hierarchy& hierarchy, std::size_t level)
       : LevelBase<Real>(hierarchy, level, B), n_(this->layout.n_owned),
-        reader_( *hierarchy.matrices[level], this->layout), inverse_(n_), shift_(n_) {
+        reader_(*hierarchy.matrices[level], this->layout), inverse_(n_), shift_(n_) {
     for (Index row = 0; row < n_; ++row) {
       for (const auto& block : reader_.row(row))
         if (block.column != row)
@@ -104,7 +105,6 @@ public:
       upper_.end_row();
       load(row);
     }
-    
 
     if (level + 2 == hierarchy.matrices.size())
       coarse_ = std::make_unique<DirectLevel<Real>>(hierarchy, level + 1, CoarseB);
@@ -242,7 +242,8 @@ void Multigrid::refresh(const std::vector<Index>* nodes) {
 }
 
 void Multigrid::catch_up() {
-  if (getenv("TRACE")) printf("  catch up\n");
+  if (getenv("TRACE"))
+    printf("  catch up\n");
   hierarchy_->update_coarse_matrices();
   finest_->refresh_coarser();
 }

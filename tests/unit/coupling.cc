@@ -11,7 +11,8 @@ struct WatchedFixedStress {
     const Stabilization stabilization = step.mechanics().fixed_stress_stabilization();
     Heads iterate = step.old_heads();
     while (true) {
-      const Heads& next = step.flow().solve(iterate, step.mechanics().solve(iterate), stabilization);
+      const Heads& next =
+          step.flow().solve(iterate, step.mechanics().solve(iterate), stabilization);
       double change = 0, size = 0; // the rock's cells are equal, and the fractures' volume is nil
       for (std::size_t c = 0; c < next.rock.size(); ++c) {
         change += std::pow(next.rock[c] - iterate.rock[c], 2);
@@ -76,7 +77,8 @@ TEST_CASE("The stopping test rejects an iterate that the volume-weighted norm ac
   REQUIRE(plain.coupler.by_volume);
   CHECK_FALSE(plain.coupler.agreed);
   CHECK(largest(converged.mesh(), Medium::fracture, [&](Index c, const Point&) {
-          return std::abs(plain.coupler.by_volume->fractures[c] - converged.solution().pressure_head(Medium::fracture, c));
+          return std::abs(plain.coupler.by_volume->fractures[c] -
+                          converged.solution().pressure_head(Medium::fracture, c));
         }) > 1);
 }
 
@@ -107,7 +109,8 @@ TEST_CASE("Both couplers reach the same solution") {
   model.fractures[0].young_modulus = 1e7;
   SolverOptions options = tight_options();
   options.flow.storage = GENERATE(Storage::lumped, Storage::consistent);
-  CHECK(after_two_steps<2, FixedStress>(8, model, options).distance(after_two_steps<2>(8, model, options)) < 1e-7);
+  CHECK(after_two_steps<2, FixedStress>(8, model, options)
+            .distance(after_two_steps<2>(8, model, options)) < 1e-7);
 }
 
 TEMPLATE_TEST_CASE_SIG("Multigrid and the dual method give the same contact solution", "[ranks]",
@@ -156,7 +159,8 @@ TEST_CASE("Controlled steps follow their tolerance and land on the stops") {
     Recorder recorder;
     simulation.add_observer(recorder);
     simulation.run({{{2, 2}}, {0.7}, tolerance});
-    CHECK(std::any_of(recorder.steps.begin(), recorder.steps.end(), [](auto& s) { return s.time == 0.7; }));
+    CHECK(std::any_of(recorder.steps.begin(), recorder.steps.end(),
+                      [](auto& s) { return s.time == 0.7; }));
     errors.push_back(largest(simulation.mesh(), Medium::rock, [&](Index c, const Point& x) {
       return std::abs(simulation.solution().pressure_head(Medium::rock, c) - x[0] - std::sin(2));
     }));

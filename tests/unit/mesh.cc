@@ -26,10 +26,10 @@ std::pair<int, int> nodes_at(const Mesh<dim>& mesh, double x, double y, double z
 
 TEMPLATE_TEST_CASE_SIG("Nodes are split once per group of connected cells", "[ranks]",
                        ((int dim), dim), 2, 3) {
-  const auto mesh = split<dim>(
-      unit_box<dim>(8, {wall<dim>(0.25, 0.5, 1, 0.5), wall<dim>(0.5, 0.25, 0.5, 0.75),
-                        wall<dim>(0.75, 0.25, 0.75, 0.5), wall<dim>(0, 0, 0.25, 0)}),
-      GENERATE(Partitioner::space_filling_curve, Partitioner::metis));
+  const auto mesh =
+      split<dim>(unit_box<dim>(8, {wall<dim>(0.25, 0.5, 1, 0.5), wall<dim>(0.5, 0.25, 0.5, 0.75),
+                                   wall<dim>(0.75, 0.25, 0.75, 0.5), wall<dim>(0, 0, 0.25, 0)}),
+                 GENERATE(Partitioner::space_filling_curve, Partitioner::metis));
   CHECK(nodes_at(mesh, 0.125, 0.5) == std::pair(1, 0));
   CHECK(nodes_at(mesh, 0.25, 0.5) == std::pair(1, 1));  // a tip
   CHECK(nodes_at(mesh, 0.375, 0.5) == std::pair(2, 1)); // along a fracture
@@ -46,7 +46,8 @@ TEMPLATE_TEST_CASE_SIG("Nodes are split once per group of connected cells", "[ra
 
 TEST_CASE("Three planes through a point split it in eight", "[ranks]") {
   const FractureShape floor{{{0, 0, 0.5}, {1, 0, 0.5}, {1, 1, 0.5}, {0, 1, 0.5}}};
-  const auto mesh = split<3>(unit_box<3>(2, {wall<3>(0, 0.5, 1, 0.5), wall<3>(0.5, 0, 0.5, 1), floor}));
+  const auto mesh =
+      split<3>(unit_box<3>(2, {wall<3>(0, 0.5, 1, 0.5), wall<3>(0.5, 0, 0.5, 1), floor}));
   CHECK(nodes_at(mesh, 0.5, 0.5) == std::pair(8, 1));
 }
 

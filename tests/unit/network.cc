@@ -41,7 +41,8 @@ std::map<int, double> meshed_measures(const MeshData& mesh) {
 }
 
 FractureList read_text(const std::string& text) {
-  const auto path = std::filesystem::temp_directory_path() / concat("fissura_", std::random_device()(), ".csv");
+  const auto path =
+      std::filesystem::temp_directory_path() / concat("fissura_", std::random_device()(), ".csv");
   std::ofstream(path, std::ios::binary) << text;
   const std::shared_ptr<void> remover(nullptr, [&](void*) { std::filesystem::remove(path); });
   return read_fractures(path);
@@ -54,23 +55,29 @@ TEST_CASE("Sampled polygons follow their distributions") {
   const bool is_disc = GENERATE(false, true);
   model.shape = is_disc ? NetworkModel::Shape::disc : NetworkModel::Shape::square;
   const auto fractures = sample_network(model, {0, 0, 0}, {80, 50, 50}).fractures;
-  const Vec<3> pole({0.5 * std::cos(pi / 9), std::sqrt(0.75) * std::cos(pi / 9), -std::sin(pi / 9)});
+  const Vec<3> pole(
+      {0.5 * std::cos(pi / 9), std::sqrt(0.75) * std::cos(pi / 9), -std::sin(pi / 9)});
   const Vec<3> across = dealii::cross_product_3d(pole, Point(0, 0, 1)) / std::cos(pi / 9);
 
   std::vector<double> cosines, azimuths, sizes, positions;
   double area = 0, width_error = 0;
   for (const FractureShape& f : fractures) {
     cosines.push_back(f.normal() * pole);
-    azimuths.push_back(std::atan2(f.normal() * across, f.normal() * dealii::cross_product_3d(pole, across)));
+    azimuths.push_back(
+        std::atan2(f.normal() * across, f.normal() * dealii::cross_product_3d(pole, across)));
     sizes.push_back(std::sqrt(f.measure() / (is_disc ? pi : 1)));
     positions.push_back((f.points[0][0] + f.points[f.points.size() / 2][0]) / 2);
     area += f.measure();
     const double transmissivity = 9810 * std::pow(*f.width, 3) / 12e-3;
-    width_error = std::max(width_error, std::abs(transmissivity / (2e-9 * std::pow(sizes.back(), 1.5)) - 1));
+    width_error =
+        std::max(width_error, std::abs(transmissivity / (2e-9 * std::pow(sizes.back(), 1.5)) - 1));
   }
-  CHECK(kolmogorov(cosines, [](double c) { return std::expm1(8 * (c + 1)) / std::expm1(16); }) < 1.95);
+  CHECK(kolmogorov(cosines, [](double c) { return std::expm1(8 * (c + 1)) / std::expm1(16); }) <
+        1.95);
   CHECK(kolmogorov(azimuths, [](double a) { return 0.5 + a / (2 * pi); }) < 1.95);
-  CHECK(kolmogorov(sizes, [](double r) { return (1 - std::pow(r, -2.7)) / (1 - std::pow(10, -2.7)); }) < 1.95);
+  CHECK(kolmogorov(sizes, [](double r) {
+          return (1 - std::pow(r, -2.7)) / (1 - std::pow(10, -2.7));
+        }) < 1.95);
   CHECK(kolmogorov(positions, [](double x) { return x / 80; }) < 1.95);
   CHECK(area / (80 * 50 * 50) == Approx(0.6).epsilon(0.05)); // three standard deviations
   CHECK(width_error < 1e-8);
@@ -85,13 +92,15 @@ TEST_CASE("Sampled segments follow von Mises's distribution and their intensity"
     resultant += f.normal() / count(fractures);
   }
   CHECK(length / 1e4 == Approx(2).epsilon(0.03));
-  CHECK(resultant.norm() == Approx(std::cyl_bessel_i(1, 8) / std::cyl_bessel_i(0, 8)).epsilon(0.003));
+  CHECK(resultant.norm() ==
+        Approx(std::cyl_bessel_i(1, 8) / std::cyl_bessel_i(0, 8)).epsilon(0.003));
   CHECK(resultant[0] / resultant[1] == Approx(std::tan(pi / 6)).epsilon(0.03));
 }
 
 TEST_CASE("A target count raises the least size as published for Forsmark") {
   NetworkModel model;
-  for (const auto& [k, p32] : {std::pair(3.45, 1.41), {2.95, 0.86}, {3.45, 1.03}, {2.55, 0.85}, {2.72, 1.2}})
+  for (const auto& [k, p32] :
+       {std::pair(3.45, 1.41), {2.95, 0.86}, {3.45, 1.03}, {2.55, 0.85}, {2.72, 1.2}})
     model.sets.push_back({"a", 0, 0, 0, k, 0.038, 169, p32, {}, {}});
   for (const auto& [n, bound] : {std::pair(200, 3.84), {400, 2.97}}) {
     model.count = n;
@@ -109,24 +118,27 @@ TEST_CASE("A seed fixes the network, through the generator that the C++ standard
   standard.discard(1); // the choice of the set
   const FractureShape f = sample_network(model, {0, 0, 0}, {1, 1, 1}).fractures.at(0);
   for (int d = 0; d < 3; ++d)
-    CHECK((f.points[0][d] + f.points[2][d]) / 2 == Approx(std::ldexp(standard(), -64)).margin(1e-13));
+    CHECK((f.points[0][d] + f.points[2][d]) / 2 ==
+          Approx(std::ldexp(standard(), -64)).margin(1e-13));
 }
 
 TEST_CASE("Meshed polygons have their clipped areas, and every change is reported") {
   const Vec<3> shift = GENERATE(0.0, 1.0) * Point(6.7e6, 1.6e6, -400);
   const double gap = 2e-6;
   std::vector<FractureShape> fractures{
-      wall<3>(-1, 0.5, 2, 0.5, -1, 2),               // clipped by the box and by the opening
-      wall<3>(0.1, 0.5 + gap, 0.1, 0.9, 0.2, 0.7),   // nearly a T
-      wall<3>(0.1, 0.2, 0.6, 0.2, 0.1, 0.5),         // overlaps the next
+      wall<3>(-1, 0.5, 2, 0.5, -1, 2),             // clipped by the box and by the opening
+      wall<3>(0.1, 0.5 + gap, 0.1, 0.9, 0.2, 0.7), // nearly a T
+      wall<3>(0.1, 0.2, 0.6, 0.2, 0.1, 0.5),       // overlaps the next
       wall<3>(0.4, 0.2 + gap, 0.9, 0.2 + gap, 0.3, 0.8),
-      wall<3>(3, 0, 4, 1),                           // outside
-      wall<3>(1 - 3e-5, 0.7, 2, 0.7),                // a sliver inside
-      wall<3>(0.45, 0.4, 0.55, 0.45, 0.75, 0.85),    // within the opening
-      {{{1.5, 0, 0}, {0, 1.5, 0}, {0, 0, 1.5}}}};    // clipped to a hexagon
+      wall<3>(3, 0, 4, 1),                        // outside
+      wall<3>(1 - 3e-5, 0.7, 2, 0.7),             // a sliver inside
+      wall<3>(0.45, 0.4, 0.55, 0.45, 0.75, 0.85), // within the opening
+      {{{1.5, 0, 0}, {0, 1.5, 0}, {0, 0, 1.5}}}}; // clipped to a hexagon
   fractures[3].width = 1e-3;
   Domain domain{{0, 0, 0}, {1, 1, 1}};
-  domain.openings = {{"gallery", {{0.4, -1, 0.7}, {0.6, -1, 0.7}, {0.6, -1, 0.9}, {0.4, -1, 0.9}}, Point(0, 3, 0)}};
+  domain.openings = {{"gallery",
+                      {{0.4, -1, 0.7}, {0.6, -1, 0.7}, {0.6, -1, 0.9}, {0.4, -1, 0.9}},
+                      Point(0, 3, 0)}};
   for (auto& fracture : fractures)
     for (Point& point : fracture.points)
       point += shift;
@@ -139,22 +151,27 @@ TEST_CASE("Meshed polygons have their clipped areas, and every change is reporte
 
   std::vector<std::string> notes;
   const MeshData mesh = mesh_network(domain, fractures, options, notes);
-  const std::map<int, double> expected{{1, 1 - 0.04}, {2, 0.2}, {3, 0.2 - 0.04}, {4, 0.25 - 0.02},
+  const std::map<int, double> expected{{1, 1 - 0.04},
+                                       {2, 0.2},
+                                       {3, 0.2 - 0.04},
+                                       {4, 0.25 - 0.02},
                                        {8, std::sqrt(3) * (0.75 - 0.04)}};
   auto measures = meshed_measures(mesh);
   CHECK(measures.size() == expected.size());
   for (const auto& [id, area] : expected)
     CHECK(measures[id] == Approx(area).epsilon(1e-7));
-  for (const char* note : {"Fracture 2 was moved by", "Fracture 4 was moved by", "Fractures 4 and 3 overlap",
-                           "Fracture 5 lies outside the domain", "Fracture 6 has only a sliver",
-                           "Fracture 7 lies outside the rock", "The mesh conforms"})
+  for (const char* note :
+       {"Fracture 2 was moved by", "Fracture 4 was moved by", "Fractures 4 and 3 overlap",
+        "Fracture 5 lies outside the domain", "Fracture 6 has only a sliver",
+        "Fracture 7 lies outside the rock", "The mesh conforms"})
     CHECK_THAT(join(notes), Contains(note));
   CHECK(build_mesh<3>(mesh, {{{"fractures"}, {}, ""}}, MPI_COMM_SELF).n_bodies == 1);
 }
 
 TEST_CASE("Segments that overlap or nearly touch are joined, and sizes are graded") {
-  const std::vector<FractureShape> fractures{wall<2>(-1, 0.5, 0.6, 0.5), wall<2>(0.4, 0.5, 0.8, 0.5),
-                                             wall<2>(0.3, 0.5 + 1e-6, 0.3, 0.8), wall<2>(0.2, 0.1, 0.2, 0.5 + 1e-6)};
+  const std::vector<FractureShape> fractures{
+      wall<2>(-1, 0.5, 0.6, 0.5), wall<2>(0.4, 0.5, 0.8, 0.5), wall<2>(0.3, 0.5 + 1e-6, 0.3, 0.8),
+      wall<2>(0.2, 0.1, 0.2, 0.5 + 1e-6)};
   MeshingOptions options;
   options.cell_size = 0.2;
   options.fracture_cell_size = 0.01;
@@ -175,7 +192,9 @@ TEST_CASE("A crash or a hang of the mesher is an error, and the caller lives on"
   options.max_attempts = 2;
   std::string cause;
   SECTION("crash") {
-    options.cell_size = [](const Point& x) { return x[0] > 0.1 && x[0] < 0.4 ? std::abort(), 0 : 0.3; };
+    options.cell_size = [](const Point& x) {
+      return x[0] > 0.1 && x[0] < 0.4 ? std::abort(), 0 : 0.3;
+    };
     cause = "it crashed";
   }
   SECTION("hang") {
@@ -184,8 +203,9 @@ TEST_CASE("A crash or a hang of the mesher is an error, and the caller lives on"
     cause = "time limit";
   }
   std::vector<std::string> notes;
-  CHECK_THROWS_WITH(mesh_network({{0, 0, 0}, {1, 1, 0}}, {wall<2>(0.2, 0.2, 0.8, 0.7)}, options, notes),
-                    Contains(cause));
+  CHECK_THROWS_WITH(
+      mesh_network({{0, 0, 0}, {1, 1, 0}}, {wall<2>(0.2, 0.2, 0.8, 0.7)}, options, notes),
+      Contains(cause));
   CHECK_THAT(join(notes), Contains("all fractures were moved"));
 }
 
@@ -193,8 +213,9 @@ TEST_CASE("Network files are read as people save them") {
   const std::string text = GENERATE(
       "1.5,2,3,4\n5,6,7,-8\n", "FID,START_X,START_Y,END_X,END_Y\r\n1,1.5,2,3,4\r\n2,5,6,7,-8",
       "\xEF\xBB\xBFMy network\n\nid;x0;y0;x1;y1;\n1;1,5;2;3;4;\n;;;;\n2;5;6;7;-8;\n",
-      "# a comment\n0,-9,9,9\n0, 1.5, 2, 3, 4\n1, 5, 6, 7, -8\n", "0.15D1\t2\t3\t4\n5\t6\t7\t\u22128\n",
-      "x1,x2,y1,y2,note\n\"1.5\",3,2,4,a\n5,7,6,-8,b\n", " 1.5  2 3 4\n5 6 7 -8\n");
+      "# a comment\n0,-9,9,9\n0, 1.5, 2, 3, 4\n1, 5, 6, 7, -8\n",
+      "0.15D1\t2\t3\t4\n5\t6\t7\t\u22128\n", "x1,x2,y1,y2,note\n\"1.5\",3,2,4,a\n5,7,6,-8,b\n",
+      " 1.5  2 3 4\n5 6 7 -8\n");
   CAPTURE(text);
   const FractureList list = read_text(text);
   REQUIRE(list.fractures.size() == 2);
@@ -203,7 +224,8 @@ TEST_CASE("Network files are read as people save them") {
 }
 
 TEST_CASE("Network files may hold polygons, a box and widths; a doubtful row is refused") {
-  const FractureList polygons = read_text("0,0,0,2,2,2\n0,0,1,1,0,1,1,1,1\n0,0,0,0,1,0,0,1,1,0,0,1\n");
+  const FractureList polygons =
+      read_text("0,0,0,2,2,2\n0,0,1,1,0,1,1,1,1\n0,0,0,0,1,0,0,1,1,0,0,1\n");
   CHECK(polygons.box == std::vector<Point>{{0, 0, 0}, {2, 2, 2}});
   CHECK(polygons.fractures.at(1).measure() == 1);
   CHECK(read_text("x0,y0,x1,y1,aperture\n0,0,1,1,2e-4\n").fractures.at(0).width == 2e-4);

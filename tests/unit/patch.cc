@@ -56,13 +56,14 @@ TEMPLATE_TEST_CASE_SIG("A block on inclined rollers, with a layer across it, is 
 
   const auto solution = simulation.solution();
   const double closure = load * width / layer_modulus;
-  CHECK(largest(solution.mesh(), Medium::rock, [&](Index c, const Point& x) {
-          const double y = (x * rotation)[1];
-          const double along = push + load / constrained_modulus * y + (y > 0.5 ? closure : 0);
-          Location centre{true, c, {}};
-          centre.weights.fill(1.0 / (dim + 1));
-          return (solution.displacement(Medium::rock, centre) - rotation * Point(0, along, 0)).norm();
-        }) < 1e-15);
+  CHECK(
+      largest(solution.mesh(), Medium::rock, [&](Index c, const Point& x) {
+        const double y = (x * rotation)[1];
+        const double along = push + load / constrained_modulus * y + (y > 0.5 ? closure : 0);
+        Location centre{true, c, {}};
+        centre.weights.fill(1.0 / (dim + 1));
+        return (solution.displacement(Medium::rock, centre) - rotation * Point(0, along, 0)).norm();
+      }) < 1e-15);
   CHECK(largest(solution.mesh(), Medium::fracture, [&](Index c, const Point&) {
           return std::abs(solution.aperture(c) - width - closure);
         }) < 1e-15);
@@ -81,7 +82,8 @@ TEMPLATE_TEST_CASE_SIG("A layer on the boundary has its whole width on one side"
     simulation.run(time > 0 ? Schedule{{{time, 1}}} : Schedule());
     const auto top = Sampler<dim>(solution.mesh(), {{0.4, 1, 0.4}})(solution)[0];
     CHECK(top.displacement[1] == Approx(aperture - 1e-3 - 1e-3 * (1 + 9 * time)).epsilon(1e-10));
-    const auto layer = Sampler<dim>(solution.mesh(), {{0.4, 0, 0.3}}, Medium::fracture)(solution)[0];
+    const auto layer =
+        Sampler<dim>(solution.mesh(), {{0.4, 0, 0.3}}, Medium::fracture)(solution)[0];
     CHECK(layer.aperture == Approx(aperture).epsilon(1e-10));
     CHECK((dim == 3 || layer.contact_pressure == Approx(contact).margin(1e-2)));
   }

@@ -44,10 +44,12 @@ TEMPLATE_TEST_CASE_SIG("Rotating, translating, renumbering or flipping changes n
   const auto rotation = skew_rotation<dim>();
 
   CHECK(solved<dim>(shuffled(data, 1), model, options).distance(plain) < 1e-7);
-  CHECK(solved<dim>(mapped(data, [&](const Point& x) { return rotation * x; }), model, options).distance(plain) < 1e-7);
+  CHECK(solved<dim>(mapped(data, [&](const Point& x) { return rotation * x; }), model, options)
+            .distance(plain) < 1e-7);
   // Map coordinates hold a position to 1e-9 m only.
   const Point far(6.7e6, 1.6e6, dim == 3 ? -400 : 0);
-  CHECK(solved<dim>(mapped(data, [&](const Point& x) { return x + far; }), model, options).distance(plain) < 1e-6);
+  CHECK(solved<dim>(mapped(data, [&](const Point& x) { return x + far; }), model, options)
+            .distance(plain) < 1e-6);
 }
 
 TEMPLATE_TEST_CASE_SIG("The walls keep their least distance, and press only where they touch", "",
@@ -63,7 +65,8 @@ TEMPLATE_TEST_CASE_SIG("The walls keep their least distance, and press only wher
     model.fractures[0].young_modulus = std::pow(10, 4 + draw(random));
     model.boundaries[2].traction = {2e5 * draw(random), -1e6 * (1.5 + draw(random))};
     model.boundaries[2].stress = Field();
-    Simulation<dim> simulation(jiggled(unit_box<dim>(4, small_network<dim>()), 0.04), model, options);
+    Simulation<dim> simulation(jiggled(unit_box<dim>(4, small_network<dim>()), 0.04), model,
+                               options);
     simulation.run();
 
     // From the displacements, as the reported aperture is rid of the solver's tolerance.
@@ -77,7 +80,8 @@ TEMPLATE_TEST_CASE_SIG("The walls keep their least distance, and press only wher
       return sum;
     };
     const auto worst = [&](auto value) {
-      return largest(solution.mesh(), Medium::fracture, [&](Index c, const Point&) { return value(c); });
+      return largest(solution.mesh(), Medium::fracture,
+                     [&](Index c, const Point&) { return value(c); });
     };
     CHECK(worst([&](Index c) { return -gap(c); }) < 1e-7);
     CHECK(worst([&](Index c) { return std::abs(solution.aperture(c) - 3e-5 - gap(c)); }) < 1e-7);
@@ -96,13 +100,15 @@ TEMPLATE_TEST_CASE_SIG("At very short steps the default storage keeps heads with
     add_fractures(model, 1e-6, 1).storativity = 1e-3;
     model.initial.pressure_head = 0;
     on(model, {"x_max"}).pressure_head = 1;
-    Simulation<dim> simulation(unit_box<dim>(dim == 2 ? 16 : 4, small_network<dim>()), model, options);
+    Simulation<dim> simulation(unit_box<dim>(dim == 2 ? 16 : 4, small_network<dim>()), model,
+                               options);
     simulation.run({{{2 * step, step}}});
     double result = 0;
     for (const Medium medium : {Medium::rock, Medium::fracture})
-      result = std::max(result, largest(simulation.mesh(), medium, [&](Index c, const Point&) {
-                          return std::abs(simulation.solution().pressure_head(medium, c) - 0.5) - 0.5;
-                        }));
+      result =
+          std::max(result, largest(simulation.mesh(), medium, [&](Index c, const Point&) {
+                     return std::abs(simulation.solution().pressure_head(medium, c) - 0.5) - 0.5;
+                   }));
     return result;
   };
   SolverOptions consistent;

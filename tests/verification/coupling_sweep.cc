@@ -80,14 +80,18 @@ TEST_CASE("The default coupler converges over the whole range of materials") {
 
 // Not run by ctest: it prints the table of doc/solvers.md.
 TEST_CASE("sweep table", "[.]") {
-  std::cout << "seed,dim,fracture_modulus,biot,storativity,conductivity,poisson,auto,fixed_stress\n";
+  std::cout
+      << "seed,dim,fracture_modulus,biot,storativity,conductivity,poisson,auto,fixed_stress\n";
   for (unsigned seed = 0; seed < n_sweep_cases; ++seed) {
     const SweepCase c(seed);
-    if (getenv("HARD") && seed != 2 && seed != 3 && seed != 18 && seed != 19 && seed != 40 && seed != 44&& seed != 52) continue;
+    if (getenv("HARD") && seed != 2 && seed != 3 && seed != 18 && seed != 19 && seed != 40 &&
+        seed != 44 && seed != 52)
+      continue;
     const double accelerated = c.iterations<AcceleratedSplitting>();
     CHECK(std::isfinite(accelerated));
     std::cout << std::setprecision(3) << seed << ',' << c.dim << ',' << c.fracture_modulus << ','
               << c.biot << ',' << c.storativity << ',' << c.conductivity << ',' << c.poisson << ','
-              << accelerated << ',' << (getenv("NOFS") ? 0 : c.iterations<FixedStress>()) << std::endl;
+              << accelerated << ',' << (getenv("NOFS") ? 0 : c.iterations<FixedStress>())
+              << std::endl;
   }
 }

@@ -101,7 +101,7 @@ class Mandel(Scratch):
 
     def test_slab(self):
         rows = []
-        for n in (20, 40, 80):
+        for n in (40, 80, 160):
             results = self.solve({
                 "mesh": {"box": {"from": [0, 0], "to": [self.a, self.b]}, "cells": [n, n // 10]},
                 "rock": [{**elastic(self.lame, self.shear), "permeability": self.permeability,

@@ -18,8 +18,9 @@ struct ElementValues {
     /// The components in a row, or null if it has none.
     const double* at(Index row) const {
       const std::size_t first = static_cast<std::size_t>(row) * components;
-      return row == no_index || first >= values.size() || std::isnan(values[first]) ? nullptr
-                                                                                     : &values[first];
+      return row == no_index || first >= values.size() || std::isnan(values[first])
+                 ? nullptr
+                 : &values[first];
     }
   };
   std::vector<Column> columns;

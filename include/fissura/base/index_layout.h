@@ -21,8 +21,8 @@ struct IndexLayout {
   Index local(GlobalIndex global) const {
     if (global >= first_owned && global < first_owned + n_owned)
       return static_cast<Index>(global - first_owned);
-    return n_owned +
-           static_cast<Index>(std::lower_bound(ghosts.begin(), ghosts.end(), global) - ghosts.begin());
+    return n_owned + static_cast<Index>(std::lower_bound(ghosts.begin(), ghosts.end(), global) -
+                                        ghosts.begin());
   }
   GlobalIndex global(Index local) const {
     return owns(local) ? first_owned + local : ghosts[local - n_owned];

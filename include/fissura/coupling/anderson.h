@@ -10,8 +10,6 @@ namespace fissura {
 /// whose residuals G(x) − x combine to the smallest norm. For a linear G it is close to GMRES.
 class AndersonMixing {
 public:
-  
-
   /// Collective. Replaces `iterate`, for which G gave `result`, by the next one. At most the
   /// newest `depth` secants are used and kept.
   void advance(Heads& iterate, const Heads& result, int depth, const CouplingStep& step);
@@ -24,7 +22,6 @@ private:
 
   std::vector<double> least_squares(const Heads& residual, const CouplingStep& step) const;
 
-  
   std::deque<Secant> secants_; ///< Newest first.
   Heads last_residual_, last_result_;
   bool has_last_ = false;

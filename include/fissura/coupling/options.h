@@ -17,7 +17,7 @@ enum class CouplingMethod { automatic, fixed_stress };
 struct SolverOptions {
   struct Coupling {
     CouplingMethod method = CouplingMethod::automatic; ///< Picks the coupler in run_case().
-    double tolerance = 1e-4; ///< See StoppingTest.
+    double tolerance = 1e-4;                           ///< See StoppingTest.
     int max_iterations = 200;
   } coupling;
 

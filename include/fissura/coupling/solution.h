@@ -107,9 +107,9 @@ public:
   Vec<3> displacement(Medium medium, const Location& at) const {
     Vec<3> sum;
     for (int k = 0; k < (medium == Medium::rock ? dim + 1 : dim); ++k)
-      sum += at.weights[k] * displacement(medium == Medium::rock
-                                              ? mesh().rock[at.cell].nodes[k]
-                                              : mesh().fractures[at.cell].nodes[k]);
+      sum +=
+          at.weights[k] * displacement(medium == Medium::rock ? mesh().rock[at.cell].nodes[k]
+                                                              : mesh().fractures[at.cell].nodes[k]);
     return sum;
   }
 

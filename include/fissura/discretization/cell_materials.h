@@ -15,7 +15,7 @@ struct CellProperties {
   double storativity = 0;
   double source = 0;
   double elevation = 0;
-  double reference_head = 0; ///< Piezometric.
+  double reference_head = 0;   ///< Piezometric.
   SymTensor<3> initial_stress; ///< In the user's coordinates.
   Vec<dim> body_force;
 };

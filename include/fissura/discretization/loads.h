@@ -62,7 +62,8 @@ void add_boundary_forces(const DiscreteModel<dim>& problem, double time,
                                   ? entry.stress.tensor(site) * mesh.frame.to_world(normal)
                                   : entry.traction.vector(site);
       for (int k = 0; k < n; ++k)
-        forces[nodes[k]] += area * at.weight * at.coordinates[k] * site.frame.to_mesh<dim>(traction);
+        forces[nodes[k]] +=
+            area * at.weight * at.coordinates[k] * site.frame.to_mesh<dim>(traction);
     }
   };
 
@@ -88,7 +89,8 @@ void add_fluid_forces(const DiscreteModel<dim>& problem, const std::vector<doubl
   const double weight = problem.model.specific_weight();
   const auto add = [&](const std::vector<double>& heads) {
     return [&](const auto& point, const CellProperties<dim>& material, Index c) {
-      const double push = point.volume * weight * material.biot * (heads[c] - material.reference_head);
+      const double push =
+          point.volume * weight * material.biot * (heads[c] - material.reference_head);
       for (int a = 0; a < count(point.nodes); ++a)
         forces[point.nodes[a]] += push * point.gradients[a];
     };

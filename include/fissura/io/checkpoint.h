@@ -15,6 +15,7 @@ void write_checkpoint(const SimulationBase<dim>& simulation, const std::filesyst
 /// Collective, on any number of ranks. Returns the `extra` numbers. Throws InputError, and changes
 /// nothing, if the file is damaged or belongs to another mesh.
 template <int dim>
-std::vector<double> read_checkpoint(SimulationBase<dim>& simulation, const std::filesystem::path& file);
+std::vector<double> read_checkpoint(SimulationBase<dim>& simulation,
+                                    const std::filesystem::path& file);
 
 } // namespace fissura

@@ -77,7 +77,9 @@ struct Model {
   double head(const GivenHead& given, const Site& site) const;
 
   /// What build_mesh() needs to know.
-  std::vector<Selection> fracture_selections() const { return {fractures.begin(), fractures.end()}; }
+  std::vector<Selection> fracture_selections() const {
+    return {fractures.begin(), fractures.end()};
+  }
 
   /// The name, or else the regions, or else "boundary_<index>"; distinct for each entry.
   std::vector<std::string> boundary_names() const;

@@ -60,9 +60,9 @@ struct MeshingOptions {
 void measure_domain(Domain& domain);
 
 /// Meshes a domain and its fractures with Gmsh, conformingly. Fractures may cross, overlap, nearly
-/// touch, and reach beyond the domain. Their cells carry the mesh fields "fracture_id", which counts
-/// from 1 in the given order, and "width". Every change to a fracture is added to `notes`, as is
-/// the cells' quality.
+/// touch, and reach beyond the domain. Their cells carry the mesh fields "fracture_id", which
+/// counts from 1 in the given order, and "width". Every change to a fracture is added to `notes`,
+/// as is the cells' quality.
 ///
 /// Gmsh runs in a child process, so that neither its crashes nor its state reach the caller. If it
 /// fails, the fractures at fault are moved a little, the same way each time, and it runs again.

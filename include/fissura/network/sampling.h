@@ -13,7 +13,8 @@ namespace fissura {
 struct FractureSet {
   std::string region = "fractures";
 
-  /// The mean normal is (sin t cos p, cos t cos p, −sin p), in degrees. In 2D the plunge is ignored.
+  /// The mean normal is (sin t cos p, cos t cos p, −sin p), in degrees. In 2D the plunge is
+  /// ignored.
   double trend = 0;
   double plunge = 0;
   double concentration = 0; ///< Fisher's κ, or von Mises's in 2D; 0 is isotropic.

@@ -17,8 +17,6 @@ public:
   /// Collective. See conjugate_gradients(). Throws ConvergenceError; returns the iterations.
   int solve(const Vector& b, Vector& x, const std::function<double(double)>& target);
 
-  
-
 private:
   RCP<Matrix> matrix_;
   PhaseTimes& times_;

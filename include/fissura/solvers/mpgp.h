@@ -34,8 +34,8 @@ public:
     double absolute_tolerance = 0; ///< ‖φ + β‖ below this counts as converged too.
     double reduction = 0;          ///< So does this share of its starting value.
     int max_steps = 100000;
-    double proportioning = 1;  ///< Γ
-    double fixed_step = 1.9;   ///< The fixed step's length times ‖H‖; at most 2.
+    double proportioning = 1; ///< Γ
+    double fixed_step = 1.9;  ///< The fixed step's length times ‖H‖; at most 2.
     Expansion expansion = Expansion::projected_cg_with_fallback;
     /// Called after each step with ‖φ + β‖ before it.
     std::function<void(Step, double)> observer;

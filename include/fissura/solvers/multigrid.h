@@ -17,7 +17,7 @@ class Hierarchy;
 /// The matrix's rows must be contiguous, and its owned columns come first and in their order.
 class Multigrid : public Operator {
 public:
-  /// Collective. For a scalar diffusion matrix. 
+  /// Collective. For a scalar diffusion matrix.
   explicit Multigrid(const RCP<Matrix>& matrix);
 
   /// Collective. For elasticity with `dim` rows per node, and its 3 or 6 rigid-body motions.
@@ -50,7 +50,8 @@ private:
 /// Decides when a hierarchy has aged: once the iterations lost since it was new would pay for one.
 class HierarchyAge {
 public:
-  explicit HierarchyAge(double iterations_per_build) : iterations_per_build_(iterations_per_build) {}
+  explicit HierarchyAge(double iterations_per_build)
+      : iterations_per_build_(iterations_per_build) {}
 
   void record(int iterations, double first_error, double last_error);
   bool is_due() const { return lost_iterations_ > iterations_per_build_; }
