@@ -31,10 +31,9 @@ void AcceleratedSplitting::solve(CouplingStep& step) {
   // β bounds the true response from above, and the best rate lies near the middle of the range.
   constexpr double relaxation = 0.6;
   // While fractures open and close, older secants describe another problem.
-  const int depth_while_nonlinear = getenv("TRIM") ? atoi(getenv("TRIM")) : 2;
+  constexpr int depth_while_nonlinear = 2;
   constexpr int patience = 12; // iterations, after which the inner solves' noise is suspect
-  if (getenv("PASSES"))
-    options.max_flow_passes = atoi(getenv("PASSES"));
+  
 
   Stabilization stabilization = step.mechanics().fixed_stress_stabilization();
   for (double& beta : stabilization.rock)

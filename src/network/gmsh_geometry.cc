@@ -22,6 +22,18 @@ gmsh::vectorpair boundary_of(const gmsh::vectorpair& entities) {
   return boundary;
 }
 
+using Box = std::pair<Point, Point>;
+
+/// Finds an entity again after an operation that may have renumbered it.
+Entity entity_with_box(int dim, const Box& box) {
+  std::pair<double, Entity> nearest{HUGE_VAL, {}};
+  for (const Entity& candidate : entities_of(dim)) {
+    const auto [from, to] = bounds_of(candidate);
+    nearest = std::min(nearest, {box.first.distance(from) + box.second.distance(to), candidate});
+  }
+  return nearest.second;
+}
+
 /// A line through two points, or the plane surface within more.
 Entity add_shape(const std::vector<Point>& points, const Vec<3>& origin) {
   std::vector<int> corners, lines;
@@ -137,26 +149,17 @@ private:
           "for fractures or openings to be cut into it, or to lie at map coordinates.");
   }
 
-  /// Moving may renumber the entities, so they are found again by their boxes.
+  
   void move_to_origin() {
     require_opencascade();
-    std::map<Entity, std::pair<Point, Point>> before;
+    std::map<Entity, Box> before;
     for (const auto& entry : members_)
       before[entry.first] = bounds_of(entry.first);
     occ::translate(entities_of(dim_), -job_.origin[0], -job_.origin[1], -job_.origin[2]);
     occ::synchronize();
     decltype(members_) moved;
-    for (const auto& [entity, box] : before) {
-      std::pair<double, Entity> nearest{HUGE_VAL, {}};
-      for (const Entity& candidate : entities_of(entity.first)) {
-        const auto [from, to] = bounds_of(candidate);
-        const double miss =
-            box.first.distance(from + job_.origin) + box.second.distance(to + job_.origin);
-        if (moved.count(candidate) == 0)
-          nearest = std::min(nearest, {miss, candidate});
-      }
-      moved[nearest.second] = members_[entity];
-    }
+    for (const auto& [entity, box] : before)
+      moved[entity_with_box(entity.first, {box.first - job_.origin, box.second - job_.origin})] = members_[entity];
     members_ = moved;
   }
 
@@ -177,18 +180,19 @@ private:
       std::vector<Index> regions{};
       const Opening* hollow = nullptr;
       Index fracture = no_index;
+      Box box{};
     };
     gmsh::vectorpair inputs;
     std::vector<Role> roles;
     const auto add = [&](const Entity& entity, const Role& role) {
-      // Faces go before volumes, or Gmsh reports stale tags for those that nothing cuts.
-      const auto at = std::partition_point(
-          inputs.begin(), inputs.end(), [&](const Entity& e) { return e.first <= entity.first; });
-      roles.insert(roles.begin() + (at - inputs.begin()), role);
-      inputs.insert(at, entity);
+      inputs.push_back(entity);
+      roles.push_back(role);
+      if (role.fracture == no_index)
+        roles.back().box = bounds_of(entity);
     };
-    for (const auto& [entity, regions] : members_)
-      add(entity, {regions});
+    // Volumes go before their faces, or Gmsh keeps the uncut faces beside the cut ones.
+    for (auto at = members_.rbegin(); at != members_.rend(); ++at)
+      add(at->first, {at->second});
     for (const Opening& opening : job_.domain.openings) {
       const Entity solid = add_opening(opening);
       occ::synchronize();
@@ -205,6 +209,12 @@ private:
     occ::fragment(inputs, {}, all_pieces, pieces);
     if (pieces.size() != inputs.size())
       throw Error("The fragment operation failed.");
+    occ::synchronize();
+    // Gmsh reports stale tags for the faces that nothing has cut.
+    for (std::size_t i = 0; i < inputs.size(); ++i)
+      if (roles[i].fracture == no_index && inputs[i].first < dim_ &&
+          (pieces[i].empty() || pieces[i] == gmsh::vectorpair{inputs[i]}))
+        pieces[i] = {entity_with_box(inputs[i].first, roles[i].box)};
     members_.clear();
     for (std::size_t i = 0; i < inputs.size(); ++i)
       for (const Entity& piece : pieces[i]) {
@@ -224,7 +234,6 @@ private:
       }
     for (const Entity& hollow : hollows)
       members_.erase(hollow);
-    occ::synchronize();
     gmsh::model::removeEntities({hollows.begin(), hollows.end()});
   }
 

@@ -1,7 +1,7 @@
 #include "aggregation.h"
 
 #include <MueLu_CreateTpetraPreconditioner.hpp>
-#include <Teuchos_XMLParameterListCoreHelpers.hpp>
+
 #include <TpetraExt_MatrixMatrix.hpp>
 
 namespace fissura::detail {
@@ -41,9 +41,7 @@ Teuchos::ParameterList muelu_settings(int block) {
     // Where storage dominates a row, the smoother is enough, and coarsening would stall.
     settings.set("aggregation: row sum drop tol", 0.5);
   }
-  if (const char* extra = getenv(block == 1 ? "MGF" : "MGM"))
-    settings.setParameters(*Teuchos::getParametersFromXmlString(std::string("<ParameterList>") +
-                                                                extra + "</ParameterList>"));
+  
   return settings;
 }
 
@@ -112,11 +110,7 @@ void Hierarchy::coarsen(int block, const RCP<MultiVector>& near_null_space) {
   }
   for (const auto& level : matrices)
     scale_values(*level, 1 / factor);
-  if (getenv("LEVELS"))
-    for (std::size_t l = 0; l < matrices.size(); ++l)
-      printf("   level %zu rows %zu nnz %zu P %zu\n", l, (size_t)matrices[l]->getGlobalNumRows(),
-             (size_t)matrices[l]->getNodeNumEntries(),
-             l ? (size_t)prolongations[l - 1]->getNodeNumEntries() : 0);
+  
 }
 
 double Hierarchy::drift() const {

@@ -12,10 +12,7 @@
 
 namespace fissura {
 namespace {
-double env(const char* n, double d) {
-  const char* v = getenv(n);
-  return v ? atof(v) : d;
-}
+
 
 class AugmentedLagrangian : public InequalitySolver {
 public:
@@ -25,19 +22,20 @@ public:
         comm_(communicator_of(*a->getRowMap())), penalty_(constraint_compliance(*a, *b)),
         n_(local_size(penalty_)), penalized_(a, *b, dim), trial_(b->getRowMap()),
         shift_(b->getRowMap()) {
+    constexpr double first_penalty = 5; // times the stiffness of the nodes at a constraint
     double* rho = entries(penalty_);
     for (Index i = 0; i < n_; ++i)
-      rho[i] = rho[i] > 0 ? env("RHO", 5) / rho[i] : 0;
+      rho[i] = rho[i] > 0 ? first_penalty / rho[i] : 0;
   }
 
   void solve_unconstrained(const Vector& b, Vector& x) override {
+    if (any_active_)
+      multigrid_.reset();
     trial_.putScalar(0);
-    multigrid_.reset();
     linearize();
     Work work;
     newton_direction(
         b, x, [](double error) { return 1e-3 * error; }, work);
-    multigrid_.reset();
   }
 
   Work solve(const Vector& b, const Vector& c, const Accuracy& accuracy, Vector& x,
@@ -58,7 +56,7 @@ public:
                         accuracy.reduction * (step == 0 ? estimate : first_error));
       };
       // A Newton step need not be exact while the active set or the multipliers will still change.
-      const double forcing = any_active_ ? env("FORCE", 0.1) : 0;
+      const double forcing = any_active_ ? 0.1 : 0;
       const CgResult cg = newton_direction(
           residual, direction,
           [&](double estimate) { return std::max(goal(estimate), forcing * estimate); }, work);
@@ -72,10 +70,7 @@ public:
       violation = violation_of(multipliers);
       const double target = goal(cg.first_error);
       const double gap_target =
-          std::max(target * env("GT", 1), std::min(accuracy.gap, 10 * target));
-      if (getenv("TRACE"))
-        printf("  al %d its %d %.2e -> %.2e len %.2f missed %.2e viol %.2e target %.2e\n", step,
-               cg.iterations, cg.first_error, cg.last_error, length, missed, violation, target);
+          std::max(target, std::min(accuracy.gap, 10 * target));
       if (error <= target && violation <= gap_target) {
         // The next solve starts from the multipliers that gave x, so that it changes x only as far
         // as b has changed. Moving them on would let x creep by about the tolerance each time.
@@ -84,7 +79,7 @@ public:
         shift_.update(-1, multipliers, 1);
         return work;
       }
-      if (violation > gap_target && error <= std::max(target, env("UPD", 10) * violation)) {
+      if (violation > gap_target && error <= std::max(target, 10 * violation)) {
         take_trial_as(multipliers);
         n_slow_updates =
             violation > 0.7 * std::exchange(last_violation, violation) ? n_slow_updates + 1 : 0;
@@ -101,7 +96,7 @@ private:
   /// Nearly dependent constraints make the multipliers converge slowly. Beyond these factors the
   /// gain is lost again in multigrid.
   bool raise_penalty() {
-    if (n_raises_ == env("RAISES", 2))
+    if (n_raises_ == 2)
       return false;
     ++n_raises_;
     penalty_.scale(4);
@@ -175,14 +170,14 @@ private:
                             const std::function<double(double)>& target, Work& work) {
     constexpr int most_with_old_hierarchy = 100, most_with_new = 5000;
     while (true) {
-      if (multigrid_ && age_.is_due() && n_catch_ups_++ < env("CATCH", 5)) {
+      // Updating the coarse matrices is far cheaper than new aggregates, so it is tried first.
+      if (multigrid_ && age_.is_due() && n_catch_ups_++ < 5) {
         multigrid_->catch_up();
         age_.forgive();
       }
       const bool is_new = !multigrid_ || age_.is_due();
       if (is_new) {
-        if (getenv("TRACE"))
-          printf("  al rebuild\n");
+        
         multigrid_.emplace(a_, dim_, rigid_motions_);
         age_.reset();
         n_catch_ups_ = 0;

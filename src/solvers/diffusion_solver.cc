@@ -27,9 +27,6 @@ int DiffusionSolver::solve(const Vector& b, Vector& x,
                                                 is_new ? most_with_new : most_with_old_hierarchy);
     iterations += result.iterations;
     age_.record(result.iterations, result.first_error, result.last_error);
-    if (getenv("TRACE"))
-      printf("  flow new %d its %d %.2e -> %.2e\n", is_new, result.iterations, result.first_error,
-             result.last_error);
     if (result.converged)
       return iterations;
     multigrid_.reset();

@@ -235,15 +235,14 @@ Multigrid::Multigrid(const RCP<Matrix>& matrix, int dim, const RCP<MultiVector>&
 Multigrid::~Multigrid() = default;
 
 void Multigrid::refresh(const std::vector<Index>* nodes) {
-  static const double tolerated_drift = getenv("DRIFT") ? atof(getenv("DRIFT")) : 2;
+  constexpr double tolerated_drift = 2;
   finest_->refresh(nodes);
   if (nodes == nullptr && hierarchy_->drift() > tolerated_drift)
     catch_up();
 }
 
 void Multigrid::catch_up() {
-  if (getenv("TRACE"))
-    printf("  catch up\n");
+  
   hierarchy_->update_coarse_matrices();
   finest_->refresh_coarser();
 }

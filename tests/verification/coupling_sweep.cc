@@ -50,9 +50,11 @@ struct SweepCase {
   /// The mean iterations per step, or NaN if a step does not converge.
   template <int d, class Coupler>
   double iterations() const {
+    SolverOptions options;
+    options.max_halvings = 0;
     Simulation<d, Coupler> simulation(mapped(unit_box<d>(d == 2 ? 16 : 4, small_network<d>()),
                                              [](const Point& x) { return 10 * x; }),
-                                      model());
+                                      model(), options);
     try {
       simulation.run({{{3 * 86400, 86400}}});
     } catch (const ConvergenceError&) {
@@ -84,14 +86,12 @@ TEST_CASE("sweep table", "[.]") {
       << "seed,dim,fracture_modulus,biot,storativity,conductivity,poisson,auto,fixed_stress\n";
   for (unsigned seed = 0; seed < n_sweep_cases; ++seed) {
     const SweepCase c(seed);
-    if (getenv("HARD") && seed != 2 && seed != 3 && seed != 18 && seed != 19 && seed != 40 &&
-        seed != 44 && seed != 52)
-      continue;
+    
     const double accelerated = c.iterations<AcceleratedSplitting>();
     CHECK(std::isfinite(accelerated));
     std::cout << std::setprecision(3) << seed << ',' << c.dim << ',' << c.fracture_modulus << ','
               << c.biot << ',' << c.storativity << ',' << c.conductivity << ',' << c.poisson << ','
-              << accelerated << ',' << (getenv("NOFS") ? 0 : c.iterations<FixedStress>())
+              << accelerated << ',' << c.iterations<FixedStress>()
               << std::endl;
   }
 }
