@@ -10,7 +10,7 @@ build_packages=(
   python3-yaml python3-jsonschema procps
 )
 lint_packages=(git clang clang-format clang-tidy mypy flake8)
-plot_packages=(python3-matplotlib)
+plot_packages=(python3-matplotlib python3-scipy)
 
 install_missing() {
   if ! command -v dpkg-query >/dev/null; then

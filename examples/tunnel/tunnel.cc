@@ -34,7 +34,7 @@ void describe_mesh(fissura::MeshSource& mesh) {
 
 void describe_model(fissura::Model& model) {
   const auto is_ahead = [](const Point& x, double t) { return x[0] > t / day + 1e-6 ? 1.0 : 0.0; };
-  model.gravity.up = Point(0, 0, 1);
+  model.gravity.up = {0, 0, 1};
   auto& rock = model.rock.emplace_back();
   auto& fractures = model.fractures.emplace_back();
   rock.poisson_ratio = fractures.poisson_ratio = 0.2;

@@ -97,11 +97,13 @@ Vec<3> Field::vector(const Site& site) const {
   const Components value = evaluate(site);
   if (value.size == 1 && value.values[0] == 0)
     return {};
-  if (value.size != 2 && value.size != 3)
+  if (value.size != 3 && !(value.size == 2 && site.frame.is_plane))
     fail(site, concat("has ", value.size, " component(s)"), "Give a vector, such as [0, 0, 1].");
   Vec<3> result;
   for (int i = 0; i < value.size; ++i)
     result[value.size == 2 ? site.frame.axes[i] : i] = value.values[i];
+  if (site.frame.is_plane && std::abs(result[site.frame.axes[2]]) > 1e-12 * result.norm())
+    fail(site, "points out of the mesh's plane", "Give its two components in that plane.");
   return result;
 }
 
@@ -109,7 +111,7 @@ SymTensor<3> Field::tensor(const Site& site) const {
   const auto [size, values] = evaluate(site);
   if (size == 1)
     return values[0] * dealii::unit_symmetric_tensor<3>();
-  if (size > 4 && size != 9)
+  if (size != 3 && size != 9 && !(site.frame.is_plane && (size == 2 || size == 4)))
     fail(site, concat("has ", size, " components"), "Give one value, the diagonal, or all rows.");
 
   const int n = size % 2 == 0 ? 2 : 3;

@@ -60,6 +60,22 @@ bool has_assignment(const std::string& text) {
   return false;
 }
 
+/// muParser would take "1 < y < 2" as "(1 < y) < 2", which is always true.
+bool has_chained_comparison(const std::string& text) {
+  std::vector<int> comparisons{0}; // in the present term, by depth of brackets
+  for (const char c : text) {
+    if (c == '(')
+      comparisons.push_back(0);
+    else if (c == ')' && comparisons.size() > 1)
+      comparisons.pop_back();
+    else if (std::string_view("&|?:,").find(c) != std::string_view::npos)
+      comparisons.back() = 0;
+    else if ((c == '<' || c == '>') && ++comparisons.back() > 1)
+      return true;
+  }
+  return false;
+}
+
 /// Accepts Python's power, and a space between a function and its arguments.
 std::string in_parser_spelling(std::string text) {
   for (auto at = text.find("**"); at != std::string::npos; at = text.find("**"))
@@ -75,6 +91,8 @@ Field formula(const std::string& expression) {
   try {
     if (has_assignment(expression))
       throw mu::ParserError("Compare with '==', or better with '<' and a tolerance");
+    if (has_chained_comparison(expression))
+      throw mu::ParserError("Join comparisons with '&&', as in '1 < y && y < 2'");
     const auto parsed = std::make_shared<Formula>(in_parser_spelling(expression));
     if (parsed->uses_time())
       return [parsed](const Point& x, double time) { return (*parsed)(x, time); };

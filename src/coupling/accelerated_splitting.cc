@@ -33,7 +33,6 @@ void AcceleratedSplitting::solve(CouplingStep& step) {
   // While fractures open and close, older secants describe another problem.
   constexpr int depth_while_nonlinear = 2;
   constexpr int patience = 12; // iterations, after which the inner solves' noise is suspect
-  
 
   Stabilization stabilization = step.mechanics().fixed_stress_stabilization();
   for (double& beta : stabilization.rock)

@@ -46,9 +46,13 @@ void AndersonMixing::advance(Heads& iterate, const Heads& result, int depth,
   secants_.resize(std::clamp(depth - 1, 0, count(secants_)));
   Heads& residual = iterate;
   residual.combine(-1, 1, result);
-  if (has_last_ && depth > 0) {
+  if (has_last_) {
     last_residual_.combine(-1, 1, residual);
     last_result_.combine(-1, 1, result);
+  }
+  // A residual that hardly answers a move means that there is no solution that way.
+  if (has_last_ && depth > 0 &&
+      step.dot(last_residual_, last_residual_) > 1e-14 * step.dot(last_result_, last_result_)) {
     secants_.push_front({std::move(last_residual_), std::move(last_result_), {}});
     Secant& newest = secants_.front();
     for (Secant& secant : secants_) {

@@ -103,7 +103,7 @@ void restore_snapshot(const Snapshot& snapshot, DiscreteModel<dim>& problem, Sta
   state.time = snapshot.progress.time;
   state.planned_time = snapshot.progress.planned_time;
   state.step_limit = snapshot.progress.step_limit;
-  problem.materials.set_time(state.time);
+  problem.materials.evaluate_all(state.time); // the model may have changed since
 }
 
 } // namespace fissura::detail

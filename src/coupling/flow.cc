@@ -21,7 +21,14 @@ Flow<dim>::Flow(const DiscreteModel<dim>& problem, const SolverOptions::Flow& op
   state_.traces.resize(mesh_.trace_layout.n_local());
   state_.wall_heads.resize(mesh_.fractures.size());
   state_.heads.sides.resize(equations_.n_sides());
-  boundary_.set_time(0, state_.traces);
+  // With a given start the conditions are not needed at t = 0, where a formula may be singular.
+  const auto& entries = problem.model.boundaries;
+  if (problem.model.initial.n_forms() == 0 ||
+      std::none_of(entries.begin(), entries.end(), [](const BoundaryCondition& entry) {
+        return entry.outflow.depends_on_time() || entry.pressure_head.depends_on_time() ||
+               entry.pressure.depends_on_time() || entry.piezometric_head.depends_on_time();
+      }))
+    boundary_.set_time(0, state_.traces);
 }
 
 template <int dim>

@@ -118,7 +118,7 @@ void Stepper<dim>::solve_step(double time) {
 
 template <int dim>
 void Stepper<dim>::iterate() {
-  stopping_test_.emplace(old.heads, options.flow.tolerance, comm());
+  stopping_test_.emplace(old.heads, options.flow.tolerance, comm(), state.step == 0);
   is_accepted_ = false;
   couple_(*this);
   if (!is_accepted_)

@@ -63,6 +63,8 @@ RCP<MultiVector> rigid_motions_of(const Mesh<dim>& mesh, const Supports<dim>& su
     for (int d = 0; d < dim; ++d)
       centre[d] += mesh.nodes[node].position[d] / mesh.node_layout.n_global;
   reduce_each(centre, MPI_SUM, mesh.comm);
+  const double reach = max_over_ranks(
+      mesh.nodes.empty() ? 0 : std::abs(mesh.nodes[0].position[0] - centre[0]), mesh.comm);
   auto motions = Teuchos::rcp(new MultiVector(space.maps().owned, n_rigid_motions<dim>));
   for (int m = 0; m < n_rigid_motions<dim>; ++m) {
     double* values = entries(*motions, m);
@@ -70,8 +72,14 @@ RCP<MultiVector> rigid_motions_of(const Mesh<dim>& mesh, const Supports<dim>& su
       Vec<dim> arm = mesh.nodes[node].position;
       for (int d = 0; d < dim; ++d)
         arm[d] -= centre[d];
-      std::copy_n(supports.to_unknowns(node, rigid_motion(m, arm)).begin_raw(), dim,
-                  values + node * dim);
+      // Fixed components are made small and not zero, as MueLu refuses an aggregate without any.
+      Vec<dim> motion = rigid_motion(m, arm + 0.1 * reach * skew_direction<dim>());
+      if (const auto* support = supports.at(node)) {
+        motion = support->axes * motion;
+        for (int i = 0; i < support->n_fixed; ++i)
+          motion[i] = 1e-4 * (motion[i] != 0 ? motion[i] : 1);
+      }
+      std::copy_n(motion.begin_raw(), dim, values + node * dim);
     }
   }
   return motions;

@@ -8,7 +8,7 @@ namespace fissura {
 
 CouplingResiduals StoppingTest::measure(const Heads& iterate, const Heads& next,
                                         const std::vector<double>& aperture) {
-  constexpr double largest_secant = 1e4; // also assumed while none is known
+  constexpr double assumed_secant = 1e4, largest_secant = 1e15; // the first while none is known
   constexpr std::size_t secants_kept = 5;
   enum { residual, step_change, iterate_move, residual_move, highest, minus_lowest, n_maxima };
   std::array<double, 2 * n_maxima + 1> maxima{};
@@ -59,9 +59,9 @@ CouplingResiduals StoppingTest::measure(const Heads& iterate, const Heads& next,
       continue;
     const double error =
         m[residual] *
-        (secants.empty() ? largest_secant : *std::max_element(secants.begin(), secants.end()));
+        (secants.empty() ? assumed_secant : *std::max_element(secants.begin(), secants.end()));
     relative[field] =
-        std::min(1.0, error / std::max({m[step_change], 0.01 * (top - bottom), noise}));
+        std::min(1.0, error / std::max({m[step_change], least_scale_ * (top - bottom), noise}));
     largest_error = std::max(largest_error, error);
   }
   is_first_ = false;

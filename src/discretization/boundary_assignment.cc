@@ -54,6 +54,25 @@ void inherit_from_faces(const Mesh<dim>& mesh, BoundaryAssignment& result) {
   }
 }
 
+/// Collective. A region inside the rock would be ignored unnoticed beside one that is not.
+template <int dim>
+void check_each_region_is_outer(const Mesh<dim>& mesh, const Model& model) {
+  for (const BoundaryCondition& entry : model.boundaries)
+    for (const std::string& name : entry.regions) {
+      const Selection alone{{name}, {}, entry.origin};
+      const Selector selector(alone, mesh.regions, {dim - 1, dim - 2});
+      const auto has_any = [&](const auto& entities) {
+        return std::any_of(entities.begin(), entities.end(), [&](const auto& entity) {
+          return selector.has_label(entity.tag.label);
+        });
+      };
+      if (!any_rank(has_any(mesh.boundary) || has_any(mesh.edges), mesh.comm))
+        throw InputError(concat(entry.origin, ": region '", name,
+                                "' has no outer face and no "
+                                "fracture edge, so it cannot take a boundary condition."));
+    }
+}
+
 } // namespace
 
 template <int dim>
@@ -84,6 +103,7 @@ BoundaryAssignment assign_boundaries(const Mesh<dim>& mesh, const Model& model) 
       throw InputError((origin.empty() ? concat("boundaries.", i) : origin) +
                        " selects no outer face and no fracture edge. Check its 'regions', and its "
                        "'where', which is tested at the centres of faces or edges.");
+  check_each_region_is_outer(mesh, model);
   inherit_from_faces(mesh, result);
   return result;
 }

@@ -76,7 +76,7 @@ CellMaterials<dim>::CellMaterials(const Mesh<dim>& mesh, const Model& model)
     variation_.stiffness |= any_depends_on_time(m.width, m.min_aperture, m.joint_stiffness);
     variation_.flow |= any_depends_on_time(m.roughness, m.normal_conductivity);
   }
-  evaluate({true, true, true});
+  evaluate_all(0);
 
   bool depends = false;
   for (Index cell = 0; cell < count(fractures); ++cell)

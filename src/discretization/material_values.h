@@ -52,7 +52,7 @@ public:
   }
 
   void read_loads(const Material& m, CellProperties<dim>& p) const {
-    p.elevation = model_.elevation(site_.x);
+    p.elevation = model_.elevation(site_);
     if (!model_.has_mechanics())
       return;
     p.biot = optional(m.biot_coefficient, "biot_coefficient", unit_interval, 1);

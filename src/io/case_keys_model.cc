@@ -132,17 +132,11 @@ Syntax<Fluid> fluid_syntax() {
 }
 
 Syntax<Gravity> gravity_syntax() {
-  const Syntax<Vec<3>> direction{point("").shape, [](Vec<3>& up, const CaseNode& node) {
-                                   Point given;
-                                   point("").read(given, node);
-                                   if (up = given; up.norm() == 0)
-                                     node.fail("this has no direction. For no gravity, remove it.");
-                                 }};
   return Section<Gravity>()
       .key("acceleration", &Gravity::acceleration, positive_number("m/s2"), "9.81",
            "g; it also turns heads into pressures.")
-      .key("up", &Gravity::up, direction, "",
-           "The upward direction in x, y and z. Without it, flow has no gravity.")
+      .key("up", &Gravity::up, coordinates(""), "",
+           "The upward direction. Without it, flow has no gravity.")
       .syntax();
 }
 

@@ -1,6 +1,7 @@
 #include <fissura/io/fracture_file.h>
 
 #include "input_file.h"
+#include "units.h"
 
 #include <fissura/base/errors.h>
 #include <fissura/base/parallel.h>
@@ -8,6 +9,7 @@
 #include <boost/algorithm/string.hpp>
 
 #include <regex>
+#include <set>
 
 namespace fissura {
 namespace {
@@ -84,7 +86,23 @@ struct CsvColumns {
   Index width = no_index;
   std::vector<Index> ends; ///< x0, y0, x1, y1, where the header names them all.
 
-  explicit CsvColumns(const CsvRow& header) {
+  /// The size in metres of the unit that the header gives in brackets, if any.
+  double unit_of(Index column) const {
+    std::smatch unit;
+    if (column >= count(titles.fields) ||
+        !std::regex_search(titles.fields[column], unit,
+                           std::regex("[[(] *([a-zA-Z]{1,9}) *[\\])]$")))
+      return 1;
+    try {
+      return detail::parse_quantity("1 " + unit.str(1), "m").value_or(1);
+    } catch (const InputError& error) {
+      throw InputError(titles.place + ": " + error.what());
+    }
+  }
+
+  CsvRow titles;
+
+  explicit CsvColumns(const CsvRow& header) : titles(header) {
     const std::regex first("(start|from|begin|p0)?([xy])(0|start|from|begin)?");
     const std::regex second("(end|to|p2)([xy])|([xy])(2|end|to)"), either("([xy])1|p1([xy])");
     std::array<std::array<Index, 3>, 2> found{
@@ -137,6 +155,14 @@ std::vector<Index> coordinate_columns(const CsvRow& row, const CsvColumns& colum
   return all;
 }
 
+/// Without a header, a width in the last column would make the first coordinate pass for an id.
+void check_id(const CsvRow& row, std::set<std::string>& seen) {
+  const auto id = csv_number(row.fields[0]);
+  if (!seen.insert(row.fields[0]).second || (id && *id != std::round(*id)))
+    throw InputError(row.place + ": the first column is read as an id, but '" + row.fields[0] +
+                     "' is no new whole number. Add a header, such as 'x0,y0,x1,y1,width'.");
+}
+
 std::vector<Point> points_in(const CsvRow& row, const std::vector<Index>& columns, int dim) {
   std::vector<Point> points(columns.size() / dim);
   for (Index i = 0; i < count(points) * dim; ++i)
@@ -163,6 +189,8 @@ FractureList read_fractures(const std::filesystem::path& file) {
                          ": this row is read as the domain's box, which must be its "
                          "lower corner and then its upper corner.");
   }
+  std::set<std::string> ids;
+  std::vector<double> units;
   for (Index i = first; i < count(rows); ++i) {
     const CsvRow& row = rows[i];
     const std::vector<Index> coordinates = coordinate_columns(row, columns);
@@ -179,8 +207,16 @@ FractureList read_fractures(const std::filesystem::path& file) {
                                    "commas, separate the values by semicolons.");
     FractureShape& fracture = list.fractures.emplace_back();
     fracture.points = points_in(row, coordinates, dim);
-    if (columns.width != no_index)
+    if (rows[0].fields.empty() && coordinates[0] == 1)
+      check_id(row, ids);
+    while (units.size() < row.fields.size())
+      units.push_back(columns.unit_of(count(units)));
+    for (Index k = 0; k < count(coordinates); ++k)
+      fracture.points[k / dim][k % dim] *= units[coordinates[k]];
+    if (columns.width != no_index) {
       fracture.width = number_in(row, columns.width);
+      *fracture.width *= units[columns.width];
+    }
     fracture.check(dim, row.place + ": the fracture");
   }
   return list;

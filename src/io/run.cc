@@ -7,13 +7,37 @@
 
 #include <sys/resource.h>
 
+#include <set>
+
 namespace fissura {
 namespace {
 
+/// Of the fractures that Fissura has meshed, which carry an id.
+void note_unlisted_fractures(const MeshData& data, const Model& model,
+                             std::vector<std::string>& notes) {
+  const int dim = data.dimension();
+  std::set<Index> labels;
+  for (const auto& column : data.values.columns)
+    if (column.name == "fracture_id" && dim > 0)
+      for (const auto& face : data.elements[dim - 1])
+        if (column.at(face.tag.row) != nullptr)
+          labels.insert(face.tag.label);
+  for (const Index label : labels)
+    if (std::none_of(model.fractures.begin(), model.fractures.end(), [&](const Selection& entry) {
+          return !entry.regions.empty() &&
+                 Selector(entry, data.regions, {dim - 1}).has_label(label);
+        }))
+      notes.push_back(concat("Region ", data.regions.names_of(label),
+                             " is not listed under 'fractures', so it only shapes the mesh."));
+}
+
 /// The mesh on rank 0, and its dimension everywhere.
 struct LoadedMesh {
-  LoadedMesh(const MeshSource& source, MPI_Comm comm) {
-    on_root(comm, [&] { data = load_mesh(source, notes); });
+  LoadedMesh(const Case& description, MPI_Comm comm) {
+    on_root(comm, [&] {
+      data = load_mesh(description.mesh, notes);
+      note_unlisted_fractures(data, description.model, notes);
+    });
     dimension = max_over_ranks(data.dimension(), comm);
     notes.resize(max_over_ranks(count(notes), comm));
     for (auto& note : notes)
@@ -58,7 +82,12 @@ public:
     const auto mesh = std::make_shared<const Mesh<dim>>(
         build_mesh<dim>(std::move(loaded.data), description.model.fracture_selections(), comm,
                         description.mesh.partitioner));
-    const auto& [model, solver] = std::tie(description.model, description.solver);
+    const SolverOptions& solver = description.solver;
+    Model model = description.model;
+    if (schedule_.intervals.empty() && model.has_flow() && model.initial.n_forms() > 0) {
+      model.initial = {};
+      summary_.notes.emplace_back("Without 'time' the flow is steady, so 'initial' is not used.");
+    }
     if (solver.coupling.method == CouplingMethod::fixed_stress)
       simulation_ = std::make_unique<Simulation<dim, FixedStress>>(mesh, model, solver);
     else
@@ -220,14 +249,14 @@ std::string describe_regions(const MeshData& data) {
 
 Summary run_case(const Case& description, const RunOptions& options) {
   const Stopwatch watch;
-  LoadedMesh loaded(description.mesh, options.comm);
+  LoadedMesh loaded(description, options.comm);
   if (loaded.dimension == 3)
     return PreparedRun<3>(description, std::move(loaded), watch, options.comm).run(options);
   return PreparedRun<2>(description, std::move(loaded), watch, options.comm).run(options);
 }
 
 std::string check_case(const Case& description, MPI_Comm comm) {
-  LoadedMesh loaded(description.mesh, comm);
+  LoadedMesh loaded(description, comm);
   const std::string regions = describe_regions(loaded.data);
   if (loaded.dimension == 3)
     return regions + PreparedRun<3>(description, std::move(loaded), {}, comm).describe();

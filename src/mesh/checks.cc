@@ -30,7 +30,7 @@ Extent extent_of_rock(const MeshData& data, int dim) {
 Frame plane_of(const MeshData& data, const Extent& extent) {
   for (const auto& axes : {std::array{0, 1, 2}, std::array{0, 2, 1}, std::array{1, 2, 0}})
     if (extent.size[axes[2]] <= 1e-9 * extent.size.norm() + 4 * extent.rounding)
-      return {axes, data.points[data.elements[2][0].vertices[0]][axes[2]]};
+      return {axes, data.points[data.elements[2][0].vertices[0]][axes[2]], true};
   throw InputError(data.source + " has triangles that do not lie in one coordinate plane, and no "
                                  "tetrahedra. For 3D, mesh the volume and put it in a physical "
                                  "group; for 2D, turn the mesh into the xy, xz or yz plane.");

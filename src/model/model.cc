@@ -6,12 +6,26 @@
 
 namespace fissura {
 
+double Model::elevation(const Site& site) const {
+  const auto& up = gravity.up;
+  if (up.empty())
+    return 0;
+  if (up.size() != 3 && !(up.size() == 2 && site.frame.is_plane))
+    throw InputError("gravity.up needs three components.");
+  Vec<3> direction;
+  for (Index i = 0; i < count(up); ++i)
+    direction[up.size() == 2 ? site.frame.axes[i] : i] = up[i];
+  if (direction.norm() == 0)
+    throw InputError("gravity.up has no direction. For flow without gravity, remove it.");
+  return direction * site.x / direction.norm();
+}
+
 double Model::head(const GivenHead& given, const Site& site) const {
   if (given.piezometric_head.is_set())
     return given.piezometric_head.scalar(site);
   if (given.pressure.is_set())
-    return given.pressure.scalar(site) / specific_weight() + elevation(site.x);
-  return (given.pressure_head.is_set() ? given.pressure_head.scalar(site) : 0) + elevation(site.x);
+    return given.pressure.scalar(site) / specific_weight() + elevation(site);
+  return (given.pressure_head.is_set() ? given.pressure_head.scalar(site) : 0) + elevation(site);
 }
 
 std::vector<std::string> Model::boundary_names() const {
@@ -31,6 +45,11 @@ void Model::check() const {
   if (!(fluid.density > 0 && fluid.viscosity > 0 && gravity.acceleration > 0))
     throw InputError("The fluid's density and viscosity, and the gravitational acceleration, must "
                      "be positive. For flow without gravity, leave out 'up'.");
+  for (const auto& fracture : fractures)
+    if (physics == Physics::coupled && fracture.width.depends_on_time())
+      throw InputError(concat(fracture.origin,
+                              ": in a coupled run the initial 'width' cannot depend "
+                              "on time. The aperture follows from the mechanics."));
   if (initial.n_forms() > 1)
     throw InputError("initial: give only one of pressure_head, pressure and piezometric_head.");
   for (const auto& boundary : boundaries) {

@@ -149,7 +149,6 @@ private:
           "for fractures or openings to be cut into it, or to lie at map coordinates.");
   }
 
-  
   void move_to_origin() {
     require_opencascade();
     std::map<Entity, Box> before;
@@ -159,7 +158,8 @@ private:
     occ::synchronize();
     decltype(members_) moved;
     for (const auto& [entity, box] : before)
-      moved[entity_with_box(entity.first, {box.first - job_.origin, box.second - job_.origin})] = members_[entity];
+      moved[entity_with_box(entity.first, {box.first - job_.origin, box.second - job_.origin})] =
+          members_[entity];
     members_ = moved;
   }
 

@@ -41,7 +41,7 @@ Teuchos::ParameterList muelu_settings(int block) {
     // Where storage dominates a row, the smoother is enough, and coarsening would stall.
     settings.set("aggregation: row sum drop tol", 0.5);
   }
-  
+
   return settings;
 }
 
@@ -110,7 +110,6 @@ void Hierarchy::coarsen(int block, const RCP<MultiVector>& near_null_space) {
   }
   for (const auto& level : matrices)
     scale_values(*level, 1 / factor);
-  
 }
 
 double Hierarchy::drift() const {

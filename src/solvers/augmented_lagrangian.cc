@@ -13,7 +13,6 @@
 namespace fissura {
 namespace {
 
-
 class AugmentedLagrangian : public InequalitySolver {
 public:
   AugmentedLagrangian(const RCP<Matrix>& a, const RCP<const Matrix>& b, int dim,
@@ -69,8 +68,7 @@ public:
       error = std::max(cg.last_error + std::abs(1 - length) * cg.first_error, missed);
       violation = violation_of(multipliers);
       const double target = goal(cg.first_error);
-      const double gap_target =
-          std::max(target, std::min(accuracy.gap, 10 * target));
+      const double gap_target = std::max(target, std::min(accuracy.gap, 10 * target));
       if (error <= target && violation <= gap_target) {
         // The next solve starts from the multipliers that gave x, so that it changes x only as far
         // as b has changed. Moving them on would let x creep by about the tolerance each time.
@@ -177,7 +175,7 @@ private:
       }
       const bool is_new = !multigrid_ || age_.is_due();
       if (is_new) {
-        
+
         multigrid_.emplace(a_, dim_, rigid_motions_);
         age_.reset();
         n_catch_ups_ = 0;

@@ -242,7 +242,7 @@ void Multigrid::refresh(const std::vector<Index>* nodes) {
 }
 
 void Multigrid::catch_up() {
-  
+
   hierarchy_->update_coarse_matrices();
   finest_->refresh_coarser();
 }

@@ -1,5 +1,7 @@
 #include <fissura/solvers/direct_solver.h>
 
+#include "gathered.h"
+
 #include <fissura/base/errors.h>
 #include <fissura/base/text.h>
 
@@ -11,16 +13,7 @@
 namespace fissura {
 namespace {
 
-/// Calls visit(row, column, value), with global numbers, for each entry on this rank.
-template <class Visitor>
-void for_each_entry(const Matrix& matrix, Visitor visit) {
-  const auto local = matrix.getLocalMatrix();
-  const Map &rows = *matrix.getRowMap(), &columns = *matrix.getColMap();
-  for (Index i = 0; i < local.numRows(); ++i)
-    for (auto k = local.graph.row_map(i); k < local.graph.row_map(i + 1); ++k)
-      visit(rows.getGlobalElement(i), columns.getGlobalElement(local.graph.entries(k)),
-            local.values(k));
-}
+using detail::for_each_entry;
 
 /// Collective. On rank 0, the 1-based position of each row in a nested dissection order.
 std::vector<MUMPS_INT> nested_dissection(const Matrix& matrix, int block, MPI_Comm comm) {
@@ -87,10 +80,7 @@ void check_mumps(int code) {
 class MumpsSolver : public DirectSolver {
 public:
   MumpsSolver(const Matrix& matrix, int block)
-      : comm_(communicator_of(*matrix.getRowMap())), mumps_(comm_),
-        sizes_(gather_records(std::vector<int>{static_cast<int>(matrix.getNodeNumRows())}, comm_)),
-        starts_(sizes_.size()), whole_(sizes_.empty() ? 0 : matrix.getGlobalNumRows()) {
-    std::exclusive_scan(sizes_.begin(), sizes_.end(), starts_.begin(), 0);
+      : comm_(communicator_of(*matrix.getRowMap())), mumps_(comm_), whole_(*matrix.getRowMap()) {
     std::vector<MUMPS_INT> order = nested_dissection(matrix, block, comm_), rows, columns;
     std::vector<double> values;
     for_each_entry(matrix, [&](GlobalIndex row, GlobalIndex column, double value) {
@@ -121,19 +111,16 @@ public:
   }
 
   void solve(const Vector& b, Vector& x) override {
-    MPI_Gatherv(entries(b), local_size(b), MPI_DOUBLE, whole_.data(), sizes_.data(), starts_.data(),
-                MPI_DOUBLE, 0, comm_);
+    whole_.gather(b);
     mumps_.data.rhs = whole_.data();
     check_mumps(mumps_.call(3));
-    MPI_Scatterv(whole_.data(), sizes_.data(), starts_.data(), MPI_DOUBLE, entries(x),
-                 local_size(x), MPI_DOUBLE, 0, comm_);
+    whole_.scatter(x);
   }
 
 private:
   MPI_Comm comm_;
   MumpsInstance mumps_;
-  std::vector<int> sizes_, starts_; ///< Of each rank's rows; on rank 0.
-  std::vector<double> whole_;       ///< MUMPS takes and returns vectors on rank 0.
+  detail::GatheredVector whole_; ///< MUMPS takes and returns vectors on rank 0.
 };
 
 } // namespace

@@ -27,6 +27,12 @@ class Spellings(Scratch):
             np.testing.assert_allclose(self.solve(text).column("probes", "pressure_head"), expected,
                                        rtol=1e-5)
 
+    def test_without_time_the_flow_is_steady(self):
+        results = self.solve(COUPLED[:COUPLED.index("time:")], {"fractures": []})
+        rock = results.grid("rock")
+        np.testing.assert_allclose(rock["pressure_head"], 5 / 4 * rock.centres[:, 0], atol=1e-7)
+        self.assertIn("'fractures' is not listed", results.summary["notes"][0])
+
     def test_a_later_entry_wins_for_the_keys_it_sets(self):
         results = self.solve(COUPLED, {"fractures.1": {"where": "x > 3", "conductivity": 7}})
         fractures = results.grid("fractures")
@@ -60,6 +66,10 @@ class Faults(Scratch):
                 ("    storativity", "    permeability: 1\n    storativity", ["only one of"]),
                 ("regions: [x_min]", "where: x = 0", ["Compare with '=='"]),
                 ("regions: [x_min]", "where: x < -1", ["boundaries.2 selects no outer face"]),
+                ("regions: [x_min]", "where: 1 < y < 2", ["with '&&'"]),
+                ("[x_min]", "[x_min, fractures]", ["'fractures' has no outer face"]),
+                ("[0, -0.2 MPa]", "[0, 0, -0.2 MPa]", ["out of the mesh's plane"]),
+                ("0.2 mm", "2e-4 * (1 + t)", ["cannot depend on time"]),
                 ("format: 1", "format: 2", ["later release"]),
                 ("step: 20 min}]", "step: 20 min}", ["not valid YAML"]),
                 ("step: 20 min", "step: 1e-9", ["Is a unit missing?"])):

@@ -104,7 +104,7 @@ $EndElements
                                     f"\n{number} " + " ".join(map(str, placed(a, b))) + "\n")
             self.write("mesh.msh", mesh)
             results = self.solve(flow(
-                physics="coupled", gravity={"up": [0, 0, 1]},
+                physics="coupled", gravity={"up": [0, 1]},
                 rock=[{"conductivity": [2, 5], "young_modulus": 10, "poisson_ratio": 0,
                        "biot_coefficient": 0}],
                 boundaries=[{"regions": ["left"], "piezometric_head": 3, "displacement": [0, 0]},

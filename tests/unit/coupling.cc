@@ -104,6 +104,17 @@ TEST_CASE("The stopping test sees through slow contraction, an offset and a zero
   CHECK_FALSE(StoppingTest(zero, 1e-9, MPI_COMM_SELF).measure(zero, broken, {1e-4}).within(1e-4));
 }
 
+TEST_CASE("Fluid forced into a sealed, rigid body has no solution, and gets none") {
+  Model model = plain_rock(Physics::coupled);
+  model.rock[0].storativity = 0;
+  model.rock[0].source = 1e-6;
+  model.initial.pressure_head = 0;
+  on(model, {}).normal_displacement = 0;
+  SolverOptions options;
+  options.max_halvings = 0;
+  CHECK_THROWS_AS(Simulation<2>(unit_box<2>(4), model, options).advance_to(100), ConvergenceError);
+}
+
 TEST_CASE("Both couplers reach the same solution") {
   Model model = squeezed_network();
   model.fractures[0].young_modulus = 1e7;

@@ -75,7 +75,7 @@ TEMPLATE_TEST_CASE_SIG("A layer on the boundary has its whole width on one side"
   model.rock[0].poisson_ratio = 0;
   add_fractures(model, 1e-3, 1e7).min_aperture = 5e-4;
   on(model, {"y_min"}).displacement = 0;
-  on(model, {"y_max"}).traction = {0, formula("-1e6 * (1 + 9 * t)")};
+  on(model, {"y_max"}).traction = {0, formula("-1e6 * (1 + 9 * t)"), 0};
   Simulation<dim> simulation(unit_box<dim>(3, {wall<dim>(0, 0, 1, 0)}), model, tight_options());
   const auto solution = simulation.solution();
   for (const auto& [time, aperture, contact] : {std::tuple(0.0, 9e-4, 0.0), {1.0, 5e-4, 5e6}}) {
@@ -130,7 +130,7 @@ TEMPLATE_TEST_CASE_SIG("Still water stays still among inclined fractures", "[ran
   const Vec<3> up = skew_rotation<dim>() * Point(0, 1, 0);
   const auto hydrostatic = [&](const Point& x) { return 100 - up * x; };
   Model model = squeezed_network();
-  model.gravity.up = 3 * up;
+  model.gravity.up = {3 * up[0], 3 * up[1], 3 * up[2]};
   model.boundaries.resize(2);
   on(model, {"y_max"}).pressure_head = hydrostatic;
   model.initial = {};
@@ -163,7 +163,7 @@ TEMPLATE_TEST_CASE_SIG("An initial stress in equilibrium moves nothing", "[ranks
   SECTION("lithostatic, given as the total stress") {
     total = {formula("-1e4 * (9 - y)"), formula("-2.5e4 * (9 - y)"), formula("-2e4 * (9 - y)")};
     model.rock[0].initial_stress = total;
-    model.rock[0].body_force = {0, -2.5e4};
+    model.rock[0].body_force = {0, -2.5e4, 0};
     model.rock[0].reference_is_initial_head = true;
   }
   on(model, {}).stress = total;

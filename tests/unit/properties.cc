@@ -63,7 +63,7 @@ TEMPLATE_TEST_CASE_SIG("The walls keep their least distance, and press only wher
     Model model = squeezed_network();
     model.physics = Physics::mechanics;
     model.fractures[0].young_modulus = std::pow(10, 4 + draw(random));
-    model.boundaries[2].traction = {2e5 * draw(random), -1e6 * (1.5 + draw(random))};
+    model.boundaries[2].traction = {2e5 * draw(random), -1e6 * (1.5 + draw(random)), 0};
     model.boundaries[2].stress = Field();
     Simulation<dim> simulation(jiggled(unit_box<dim>(4, small_network<dim>()), 0.04), model,
                                options);

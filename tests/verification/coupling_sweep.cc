@@ -86,12 +86,11 @@ TEST_CASE("sweep table", "[.]") {
       << "seed,dim,fracture_modulus,biot,storativity,conductivity,poisson,auto,fixed_stress\n";
   for (unsigned seed = 0; seed < n_sweep_cases; ++seed) {
     const SweepCase c(seed);
-    
+
     const double accelerated = c.iterations<AcceleratedSplitting>();
     CHECK(std::isfinite(accelerated));
     std::cout << std::setprecision(3) << seed << ',' << c.dim << ',' << c.fracture_modulus << ','
               << c.biot << ',' << c.storativity << ',' << c.conductivity << ',' << c.poisson << ','
-              << accelerated << ',' << c.iterations<FixedStress>()
-              << std::endl;
+              << accelerated << ',' << c.iterations<FixedStress>() << std::endl;
   }
 }

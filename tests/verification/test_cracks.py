@@ -68,26 +68,28 @@ class Cracks(Scratch):
     def test_closing_and_opening(self):
         """An elliptic crack closes all at once, under the stress E' w / 4b."""
         gap, least = 3e-4, 1e-5
-        closing = gap * PLANE_MODULUS / 4
+        closing, time = gap * PLANE_MODULUS / 4, np.linspace(0, 2, 11)
         rows = []
         for level in (1, 2, 3):
             case = crack_case(line_crack_mesh(level))
             case["fractures"][0].update(width=f"{least} + {gap} * sqrt(1 - x^2)",
                                         min_aperture=least)
-            case.update(initial={"pressure": 0}, time={"steps": [{"until": 2, "step": 0.1}]},
-                        output={"times": [],
-                                "probes": [{"name": "centre", "at": [0, 0], "in": "fracture"}]})
+            case.update(initial={"pressure": 0}, time={"steps": [{"until": 2, "step": 0.2}]},
+                        output={"times": list(time),
+                                "lines": [{"name": "middle", "from": [-0.5, 0], "to": [0.5, 0],
+                                           "in": "fracture"}]})
             case["rock"][0]["initial_stress"] = [0, f"{-1.9 * closing} * (1 - abs(t - 1))"]
             results = self.solve(case)
-            time = results.column("probes", "time")
+            x = results.column("lines", "x").reshape(len(time), -1)
             load = 1.9 * (1 - np.abs(time - 1))
-            opening = (results.column("probes", "aperture") - least) / gap
-            contact = results.column("probes", "contact_pressure") / closing
+            opening = ((results.column("lines", "aperture").reshape(x.shape) - least)
+                       / (gap * np.sqrt(1 - x ** 2))).mean(axis=1)
+            contact = results.column("lines", "contact_pressure").reshape(x.shape).mean(1) / closing
             rows.append([results.summary["rock_cells"],
                          100 * np.abs(opening - np.maximum(1 - load, 0)).max(),
                          100 * np.abs(contact - np.maximum(load - 1, 0)).max() / 1.9])
         publish("closure", ["Cells", "Aperture [%]", "Contact pressure [%]"], rows,
-                [("At the centre; lines are exact", "t [s]", "relative to gap or closing stress",
+                [("Middle half; lines are exact", "t [s]", "relative to gap or closing stress",
                   [(None, time, np.maximum(1 - load, 0), "k-"), ("opening", time, opening, "o"),
                    (None, time, np.maximum(load - 1, 0), "k-"),
                    ("contact pressure", time, contact, "s")])])

@@ -42,6 +42,7 @@ inline std::string to_text(const Vec<3>& x) {
 struct Frame {
   std::array<int, 3> axes{0, 1, 2};
   double offset = 0;
+  bool is_plane = false;
 
   template <int dim>
   Vec<dim> to_mesh(const Vec<3>& vector) const {

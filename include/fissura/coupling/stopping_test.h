@@ -30,9 +30,11 @@ struct CouplingResiduals {
 /// all heads; neither depends on an offset. The scale of an aperture is that aperture.
 class StoppingTest {
 public:
-  /// `resolution` is the flow solver's tolerance: smaller differences are noise.
-  StoppingTest(const Heads& old_heads, double resolution, MPI_Comm comm)
-      : old_heads_(old_heads), resolution_(resolution), comm_(comm) {}
+  /// `resolution` is the flow solver's tolerance: smaller differences are noise. A steady solve
+  /// has no change to go by, and takes the whole range of heads as its scale.
+  StoppingTest(const Heads& old_heads, double resolution, MPI_Comm comm, bool is_steady = false)
+      : old_heads_(old_heads), resolution_(resolution), least_scale_(is_steady ? 1 : 0.01),
+        comm_(comm) {}
 
   /// Collective. `aperture` belongs to `iterate`, and is positive.
   CouplingResiduals measure(const Heads& iterate, const Heads& next,
@@ -46,6 +48,7 @@ private:
 
   const Heads& old_heads_;
   double resolution_;
+  double least_scale_;
   MPI_Comm comm_;
   bool is_first_ = true;
   std::array<History, 2> history_; ///< Of the rock and of the fractures.

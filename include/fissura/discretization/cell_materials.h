@@ -58,6 +58,12 @@ public:
   /// Collective. Evaluates again what depends on time.
   void set_time(double time);
 
+  /// Collective. Evaluates everything again, but for references that are initial heads.
+  void evaluate_all(double time) {
+    time_ = time;
+    evaluate({true, true, true});
+  }
+
   /// Takes these piezometric heads as the reference where a material asks for the initial ones.
   void adopt_initial_heads(const std::vector<double>& rock_heads,
                            const std::vector<double>& fracture_heads);

@@ -16,7 +16,9 @@ struct Fluid {
 
 struct Gravity {
   double acceleration = 9.81; ///< m/s²; it also turns heads into pressures.
-  Vec<3> up;                  ///< Zero for flow without gravity.
+  /// A constant direction: three components, or two in the plane of a 2D mesh. If it is empty,
+  /// flow has no gravity.
+  std::vector<double> up;
 };
 
 /// A head in one of three forms; at most one may be set.
@@ -68,10 +70,7 @@ struct Model {
   /// ρg [Pa/m]
   double specific_weight() const { return fluid.density * gravity.acceleration; }
 
-  double elevation(const Point& x) const {
-    const double length = gravity.up.norm();
-    return length > 0 ? gravity.up * x / length : 0;
-  }
+  double elevation(const Site& site) const;
 
   /// The piezometric head that `given` amounts to.
   double head(const GivenHead& given, const Site& site) const;

@@ -1,0 +1,17 @@
+# `cmake --install` gives a relocatable package for find_package(Fissura).
+
+include(CMakePackageConfigHelpers)
+include(GNUInstallDirs)
+set(package_dir "${CMAKE_INSTALL_LIBDIR}/cmake/Fissura")
+
+install(TARGETS fissura EXPORT FissuraTargets INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
+install(DIRECTORY include/fissura TYPE INCLUDE)
+install(EXPORT FissuraTargets NAMESPACE Fissura:: DESTINATION "${package_dir}")
+write_basic_package_version_file(FissuraConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES cmake/FissuraConfig.cmake cmake/PublicDependencies.cmake
+              "${PROJECT_BINARY_DIR}/FissuraConfigVersion.cmake" DESTINATION "${package_dir}")
+
+if(TARGET fissura_cli)
+  set_target_properties(fissura_cli PROPERTIES INSTALL_RPATH "$ORIGIN/../${CMAKE_INSTALL_LIBDIR}")
+  install(TARGETS fissura_cli)
+endif()
