@@ -1,6 +1,6 @@
 #include "topology.h"
 
-#include "disjoint_sets.h"
+#include "../base/disjoint_sets.h"
 #include "face_table.h"
 #include "partition.h"
 

@@ -36,10 +36,11 @@ Teuchos::ParameterList muelu_settings(int block) {
   // An aggregate must not join a fracture to rock that conducts far less: the head of a whole
   // cluster would converge 20 times slower. Smoothing with the unfiltered matrix is better still.
   if (block == 1) {
-    settings.set("aggregation: drop tol", 0.005);
+    settings.set("aggregation: drop tol", 0.015);
     settings.set("sa: use filtered matrix", false);
     // Where storage dominates a row, the smoother is enough, and coarsening would stall.
     settings.set("aggregation: row sum drop tol", 0.5);
+    settings.set("tentative: calculate qr", false); // keeps that sum meaningful on coarse levels
   }
 
   return settings;

@@ -2,6 +2,7 @@
 
 #include "aggregation.h"
 #include "block_rows.h"
+#include "stiff_patches.h"
 
 #include <fissura/base/distributed_space.h>
 #include <fissura/solvers/direct_solver.h>
@@ -215,22 +216,46 @@ private:
   std::unique_ptr<LevelBase<Real>> coarse_;
 };
 
-template <int B, int CoarseB, class Real>
+/// The finest level of a scalar matrix.
+class PatchedLevel : public SmoothedLevel<1, 1, double> {
+public:
+  PatchedLevel(const detail::Hierarchy& hierarchy, std::size_t level)
+      : SmoothedLevel(hierarchy, level), patches_(*hierarchy.matrices[level]) {}
+
+  void refresh(const std::vector<Index>* nodes) override {
+    SmoothedLevel::refresh(nodes);
+    patches_.factorize();
+  }
+
+  void apply(const double* in, double* out) override {
+    std::copy_n(in, layout.n_owned, b.begin());
+    patches_.relax_forward(b.data());
+    cycle();
+    patches_.relax_backward(in, x.data());
+    std::copy_n(x.begin(), layout.n_owned, out);
+  }
+
+private:
+  detail::StiffPatches patches_;
+};
+
+template <int B, class Finest>
 std::unique_ptr<Multigrid::Level> make_levels(const detail::Hierarchy& hierarchy) {
   if (hierarchy.prolongations.empty())
     return std::make_unique<DirectLevel<double>>(hierarchy, 0, B);
-  return std::make_unique<SmoothedLevel<B, CoarseB, Real>>(hierarchy, 0);
+  return std::make_unique<Finest>(hierarchy, 0);
 }
 
 } // namespace
 
 Multigrid::Multigrid(const RCP<Matrix>& matrix)
     : matrix_(matrix), hierarchy_(std::make_unique<detail::Hierarchy>(matrix, 1, Teuchos::null)),
-      finest_(make_levels<1, 1, double>(*hierarchy_)) {}
+      finest_(make_levels<1, PatchedLevel>(*hierarchy_)) {}
 
 Multigrid::Multigrid(const RCP<Matrix>& matrix, int dim, const RCP<MultiVector>& rigid_motions)
     : matrix_(matrix), hierarchy_(std::make_unique<detail::Hierarchy>(matrix, dim, rigid_motions)),
-      finest_((dim == 2 ? make_levels<2, 3, float> : make_levels<3, 6, float>)(*hierarchy_)) {}
+      finest_((dim == 2 ? make_levels<2, SmoothedLevel<2, 3, float>>
+                        : make_levels<3, SmoothedLevel<3, 6, float>>)(*hierarchy_)) {}
 
 Multigrid::~Multigrid() = default;
 

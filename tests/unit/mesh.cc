@@ -52,7 +52,7 @@ TEST_CASE("Three planes through a point split it in eight", "[ranks]") {
 }
 
 TEST_CASE("A rank holds its share of the cells and one layer more", "[ranks]") {
-  const auto mesh = split<2>(unit_box<2>(64, small_network<2>()),
+  const auto mesh = split<2>(unit_box<2>(64, {wall<2>(0, 0, 0.125, 0.125)}),
                              GENERATE(Partitioner::space_filling_curve, Partitioner::metis));
   const double share = 2.0 * 64 * 64 / size_of(mesh.comm);
   CHECK(mesh.rock_layout.n_owned == Approx(share).epsilon(0.06));
