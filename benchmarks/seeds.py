@@ -9,11 +9,17 @@ import tempfile
 from runner import TUNNEL, fissura, summary_of
 
 
+# Coarser than quick.yaml: the fractures' intersections, not the cell size, make meshing hard.
+CELL_SIZES = {"mesh.cell_size": 6, "mesh.fracture_cell_size": 6, "mesh.grading": 0.7,
+              "mesh.openings.0.cell_size": 3, "mesh.openings.1.cell_size": 1.2}
+
+
 def try_seed(count: int, seed: int) -> bool:
     with tempfile.TemporaryDirectory() as name:
         folder = pathlib.Path(name)
         if not fissura("run", TUNNEL / "quick.yaml", folder, {
                 "mesh.network.count": count, "mesh.network.seed": seed, "output.times": [],
+                **CELL_SIZES,
                 "time.steps": [{"until": "1 d", "step": "1 d"}]}):
             print(f"seed {seed}: FAILED", flush=True)
             return False

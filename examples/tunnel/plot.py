@@ -46,7 +46,7 @@ def plot_cut(folder: pathlib.Path) -> None:
         rock = meshio.read(folder / f"rock_{index:06}.vtu")
         _, cells = cKDTree(rock.points[rock.cells[0].data].mean(axis=1)).query(
             np.stack([x, 0 * x, z], axis=-1))
-        heads = np.ma.array(rock.cell_data["pressure_head"][0][cells], mask=is_hollow)
+        heads = np.where(is_hollow, np.nan, rock.cell_data["pressure_head"][0][cells])
         image = axes.pcolormesh(x, z, heads, vmin=0, vmax=350)
         axes.set(title=f"y = 0 on day {day}", xlabel="x [m]", ylabel="z [m]", aspect=1)
     figure.colorbar(image, label="pressure head [m]", extend="both")

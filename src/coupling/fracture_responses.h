@@ -42,13 +42,15 @@ std::vector<FractureResponse> responses_from(const DiscreteModel<dim>& problem,
     const double layer_modulus = p.lambda + 2 * p.mu,
                  push = p.biot * problem.model.specific_weight();
     // Neighbours may squeeze a fracture in the probe, but it always yields to its own pressure.
-    const double least = 1 / (layer_modulus / p.width + rock_modulus[c] / size);
-    const double compliance = std::max(wall_jump<dim>(cell, displacement) * cell.normal, least);
+    const double most = layer_modulus / p.width + rock_modulus[c] / size;
+    const double stiffness =
+        1 / std::max(wall_jump<dim>(cell, displacement) * cell.normal, 1 / most);
     // A closed layer can still stretch along its walls, against its shear stiffness.
     const double stretching = layer_modulus + p.mu * std::pow(size / p.width, 2);
     responses.push_back({p.width, std::max(p.min_aperture, 1e-6 * p.width),
                          problem.materials.fracture_material(c).contact.value_or(true), p.biot,
-                         push, push * compliance, push * least, push * p.biot / stretching});
+                         push, stiffness, most, layer_modulus / p.width,
+                         push * p.biot / stretching});
   }
   return responses;
 }

@@ -33,9 +33,8 @@ public:
     for (Index c = 0; c < count(responses); ++c) {
       const FractureResponse& response = responses[c];
       const bool is_closed = solved.closed[c] >= 1;
-      opening_.push_back(
-          relaxation * (is_closed ? 1 : 1 - solved.closed[c]) *
-          std::max(open_share * response.opening_per_head, response.least_opening_per_head));
+      opening_.push_back(relaxation * (is_closed ? 1 : 1 - solved.closed[c]) *
+                         opening_of(response, open_share));
       const bool can_switch = response.has_contact && opening_[c] > 0;
       opening_head_.push_back(!can_switch ? -HUGE_VAL
                               : is_closed ? iterate_[c] +
@@ -84,6 +83,16 @@ public:
   }
 
 private:
+  /// The layer and the rock resist in parallel, and only the rock stiffens.
+  static double opening_of(const FractureResponse& response, double open_share) {
+    if (response.push_per_head == 0)
+      return 0;
+    const double rock = std::max(0.0, response.stiffness - response.layer_stiffness);
+    return response.push_per_head /
+           std::min(response.layer_stiffness + rock / std::max(open_share, 1e-9),
+                    response.most_stiffness);
+  }
+
   double clearance(Index c) const {
     return solved_.closed[c] >= 1 ? 0
                                   : std::max(0.0, solved_.aperture[c] - responses_[c].min_aperture);

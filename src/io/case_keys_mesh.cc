@@ -170,7 +170,7 @@ Syntax<MeshSource> mesh_syntax() {
                "The growth of the cell size per metre away from all these.")
           .key("tolerance", option(&Options::tolerance), positive_number("m"), "diagonal / 1e5",
                "Gaps below this are closed, and thinner pieces left out.")
-          .key("max_attempts", option(&Options::max_attempts), integer(1), "12",
+          .key("max_attempts", option(&Options::max_attempts), integer(1), "25",
                "After a failure of Gmsh, the fractures at fault are moved a little.")
           .key("time_limit", option(&Options::time_limit), positive_number("s"), "30 min",
                "Of one attempt.")

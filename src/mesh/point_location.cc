@@ -32,6 +32,7 @@ std::vector<Location> locate_in(const Mesh<dim>& mesh, const std::vector<Cell>& 
   // Sorted along a skew direction, few points fall within the span of any one cell.
   const auto skew = skew_direction<dim>();
   std::vector<std::pair<double, Index>> sorted;
+  sorted.reserve(points.size());
   for (Index i = 0; i < count(points); ++i)
     sorted.emplace_back(skew * mesh.frame.template to_mesh<dim>(points[i]), i);
   std::sort(sorted.begin(), sorted.end());

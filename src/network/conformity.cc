@@ -30,6 +30,18 @@ std::vector<Location> locate_in_rock(const MeshData& data, const std::vector<Poi
   return locate(bare, points, Medium::rock);
 }
 
+/// The inradius over the longest edge, scaled to 1 for a regular simplex.
+template <int dim>
+double quality_of(const MeshData& mesh, const MeshData::Element& cell) {
+  std::array<Vec<dim>, dim + 1> corners;
+  for (int k = 0; k <= dim; ++k)
+    corners[k] = Frame().to_mesh<dim>(mesh.points[cell.vertices[k]]);
+  double inverse_inradius = 0;
+  for (const auto& gradient : Simplex<dim, dim + 1>(corners).gradients)
+    inverse_inradius += gradient.norm();
+  return std::sqrt(2.0 * dim * (dim + 1)) / (inverse_inradius * longest_edge(corners));
+}
+
 template <int dim>
 class Finisher {
 public:
@@ -39,6 +51,7 @@ public:
         outside_(fractures_.size()) {}
 
   void finish() {
+    check_no_flat_cell();
     check_cells(mesh_, dim);
     const FaceTable<dim> faces(mesh_);
     check_no_coincident(mesh_, faces.boundary_vertices());
@@ -54,6 +67,23 @@ public:
   }
 
 private:
+  /// Below this quality a cell's stiffness drowns its neighbours' in rounding.
+  void check_no_flat_cell() {
+    constexpr double least_quality = 1e-7;
+    std::set<Index> corners;
+    for (const auto& cell : mesh_.elements[dim])
+      if (!(quality_of<dim>(mesh_, cell) > least_quality))
+        corners.insert(cell.vertices.begin(), cell.vertices.begin() + dim + 1);
+    if (corners.empty())
+      return;
+    for (const auto& face : mesh_.elements[dim - 1])
+      if (face.tag.row != no_index &&
+          std::any_of(face.vertices.begin(), face.vertices.begin() + dim,
+                      [&](Index vertex) { return corners.count(vertex) != 0; }))
+        outcome_.suspects.push_back(face.tag.row);
+    throw InputError("it made a flat cell");
+  }
+
   void keep_faces_of_rock(const FaceTable<dim>& faces) {
     std::vector<MeshData::Element> kept;
     std::vector<Point> stray_centres;
@@ -165,18 +195,6 @@ private:
   std::vector<std::string>& notes_;
   std::vector<double> inside_, outside_; ///< Each fracture's meshed measure.
 };
-
-/// The inradius over the longest edge, scaled to 1 for a regular simplex.
-template <int dim>
-double quality_of(const MeshData& mesh, const MeshData::Element& cell) {
-  std::array<Vec<dim>, dim + 1> corners;
-  for (int k = 0; k <= dim; ++k)
-    corners[k] = Frame().to_mesh<dim>(mesh.points[cell.vertices[k]]);
-  double inverse_inradius = 0;
-  for (const auto& gradient : Simplex<dim, dim + 1>(corners).gradients)
-    inverse_inradius += gradient.norm();
-  return std::sqrt(2.0 * dim * (dim + 1)) / (inverse_inradius * longest_edge(corners));
-}
 
 } // namespace
 

@@ -157,12 +157,15 @@ MeshData mesh_network(Domain domain, std::vector<FractureShape> fractures,
     }
 
     failure = outcome.message;
-    if (fractures.empty() || attempt + 1 == settings.max_attempts)
+    if (attempt + 1 == settings.max_attempts || (fractures.empty() && attempt == 2))
       break;
+    if (fractures.empty())
+      continue; // Gmsh's own seed changes too
     auto& suspects = outcome.suspects;
     std::sort(suspects.begin(), suspects.end());
     suspects.erase(std::unique(suspects.begin(), suspects.end()), suspects.end());
     std::vector<std::string> names;
+    names.reserve(suspects.size());
     for (const Index f : suspects)
       names.push_back(concat(f + 1));
     if (suspects.empty()) {

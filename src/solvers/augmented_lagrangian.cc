@@ -176,7 +176,7 @@ private:
       const bool is_new = !multigrid_ || age_.is_due();
       if (is_new) {
 
-        multigrid_.emplace(a_, dim_, rigid_motions_);
+        multigrid_.emplace(a_, dim_, rigid_motions_, trusts_single_precision_);
         age_.reset();
         n_catch_ups_ = 0;
       }
@@ -187,7 +187,7 @@ private:
       if (cg.converged)
         return cg;
       multigrid_.reset();
-      if (is_new)
+      if (is_new && !std::exchange(trusts_single_precision_, false))
         throw ConvergenceError(concat("The elasticity solver stopped after ", cg.iterations,
                                       " iterations with a displacement error of about ",
                                       cg.last_error, " m. Try 'method: dual_mpgp'."));
@@ -227,6 +227,7 @@ private:
   Vector trial_;
   Vector shift_; ///< The last solve's multipliers less the forces that it returned.
   bool any_active_ = false;
+  bool trusts_single_precision_ = true;
   std::optional<Multigrid> multigrid_;
   HierarchyAge age_{30};
   int n_catch_ups_ = 0, n_raises_ = 0;

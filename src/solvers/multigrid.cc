@@ -246,16 +246,23 @@ std::unique_ptr<Multigrid::Level> make_levels(const detail::Hierarchy& hierarchy
   return std::make_unique<Finest>(hierarchy, 0);
 }
 
+template <class Real>
+std::unique_ptr<Multigrid::Level> elastic_levels(const detail::Hierarchy& hierarchy, int dim) {
+  return dim == 2 ? make_levels<2, SmoothedLevel<2, 3, Real>>(hierarchy)
+                  : make_levels<3, SmoothedLevel<3, 6, Real>>(hierarchy);
+}
+
 } // namespace
 
 Multigrid::Multigrid(const RCP<Matrix>& matrix)
     : matrix_(matrix), hierarchy_(std::make_unique<detail::Hierarchy>(matrix, 1, Teuchos::null)),
       finest_(make_levels<1, PatchedLevel>(*hierarchy_)) {}
 
-Multigrid::Multigrid(const RCP<Matrix>& matrix, int dim, const RCP<MultiVector>& rigid_motions)
+Multigrid::Multigrid(const RCP<Matrix>& matrix, int dim, const RCP<MultiVector>& rigid_motions,
+                     bool in_single_precision)
     : matrix_(matrix), hierarchy_(std::make_unique<detail::Hierarchy>(matrix, dim, rigid_motions)),
-      finest_((dim == 2 ? make_levels<2, SmoothedLevel<2, 3, float>>
-                        : make_levels<3, SmoothedLevel<3, 6, float>>)(*hierarchy_)) {}
+      finest_((in_single_precision ? elastic_levels<float> : elastic_levels<double>)(*hierarchy_,
+                                                                                     dim)) {}
 
 Multigrid::~Multigrid() = default;
 

@@ -114,7 +114,8 @@ $EndElements
             np.testing.assert_allclose(rock["velocity"], [6 * np.eye(3)[first]] * 2, atol=1e-8)
             np.testing.assert_allclose(rock["piezometric_head"] - rock["pressure_head"],
                                        rock.centres[:, 2])
-            self.assertAlmostEqual(results.column("probes", "displacement_" + "xyz"[first])[0], 0.08)
+            self.assertAlmostEqual(results.column("probes", "displacement_" + "xyz"[first])[0],
+                                   0.08)
 
     def test_vtu_with_material_ids(self):
         points = np.array([[0, 0, 0], [1, 0, 0], [1, .5, 0], [0, .5, 0], [1, 1, 0], [0, 1, 0.]])
@@ -122,7 +123,8 @@ $EndElements
                                     ("line", [[3, 2]])],
                            cell_data={"MaterialIDs": [np.int32([0, 0, 1, 1]), np.int32([2])],
                                       "b": [np.zeros(4), np.array([0.1])]})
-        case = flow(mesh="mesh.vtu", rock=[{"conductivity": 2}, {"regions": [1], "conductivity": 4}],
+        case = flow(mesh="mesh.vtu", rock=[{"conductivity": 2},
+                                           {"regions": [1], "conductivity": 4}],
                     fractures=[{"regions": [2], **FRACTURE, "width": {"mesh_field": "b"}}],
                     boundaries=[{"where": "x < 1e-9", "pressure_head": 3},
                                 {"name": "out", "where": "x > 1 - 1e-9", "pressure_head": 0}])
@@ -148,7 +150,8 @@ $EndElements
 
         # STEP files carry their unit, and Gmsh writes millimetres.
         script = 'SetFactory("OpenCASCADE");\nBox(1) = {0, 0, 0, 1000, 1000, 1000};\n'
-        subprocess.run(["gmsh", "-0", self.write("mm.geo", script), "-o", self.folder / "cube.step"],
+        subprocess.run(["gmsh", "-0", self.write("mm.geo", script), "-o",
+                        self.folder / "cube.step"],
                        check=True, stdout=subprocess.DEVNULL)
         case["mesh"] = {"domain": "cube.step", "cell_size": 0.5,
                         "fractures": [{"points": [[x - 6.7e6, y, z] for x, y, z in plane]}]}
@@ -162,8 +165,10 @@ class Refused(MeshTest):
         five_nodes = MESH.replace("$Nodes\n4\n", "$Nodes\n5\n5 1 1 0\n")
         for mesh, causes in (
                 (MESH[:MESH.index("4 2 2 4")], ["mesh.msh:23", "truncated"]),
-                (MESH.replace("3 3 1 3", "3 3 2 4"), ["element 3", "'fault'", "no face of the rock"]),
-                (five_nodes.replace("1 1 3 4", "1 1 5 4"), ["duplicate nodes at (1, 1, 0)", "Merge"]),
+                (MESH.replace("3 3 1 3", "3 3 2 4"),
+                 ["element 3", "'fault'", "no face of the rock"]),
+                (five_nodes.replace("1 1 3 4", "1 1 5 4"),
+                 ["duplicate nodes at (1, 1, 0)", "Merge"]),
                 (MESH.replace("\n2 1 0 0", "\n2 0.5 0.5 0"), ["element 4", "zero volume"]),
                 (MESH.replace("1 1 3 4", "1 1 3 9"), ["mesh.msh:24", "node 9"]),
                 (MESH.replace("\n3 1 1 0", "\n3 1 1 1"), ["one coordinate plane"]),

@@ -72,7 +72,8 @@ class Flemisch(Scratch):
                 [{"regions": ["x_min"], "outflow": -1}, {"regions": ["x_max"], "pressure_head": 1}],
                 list(lines.values())))
             for file, sampled in lines.items():
-                reference = read_curve(DATA / f"flemisch2d_regular/mfd_geiger_{file}.csv", (5, 0), 1)
+                reference = read_curve(DATA / f"flemisch2d_regular/mfd_geiger_{file}.csv", (5, 0),
+                                       1)
                 compare("Regular, " + sampled["name"], results, curve_of(results, sampled["name"]),
                         reference)
 
@@ -84,7 +85,8 @@ class Flemisch(Scratch):
             [{"regions": ["x_min"], "pressure": 1013250}, {"regions": ["x_max"], "pressure": 0}],
             [line("y500", [0, 500], [700, 500]), line("x625", [625, 0], [625, 600])]))
         for name in ("y500", "x625"):
-            compare(f"Outcrop, {name[0]} = {name[1:]}", results, curve_of(results, name, "pressure"),
+            compare(f"Outcrop, {name[0]} = {name[1:]}", results,
+                    curve_of(results, name, "pressure"),
                     read_curve(folder / f"mortardfm_real_{name}.csv", (2, 0), 1))
         publish("flemisch", ["Line", "Triangles", "Pointwise [%]", "Of means [%]"], rows, panels)
         self.assertLess(max(row[2] for row in rows[:3]), 2)
@@ -93,7 +95,8 @@ class Flemisch(Scratch):
 
 
 class Berre(Scratch):
-    def compare(self, label, results, name, folder, reference_file, published_file, sizes_file, row):
+    def compare(self, label, results, name, folder, reference_file, published_file, sizes_file,
+                row):
         ours = curve_of(results, name)
         reference = read_curve(folder / "results/USTUTT/MPFA" / reference_file)
         published = read_curve(folder / "results/UiB/RT0" / published_file)
@@ -115,7 +118,8 @@ class Berre(Scratch):
                  {"where": "y < 1e-6 && z < 10", "pressure_head": 1}],
                 [line("diagonal", [0, 100, 100], [100, 0, 0])]))
             self.compare("Case 1", results, "diagonal", DATA / "berre3d_case1_single",
-                         "dol_refinement_5.csv", f"dol_refinement_{level}.csv", "results.csv", level)
+                         "dol_refinement_5.csv", f"dol_refinement_{level}.csv", "results.csv",
+                         level)
 
     def regular(self):
         folder = DATA / "berre3d_case2_regular"
@@ -138,7 +142,8 @@ class Berre(Scratch):
 
     def field(self):
         folder = DATA / "berre3d_case4_field"
-        guides = [patch(1, 1500, (-500, -200), (300, 500)), patch(0, -500, (1200, 1500), (300, 500)),
+        guides = [patch(1, 1500, (-500, -200), (300, 500)),
+                  patch(0, -500, (1200, 1500), (300, 500)),
                   patch(0, -500, (100, 400), (-100, 100)), patch(0, 350, (100, 400), (-100, 100))]
         results = self.solve(flow_case(
             {"box": {"from": [-500, 100, -100], "to": [350, 1500, 500]}, "fractures": guides,
@@ -155,7 +160,8 @@ class Berre(Scratch):
              line("1", [-500, 100, -100], [350, 1500, 500])]))
         for name in "01":
             file = f"dol_line_{name}.csv"
-            self.compare(f"Case 4, line {name}", results, name, folder, file, file, "results.csv", 0)
+            self.compare(f"Case 4, line {name}", results, name, folder, file, file, "results.csv",
+                         0)
 
     def test_cases(self):
         self.rows, self.panels = [], {}

@@ -49,10 +49,11 @@ struct FractureResponse {
   double min_aperture; ///< m
   bool has_contact;
   double biot;
-  double push_per_head;          ///< αρg [Pa/m]
-  double opening_per_head;       ///< While it is open, with the layer and the rock around it.
-  double least_opening_per_head; ///< The same if its neighbours are closed.
-  double closed_stabilization;   ///< The β that is left while it is closed [1/m].
+  double push_per_head; ///< αρg [Pa/m]
+  double stiffness;     ///< Pressure per opening [Pa/m], of the layer and the rock, if all is open.
+  double most_stiffness;       ///< The same if its neighbours are closed.
+  double layer_stiffness;      ///< Of the layer alone.
+  double closed_stabilization; ///< The β that is left while it is closed [1/m].
 };
 
 /// The mechanics at the end of the present step. Its functions are collective.

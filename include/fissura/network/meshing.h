@@ -52,7 +52,7 @@ struct MeshingOptions {
 
   /// Gaps below this are closed, and pieces this small dropped. Default: 1e-5 of the diagonal.
   std::optional<double> tolerance;
-  int max_attempts = 12;
+  int max_attempts = 25;
   double time_limit = 1800; ///< Of one attempt [s].
 };
 

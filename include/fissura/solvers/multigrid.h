@@ -21,8 +21,9 @@ public:
   explicit Multigrid(const RCP<Matrix>& matrix);
 
   /// Collective. For elasticity with `dim` rows per node, and its 3 or 6 rigid-body motions.
-  /// The levels are stored in single precision.
-  Multigrid(const RCP<Matrix>& matrix, int dim, const RCP<MultiVector>& rigid_motions);
+  /// Single precision is faster, but the worst slivers can make such a cycle indefinite.
+  Multigrid(const RCP<Matrix>& matrix, int dim, const RCP<MultiVector>& rigid_motions,
+            bool in_single_precision);
 
   Multigrid(const Multigrid&) = delete;
   Multigrid& operator=(const Multigrid&) = delete;
