@@ -7,7 +7,7 @@ namespace {
 using detail::Shape;
 
 std::string type_in_words(const Shape& shape) {
-  const std::string words = "`" + join(shape.words, "`, `") + "`";
+  std::string words = "`" + join(shape.words, "`, `") + "`";
   switch (shape.kind) {
   case Shape::Kind::number:
     return "number";

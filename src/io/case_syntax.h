@@ -136,7 +136,7 @@ private:
   }
   template <class V>
   static V& value_in(std::optional<V>& value) {
-    return value.emplace();
+    return *(value = V());
   }
 
   Shape shape_{Shape::Kind::mapping};
