@@ -3,6 +3,7 @@
 include("${CMAKE_CURRENT_LIST_DIR}/PublicDependencies.cmake")
 
 fissura_import(mumps libmumps-dev HEADER dmumps_c.h LIBRARIES dmumps mumps_common)
+fissura_import(eigen3 libeigen3-dev HEADER Eigen/SparseCholesky)
 fissura_import(metis libmetis-dev HEADER metis.h LIBRARIES metis)
 fissura_import(p4est libp4est-dev HEADER p8est.h LIBRARIES p4est sc)
 fissura_import(muparser libmuparser-dev HEADER muParser.h LIBRARIES muparser)

@@ -26,7 +26,7 @@ find_package(MPI QUIET COMPONENTS CXX)
 fissura_require("${MPI_CXX_FOUND}" "MPI" libopenmpi-dev)
 
 # The packages' own CMake files would link, and demand the headers of, some 200 libraries.
-fissura_import(dealii libdeal.ii-dev HEADER deal.II/base/point.h LIBRARIES deal.ii
+fissura_import(dealii libdeal.ii-dev HEADER deal.II/base/point.h LIBRARIES deal.ii tbb
                HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
 set(trilinos_libraries muelu-adapters muelu-interface muelu amesos2 belostpetra belos xpetra-sup xpetra tpetraext
     tpetra tpetraclassicnodeapi tpetraclassic kokkoskernels teuchoskokkoscomm teuchoskokkoscompat

@@ -4,13 +4,12 @@ set -euo pipefail
 
 build_packages=(
   g++ cmake ninja-build ccache openmpi-bin libopenmpi-dev libdeal.ii-dev trilinos-all-dev
-  libmumps-dev libmetis-dev libopenblas-serial-dev libp4est-dev libgmsh-dev libmuparser-dev
+  libeigen3-dev libmumps-dev libmetis-dev libopenblas-serial-dev libp4est-dev libgmsh-dev libmuparser-dev
   libyaml-cpp-dev libpugixml-dev zlib1g-dev libboost-dev libboost-program-options-dev
   libboost-serialization-dev catch2 gmsh python3 python3-numpy python3-meshio python3-sympy
-  python3-yaml python3-jsonschema procps
+  python3-yaml python3-jsonschema python3-matplotlib procps dpkg-dev file
 )
-lint_packages=(git clang clang-format clang-tidy mypy flake8)
-plot_packages=(python3-matplotlib python3-scipy)
+tool_packages=(git clang clang-format clang-tidy mypy flake8 doxygen python3-scipy)
 
 install_missing() {
   if ! command -v dpkg-query >/dev/null; then
@@ -51,13 +50,13 @@ case "${1:-}" in
     ctest --preset default --parallel "$(nproc)" "${@:2}"
     ;;
   tools)
-    install_missing "${build_packages[@]}" "${lint_packages[@]}" "${plot_packages[@]}"
+    install_missing "${build_packages[@]}" "${tool_packages[@]}"
     ;;
   *)
     echo "Usage: cmake/bootstrap.sh run | test [CTEST OPTIONS] | tools" >&2
     echo "  run    build the program and solve the injection example" >&2
     echo "  test   build everything and run the tests" >&2
-    echo "  tools  install the linters and the plotting library too" >&2
+    echo "  tools  install the linters and Doxygen too" >&2
     exit 2
     ;;
 esac

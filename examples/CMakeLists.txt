@@ -7,7 +7,7 @@ target_link_libraries(fissura_cli PRIVATE Fissura::fissura Boost::program_option
 fissura_set_warnings(fissura_cli)
 
 # Each of these folders is also a project of its own, for an installed Fissura.
-foreach(example injection tunnel)
+foreach(example custom_coupler dealii_mesh ensemble injection obstacle_qp tunnel)
   add_subdirectory(${example})
   fissura_set_warnings(${example})
 endforeach()

@@ -1,3 +1,7 @@
+if(NOT FISSURA_WITH_GMSH)
+  message(STATUS "The tests need Gmsh, so they are left out")
+  return()
+endif()
 find_package(Catch2 2.13 QUIET)
 fissura_require("${Catch2_FOUND}" "Catch2 2.13" catch2)
 # Debian's Python packages are not seen by another python3 that may come first on the path.
@@ -17,7 +21,7 @@ target_link_libraries(fissura_test_main PUBLIC Fissura::fissura Catch2::Catch2)
 
 file(GLOB test_sources CONFIGURE_DEPENDS unit/*.cc verification/*.cc)
 add_executable(fissura_tests ${test_sources})
-target_link_libraries(fissura_tests PRIVATE fissura_test_main)
+target_link_libraries(fissura_tests PRIVATE fissura_test_main fissura_deps::gmsh)
 target_include_directories(fissura_tests PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
 target_precompile_headers(fissura_tests PRIVATE <catch2/catch.hpp> <deal.II/base/point.h>
                           <deal.II/base/symmetric_tensor.h> <deal.II/base/quadrature_lib.h>

@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(tunnel LANGUAGES C CXX)
+project(tunnel LANGUAGES CXX)
 
 if(NOT TARGET Fissura::fissura)
   find_package(Fissura REQUIRED)

@@ -2,7 +2,7 @@
 
 #include <Tpetra_Distributor.hpp>
 
-namespace fissura {
+namespace fissura::detail {
 
 /// Tpetra's plan of who sends which entity to whom, without its vectors, which hold doubles only.
 struct DistributedSpace::Exchange {
@@ -70,4 +70,4 @@ template void DistributedSpace::update_ghosts(std::vector<double>&) const;
 template void DistributedSpace::add_to_owners(std::vector<float>&) const;
 template void DistributedSpace::add_to_owners(std::vector<double>&) const;
 
-} // namespace fissura
+} // namespace fissura::detail

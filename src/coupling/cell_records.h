@@ -8,20 +8,8 @@
 
 namespace fissura::detail {
 
-/// Corners by position, as a fracture cell's own order depends on the partition.
-template <int dim, std::size_t n>
-std::array<int, n> corner_order(const Mesh<dim>& mesh, const std::array<Index, n>& nodes) {
-  std::array<int, n> order{};
-  std::iota(order.begin(), order.end(), 0);
-  std::sort(order.begin(), order.end(), [&](int a, int b) {
-    const Vec<dim>&x = mesh.nodes[nodes[a]].position, &y = mesh.nodes[nodes[b]].position;
-    return std::lexicographical_compare(x.begin_raw(), x.end_raw(), y.begin_raw(), y.end_raw());
-  });
-  return order;
-}
-
 /// Passes each number of a cell's record to `visit`, which reads it or, if it may, writes it.
-/// Contact forces are left out: they only speed up the next solve.
+/// Contact forces are left out: the cells' tractions are a close enough start for the next solve.
 template <class Problem, class SomeState, class Visitor>
 void visit_record(Medium medium, Index c, Problem& problem, SomeState& state, Visitor visit) {
   const auto& mesh = problem.mesh;
@@ -42,19 +30,23 @@ void visit_record(Medium medium, Index c, Problem& problem, SomeState& state, Vi
       visit((*values)[c]);
     visit(problem.materials.rock[c].reference_head);
     const auto& cell = mesh.rock[c];
-    for (const int k : corner_order(mesh, cell.nodes))
+    for (const int k : mesh.corner_order(cell.nodes))
       visit_corner({cell.nodes[k]}, cell.traces[k], static_cast<std::size_t>(c) * (dim + 1) + k);
     return;
   }
-  for (auto* values :
-       {&state.heads.fractures, &state.head_rates.fractures, &deformation.fracture_dilation,
-        &deformation.aperture, &deformation.contact_pressure, &deformation.closed})
+  for (auto* values : {&state.heads.fractures, &state.head_rates.fractures,
+                       &deformation.fracture_dilation, &deformation.aperture,
+                       &deformation.contact_pressure, &deformation.closed, &deformation.sliding})
     visit((*values)[c]);
+  for (int d = 0; d < dim; ++d) {
+    visit(state.shear_traction[c][d]);
+    visit(state.initial_contact_pressure[c][d]);
+  }
   visit(problem.materials.fractures[c].reference_head);
   for (int wall = 0; wall < 2 && problem.model.has_flow(); ++wall)
     visit(state.wall_heads[c][wall]);
   const auto& cell = mesh.fractures[c];
-  for (const int k : corner_order(mesh, cell.nodes))
+  for (const int k : mesh.corner_order(cell.nodes))
     visit_corner({cell.nodes[k], cell.walls[0][k], cell.walls[1][k]},
                  mesh.edges[cell.edges[k]].trace, mesh.rock.size() * (dim + 1) + c * dim + k);
 }
@@ -99,6 +91,7 @@ void restore_snapshot(const Snapshot& snapshot, DiscreteModel<dim>& problem, Sta
     restore(Medium::rock, problem.mesh.rock, snapshot.rock);
     restore(Medium::fracture, problem.mesh.fractures, snapshot.fractures);
   });
+  state.contact_forces.clear();
   state.step = snapshot.progress.step;
   state.time = snapshot.progress.time;
   state.planned_time = snapshot.progress.planned_time;

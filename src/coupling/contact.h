@@ -1,14 +1,16 @@
 #pragma once
 
-#include <fissura/base/tpetra.h>
-#include <fissura/coupling/subproblems.h>
+#include <fissura/base/distributed_space.h>
 #include <fissura/discretization/contact_points.h>
 #include <fissura/discretization/discrete_model.h>
+#include <fissura/discretization/state.h>
 #include <fissura/discretization/supports.h>
+#include <fissura/solvers/contact_solver.h>
 
 namespace fissura::detail {
 
-/// The contact constraints as Bx ≤ c on the unknowns of the supports. Multipliers are forces.
+/// The contact conditions as a ContactSolver takes them, on the unknowns of the supports.
+/// Multipliers are forces. Tangential rows measure the slip since the start of the step.
 template <int dim>
 class Contact {
 public:
@@ -17,26 +19,49 @@ public:
           const DistributedSpace& node_space, ContactConstraints constraints);
 
   const RCP<const Matrix>& matrix() const { return matrix_; }
-  Index size() const { return count(points_); }
+  int rows_per_point() const { return rows_; }
+  const ContactSolver::Bounds& bounds() const { return bounds_; }
 
-  /// Collective. c, for the present prescribed displacements.
-  /// Throws InputError if they alone break a constraint.
-  Vector bounds() const;
+  /// Collective. Takes the present prescribed displacements, and the slip so far.
+  /// Throws InputError if those alone break a constraint.
+  void begin_step(const State<dim>& state);
 
-  /// Collective. Fills the contact pressure and the closed share of every local fracture cell.
+  /// Collective. Moves the bounds this share of the way to what the joint laws say of the state.
+  void follow_laws(const State<dim>& state, double relaxation);
+
+  /// Sets the state's contact forces from the tractions of its cells, unless it has them.
+  void guess_forces(State<dim>& state) const;
+
+  /// Collective. Fills the state's tractions, and what its Deformation says of contact.
   /// It also removes the solver's tolerance from the apertures and dilations, so that closed means
   /// closed: such a fracture stores no fluid, and a tiny false volume would move its head by
   /// metres.
-  void describe(const std::vector<double>& forces, const std::vector<Vec<dim>>& displacement,
-                Deformation& deformation) const;
+  void describe(State<dim>& state) const;
 
 private:
+  /// Of one point.
+  struct Status {
+    bool is_fixed = false; ///< Whether the supports leave its normal row no unknown.
+    bool has_laws = false, has_friction = false;
+    double prescribed_opening = 0;
+    double dilation = 0;
+    bool touches = true;
+    int n_partings = 0; ///< In this step's iterations.
+  };
+
+  RCP<const Matrix> assemble(const DistributedSpace& node_space);
+  /// How far the walls may close from their initial width at this contact pressure, without slip.
+  double clearance(const ContactPoint<dim>& point, double pressure, const State<dim>& state) const;
+  void follow_laws_at(Index i, const State<dim>& state, double relaxation);
+
   const Mesh<dim>& mesh_;
   const CellMaterials<dim>& materials_;
   const Supports<dim>& supports_;
   std::vector<ContactPoint<dim>> points_;
-  std::vector<char> is_fixed_; ///< Whether the supports leave a constraint no unknown.
+  std::vector<Status> status_;
+  int rows_;
   RCP<const Matrix> matrix_;
+  ContactSolver::Bounds bounds_;
   DistributedSpace cell_sums_;
 };
 

@@ -15,8 +15,15 @@ Flow<dim>::Flow(const DiscreteModel<dim>& problem, const SolverOptions::Flow& op
                 for (Index c = 0; c < count(mesh_.fractures); ++c)
                   add(equations_.fracture_traces(c).data(), dim + 1);
               }),
-      solver_(matrix_.matrix(), times), inflow_(mesh_.trace_layout.n_owned),
-      correction_(inflow_.size()) {
+      solver_(matrix_.matrix(), times), inflow_(mesh_.trace_layout.n_local()),
+      correction_(mesh_.trace_layout.n_owned), is_at_rim_(mesh_.rock.size()) {
+  for (Index trace = 0; trace < mesh_.trace_layout.n_owned; ++trace)
+    if (boundary_.has_head(trace))
+      given_traces_.push_back(trace);
+  for (Index c = 0; c < count(mesh_.rock); ++c)
+    for (int i = 0; i <= dim; ++i)
+      if (mesh_.rock[c].fractures[i] != no_index || boundary_.has_head(mesh_.rock[c].traces[i]))
+        is_at_rim_[c] = 1;
   boundary_.check_heads_are_determined(problem.model.initial.n_forms() == 0);
   state_.traces.resize(mesh_.trace_layout.n_local());
   state_.wall_heads.resize(mesh_.fractures.size());
@@ -67,7 +74,7 @@ void Flow<dim>::set_initial_heads() {
         const auto& cell = mesh_.rock[c];
         (cell.fractures[i] == no_index
              ? state_.traces[cell.traces[i]]
-             : state_.wall_heads[cell.fractures[i]][wall_of(mesh_, cell, i)]) =
+             : state_.wall_heads[cell.fractures[i]][mesh_.wall_of(cell, i)]) =
             side_head(cell, i, heads.rock[c]);
       }
     for (Index c = 0; c < count(mesh_.fractures); ++c) {
@@ -83,7 +90,9 @@ void Flow<dim>::set_initial_heads() {
 template <int dim>
 void Flow<dim>::begin_step(double step_size) {
   const TimedPhase phase(times_, "flow_assembly");
-  inverse_step_ = 1 / step_size;
+  if (std::exchange(inverse_step_, 1 / step_size) != 1 / step_size ||
+      problem_.materials.variation().flow)
+    saved_stabilization_.reset();
   boundary_.set_time(state_.time, state_.traces);
   if (problem_.materials.variation().flow)
     equations_.update_rock();
@@ -137,15 +146,21 @@ std::function<double(double)> Flow<dim>::error_target() const {
 }
 
 template <int dim>
-void Flow<dim>::add_to_system(const std::array<Index, dim + 1>& traces,
+void Flow<dim>::add_inflow(const std::array<Index, dim + 1>& traces,
+                           const SideValues<dim + 1>& outflow) {
+  for (int i = 0; i <= dim; ++i)
+    inflow_[traces[i]] += outflow[i];
+}
+
+template <int dim>
+void Flow<dim>::add_to_matrix(const std::array<Index, dim + 1>& traces,
                               const LocalFlow<dim + 1>& local) {
   for (int i = 0; i <= dim; ++i) {
     if (!mesh_.trace_layout.owns(traces[i]))
       continue;
     // A given head needs no correction, so its row and column keep only the diagonal.
     const bool is_given = boundary_.has_head(traces[i]);
-    if (!is_given)
-      inflow_[traces[i]] += local.outflow[i];
+
     for (int j = 0; j <= dim; ++j)
       if (i == j || !(is_given || boundary_.has_head(traces[j])))
         *matrix_.block(traces[i], traces[j]) += local.matrix[i][j];
@@ -156,15 +171,34 @@ template <int dim>
 void Flow<dim>::assemble(const Inputs& inputs) {
   const TimedPhase phase(times_, "flow_assembly");
   collectively(mesh_.comm, [&] { equations_.update_fractures(inputs); });
-  matrix_.set_zero();
+  if (saved_stabilization_ == inputs.stabilization.rock) {
+    matrix_.restore();
+  } else {
+    matrix_.set_zero();
+    for (Index c = 0; c < count(mesh_.rock); ++c)
+      if (is_at_rim_[c] == 0)
+        add_to_matrix(mesh_.rock[c].traces, equations_.rock_flow(c, inputs, state_.traces));
+    matrix_.save();
+    saved_stabilization_ = inputs.stabilization.rock;
+  }
+
+  const auto add = [&](const auto& traces, const LocalFlow<dim + 1>& local) {
+    add_to_matrix(traces, local);
+    add_inflow(traces, local.outflow);
+  };
   std::fill(inflow_.begin(), inflow_.end(), 0.0);
   for (Index c = 0; c < count(mesh_.rock); ++c)
-    add_to_system(mesh_.rock[c].traces, equations_.rock_flow(c, inputs, state_.traces));
+    if (is_at_rim_[c] != 0)
+      add(mesh_.rock[c].traces, equations_.rock_flow(c, inputs, state_.traces));
+    else
+      add_inflow(mesh_.rock[c].traces,
+                 SideValues<dim + 1>(equations_.inner_rock_flow(c, inputs, state_.traces).outflow));
   for (Index c = 0; c < count(mesh_.fractures); ++c)
-    add_to_system(equations_.fracture_traces(c),
-                  equations_.fracture_flow(c, inputs, state_.traces));
+    add(equations_.fracture_traces(c), equations_.fracture_flow(c, inputs, state_.traces));
   for (const auto& patch : boundary_.patches())
     inflow_[patch.trace] -= patch.outflow;
+  for (const Index trace : given_traces_)
+    inflow_[trace] = 0;
 }
 
 template <int dim>
@@ -172,22 +206,23 @@ void Flow<dim>::recover(const Inputs& inputs) {
   const TimedPhase phase(times_, "flow_assembly");
   std::fill(inflow_.begin(), inflow_.end(), 0.0);
   owned_cells_ = {};
-  const auto record = [&](const auto& traces, const auto& local, const auto& cell, bool is_owned) {
-    for (int i = 0; i <= dim; ++i)
-      if (mesh_.trace_layout.owns(traces[i]))
-        inflow_[traces[i]] += local.outflow[i];
+  const auto record = [&](const auto& cell, bool is_owned) {
     if (is_owned)
       owned_cells_ = {owned_cells_.source + cell.source, owned_cells_.stored + cell.stored};
   };
+  // The balance needs the inflow at given heads only.
   for (Index c = 0; c < count(mesh_.rock); ++c) {
-    const auto local = equations_.rock_flow(c, inputs, state_.traces);
-    record(mesh_.rock[c].traces, local, equations_.recover_rock(c, inputs, local, state_),
-           mesh_.rock_layout.owns(c));
+    SideValues<dim + 1> outflow{};
+    if (is_at_rim_[c] != 0) {
+      outflow = equations_.rock_flow(c, inputs, state_.traces).outflow;
+      add_inflow(mesh_.rock[c].traces, outflow);
+    }
+    record(equations_.recover_rock(c, inputs, outflow, state_), mesh_.rock_layout.owns(c));
   }
   for (Index c = 0; c < count(mesh_.fractures); ++c) {
-    const auto local = equations_.fracture_flow(c, inputs, state_.traces);
-    record(equations_.fracture_traces(c), local, equations_.recover_fracture(c, inputs, state_),
-           mesh_.fracture_layout.owns(c));
+    add_inflow(equations_.fracture_traces(c),
+               equations_.fracture_flow(c, inputs, state_.traces).outflow);
+    record(equations_.recover_fracture(c, inputs, state_), mesh_.fracture_layout.owns(c));
   }
 }
 

@@ -44,7 +44,8 @@ private:
   using Inputs = typename FlowEquations<dim>::Inputs;
 
   void assemble(const Inputs& inputs);
-  void add_to_system(const std::array<Index, dim + 1>& traces, const LocalFlow<dim + 1>& local);
+  void add_to_matrix(const std::array<Index, dim + 1>& traces, const LocalFlow<dim + 1>& local);
+  void add_inflow(const std::array<Index, dim + 1>& traces, const SideValues<dim + 1>& outflow);
   void recover(const Inputs& inputs);
   /// The error of a head that the tolerance allows, given the size of the correction.
   std::function<double(double)> error_target() const;
@@ -62,7 +63,13 @@ private:
   FlowEquations<dim> equations_;
   AssembledMatrix matrix_;
   DiffusionSolver solver_;
-  std::vector<double> inflow_, correction_; ///< By owned trace: net flow into it, and its change.
+  std::vector<double> inflow_;     ///< Net, by local trace; complete at the owned ones.
+  std::vector<double> correction_; ///< By owned trace.
+  std::vector<Index> given_traces_;
+  /// By rock cell: whether it has a wall or a given head. The others' part of the matrix is saved
+  /// for as long as the step's size, the materials and this β stay the same.
+  std::vector<char> is_at_rim_;
+  std::optional<std::vector<double>> saved_stabilization_;
   typename FlowEquations<dim>::CellBalance owned_cells_{};
   const Stabilization* last_stabilization_ = nullptr;
   double inverse_step_ = 0;

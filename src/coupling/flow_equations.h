@@ -2,6 +2,7 @@
 
 #include <fissura/coupling/options.h>
 #include <fissura/coupling/solution.h>
+#include <fissura/coupling/subproblems.h>
 
 namespace fissura::detail {
 
@@ -68,7 +69,9 @@ public:
     return traces;
   }
 
-  LocalFlow<n> rock_flow(Index c, const Inputs& in, const std::vector<double>& traces) const {
+  /// Without its walls' resistance. It is inlined, so that a caller pays only for what it reads.
+  [[gnu::always_inline]] LocalFlow<n> inner_rock_flow(Index c, const Inputs& in,
+                                                      const std::vector<double>& traces) const {
     const auto& cell = mesh_.rock[c];
     const MixedElement<n>& element = rock_elements_[c];
     const Reservoir reservoir = rock_reservoir(c, in);
@@ -86,9 +89,14 @@ public:
           local.matrix[i][j] += share * reservoir.stiffness() / n;
       }
     }
+    return local;
+  }
+
+  LocalFlow<n> rock_flow(Index c, const Inputs& in, const std::vector<double>& traces) const {
+    LocalFlow<n> local = inner_rock_flow(c, in, traces);
     for (int i = 0; i < n; ++i)
-      if (cell.fractures[i] != no_index)
-        local.add_resistance(i, wall_resistance_[cell.fractures[i]]);
+      if (const Index fracture = mesh_.rock[c].fractures[i]; fracture != no_index)
+        local.add_resistance(i, wall_resistance_[fracture]);
     return local;
   }
 
@@ -124,15 +132,16 @@ public:
     return local;
   }
 
-  /// Writes the heads of a rock cell that follow from the traces and its `local` flow.
-  CellBalance recover_rock(Index c, const Inputs& in, const LocalFlow<n>& local,
+  /// Writes the heads of a rock cell that follow from the traces and the `outflow` through its
+  /// walls.
+  CellBalance recover_rock(Index c, const Inputs& in, const SideValues<n>& outflow,
                            State<dim>& state) const {
     const auto& cell = mesh_.rock[c];
     SideValues<n> sides = gather(cell.traces, state.traces);
     for (int i = 0; i < n; ++i)
       if (const Index fracture = cell.fractures[i]; fracture != no_index)
-        state.wall_heads[fracture][wall_of(mesh_, cell, i)] = sides[i] +=
-            wall_resistance_[fracture] * local.outflow[i];
+        state.wall_heads[fracture][mesh_.wall_of(cell, i)] = sides[i] +=
+            wall_resistance_[fracture] * outflow[i];
     const Reservoir reservoir = rock_reservoir(c, in);
     const double old = in.old.heads.rock[c], r = rock_elements_[c].resistance;
     double head = mean(sides);

@@ -50,7 +50,8 @@ std::vector<FractureResponse> responses_from(const DiscreteModel<dim>& problem,
     responses.push_back({p.width, std::max(p.min_aperture, 1e-6 * p.width),
                          problem.materials.fracture_material(c).contact.value_or(true), p.biot,
                          push, stiffness, most, layer_modulus / p.width,
-                         push * p.biot / stretching});
+                         p.is_bare ? 0 : push * p.biot / stretching,
+                         p.joint.friction * p.joint.dilatancy});
   }
   return responses;
 }

@@ -1,6 +1,7 @@
 #include "mechanics.h"
 
 #include "fracture_responses.h"
+#include "law_iteration.h"
 #include "stiffness_matrix.h"
 
 #include <fissura/solvers/augmented_lagrangian.h>
@@ -27,7 +28,7 @@ void Mechanics<dim>::begin_step() {
   if (!contact_ || variation.stiffness) {
     solver_.reset();
     contact_.emplace(problem_, supports_, space_, options_.constraints);
-    state_.contact_forces.resize(contact_->size());
+    tethers_.emplace(problem_);
     double sum = 0;
     for (Index c = 0; c < mesh_.fracture_layout.n_owned; ++c)
       sum += problem_.materials.fractures[c].width;
@@ -39,24 +40,26 @@ void Mechanics<dim>::begin_step() {
     add_volume_forces(problem_, volume_forces_);
   }
   supports_.set_time(state_.time);
-  bounds_ = contact_->bounds();
+  contact_->begin_step(state_);
   step_forces_ = volume_forces_;
   collectively(mesh_.comm, [&] { add_boundary_forces(problem_, state_.time, step_forces_); });
   if (supports_.moves())
-    add_support_forces(problem_, supports_, step_forces_);
+    add_support_forces(problem_, supports_, *tethers_, step_forces_);
 }
 
 template <int dim>
-InequalitySolver& Mechanics<dim>::solver() {
+ContactSolver& Mechanics<dim>::solver() {
   if (!solver_) {
     const TimedPhase phase(times_, "mechanics_setup");
     const bool use_multigrid = options_.method == MechanicsMethod::automatic
                                    ? dim * mesh_.node_layout.n_global > most_direct_unknowns<dim>
                                    : options_.method == MechanicsMethod::multigrid;
-    const auto stiffness = assemble_stiffness(problem_, supports_, space_, use_multigrid);
-    solver_ = use_multigrid ? make_augmented_lagrangian(stiffness, contact_->matrix(), dim,
+    const auto stiffness =
+        assemble_stiffness(problem_, supports_, *tethers_, space_, use_multigrid);
+    const int rows = contact_->rows_per_point();
+    solver_ = use_multigrid ? make_augmented_lagrangian(stiffness, contact_->matrix(), dim, rows,
                                                         rigid_motions_of(mesh_, supports_, space_))
-                            : make_dual_mpgp(stiffness, contact_->matrix(), dim);
+                            : make_dual_mpgp(stiffness, contact_->matrix(), dim, rows);
   }
   return *solver_;
 }
@@ -87,24 +90,60 @@ std::vector<Vec<dim>> Mechanics<dim>::to_displacement(const Vector& x, bool with
 }
 
 template <int dim>
+double Mechanics<dim>::solve_contact(std::vector<Vec<dim>> forces, double wanted_reduction) {
+  tethers_->add_slack(state_.displacement, forces);
+  Vector x = to_unknowns(state_.displacement);
+  Vector multipliers =
+      view_as_vector(contact_->matrix()->getRowMap(), state_.contact_forces.data());
+  const auto done = solver_->solve(
+      to_unknowns(forces), contact_->bounds(),
+      {options_.tolerance, options_.tolerance * mean_width_, wanted_reduction}, x, multipliers);
+  work_.hessian_products += done.hessian_products;
+  work_.mechanics_iterations += done.iterations;
+  state_.displacement = to_displacement(x, true);
+  return done.start_error;
+}
+
+/// If the rock's stress is in equilibrium, and friction can hold it, these are the solution.
+template <int dim>
+void Mechanics<dim>::guess_tractions_in_situ(const Heads& heads) {
+  const auto push = [&](const CellProperties<dim>& p, double head) {
+    return p.biot * problem_.model.specific_weight() * (head - p.reference_head);
+  };
+  for (Index c = 0; c < count(mesh_.rock); ++c)
+    for (const Index f : mesh_.rock[c].fractures)
+      if (f != no_index && problem_.materials.fractures[f].is_bare) {
+        const auto& rock = problem_.materials.rock[c];
+        const Vec<dim>& normal = mesh_.fractures[f].normal;
+        const Vec<dim> traction = mesh_.frame.template to_mesh<dim>(rock.initial_stress) * normal;
+        state_.shear_traction[f] = traction - (traction * normal) * normal;
+        state_.deformation.contact_pressure[f] =
+            std::max(0.0, push(rock, heads.rock[c]) - traction * normal -
+                              push(problem_.materials.fractures[f], heads.fractures[f]));
+      }
+}
+
+template <int dim>
 const Deformation& Mechanics<dim>::solve(const Heads& heads) {
-  InequalitySolver& contact_solver = solver();
+  solver();
   std::optional<TimedPhase> phase(std::in_place, times_, "mechanics_assembly");
   std::vector<Vec<dim>> forces = step_forces_;
   add_fluid_forces(problem_, heads.rock, heads.fractures, forces);
-  const Vector b = to_unknowns(forces);
-  Vector x = to_unknowns(state_.displacement);
-  Vector multipliers = view_as_vector(bounds_.getMap(), state_.contact_forces.data());
+  if (state_.step == 0 && state_.contact_forces.empty())
+    guess_tractions_in_situ(heads);
+  contact_->guess_forces(state_);
 
   phase.emplace(times_, "mechanics_solve");
-  const auto done = contact_solver.solve(
-      b, bounds_, {options_.tolerance, options_.tolerance * mean_width_, reduction}, x,
-      multipliers);
-  work_.hessian_products += done.hessian_products;
-  work_.mechanics_iterations += done.iterations;
+  if (problem_.materials.has_joint_laws()) {
+    LawIteration iteration(reduction);
+    do
+      contact_->follow_laws(state_, iteration.relaxation());
+    while (!iteration.is_done(solve_contact(forces, LawIteration::reduction_per_pass)));
+  } else {
+    solve_contact(std::move(forces), reduction);
+  }
 
   phase.emplace(times_, "mechanics_assembly");
-  state_.displacement = to_displacement(x, true);
   update_deformation();
   return state_.deformation;
 }
@@ -112,7 +151,7 @@ const Deformation& Mechanics<dim>::solve(const Heads& heads) {
 template <int dim>
 const std::vector<FractureResponse>& Mechanics<dim>::fracture_responses() {
   if (!responses_) {
-    InequalitySolver& linear_solver = solver();
+    ContactSolver& linear_solver = solver();
     const TimedPhase phase(times_, "mechanics_solve");
     Vector x(space_.maps().owned);
     linear_solver.solve_unconstrained(to_unknowns(unit_wall_pressure(mesh_)), x);
@@ -128,15 +167,16 @@ void Mechanics<dim>::update_deformation() {
   for (Index c = 0; c < count(mesh_.rock); ++c)
     result.rock_dilation[c] = rock_point(mesh_, c).dilation(u);
   for (Index c = 0; c < count(mesh_.fractures); ++c) {
-    const double width = problem_.materials.fractures[c].width;
-    result.fracture_dilation[c] = dealii::trace(layer_strain(mesh_, c, width, u));
-    result.aperture[c] = width + wall_jump<dim>(mesh_.fractures[c], u) * mesh_.fractures[c].normal;
+    const auto& layer = problem_.materials.fractures[c];
+    result.fracture_dilation[c] = dealii::trace(layer_strain(mesh_, c, layer, u));
+    result.aperture[c] =
+        layer.width + wall_jump<dim>(mesh_.fractures[c], u) * mesh_.fractures[c].normal;
   }
-  contact_->describe(state_.contact_forces, u, result);
+  contact_->describe(state_);
 }
 
 template <int dim>
-Stabilization Mechanics<dim>::fixed_stress_stabilization() const {
+Stabilization Mechanics<dim>::fixed_stress_stabilization() {
   const auto beta_of = [&](const auto& cells) {
     std::vector<double> beta;
     beta.reserve(cells.size());
@@ -144,7 +184,14 @@ Stabilization Mechanics<dim>::fixed_stress_stabilization() const {
       beta.push_back(problem_.model.specific_weight() * p.biot * p.biot / (2 * (p.lambda + p.mu)));
     return beta;
   };
-  return {beta_of(problem_.materials.rock), beta_of(problem_.materials.fractures)};
+  Stabilization result{beta_of(problem_.materials.rock), beta_of(problem_.materials.fractures)};
+  if (problem_.materials.has_joint_laws()) {
+    const std::vector<FractureResponse>& responses = fracture_responses();
+    for (Index c = 0; c < count(responses); ++c)
+      if (const FractureResponse& r = responses[c]; problem_.materials.fractures[c].is_bare)
+        result.fractures[c] = r.biot * r.push_per_head / (r.stiffness * r.width);
+  }
+  return result;
 }
 
 template class Mechanics<2>;

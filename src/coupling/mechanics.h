@@ -6,7 +6,8 @@
 #include <fissura/coupling/observer.h>
 #include <fissura/coupling/options.h>
 #include <fissura/coupling/solution.h>
-#include <fissura/solvers/inequality_solver.h>
+#include <fissura/coupling/subproblems.h>
+#include <fissura/discretization/tethers.h>
 
 #include <memory>
 
@@ -24,18 +25,21 @@ public:
   void begin_step();
 
   const Deformation& solve(const Heads& heads) override;
-  Stabilization fixed_stress_stabilization() const override;
+  Stabilization fixed_stress_stabilization() override;
 
   const std::vector<FractureResponse>& fracture_responses() override;
 
-  /// See InequalitySolver::Accuracy.
+  /// See ContactSolver::Accuracy.
   double reduction = 0;
 
 private:
-  InequalitySolver& solver();
+  ContactSolver& solver();
   Vector to_unknowns(const std::vector<Vec<dim>>& by_node) const;
   /// Collective. With or without the prescribed displacements.
   std::vector<Vec<dim>> to_displacement(const Vector& x, bool with_prescribed) const;
+  /// Collective. With the contact's present bounds. Returns ContactSolver::Work::start_error.
+  double solve_contact(std::vector<Vec<dim>> forces, double wanted_reduction);
+  void guess_tractions_in_situ(const Heads& heads);
   void update_deformation();
 
   const DiscreteModel<dim>& problem_;
@@ -48,9 +52,9 @@ private:
   DistributedSpace space_;
   Supports<dim> supports_;
   std::optional<Contact<dim>> contact_;
-  std::unique_ptr<InequalitySolver> solver_; ///< Set up at the first solve that needs it.
+  std::unique_ptr<ContactSolver> solver_; ///< Set up at the first solve that needs it.
   std::optional<std::vector<FractureResponse>> responses_;
-  Vector bounds_;
+  std::optional<Tethers<dim>> tethers_;
   double mean_width_ = 0;
   std::vector<Vec<dim>> volume_forces_, step_forces_;
 };

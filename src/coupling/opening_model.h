@@ -35,6 +35,7 @@ public:
       const bool is_closed = solved.closed[c] >= 1;
       opening_.push_back(relaxation * (is_closed ? 1 : 1 - solved.closed[c]) *
                          opening_of(response, open_share));
+      yielding_.push_back(relaxation * yielding_of(c, opening_of(response, 1)));
       const bool can_switch = response.has_contact && opening_[c] > 0;
       opening_head_.push_back(!can_switch ? -HUGE_VAL
                               : is_closed ? iterate_[c] +
@@ -93,9 +94,16 @@ private:
                     response.most_stiffness);
   }
 
+  /// The opening per head of a closed cell, by its closure law and by dilation.
+  double yielding_of(Index c, double opening) const {
+    const double closing = responses_[c].push_per_head * solved_.contact_compliance[c];
+    return (closing > 0 ? 1 / (1 / closing + 1 / opening) : 0) +
+           solved_.sliding[c] * responses_[c].dilatancy * opening;
+  }
+
   double clearance(Index c) const {
-    return solved_.closed[c] >= 1 ? 0
-                                  : std::max(0.0, solved_.aperture[c] - responses_[c].min_aperture);
+    const double touching = responses_[c].min_aperture + solved_.propping[c];
+    return solved_.closed[c] >= 1 ? 0 : std::max(0.0, solved_.aperture[c] - touching);
   }
 
   double aperture_at(Index c, double head) const {
@@ -111,8 +119,9 @@ private:
   void take_branch(Index c, bool is_open) {
     const FractureResponse& response = responses_[c];
     is_open_[c] = is_open ? 1 : 0;
-    stabilization_.fractures[c] = response.closed_stabilization +
-                                  (is_open ? response.biot * opening_[c] / response.width : 0);
+    stabilization_.fractures[c] =
+        response.closed_stabilization +
+        response.biot * std::max(is_open ? opening_[c] : 0, yielding_[c]) / response.width;
   }
 
   const std::vector<FractureResponse>& responses_;
@@ -120,7 +129,7 @@ private:
   const Deformation& solved_;
   Stabilization& stabilization_;
   MPI_Comm comm_;
-  std::vector<double> opening_, opening_head_;
+  std::vector<double> opening_, yielding_, opening_head_;
   std::vector<char> is_open_;
   std::optional<Deformation> predicted_;
 };

@@ -57,6 +57,21 @@ void SimulationBase<dim>::run(const Schedule& schedule) {
 }
 
 template <int dim>
+void SimulationBase<dim>::set_model(Model model) {
+  stepper_->set_model(std::move(model));
+}
+
+template <int dim>
+const Model& SimulationBase<dim>::model() const {
+  return stepper_->model;
+}
+
+template <int dim>
+std::shared_ptr<const Mesh<dim>> SimulationBase<dim>::shared_mesh() const {
+  return stepper_->mesh;
+}
+
+template <int dim>
 Snapshot SimulationBase<dim>::snapshot() const {
   return detail::take_snapshot(stepper_->problem, stepper_->state, stepper_->total_work);
 }

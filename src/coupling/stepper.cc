@@ -35,18 +35,51 @@ Stepper<dim>::Stepper(std::shared_ptr<const Mesh<dim>> shared_mesh, Model given,
     values->resize(mesh->rock.size());
   for (auto* values :
        {&state.heads.fractures, &state.head_rates.fractures, &deformation.fracture_dilation,
-        &deformation.aperture, &deformation.contact_pressure, &deformation.closed})
+        &deformation.aperture, &deformation.contact_pressure, &deformation.closed,
+        &deformation.sliding, &deformation.propping, &deformation.contact_compliance})
     values->resize(mesh->fractures.size());
+  state.shear_traction.resize(mesh->fractures.size());
+  state.initial_contact_pressure.resize(mesh->fractures.size());
   state.displacement.resize(mesh->nodes.size());
+  set_up_subproblems();
+}
+
+template <int dim>
+void Stepper<dim>::set_up_subproblems() {
+  state.contact_forces.clear();
+  const std::optional<State<dim>> kept = has_started ? std::optional(state) : std::nullopt;
   take_undeformed_apertures();
   take_given_heads();
   if (model.has_flow()) {
     flow_.emplace(problem, options.flow, state, old, work_, times);
     flow_->set_initial_heads();
   }
+  if (kept)
+    state = *kept;
   if (model.has_mechanics()) {
     mechanics_.emplace(problem, options.mechanics, state, work_, times);
     mechanics_->begin_step();
+  }
+}
+
+template <int dim>
+void Stepper<dim>::set_model(Model given) {
+  if (given.physics != model.physics)
+    throw InputError("A simulation cannot change its physics. Make a new one on the same mesh.");
+  given.check();
+  const State<dim> kept = state;
+  const auto swap_in = [&] {
+    std::swap(model, given);
+    problem.materials.reload();
+    problem.boundaries = assign_boundaries(*mesh, model);
+    set_up_subproblems();
+  };
+  try {
+    swap_in();
+  } catch (...) {
+    state = kept;
+    swap_in();
+    throw;
   }
 }
 
@@ -192,7 +225,7 @@ const Deformation& Stepper<dim>::solve(const Heads& heads) {
 }
 
 template <int dim>
-Stabilization Stepper<dim>::fixed_stress_stabilization() const {
+Stabilization Stepper<dim>::fixed_stress_stabilization() {
   return mechanics_->fixed_stress_stabilization();
 }
 

@@ -15,6 +15,9 @@ public:
   Stepper(std::shared_ptr<const Mesh<dim>> shared_mesh, Model given, const SolverOptions& settings,
           std::function<void(CouplingStep&)> couple);
 
+  /// Collective. Keeps the state. If it throws, it keeps the model too.
+  void set_model(Model given);
+
   /// Collective. These solve for t = 0, or for the next step. If they throw, the state is
   /// unchanged.
   void solve_start();
@@ -47,9 +50,10 @@ public:
 
 private:
   const Deformation& solve(const Heads& heads) override;
-  Stabilization fixed_stress_stabilization() const override;
+  Stabilization fixed_stress_stabilization() override;
   const std::vector<FractureResponse>& fracture_responses() override;
 
+  void set_up_subproblems();
   void attempt(int step, double time, const std::function<void()>& work);
   void iterate();
   CouplingResiduals measure(const Heads& iterate);

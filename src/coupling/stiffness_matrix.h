@@ -3,15 +3,26 @@
 #include <fissura/discretization/loads.h>
 #include <fissura/discretization/rigid_motions.h>
 #include <fissura/discretization/supports.h>
+#include <fissura/discretization/tethers.h>
 #include <fissura/solvers/assembled_matrix.h>
 
 namespace fissura::detail {
+
+/// Calls visit(point, properties, cell) for all that has a stiffness.
+template <int dim, class Visitor>
+void for_each_elastic_point(const DiscreteModel<dim>& problem, const Tethers<dim>& tethers,
+                            Visitor visit) {
+  for_each_rock_point(problem, visit);
+  for_each_layer_point<dim>(problem, quadratic_rule<dim>(), visit);
+  tethers.for_each(visit);
+}
 
 /// Collective. The stiffness along each node's own axes. A fixed unknown keeps only its diagonal,
 /// so that every node has a full block. With `couples_walls` there is room for a contact penalty.
 template <int dim>
 RCP<Matrix> assemble_stiffness(const DiscreteModel<dim>& problem, const Supports<dim>& supports,
-                               const DistributedSpace& space, bool couples_walls) {
+                               const Tethers<dim>& tethers, const DistributedSpace& space,
+                               bool couples_walls) {
   AssembledMatrix matrix(space, [&](const AssembledMatrix::ElementSink& add) {
     for (Index c = 0; c < count(problem.mesh.fractures) && couples_walls; ++c) {
       std::array<Index, 2 * dim> nodes{};
@@ -49,8 +60,7 @@ RCP<Matrix> assemble_stiffness(const DiscreteModel<dim>& problem, const Supports
       }
     }
   };
-  for_each_rock_point(problem, add_point);
-  for_each_layer_point<dim>(problem, quadratic_rule<dim>(), add_point);
+  for_each_elastic_point(problem, tethers, add_point);
   return matrix.matrix();
 }
 
@@ -88,15 +98,14 @@ RCP<MultiVector> rigid_motions_of(const Mesh<dim>& mesh, const Supports<dim>& su
 /// Adds the forces with which prescribed displacements act on the other nodes.
 template <int dim>
 void add_support_forces(const DiscreteModel<dim>& problem, const Supports<dim>& supports,
-                        std::vector<Vec<dim>>& forces) {
+                        const Tethers<dim>& tethers, std::vector<Vec<dim>>& forces) {
   const auto add_point = [&](const auto& point, const CellProperties<dim>& material, Index) {
     for (int b = 0; b < count(point.nodes); ++b)
       if (const auto* support = supports.at(point.nodes[b]))
         for (int a = 0; a < count(point.nodes); ++a)
           forces[point.nodes[a]] -= point.stiffness(a, b, material) * support->displacement;
   };
-  for_each_rock_point(problem, add_point);
-  for_each_layer_point<dim>(problem, quadratic_rule<dim>(), add_point);
+  for_each_elastic_point(problem, tethers, add_point);
 }
 
 } // namespace fissura::detail

@@ -2,7 +2,7 @@
 
 #include <fissura/base/errors.h>
 
-namespace fissura {
+namespace fissura::detail {
 namespace {
 
 using Source = BoundaryAssignment::Source;
@@ -111,4 +111,4 @@ BoundaryAssignment assign_boundaries(const Mesh<dim>& mesh, const Model& model) 
 template BoundaryAssignment assign_boundaries(const Mesh<2>&, const Model&);
 template BoundaryAssignment assign_boundaries(const Mesh<3>&, const Model&);
 
-} // namespace fissura
+} // namespace fissura::detail

@@ -2,7 +2,7 @@
 
 #include <map>
 
-namespace fissura {
+namespace fissura::detail {
 namespace {
 
 /// Merges the entries that cover each cell into `kinds`, and returns each cell's kind.
@@ -67,22 +67,38 @@ void note_variation(const Material& m, Variation& variation) {
 template <int dim>
 CellMaterials<dim>::CellMaterials(const Mesh<dim>& mesh, const Model& model)
     : rock(mesh.rock.size()), fractures(mesh.fractures.size()), mesh_(mesh), model_(model) {
-  rock_kind_ = assign_kinds(mesh, mesh.rock, dim, model.rock, rock_kinds_);
-  fracture_kind_ = assign_kinds(mesh, mesh.fractures, dim - 1, model.fractures, fracture_kinds_);
-  for (const auto& m : model.rock)
+  reload();
+}
+
+template <int dim>
+void CellMaterials<dim>::reload() {
+  rock_kinds_.clear();
+  fracture_kinds_.clear();
+  rock_kind_ = assign_kinds(mesh_, mesh_.rock, dim, model_.rock, rock_kinds_);
+  fracture_kind_ = assign_kinds(mesh_, mesh_.fractures, dim - 1, model_.fractures, fracture_kinds_);
+  variation_ = {};
+  for (const auto& m : model_.rock)
     note_variation(m, variation_);
-  for (const auto& m : model.fractures) {
+  for (const auto& m : model_.fractures) {
+    variation_.loads |=
+        any_depends_on_time(m.friction.coefficient, m.friction.cohesion, m.friction.dilation_angle,
+                            m.closure.initial_stiffness, m.closure.max_closure);
     note_variation(m, variation_);
     variation_.stiffness |= any_depends_on_time(m.width, m.min_aperture, m.joint_stiffness);
     variation_.flow |= any_depends_on_time(m.roughness, m.normal_conductivity);
   }
-  evaluate_all(0);
+  evaluate_all(time_);
+  const auto any_kind = [&](auto holds) {
+    return any_rank(std::any_of(fracture_kinds_.begin(), fracture_kinds_.end(), holds), mesh_.comm);
+  };
+  has_friction_ = any_kind([](const FractureMaterial& m) { return m.friction.is_set(); });
+  has_joint_laws_ = any_kind([](const FractureMaterial& m) { return m.has_joint_laws(); });
 
   bool depends = false;
   for (Index cell = 0; cell < count(fractures); ++cell)
     depends = depends || fractures[cell].conductivity == 0 ||
               fracture_material(cell).flow_width != FlowWidth::initial;
-  flow_depends_on_aperture_ = any_rank(depends, mesh.comm);
+  flow_depends_on_aperture_ = any_rank(depends, mesh_.comm);
 }
 
 template <int dim>
@@ -98,7 +114,7 @@ void CellMaterials<dim>::evaluate(const Variation& groups) {
                                   auto& properties) {
     for (Index c = 0; c < count(cells); ++c) {
       const Site site = mesh_.site(cells[c], time_);
-      const detail::MaterialValues<dim> values(model_, mesh_.regions, cells[c].tag.label, site);
+      const MaterialValues<dim> values(model_, mesh_.regions, cells[c].tag.label, site);
       if (groups.stiffness)
         values.read_stiffness(kinds[kind_of[c]], properties[c]);
       if (groups.loads)
@@ -144,4 +160,4 @@ FractureHydraulics CellMaterials<dim>::hydraulics(Index cell, double aperture) c
 template class CellMaterials<2>;
 template class CellMaterials<3>;
 
-} // namespace fissura
+} // namespace fissura::detail

@@ -2,7 +2,7 @@
 
 #include <map>
 
-namespace fissura {
+namespace fissura::detail {
 namespace {
 
 template <int dim>
@@ -11,7 +11,7 @@ void add_cell_point(const Mesh<dim>& mesh, Index c, double clearance,
   const auto& cell = mesh.fractures[c];
   ContactPoint<dim> point{{}, cell.normal, clearance, mesh.shape(cell).measure, {}};
   for (int k = 0; k < dim; ++k) {
-    point.corners.push_back(c * dim + k);
+    point.corners.push_back({c, k, point.area / dim});
     if (cell.walls[0][k] != cell.walls[1][k])
       point.terms.insert(point.terms.end(),
                          {{cell.walls[0][k], 1.0 / dim}, {cell.walls[1][k], -1.0 / dim}});
@@ -27,7 +27,9 @@ void add_node_points(const Mesh<dim>& mesh, Index c, double clearance,
                      std::vector<ContactPoint<dim>>& points) {
   const auto& cell = mesh.fractures[c];
   const double area = mesh.shape(cell).measure / dim;
-  for (int k = 0; k < dim; ++k) {
+  const auto order = mesh.corner_order(cell.nodes);
+  for (int number = 0; number < dim; ++number) {
+    const int k = order[number];
     const auto [low, high] = std::minmax(cell.walls[0][k], cell.walls[1][k]);
     if (low == high || !mesh.node_layout.owns(low))
       continue;
@@ -46,7 +48,7 @@ void add_node_points(const Mesh<dim>& mesh, Index c, double clearance,
     point.normal += area * normal;
     point.area += area;
     point.clearance = std::min(point.clearance, clearance);
-    point.corners.push_back(c * dim + k);
+    point.corners.push_back({c, number, area});
   }
 }
 
@@ -62,7 +64,7 @@ std::vector<ContactPoint<dim>> contact_points(const Mesh<dim>& mesh,
     if (!materials.fracture_material(c).contact.value_or(true))
       continue;
     const double clearance = materials.fractures[c].width - materials.fractures[c].min_aperture;
-    if (constraints == ContactConstraints::node)
+    if (constraints == ContactConstraints::node || materials.fracture_material(c).has_joint_laws())
       add_node_points(mesh, c, clearance, points_of_pair, points);
     else if (mesh.fracture_layout.owns(c))
       add_cell_point(mesh, c, clearance, points);
@@ -77,4 +79,4 @@ template std::vector<ContactPoint<2>> contact_points(const Mesh<2>&, const CellM
 template std::vector<ContactPoint<3>> contact_points(const Mesh<3>&, const CellMaterials<3>&,
                                                      ContactConstraints);
 
-} // namespace fissura
+} // namespace fissura::detail

@@ -37,17 +37,19 @@ public:
 
   void read_stiffness(const FractureMaterial& m, FractureProperties<dim>& p) const {
     p.width = required(m, m.width, "width", positive);
-    p.min_aperture = optional(m.min_aperture, "min_aperture", non_negative, 1e-3 * p.width);
+    p.is_bare = m.is_bare();
+    p.min_aperture = optional(m.min_aperture, "min_aperture", non_negative,
+                              (p.is_bare && !m.closure.is_set() ? 1 : 1e-3) * p.width);
     if (p.min_aperture > p.width * (1 + 1e-12))
       m.min_aperture.fail(site_, concat("is ", p.min_aperture, ", above the width ", p.width, ","),
                           "min_aperture must not exceed the width.");
     p.min_aperture = std::min(p.min_aperture, p.width);
-    if (!model_.has_mechanics())
-      return;
+    if (!model_.has_mechanics() || p.is_bare)
+      return set_lame(p, 0, 0);
     const double young =
         m.joint_stiffness.is_set()
             ? p.width * required(m, m.joint_stiffness, "joint_stiffness", positive)
-            : required(m, m.young_modulus, "young_modulus (or joint_stiffness)", positive);
+            : required(m, m.young_modulus, "young_modulus (or joint_stiffness, or bare)", positive);
     set_lame(p, young, optional(m.poisson_ratio, "poisson_ratio", poisson_range, 0));
   }
 
@@ -58,10 +60,21 @@ public:
     p.biot = optional(m.biot_coefficient, "biot_coefficient", unit_interval, 1);
     if (!m.reference_is_initial_head.value_or(false))
       p.reference_head = p.elevation + optional(m.reference_pressure_head, "", any_value, 0);
-    if (m.initial_stress.is_set())
-      p.initial_stress = m.initial_stress.tensor(site_);
-    if (m.body_force.is_set())
-      p.body_force = site_.frame.to_mesh<dim>(m.body_force.vector(site_));
+    p.initial_stress = m.initial_stress.is_set() ? m.initial_stress.tensor(site_) : SymTensor<3>();
+    p.body_force =
+        m.body_force.is_set() ? site_.frame.to_mesh<dim>(m.body_force.vector(site_)) : Vec<dim>();
+  }
+
+  void read_loads(const FractureMaterial& m, FractureProperties<dim>& p) const {
+    read_loads(static_cast<const Material&>(m), p);
+    if (!model_.has_mechanics())
+      return;
+    if (p.is_bare && p.initial_stress.norm() + p.body_force.norm() > 0)
+      refuse(m, "is bare, so it has no layer to carry an initial_stress or a body_force",
+             "Remove them; the rock's stress presses on its walls.");
+    if ((m.friction.is_set() || m.closure.is_set()) && !m.contact.value_or(true))
+      refuse(m, "has friction or a closure law, but 'contact: false'", "Remove one of them.");
+    p.joint = read_joint(m);
   }
 
   void read_flow(const RockMaterial& m, RockProperties<dim>& p) const {
@@ -88,6 +101,27 @@ public:
 private:
   double mobility() const { return model_.specific_weight() / model_.fluid.viscosity; }
 
+  JointValues read_joint(const FractureMaterial& m) const {
+    const Friction& f = m.friction;
+    JointValues joint;
+    joint.friction = optional(f.coefficient, "coefficient", non_negative, 0);
+    joint.cohesion = optional(f.cohesion, "cohesion", non_negative, 0);
+    const double angle = optional(f.dilation_angle, "dilation_angle", non_negative, 0);
+    const double friction_angle = f.strength_law ? 89 : std::atan(joint.friction) * 180 / pi;
+    if (!f.dilation_law && angle > friction_angle * (1 + 1e-6))
+      f.dilation_angle.fail(
+          site_,
+          concat("is ", angle, " degrees, above the friction angle of ", friction_angle, ","),
+          "Slip would then create energy.");
+    joint.dilatancy = std::tan(angle * pi / 180);
+    if (m.closure.is_set() && !m.closure.law) {
+      joint.initial_stiffness =
+          required(m, m.closure.initial_stiffness, "closure.initial_stiffness", positive);
+      joint.max_closure = required(m, m.closure.max_closure, "closure.max_closure", positive);
+    }
+    return joint;
+  }
+
   static void set_lame(CellProperties<dim>& p, double young, double poisson) {
     p.mu = young / (2 * (1 + poisson));
     p.lambda = 2 * p.mu * poisson / (1 - 2 * poisson);
@@ -98,11 +132,16 @@ private:
     p.source = optional(m.source, "source", any_value, 0);
   }
 
+  [[noreturn]] void refuse(const Material& m, const std::string& complaint,
+                           const char* remedy) const {
+    throw InputError(concat(m.origin, m.origin.empty() ? "" : ": ", "region ",
+                            regions_.names_of(label_), " ", complaint, " at ", to_text(site_.x),
+                            ". ", remedy));
+  }
+
   void require(const Material& m, const Field& field, const char* key) const {
     if (!field.is_set())
-      throw InputError(concat(m.origin, m.origin.empty() ? "" : ": ", "region ",
-                              regions_.names_of(label_), " has no ", key, " at ", to_text(site_.x),
-                              ". Add it to an entry that covers the region."));
+      refuse(m, concat("has no ", key), "Add it to an entry that covers the region.");
   }
 
   double required(const Material& m, const Field& field, const char* key, Range range) const {

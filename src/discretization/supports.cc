@@ -7,7 +7,7 @@
 #include <map>
 #include <numeric>
 
-namespace fissura {
+namespace fissura::detail {
 namespace {
 
 template <int dim>
@@ -129,7 +129,7 @@ Supports<dim>::Supports(const Mesh<dim>& mesh, const Model& model,
     support_of_node_[node] = count(supports_);
     supports_.push_back(support);
   }
-  detail::check_no_free_motion(mesh, *this);
+  check_no_free_motion(mesh, *this);
   set_time(0);
 }
 
@@ -164,4 +164,4 @@ void Supports<dim>::set_time(double time) {
 template class Supports<2>;
 template class Supports<3>;
 
-} // namespace fissura
+} // namespace fissura::detail

@@ -57,18 +57,45 @@ Syntax<RockMaterial> rock_syntax() {
   return add_material_keys(section).syntax();
 }
 
+Syntax<Friction> friction_syntax() {
+  return Section<Friction>()
+      .key("coefficient", &Friction::coefficient, field(), "0", "Strength per contact pressure.")
+      .key("cohesion", &Friction::cohesion, field("Pa"), "0",
+           "Strength of walls that touch without pressure.")
+      .key("dilation_angle", &Friction::dilation_angle, field("deg"), "0",
+           "Slip s lifts the walls apart by s tan(angle). At most the friction angle.")
+      .syntax();
+}
+
+Syntax<Closure> closure_syntax() {
+  return Section<Closure>()
+      .key("initial_stiffness", &Closure::initial_stiffness, field("Pa/m"), "",
+           "The normal stiffness without pressure.")
+      .key("max_closure", &Closure::max_closure, field("m"), "",
+           "The closure from no pressure to an infinite one.")
+      .syntax();
+}
+
 Syntax<FractureMaterial> fracture_syntax() {
   using T = FractureMaterial;
   auto section = selection_section<T>(
       "Regions of faces, which become fractures. Without it: all fractures of other entries.",
       "A condition on x, y and z at the centres of cells.");
   section.key("width", &T::width, field("m"), "", "The initial width δ; always needed.")
-      .key("min_aperture", &T::min_aperture, field("m"), "width / 1000",
-           "δ_min, at which the walls touch.")
+      .key(
+          "min_aperture", &T::min_aperture, field("m"), "width / 1000",
+          "δ_min, at which the walls touch. A bare fracture without `closure` defaults to `width`.")
       .key("contact", &T::contact, flag(), "true", "Without contact the walls may overlap.")
       .key("young_modulus", &T::young_modulus, field("Pa"), "",
-           "E of the layer; the mechanics needs it, or `joint_stiffness`.")
+           "E of the layer; the mechanics needs it, `joint_stiffness`, `bare` or `closure`.")
       .key("joint_stiffness", &T::joint_stiffness, field("Pa/m"), "", "κ, which means E = κδ.")
+      .key("bare", &T::bare, flag(), "false",
+           "No layer: only walls, closed at the start under the rock's stress.")
+      .key("friction", &T::friction, friction_syntax(), "none",
+           "Coulomb friction between the walls.")
+      .key("closure", &T::closure, closure_syntax(), "none",
+           "Barton and Bandis's law, counted from `width` at t = 0. Without a modulus it implies "
+           "`bare`.")
       .key("poisson_ratio", &T::poisson_ratio, field(), "0", "ν of the layer.")
       .key("roughness", &T::roughness, field(), "1", "η of the cubic law, above 0 and at most 1.")
       .key("conductivity", &T::conductivity, field("m/s"), "",

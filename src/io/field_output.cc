@@ -87,8 +87,10 @@ void add_fracture_fields(VtuWriter& writer, const Solution<dim>& s) {
     return;
   add("slip", &Solution<dim>::slip);
   add("contact_pressure", &Solution<dim>::contact_pressure);
+  add("shear_traction", &Solution<dim>::shear_traction);
+  add("slip_tendency", &Solution<dim>::slip_tendency);
   writer.add<int>(Group::cell_data, "state", 1,
-                  [&s](Index c, int* out) { *out = s.is_closed(c) ? 1 : 0; });
+                  [&s](Index c, int* out) { *out = static_cast<int>(s.contact_state(c)); });
 }
 
 } // namespace

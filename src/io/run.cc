@@ -1,6 +1,7 @@
 #include <fissura/io/run.h>
 
 #include "output_file.h"
+#include "report.h"
 
 #include <fissura/io/checkpoint.h>
 #include <fissura/io/result_writer.h>
@@ -74,8 +75,8 @@ template <int dim>
 class PreparedRun : private Observer {
 public:
   PreparedRun(const Case& description, LoadedMesh loaded, const Stopwatch& watch, MPI_Comm comm)
-      : watch_(watch), comm_(comm), schedule_(schedule_with_output_times(description)),
-        checkpoint_interval_(description.output.checkpoint_interval) {
+      : description_(description), watch_(watch), comm_(comm),
+        schedule_(schedule_with_output_times(description)) {
     summary_.notes = std::move(loaded.notes);
     summary_.phase_seconds["mesh_input"] = watch.seconds();
     const TimedPhase phase(summary_.phase_seconds, "preparation");
@@ -183,7 +184,7 @@ private:
   void on_step(const StepReport& report) override {
     summary_.time_steps = report.step;
     summary_.time = report.time;
-    if (any_rank(since_checkpoint_.seconds() > checkpoint_interval_, comm_))
+    if (any_rank(since_checkpoint_.seconds() > description_.output.checkpoint_interval, comm_))
       save();
   }
 
@@ -212,13 +213,17 @@ private:
     const GlobalIndex bytes = GlobalIndex{1024} * usage.ru_maxrss;
     summary_.peak_memory_bytes = sum_over_ranks(bytes, comm_);
     summary_.peak_memory_bytes_of_one_rank = max_over_ranks(bytes, comm_);
-    on_root(comm_, [&] { detail::write_file(folder_ / "summary.json", summary_.to_json()); });
+    on_root(comm_, [&] {
+      detail::write_file(folder_ / "summary.json", summary_.to_json());
+      detail::write_report(folder_, description_, summary_);
+    });
   }
 
+  const Case& description_;
   Stopwatch watch_;
   MPI_Comm comm_;
   Schedule schedule_;
-  double checkpoint_interval_;
+
   Stopwatch since_checkpoint_;
   std::function<bool()> should_stop_;
   Summary summary_;

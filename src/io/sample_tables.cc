@@ -11,13 +11,14 @@ namespace {
 
 constexpr const char* sample_columns =
     "x,y,z,pressure_head,displacement_x,displacement_y,displacement_z,aperture,pressure,"
-    "piezometric_head,contact_pressure,slip\n";
+    "piezometric_head,contact_pressure,slip,shear_traction,slip_tendency,state\n";
 
 std::string sample_fields(const Sample& s) {
   std::string text;
   for (const double value :
        {s.pressure_head, s.displacement[0], s.displacement[1], s.displacement[2], s.aperture,
-        s.pressure, s.piezometric_head, s.contact_pressure, s.slip})
+        s.pressure, s.piezometric_head, s.contact_pressure, s.slip, s.shear_traction,
+        s.slip_tendency, s.state})
     text.append(",") += std::isnan(value) ? "" : exact_text(value);
   return text;
 }

@@ -38,6 +38,30 @@ void override_common(Material& material, const Material& later) {
   material.origin = later.origin;
 }
 
+void override_joint_laws(FractureMaterial& material, const FractureMaterial& later) {
+  Friction& friction = material.friction;
+  const Friction& given = later.friction;
+  if (sets_one(
+          later,
+          {given.coefficient.is_set() || given.cohesion.is_set(), given.strength_law != nullptr},
+          "friction's coefficient and its strength law"))
+    friction.strength_law = given.strength_law;
+  if (sets_one(later, {given.dilation_angle.is_set(), given.dilation_law != nullptr},
+               "the dilation angle and a dilation law"))
+    friction.dilation_law = given.dilation_law;
+  for (const auto member : {&Friction::coefficient, &Friction::cohesion, &Friction::dilation_angle})
+    take(friction.*member, given.*member);
+
+  const Closure& closure = later.closure;
+  if (sets_one(later,
+               {closure.initial_stiffness.is_set() || closure.max_closure.is_set(),
+                closure.law != nullptr},
+               "the closure's parameters and a closure law"))
+    material.closure.law = closure.law;
+  take(material.closure.initial_stiffness, closure.initial_stiffness);
+  take(material.closure.max_closure, closure.max_closure);
+}
+
 } // namespace
 
 void override_with(RockMaterial& material, const RockMaterial& later) {
@@ -55,9 +79,15 @@ void override_with(FractureMaterial& material, const FractureMaterial& later) {
     material.conductivity = material.permeability = material.roughness = Field();
     material.conductivity_law = later.conductivity_law;
   }
-  if (sets_one(later, {later.young_modulus.is_set(), later.joint_stiffness.is_set()},
-               "young_modulus and joint_stiffness"))
+  if (sets_one(later,
+               {later.young_modulus.is_set(), later.joint_stiffness.is_set(),
+                later.bare.value_or(false)},
+               "young_modulus, joint_stiffness and bare")) {
     material.young_modulus = material.joint_stiffness = Field();
+    material.bare.reset();
+  }
+  take(material.bare, later.bare);
+  override_joint_laws(material, later);
   override_common(material, later);
   for (const auto member : {&FractureMaterial::width, &FractureMaterial::min_aperture,
                             &FractureMaterial::joint_stiffness, &FractureMaterial::roughness,

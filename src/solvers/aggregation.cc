@@ -1,5 +1,7 @@
 #include "aggregation.h"
 
+#include <fissura/solvers/direct_solver.h>
+
 #include <MueLu_CreateTpetraPreconditioner.hpp>
 
 #include <TpetraExt_MatrixMatrix.hpp>
@@ -77,8 +79,7 @@ void add_in_place(const Matrix& term, const Matrix& sum) {
 Hierarchy::Hierarchy(const RCP<Matrix>& matrix, int block, const RCP<MultiVector>& near_null_space)
     : matrices{matrix} {
   // Factorising so few rows is faster than building a hierarchy. Plane graphs fill in less.
-  const auto n_rows = matrix->getGlobalNumRows();
-  if (n_rows > (matrix->getGlobalNumEntries() < 5.5 * n_rows ? 8000 : 2000))
+  if (matrix->getGlobalNumRows() > (block == 1 && is_plane(*matrix, 1) ? 50'000 : 2000))
     coarsen(block, near_null_space);
   const auto local = matrix->getLocalMatrix();
   known_values_.assign(local.values.data(), local.values.data() + local.values.size());
@@ -113,13 +114,12 @@ void Hierarchy::coarsen(int block, const RCP<MultiVector>& near_null_space) {
     scale_values(*level, 1 / factor);
 }
 
-double Hierarchy::drift() const {
-  const auto values = matrices[0]->getLocalMatrix().values;
-  double factor = 1;
-  for (const std::size_t k : diagonal_entries_)
-    if (values(k) != known_values_[k])
-      factor = std::max({factor, values(k) / known_values_[k], known_values_[k] / values(k)});
-  return max_over_ranks(factor, communicator_of(*matrices[0]->getRowMap()));
+Vector Hierarchy::diagonal() const {
+  const double* values = matrices[0]->getLocalMatrix().values.data();
+  Vector result(matrices[0]->getRowMap(), false);
+  std::transform(diagonal_entries_.begin(), diagonal_entries_.end(), entries(result),
+                 [&](std::size_t k) { return values[k]; });
+  return result;
 }
 
 RCP<Matrix> Hierarchy::take_change() {

@@ -12,9 +12,8 @@ public:
   /// Collective. MueLu's smoothed aggregation. Without a near null space it takes the constant.
   Hierarchy(const RCP<Matrix>& matrix, int block, const RCP<MultiVector>& near_null_space);
 
-  /// Collective. The largest factor by which a diagonal entry of the finest matrix differs from the
-  /// one that the coarse matrices stand for.
-  double drift() const;
+  /// Of the finest matrix, as it is now.
+  Vector diagonal() const;
 
   /// Collective. Catches up with the finest matrix by adding Pᵀ ΔA P, which is cheap when few
   /// entries have changed. The prolongations stay.

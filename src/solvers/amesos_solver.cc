@@ -4,21 +4,30 @@
 
 #include <Amesos2.hpp>
 
-namespace fissura {
+namespace fissura::detail {
 namespace {
 
 /// Amesos2 13.2 silently gives wrong solutions when it gathers these matrices itself, so it gets a
 /// serial copy on rank 0.
 class AmesosSolver : public DirectSolver {
 public:
-  explicit AmesosSolver(const Matrix& matrix) : whole_(*matrix.getRowMap()) {
-    const MPI_Comm comm = communicator_of(*matrix.getRowMap());
-    std::vector<Entry> all;
-    detail::for_each_entry(matrix, [&](GlobalIndex row, GlobalIndex column, double value) {
-      all.push_back({static_cast<Index>(row), static_cast<Index>(column), value});
+  explicit AmesosSolver(const RCP<const Matrix>& matrix)
+      : matrix_(matrix), whole_(*matrix->getRowMap()) {
+    refactorize();
+  }
+
+  void refactorize() final {
+    const std::vector<double> values = matrix_.gather_values();
+    on_root(matrix_.comm, [&] {
+      const std::vector<std::size_t> starts(matrix_.starts.begin(), matrix_.starts.end());
+      map_ = contiguous_map(matrix_.n_rows, MPI_COMM_SELF);
+      const auto serial = Teuchos::rcp(new Matrix(
+          map_, map_, Teuchos::arcpClone<std::size_t>(starts),
+          Teuchos::arcpClone<Index>(matrix_.columns), Teuchos::arcpClone<double>(values)));
+      serial->expertStaticFillComplete(map_, map_);
+      solver_ = Amesos2::create<Matrix, MultiVector>("KLU2", serial);
+      solver_->symbolicFactorization().numericFactorization();
     });
-    all = gather_records(all, comm);
-    on_root(comm, [&] { factorize_serially(all, static_cast<Index>(matrix.getGlobalNumRows())); });
   }
 
   void solve(const Vector& b, Vector& x) override {
@@ -32,30 +41,8 @@ public:
   }
 
 private:
-  struct Entry {
-    Index row, column;
-    double value;
-  };
-
-  /// The entries come row by row.
-  void factorize_serially(const std::vector<Entry>& all, Index n) {
-    Teuchos::ArrayRCP<std::size_t> starts(n + 1, 0);
-    Teuchos::ArrayRCP<Index> columns(count(all));
-    Teuchos::ArrayRCP<double> values(count(all));
-    for (Index k = 0; k < count(all); ++k) {
-      ++starts[all[k].row + 1];
-      columns[k] = all[k].column;
-      values[k] = all[k].value;
-    }
-    std::partial_sum(starts.begin(), starts.end(), starts.begin());
-    map_ = contiguous_map(n, MPI_COMM_SELF);
-    const auto serial = Teuchos::rcp(new Matrix(map_, map_, starts, columns, values));
-    serial->expertStaticFillComplete(map_, map_);
-    solver_ = Amesos2::create<Matrix, MultiVector>("KLU2", serial);
-    solver_->symbolicFactorization().numericFactorization();
-  }
-
-  detail::GatheredVector whole_;
+  GatheredMatrix matrix_;
+  GatheredVector whole_;
   RCP<const Map> map_;
   RCP<Amesos2::Solver<Matrix, MultiVector>> solver_;
 };
@@ -63,7 +50,7 @@ private:
 } // namespace
 
 std::unique_ptr<DirectSolver> factorize_with_amesos(const RCP<const Matrix>& matrix) {
-  return std::make_unique<AmesosSolver>(*matrix);
+  return std::make_unique<AmesosSolver>(matrix);
 }
 
-} // namespace fissura
+} // namespace fissura::detail

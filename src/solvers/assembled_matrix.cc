@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-namespace fissura {
+namespace fissura::detail {
 namespace {
 
 /// The three arrays of a compressed-row matrix, in the form that Tpetra takes over.
@@ -75,4 +75,4 @@ RCP<Matrix> matrix_from_rows(const std::vector<std::size_t>& starts,
                           space);
 }
 
-} // namespace fissura
+} // namespace fissura::detail

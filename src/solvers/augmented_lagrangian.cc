@@ -1,5 +1,6 @@
 #include <fissura/solvers/augmented_lagrangian.h>
 
+#include "augmented_forces.h"
 #include "penalized_matrix.h"
 
 #include <fissura/base/errors.h>
@@ -10,46 +11,46 @@
 #include <cmath>
 #include <optional>
 
-namespace fissura {
+namespace fissura::detail {
 namespace {
 
-class AugmentedLagrangian : public InequalitySolver {
+class AugmentedLagrangian : public ContactSolver {
 public:
-  AugmentedLagrangian(const RCP<Matrix>& a, const RCP<const Matrix>& b, int dim,
+  AugmentedLagrangian(const RCP<Matrix>& a, const RCP<const Matrix>& b, int dim, int rows_per_point,
                       RCP<MultiVector> rigid_motions)
       : a_(a), b_(b), dim_(dim), rigid_motions_(std::move(rigid_motions)),
-        comm_(communicator_of(*a->getRowMap())), penalty_(constraint_compliance(*a, *b)),
-        n_(local_size(penalty_)), penalized_(a, *b, dim), trial_(b->getRowMap()),
-        shift_(b->getRowMap()) {
-    constexpr double first_penalty = 5; // times the stiffness of the nodes at a constraint
-    double* rho = entries(penalty_);
-    for (Index i = 0; i < n_; ++i)
-      rho[i] = rho[i] > 0 ? first_penalty / rho[i] : 0;
-  }
+        comm_(communicator_of(*a->getRowMap())),
+        compliance_(constraint_compliance(*a, *b, rows_per_point)),
+        forces_(compliance_, rows_per_point), penalized_(a, *b, dim), shift_(b->getRowMap()) {}
 
   void solve_unconstrained(const Vector& b, Vector& x) override {
     if (any_active_)
       multigrid_.reset();
-    trial_.putScalar(0);
-    linearize();
+    forces_.weights.putScalar(0);
+    update_matrix();
     Work work;
     newton_direction(
         b, x, [](double error) { return 1e-3 * error; }, work);
   }
 
-  Work solve(const Vector& b, const Vector& c, const Accuracy& accuracy, Vector& x,
+  Work solve(const Vector& b, const Bounds& bounds, const Accuracy& accuracy, Vector& x,
              Vector& multipliers) override {
     constexpr int most_steps = 2000;
     Vector residual(b.getMap(), false), direction(b.getMap(), false);
+    Vector closures(shift_.getMap()), closing(shift_.getMap());
     multipliers.update(1, shift_, 1);
+    b_->apply(x, closures);
     Work work;
     double first_error = 0, violation = 0, error = 0, last_violation = HUGE_VAL;
     int n_slow_updates = 0;
     for (int step = 0; step < most_steps; ++step) {
-      update_trial(x, c, multipliers);
-      linearize();
-      find_residual(b, c, x, multipliers, residual);
-      const double size = x.normInf();
+      forces_.set_trial(bounds, closures, multipliers);
+      forces_.linearize();
+      update_matrix();
+      b_->apply(forces_.residual_correction(closures), residual, Teuchos::TRANS);
+      residual.update(1, b, 1);
+      a_->apply(x, residual, Teuchos::NO_TRANS, -1, 1);
+      const double size = displacement_scale(x, multipliers, compliance_);
       const auto goal = [&](double estimate) {
         return std::max(accuracy.tolerance * std::max(size, estimate),
                         accuracy.reduction * (step == 0 ? estimate : first_error));
@@ -62,23 +63,31 @@ public:
       if (step == 0)
         first_error = cg.first_error;
 
-      const double length = cg.iterations > 0 ? line_search(residual, direction) : 1;
+      b_->apply(direction, closing);
+      const double length = cg.iterations > 0 ? line_search(direction.dot(residual), closing) : 1;
+      error = std::max(cg.last_error + std::abs(1 - length) * cg.first_error,
+                       missed_displacement(closing, length));
       x.update(length, direction, 1);
-      const double missed = advance_trial(x, c, multipliers);
-      error = std::max(cg.last_error + std::abs(1 - length) * cg.first_error, missed);
-      violation = violation_of(multipliers);
-      const double target = goal(cg.first_error);
-      const double gap_target = std::max(target, std::min(accuracy.gap, 10 * target));
+      b_->apply(x, closures);
+      forces_.set_trial(bounds, closures, multipliers);
+      violation = forces_.violation(multipliers);
+      const auto gap_goal = [&](double target) {
+        return std::max(target, std::min(accuracy.gap, 10 * target));
+      };
+      if (const double full = accuracy.tolerance * std::max(size, first_error);
+          step == 0 && full > 0)
+        work.start_error = std::max(first_error / full, violation / gap_goal(full));
+      const double target = goal(cg.first_error), gap_target = gap_goal(target);
       if (error <= target && violation <= gap_target) {
         // The next solve starts from the multipliers that gave x, so that it changes x only as far
         // as b has changed. Moving them on would let x creep by about the tolerance each time.
         shift_.assign(multipliers);
-        take_trial_as(multipliers);
+        forces_.copy_to(multipliers);
         shift_.update(-1, multipliers, 1);
         return work;
       }
       if (violation > gap_target && error <= std::max(target, 10 * violation)) {
-        take_trial_as(multipliers);
+        forces_.copy_to(multipliers);
         n_slow_updates =
             violation > 0.7 * std::exchange(last_violation, violation) ? n_slow_updates + 1 : 0;
         if (n_slow_updates == 2)
@@ -97,71 +106,26 @@ private:
     if (n_raises_ == 2)
       return false;
     ++n_raises_;
-    penalty_.scale(4);
+    forces_.raise_penalty(4);
     multigrid_.reset();
     return true;
   }
 
-  /// t = λ + ρ (Bx − c). The constraints with t > 0 are active.
-  void update_trial(const Vector& x, const Vector& c, const Vector& multipliers) {
-    Vector gaps(c, Teuchos::Copy);
-    b_->apply(x, gaps, Teuchos::NO_TRANS, 1, -1);
-    trial_.assign(multipliers);
-    trial_.elementWiseMultiply(1, penalty_, gaps, 1);
-  }
-
-  /// Updates t after a step. Returns the largest displacement that the step got wrong by assuming
-  /// the old active set.
-  double advance_trial(const Vector& x, const Vector& c, const Vector& multipliers) {
-    const Vector before(trial_, Teuchos::Copy);
-    update_trial(x, c, multipliers);
-    const double *old = entries(before), *t = entries(trial_), *rho = entries(penalty_);
+  /// The largest displacement that a step gets wrong by assuming the old contact state.
+  double missed_displacement(const Vector& closing, double length) const {
     double missed = 0;
-    for (Index i = 0; i < n_; ++i)
-      if (rho[i] > 0 && (old[i] > 0) != (t[i] > 0))
-        missed = std::max(missed, std::abs(t[i]) / rho[i]);
+    forces_.for_each_surprise(closing, length, [&](Index row, double force) {
+      missed = std::max(missed, std::abs(forces_.displacement_of(row, force)));
+    });
     return max_over_ranks(missed, comm_);
   }
 
-  /// The root mean square of overlaps, and of gaps that carry a force.
-  double violation_of(const Vector& multipliers) const {
-    const double *t = entries(trial_), *rho = entries(penalty_), *lambda = entries(multipliers);
-    double sum = 0;
-    for (Index i = 0; i < n_; ++i)
-      sum += rho[i] > 0 ? std::pow((std::max(t[i], 0.0) - lambda[i]) / rho[i], 2) : 0;
-    return std::sqrt(sum_over_ranks(sum, comm_) / std::max<double>(1, b_->getGlobalNumRows()));
-  }
-
-  void take_trial_as(Vector& multipliers) const {
-    std::transform(entries(trial_), entries(trial_) + n_, entries(multipliers),
-                   [](double t) { return std::max(t, 0.0); });
-  }
-
-  /// Makes the matrix, and the multigrid's finest level, those of the active set.
-  void linearize() {
-    Vector weights(penalty_.getMap());
-    const double *t = entries(trial_), *rho = entries(penalty_);
-    double* w = entries(weights);
-    for (Index i = 0; i < n_; ++i)
-      w[i] = t[i] > 0 ? rho[i] : 0;
-    any_active_ = weights.normInf() > 0;
-    const std::vector<Index> changed = penalized_.set_weights(weights);
+  /// Adds the present weights to the matrix, and to the multigrid's finest level.
+  void update_matrix() {
+    any_active_ = forces_.weights.getVector(0)->normInf() > 0;
+    const std::vector<Index> changed = penalized_.set_weights(forces_.weights);
     if (multigrid_ && any_rank(!changed.empty(), comm_))
       multigrid_->refresh(&changed);
-  }
-
-  /// b − Ax − Bᵀ max(t, 0), from the matrix that already holds the penalty.
-  void find_residual(const Vector& b, const Vector& c, const Vector& x, const Vector& multipliers,
-                     Vector& residual) const {
-    Vector forces(c.getMap());
-    const double *t = entries(trial_), *rho = entries(penalty_), *lambda = entries(multipliers),
-                 *bound = entries(c);
-    double* force = entries(forces);
-    for (Index i = 0; i < n_; ++i)
-      force[i] = t[i] > 0 ? rho[i] * bound[i] - lambda[i] : 0;
-    b_->apply(forces, residual, Teuchos::TRANS);
-    residual.update(1, b, 1);
-    a_->apply(x, residual, Teuchos::NO_TRANS, -1, 1);
   }
 
   CgResult newton_direction(const Vector& residual, Vector& direction,
@@ -175,7 +139,6 @@ private:
       }
       const bool is_new = !multigrid_ || age_.is_due();
       if (is_new) {
-
         multigrid_.emplace(a_, dim_, rigid_motions_, trusts_single_precision_);
         age_.reset();
         n_catch_ups_ = 0;
@@ -194,18 +157,14 @@ private:
     }
   }
 
-  /// The minimum along a CG direction d. With the old active set it lies at 1, where the slope
-  /// (s − 1) d·residual vanishes; constraints that switch on the way add to that slope.
-  double line_search(const Vector& residual, const Vector& direction) const {
-    Vector closing(trial_.getMap());
-    b_->apply(direction, closing);
-    const double curvature = direction.dot(residual);
-    const double *t = entries(trial_), *rho = entries(penalty_), *rate = entries(closing);
+  /// The minimum along a CG direction d, with `curvature` = d·residual and `closing` = Bd. In the
+  /// old contact state it lies at 1; points that change their state on the way add to the slope.
+  double line_search(double curvature, const Vector& closing) const {
+    const double* rate = entries(closing);
     const auto slope = [&](double s) {
-      double extra = 0;
-      for (Index i = 0; i < n_; ++i)
-        if (const double moved = t[i] + s * rho[i] * rate[i]; (moved > 0) != (t[i] > 0))
-          extra += std::abs(moved) * rate[i];
+      double extra = -1e-9 * curvature / size_of(comm_); // so that rounding shortens no step
+      forces_.for_each_surprise(closing, s,
+                                [&](Index row, double force) { extra += force * rate[row]; });
       return (s - 1) * curvature + sum_over_ranks(extra, comm_);
     };
     if (slope(1) <= 0)
@@ -221,10 +180,9 @@ private:
   int dim_;
   RCP<MultiVector> rigid_motions_;
   MPI_Comm comm_;
-  Vector penalty_;
-  Index n_;
-  detail::PenalizedMatrix penalized_;
-  Vector trial_;
+  Vector compliance_;
+  AugmentedForces forces_;
+  PenalizedMatrix penalized_;
   Vector shift_; ///< The last solve's multipliers less the forces that it returned.
   bool any_active_ = false;
   bool trusts_single_precision_ = true;
@@ -235,10 +193,11 @@ private:
 
 } // namespace
 
-std::unique_ptr<InequalitySolver> make_augmented_lagrangian(const RCP<Matrix>& a,
-                                                            const RCP<const Matrix>& b, int dim,
-                                                            const RCP<MultiVector>& rigid_motions) {
-  return std::make_unique<AugmentedLagrangian>(a, b, dim, rigid_motions);
+std::unique_ptr<ContactSolver> make_augmented_lagrangian(const RCP<Matrix>& a,
+                                                         const RCP<const Matrix>& b, int dim,
+                                                         int rows_per_point,
+                                                         const RCP<MultiVector>& rigid_motions) {
+  return std::make_unique<AugmentedLagrangian>(a, b, dim, rows_per_point, rigid_motions);
 }
 
-} // namespace fissura
+} // namespace fissura::detail

@@ -1,87 +1,22 @@
 #pragma once
 
-#include <fissura/base/index_layout.h>
-#include <fissura/base/tpetra.h>
+#include <fissura/base/parallel.h>
 
 #include <algorithm>
 #include <array>
+#include <cstring>
+#include <numeric>
 
 namespace fissura::detail {
 
-/// Collective. The nodes, of `block` unknowns each, that the columns of some matrices touch.
-/// The matrices share their domain map, which is contiguous.
-inline IndexLayout column_layout(const std::vector<const Matrix*>& matrices, int block) {
-  const Map& domain = *matrices[0]->getDomainMap();
-  IndexLayout layout;
-  layout.n_global = static_cast<GlobalIndex>(domain.getGlobalNumElements()) / block;
-  layout.n_owned = static_cast<Index>(domain.getNodeNumElements()) / block;
-  layout.first_owned = sum_over_lower_ranks(layout.n_owned, communicator_of(domain));
-  for (const Matrix* matrix : matrices)
-    for (Index j = 0; j < static_cast<Index>(matrix->getNodeNumCols()); ++j) {
-      const GlobalIndex node = matrix->getColMap()->getGlobalElement(j) / block;
-      if (node < layout.first_owned || node >= layout.first_owned + layout.n_owned)
-        layout.ghosts.push_back(node);
-    }
-  std::sort(layout.ghosts.begin(), layout.ghosts.end());
-  layout.ghosts.erase(std::unique(layout.ghosts.begin(), layout.ghosts.end()), layout.ghosts.end());
-  return layout;
-}
-
-/// Reads a Tpetra matrix as dense blocks of R × C entries.
-template <int R, int C>
-class BlockReader {
-public:
-  BlockReader(const Matrix& matrix, const IndexLayout& columns)
-      : local_(matrix.getLocalMatrix()), unknown_of_column_(matrix.getNodeNumCols()),
-        slot_(columns.n_local(), no_index) {
-    for (Index j = 0; j < count(unknown_of_column_); ++j) {
-      const GlobalIndex unknown = matrix.getColMap()->getGlobalElement(j);
-      unknown_of_column_[j] = columns.local(unknown / C) * C + static_cast<Index>(unknown % C);
-    }
-  }
-
-  struct Block {
-    Index column;
-    std::array<double, R * C> values; ///< Column by column.
-  };
-
-  Index n_rows() const { return local_.numRows() / R; }
-
-  /// The blocks of one row, always in the same order. They hold until the next call.
-  const std::vector<Block>& row(Index node) {
-    blocks_.clear();
-    for (int i = 0; i < R; ++i)
-      for (auto k = local_.graph.row_map(node * R + i); k < local_.graph.row_map(node * R + i + 1);
-           ++k) {
-        const auto unknown = static_cast<unsigned>(unknown_of_column_[local_.graph.entries(k)]);
-        const auto column = static_cast<Index>(unknown / C);
-        if constexpr (R * C == 1) {
-          blocks_.push_back({column, {local_.values(k)}});
-        } else {
-          if (slot_[column] == no_index) {
-            slot_[column] = count(blocks_);
-            blocks_.push_back({column, {}});
-          }
-          blocks_[slot_[column]].values[unknown % C * R + i] = local_.values(k);
-        }
-      }
-    if constexpr (R * C > 1)
-      for (const Block& block : blocks_)
-        slot_[block.column] = no_index;
-    return blocks_;
-  }
-
-private:
-  Matrix::local_matrix_type local_;
-  std::vector<Index> unknown_of_column_, slot_;
-  std::vector<Block> blocks_;
-};
-
 /// Compressed rows of R × C blocks: one index per block, and loops of fixed length.
 template <int R, int C, class Real>
-struct BlockRows {
+class BlockRows {
+public:
+  using Block = std::array<Real, R * C>; ///< Column by column.
+
   std::vector<Index> starts{0}, columns;
-  std::vector<std::array<Real, R * C>> blocks; ///< Each column by column.
+  std::vector<Block> blocks{{}}; ///< With a spare one at the end, as product() reads past a block.
 
   void append(Index column) {
     columns.push_back(column);
@@ -92,28 +27,68 @@ struct BlockRows {
     std::copy(values.begin(), values.end(), blocks[k].begin());
   }
 
-  /// sum += (this row) · x
-  void add_product(Index row, const Real* x, std::array<Real, R>& sum) const {
-    for (Index k = starts[row]; k < starts[row + 1]; ++k) {
-      const Real* in = x + columns[k] * C;
-      std::array<Real, R> term{};
-      for (int j = 0; j < C; ++j)
-        for (int i = 0; i < R; ++i)
-          term[i] = j == 0 ? blocks[k][i] * in[0] : term[i] + blocks[k][j * R + i] * in[j];
+  /// (this row) · x
+  [[gnu::always_inline]] std::array<Real, R> product(Index row, const Real* x) const {
+    const Index* column = columns.data() + starts[row];
+    const Index* const end = columns.data() + starts[row + 1];
+    const Block* block = blocks.data() + starts[row];
+    if constexpr (R * C == 1) {
+      Real even = 0, odd = 0; // two sums, so that an addition need not wait for the last
+      for (; end - column > 1; column += 2, block += 2) {
+        even += block[0][0] * x[column[0]];
+        odd += block[1][0] * x[column[1]];
+      }
+      return {even + odd + (column < end ? block[0][0] * x[column[0]] : 0)};
+    } else {
+      // Left to itself the compiler moves the short columns through memory, at thrice the time.
+      std::array<Pack, n_packs> sums{};
+      for (; column < end; ++column, ++block)
+        for (int p = 0; p < n_packs; ++p) {
+          const Real *in = x + *column * C, *values = block->data() + p * pack_size;
+          typename Pack::Lanes term = load(values) * in[0];
+          for (int j = 1; j < C; ++j)
+            term += load(values + j * R) * in[j];
+          sums[p].lanes += term;
+        }
+      std::array<Real, R> result{};
       for (int i = 0; i < R; ++i)
-        sum[i] += term[i];
+        result[i] = sums[i / pack_size].lanes[i % pack_size];
+      return result;
     }
   }
 
-  /// y += (this row)ᵀ · x
-  void add_transposed(Index row, const std::array<Real, R>& x, Real* y) const {
-    for (Index k = starts[row]; k < starts[row + 1]; ++k)
-      for (int j = 0; j < C; ++j) {
-        Real sum = blocks[k][j * R] * x[0];
-        for (int i = 1; i < R; ++i)
-          sum += blocks[k][j * R + i] * x[i];
-        y[columns[k] * C + j] += sum;
+  BlockRows<C, R, Real> transposed(Index n_columns) const {
+    BlockRows<C, R, Real> result;
+    result.starts.assign(n_columns + 1, 0);
+    for (const Index column : columns)
+      ++result.starts[column + 1];
+    std::partial_sum(result.starts.begin(), result.starts.end(), result.starts.begin());
+    result.columns.resize(columns.size());
+    result.blocks.resize(blocks.size());
+    std::vector<Index> next = result.starts;
+    for (Index row = 0; row + 1 < count(starts); ++row)
+      for (Index k = starts[row]; k < starts[row + 1]; ++k) {
+        const Index at = next[columns[k]]++;
+        result.columns[at] = row;
+        for (int i = 0; i < R * C; ++i)
+          result.blocks[at][i % R * C + i / R] = blocks[k][i];
       }
+    return result;
+  }
+
+private:
+  static constexpr int pack_size = 16 / sizeof(Real), n_packs = (R + pack_size - 1) / pack_size;
+
+  /// One SIMD register.
+  struct Pack {
+    using Lanes [[gnu::vector_size(16)]] = Real;
+    Lanes lanes;
+  };
+
+  static typename Pack::Lanes load(const Real* values) {
+    typename Pack::Lanes lanes;
+    std::memcpy(&lanes, values, sizeof lanes);
+    return lanes;
   }
 };
 

@@ -7,7 +7,7 @@
 
 #include <cmath>
 
-namespace fissura {
+namespace fissura::detail {
 namespace {
 
 using BelosCg = Belos::CGIter<double, MultiVector, Operator>;
@@ -77,4 +77,4 @@ CgResult conjugate_gradients(const Operator& a, const Operator& preconditioner, 
   return test->result;
 }
 
-} // namespace fissura
+} // namespace fissura::detail

@@ -3,29 +3,31 @@
 #include <fissura/base/errors.h>
 #include <fissura/base/text.h>
 
-namespace fissura {
+namespace fissura::detail {
 
 DiffusionSolver::DiffusionSolver(RCP<Matrix> matrix, PhaseTimes& times)
     : matrix_(std::move(matrix)), times_(times) {}
 
 int DiffusionSolver::solve(const Vector& b, Vector& x,
                            const std::function<double(double)>& target) {
-  constexpr int most_with_old_hierarchy = 80, most_with_new = 5000;
+  constexpr int most_with_old_hierarchy = 80, most_with_new = 5000, most_with_old_factors = 3;
   int iterations = 0;
   while (true) {
-    const bool is_new = !multigrid_ || age_.is_due();
+    const bool is_new = !multigrid_ || (age_.is_due() && !multigrid_->is_direct());
     std::optional<TimedPhase> phase(std::in_place, times_, "flow_setup");
     if (is_new) {
       multigrid_.emplace(matrix_);
       age_.reset();
-    } else {
+    } else if (multigrid_->is_direct() && last_iterations_ > most_with_old_factors) {
       multigrid_->refresh();
+    } else {
+      multigrid_->follow_drift();
     }
 
     phase.emplace(times_, "flow_solve");
     const CgResult result = conjugate_gradients(*matrix_, *multigrid_, b, x, target,
                                                 is_new ? most_with_new : most_with_old_hierarchy);
-    iterations += result.iterations;
+    iterations += last_iterations_ = result.iterations;
     age_.record(result.iterations, result.first_error, result.last_error);
     if (result.converged)
       return iterations;
@@ -37,4 +39,4 @@ int DiffusionSolver::solve(const Vector& b, Vector& x,
   }
 }
 
-} // namespace fissura
+} // namespace fissura::detail

@@ -1,21 +1,22 @@
 #include <fissura/solvers/dual_qp.h>
 
-#include <fissura/base/errors.h>
-#include <fissura/base/text.h>
-#include <fissura/solvers/direct_solver.h>
-#include <fissura/solvers/mpgp.h>
+#include "cone_qp.h"
 
 #include <algorithm>
 #include <cmath>
+#include <fissura/base/errors.h>
+#include <fissura/base/text.h>
+#include <fissura/solvers/direct_solver.h>
 
-namespace fissura {
+namespace fissura::detail {
 namespace {
 
 /// F = S B A⁻¹ Bᵀ S, with the row scaling S.
 class DualHessian : public Operator {
 public:
-  DualHessian(const RCP<const Matrix>& a, const RCP<const Matrix>& b, int block)
-      : inverse(factorize(a, block)), scaling(constraint_compliance(*a, *b)), b_(b),
+  DualHessian(const RCP<const Matrix>& a, const RCP<const Matrix>& b, int block,
+              const Vector& compliance)
+      : inverse(factorize(a, block)), scaling(compliance, Teuchos::Copy), b_(b),
         last_input_(b->getRowMap()), response_(a->getRowMap()), load_(a->getRowMap()) {
     double* s = entries(scaling);
     // Powers of two scale without rounding, so a warm start meets the remembered product.
@@ -101,60 +102,86 @@ private:
   mutable std::vector<std::vector<double>> dense_; ///< This rank's rows of each column of F.
 };
 
-class DualMpgp : public InequalitySolver {
+class DualMpgp : public ContactSolver {
 public:
-  DualMpgp(const RCP<const Matrix>& a, const RCP<const Matrix>& b, int block)
-      : b_(b), hessian_(Teuchos::rcp(new DualHessian(a, b, block))), mpgp_(hessian_) {}
+  DualMpgp(const RCP<const Matrix>& a, const RCP<const Matrix>& b, int block, int rows_per_point)
+      : b_(b), compliance_(constraint_compliance(*a, *b, rows_per_point)),
+        hessian_(Teuchos::rcp(new DualHessian(a, b, block, compliance_))),
+        qp_(hessian_, rows_per_point) {}
 
   void solve_unconstrained(const Vector& b, Vector& x) override { hessian_->inverse->solve(b, x); }
 
-  Work solve(const Vector& b, const Vector& c, const Accuracy& accuracy, Vector& x,
+  Work solve(const Vector& b, const Bounds& bounds, const Accuracy& accuracy, Vector& x,
              Vector& multipliers) override {
-    hessian_->inverse->solve(b, x);
-    if (b_->getGlobalNumRows() == 0)
-      return {};
 
-    Vector d(c, Teuchos::Copy), scaled(c.getMap());
-    const Vector zero(c.getMap());
+    Vector change(x, Teuchos::Copy);
+    const double size = displacement_scale(x, multipliers, compliance_);
+    hessian_->inverse->solve(b, x);
+    const double rounding = 1e-11 * x.normInf();
+    Work work;
+    if (b_->getGlobalNumRows() > 0)
+      work = add_contact(bounds, accuracy, size, x, multipliers);
+    change.update(-1, x, 1);
+    if (const double moved = change.normInf(); moved > 0)
+      work.start_error =
+          std::max(work.start_error,
+                   moved / std::max(rounding, accuracy.tolerance * std::max(size, x.normInf())));
+    return work;
+  }
+
+private:
+  /// `x` comes in as A⁻¹ b, and `size` is the scale of the last solution.
+  Work add_contact(const Bounds& bounds, const Accuracy& accuracy, double size, Vector& x,
+                   Vector& multipliers) {
+    Vector d(bounds.offsets, Teuchos::Copy), scaled(multipliers, Teuchos::Copy);
+    Vector compliances(bounds.compliances, Teuchos::Copy), radii(bounds.radii, Teuchos::Copy);
     b_->apply(x, d, Teuchos::NO_TRANS, 1, -1);
-    const double *s = entries(hessian_->scaling), *start = entries(multipliers);
-    double *d_values = entries(d), *scaled_values = entries(scaled);
-    for (Index i = 0; i < local_size(d); ++i) {
-      d_values[i] *= s[i];
-      scaled_values[i] = s[i] > 0 ? start[i] / s[i] : 0;
+    const double* s = entries(hessian_->scaling);
+    for (auto [vector, power] :
+         {std::pair(&d, 1), {&compliances, 2}, {&radii, -1}, {&scaled, -1}}) {
+      double* values = entries(*vector);
+      for (Index i = 0; i < local_size(d); ++i)
+        values[i] *= s[i] == 0 ? 0 : power < 0 ? 1 / s[i] : power == 1 ? s[i] : s[i] * s[i];
     }
 
+    // d is the overlap without contact, which for a loose block is far above any displacement.
+    const double d_norm = d.norm2(), per_metre = hessian_->scaling.norm2();
+    const double least = std::clamp(1e-12 / accuracy.tolerance, 1e-4, 1.0) * d_norm;
+    const double scale = size > 0 ? std::clamp(size * per_metre, least, d_norm) : d_norm;
     Mpgp::Options options;
-    options.tolerance = accuracy.tolerance;
+    options.tolerance = d_norm > 0 ? 0 : accuracy.tolerance;
     options.absolute_tolerance =
-        std::min(accuracy.gap, 10 * accuracy.tolerance * x.normInf()) * hessian_->scaling.norm2();
+        std::max(accuracy.tolerance * scale,
+                 std::min(accuracy.gap, 10 * accuracy.tolerance * x.normInf()) * per_metre);
     options.reduction = 0.1 * accuracy.reduction; // the dual gradient understates the error
     hessian_->n_products = 0;
-    const Mpgp::Result result = mpgp_.solve(d, &zero, nullptr, scaled, options);
-    if (result.status == Mpgp::Status::unbounded)
+    const auto [last, steps, first_residual] = qp_.solve(d, compliances, radii, scaled, options);
+    if (last.status == Mpgp::Status::unbounded)
       throw ConvergenceError("No displacement meets all contact constraints. Do the prescribed "
                              "displacements force a fracture below its minimum aperture?");
-    if (!result.converged())
-      throw ConvergenceError(concat("MPGP stopped after ", result.steps(),
-                                    " steps with a relative residual of ", result.relative_residual,
+    if (!last.converged())
+      throw ConvergenceError(concat("MPGP stopped after ", steps,
+                                    " steps with a relative residual of ", last.relative_residual,
                                     " (tolerance ", accuracy.tolerance, ")."));
 
     x.update(-1, hessian_->response(scaled), 1);
     multipliers.elementWiseMultiply(1, hessian_->scaling, scaled, 0);
-    return {hessian_->n_products, result.steps()};
+    return {hessian_->n_products, steps,
+            steps > 0 && d_norm > 0 ? first_residual / options.absolute_tolerance : 0};
   }
 
-private:
   RCP<const Matrix> b_;
+  Vector compliance_;
   RCP<DualHessian> hessian_;
-  Mpgp mpgp_;
+  ConeQp qp_;
 };
 
 } // namespace
 
-std::unique_ptr<InequalitySolver> make_dual_mpgp(const RCP<const Matrix>& a,
-                                                 const RCP<const Matrix>& b, int block) {
-  return std::make_unique<DualMpgp>(a, b, block);
+std::unique_ptr<ContactSolver> make_dual_mpgp(const RCP<const Matrix>& a,
+                                              const RCP<const Matrix>& b, int block,
+                                              int rows_per_point) {
+  return std::make_unique<DualMpgp>(a, b, block, rows_per_point);
 }
 
-} // namespace fissura
+} // namespace fissura::detail

@@ -17,6 +17,38 @@ void for_each_entry(const Matrix& matrix, Visitor visit) {
             local.values(k));
 }
 
+/// A copy of a matrix on rank 0, as compressed rows. Its functions are collective.
+class GatheredMatrix {
+public:
+  explicit GatheredMatrix(const RCP<const Matrix>& matrix)
+      : comm(communicator_of(*matrix->getRowMap())),
+        n_rows(static_cast<Index>(matrix->getGlobalNumRows())), matrix_(matrix) {
+    const auto local = matrix->getLocalMatrix();
+    for (Index i = 0; i < local.numRows(); ++i)
+      starts.push_back(static_cast<Index>(local.graph.row_map(i + 1) - local.graph.row_map(i)));
+    for_each_entry(*matrix, [&](GlobalIndex, GlobalIndex column, double) {
+      columns.push_back(static_cast<Index>(column));
+    });
+    columns = gather_records(columns, comm);
+    starts = gather_records(starts, comm);
+    starts.insert(starts.begin(), 0);
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  }
+
+  std::vector<double> gather_values() const {
+    const auto values = matrix_->getLocalMatrix().values;
+    return gather_records(std::vector(values.data(), values.data() + matrix_->getNodeNumEntries()),
+                          comm);
+  }
+
+  MPI_Comm comm;
+  Index n_rows;
+  std::vector<Index> starts, columns;
+
+private:
+  RCP<const Matrix> matrix_;
+};
+
 /// Moves vectors of a contiguous map to rank 0 and back. Its functions are collective.
 class GatheredVector {
 public:

@@ -35,8 +35,10 @@ public:
       const auto [free_norm, chopped_norm] = split_gradient();
       const double residual = std::hypot(free_norm, chopped_norm);
       result_.relative_residual = scale > 0 ? residual / scale : residual;
-      if (result_.steps() == 0)
+      if (result_.steps() == 0) {
+        result_.first_residual = residual;
         target = std::max(target, options_.reduction * residual);
+      }
       if (residual <= target)
         break;
       if (result_.steps() >= options_.max_steps || !std::isfinite(residual)) {
@@ -188,27 +190,10 @@ private:
   }
 
   double hessian_norm() {
-    if (!solver_.hessian_norm_)
-      solver_.hessian_norm_ = power_method();
-    return std::max(*solver_.hessian_norm_, largest_quotient_);
-  }
-
-  double power_method() {
-    Vector v(b_.getMap()), next(b_.getMap());
-    double* start = entries(v);
-    for (Index i = 0; i < n_; ++i) // rough, and the same for any number of ranks
-      start[i] = 0.5 + std::sin(1e3 * static_cast<double>(b_.getMap()->getGlobalElement(i) + 1));
-    double norm = v.norm2();
-    for (int iteration = 0; iteration < 50 && norm > 0; ++iteration) {
-      v.scale(1 / norm);
-      solver_.hessian_->apply(v, next);
-      ++result_.norm_products;
-      v.assign(next);
-      const double previous = std::exchange(norm, v.norm2());
-      if (iteration > 2 && std::abs(norm - previous) < 2e-3 * norm)
-        break;
-    }
-    return norm;
+    const int before = solver_.norm_products_;
+    const double norm = options_.hessian_norm > 0 ? options_.hessian_norm : solver_.hessian_norm();
+    result_.norm_products += solver_.norm_products_ - before;
+    return std::max(norm, largest_quotient_);
   }
 
   Mpgp& solver_;
@@ -227,6 +212,27 @@ private:
 
 Mpgp::Mpgp(RCP<const Operator> hessian, RCP<const Operator> preconditioner)
     : hessian_(std::move(hessian)), preconditioner_(std::move(preconditioner)) {}
+
+double Mpgp::hessian_norm() {
+  if (hessian_norm_)
+    return *hessian_norm_;
+  const RCP<const Map> map = hessian_->getDomainMap();
+  Vector v(map), next(map);
+  double* start = entries(v);
+  for (Index i = 0; i < local_size(v); ++i) // rough, and the same for any number of ranks
+    start[i] = 0.5 + std::sin(1e3 * static_cast<double>(map->getGlobalElement(i) + 1));
+  double norm = v.norm2();
+  for (int iteration = 0; iteration < 50 && norm > 0; ++iteration) {
+    v.scale(1 / norm);
+    hessian_->apply(v, next);
+    ++norm_products_;
+    v.assign(next);
+    const double previous = std::exchange(norm, v.norm2());
+    if (iteration > 2 && std::abs(norm - previous) < 2e-3 * norm)
+      break;
+  }
+  return hessian_norm_.emplace(norm);
+}
 
 Mpgp::Result Mpgp::solve(const Vector& b, const Vector* lower, const Vector* upper, Vector& x,
                          const Options& options) {

@@ -1,15 +1,17 @@
 #include <fissura/solvers/multigrid.h>
 
 #include "aggregation.h"
+#include "block_reader.h"
 #include "block_rows.h"
 #include "stiff_patches.h"
+#include "sweep_order.h"
 
 #include <fissura/base/distributed_space.h>
 #include <fissura/solvers/direct_solver.h>
 
 #include <cmath>
 
-namespace fissura {
+namespace fissura::detail {
 
 class Multigrid::Level {
 public:
@@ -21,17 +23,13 @@ public:
 
 namespace {
 
-using detail::BlockReader;
-using detail::BlockRows;
-
 /// A level's vectors, by local node: b is given and x is found.
 template <class Real>
 class LevelBase : public Multigrid::Level {
 public:
-  LevelBase(const detail::Hierarchy& hierarchy, std::size_t level, int block)
-      : layout(detail::column_layout(users_of(hierarchy, level), block)),
-        x(layout.n_local() * block), b(x.size()),
-        space(layout, block, communicator_of(*hierarchy.matrices[level]->getRowMap())),
+  LevelBase(const Hierarchy& hierarchy, std::size_t level, int block)
+      : layout(column_layout(users_of(hierarchy, level), block)), x(layout.n_local() * block),
+        b(x.size()), space(layout, block, communicator_of(*hierarchy.matrices[level]->getRowMap())),
         n_unknowns_(layout.n_owned * block) {}
 
   virtual void cycle() = 0;
@@ -55,8 +53,7 @@ public:
   DistributedSpace space;
 
 private:
-  static std::vector<const Matrix*> users_of(const detail::Hierarchy& hierarchy,
-                                             std::size_t level) {
+  static std::vector<const Matrix*> users_of(const Hierarchy& hierarchy, std::size_t level) {
     std::vector<const Matrix*> users{hierarchy.matrices[level].get()};
     if (level > 0)
       users.push_back(hierarchy.prolongations[level - 1].get());
@@ -69,14 +66,12 @@ private:
 template <class Real>
 class DirectLevel : public LevelBase<Real> {
 public:
-  DirectLevel(const detail::Hierarchy& hierarchy, std::size_t level, int block)
+  DirectLevel(const Hierarchy& hierarchy, std::size_t level, int block)
       : LevelBase<Real>(hierarchy, level, block), matrix_(hierarchy.matrices[level]),
-        inverse_(factorize_with_amesos(matrix_)), in_(matrix_->getRowMap()),
-        out_(matrix_->getRowMap()) {}
+        inverse_(level == 0 ? factorize(matrix_, block) : factorize_with_amesos(matrix_)),
+        in_(matrix_->getRowMap()), out_(matrix_->getRowMap()) {}
 
-  void refresh(const std::vector<Index>* /*nodes*/) override {
-    inverse_ = factorize_with_amesos(matrix_);
-  }
+  void refresh(const std::vector<Index>* /*nodes*/) override { inverse_->refactorize(); }
 
   void cycle() override {
     std::copy_n(this->b.begin(), local_size(in_), entries(in_));
@@ -95,35 +90,38 @@ private:
 template <int B, int CoarseB, class Real>
 class SmoothedLevel : public LevelBase<Real> {
 public:
-  SmoothedLevel(const detail::Hierarchy& hierarchy, std::size_t level)
+  SmoothedLevel(const Hierarchy& hierarchy, std::size_t level)
       : LevelBase<Real>(hierarchy, level, B), n_(this->layout.n_owned),
-        reader_(*hierarchy.matrices[level], this->layout), inverse_(n_), shift_(n_) {
-    for (Index row = 0; row < n_; ++row) {
-      for (const auto& block : reader_.row(row))
-        if (block.column != row)
-          (block.column < row ? lower_ : upper_).append(block.column);
-      lower_.end_row();
-      upper_.end_row();
-      load(row);
-    }
-
+        reader_(*hierarchy.matrices[level], this->layout), position_(this->layout.n_local(), n_),
+        inverse_(n_), shift_(n_), residual_(n_ * B) {
     if (level + 2 == hierarchy.matrices.size())
       coarse_ = std::make_unique<DirectLevel<Real>>(hierarchy, level + 1, CoarseB);
     else
       coarse_ = std::make_unique<SmoothedLevel<CoarseB, CoarseB, Real>>(hierarchy, level + 1);
+    order_ = sweep_order(*hierarchy.matrices[level], *hierarchy.prolongations[level], B);
+    for (Index k = 0; k < n_; ++k)
+      position_[order_[k]] = k;
+
     BlockReader<B, CoarseB> prolongation(*hierarchy.prolongations[level], coarse_->layout);
-    for (Index row = 0; row < n_; ++row) {
-      for (const auto& block : prolongation.row(row)) {
+    for (Index k = 0; k < n_; ++k) {
+      for (const auto& block : reader_.row(order_[k]))
+        if (position_[block.column] != k)
+          (position_[block.column] < k ? lower_ : upper_).append(block.column);
+      lower_.end_row();
+      upper_.end_row();
+      load(k);
+      for (const auto& block : prolongation.row(order_[k])) {
         prolongation_.append(block.column);
         prolongation_.set(count(prolongation_.columns) - 1, block.values);
       }
       prolongation_.end_row();
     }
+    restriction_ = prolongation_.transposed(coarse_->layout.n_local());
   }
 
   void refresh(const std::vector<Index>* nodes) override {
     for (Index i = 0; i < (nodes != nullptr ? count(*nodes) : n_); ++i)
-      load(nodes != nullptr ? (*nodes)[i] : i);
+      load(nodes != nullptr ? position_[(*nodes)[i]] : i);
   }
 
   void refresh_coarser() override {
@@ -133,35 +131,36 @@ public:
 
   void cycle() override {
     Real* const unknowns = this->x.data();
-    for (Index row = 0; row < n_; ++row) {
-      Values sum{};
-      lower_.add_product(row, unknowns, sum);
-      relax(row, sum);
-    }
+    for (Index k = 0; k < n_; ++k)
+      relax(k, lower_.product(k, unknowns));
 
     this->space.update_ghosts(this->x);
-    std::fill(coarse_->b.begin(), coarse_->b.end(), Real{0});
-    for (Index row = 0; row < n_; ++row) {
-      Values residual = upper_sum(row);
-      for (Real& value : residual)
-        value = -value;
-      prolongation_.add_transposed(row, residual, coarse_->b.data());
+    for (Index k = 0; k < n_; ++k) {
+      const Values sum = upper_sum(k);
+      for (int i = 0; i < B; ++i)
+        residual_[k * B + i] = -sum[i];
+    }
+    for (Index row = 0; row < coarse_->layout.n_local(); ++row) {
+      const auto sum = restriction_.product(row, residual_.data());
+      for (int i = 0; i < CoarseB; ++i)
+        coarse_->b[row * CoarseB + i] = sum[i];
     }
     coarse_->space.add_to_owners(coarse_->b);
     coarse_->cycle();
     coarse_->space.update_ghosts(coarse_->x);
-    for (Index row = 0; row < n_; ++row) {
-      Values sum{};
-      prolongation_.add_product(row, coarse_->x.data(), sum);
+    for (Index k = 0; k < n_; ++k) {
+      const Values sum = prolongation_.product(k, coarse_->x.data());
       for (int i = 0; i < B; ++i)
-        unknowns[row * B + i] += sum[i];
+        unknowns[order_[k] * B + i] += sum[i];
     }
 
     this->space.update_ghosts(this->x);
-    for (Index row = n_ - 1; row >= 0; --row) {
-      Values sum = upper_sum(row);
-      lower_.add_product(row, unknowns, sum);
-      relax(row, sum);
+    for (Index k = n_ - 1; k >= 0; --k) {
+      Values sum = upper_sum(k);
+      const Values lower = lower_.product(k, unknowns);
+      for (int i = 0; i < B; ++i)
+        sum[i] += lower[i];
+      relax(k, sum);
     }
   }
 
@@ -170,56 +169,64 @@ private:
 
   /// Other ranks' unknowns lag by a sweep. Half their weight, added to the diagonal, keeps the
   /// smoother convergent.
-  void load(Index row) {
+  void load(Index k) {
     std::array<double, B * B> diagonal{};
-    Index in_lower = lower_.starts[row], in_upper = upper_.starts[row];
-    shift_[row] = {};
-    for (const auto& block : reader_.row(row)) {
-      if (block.column == row)
+    Index in_lower = lower_.starts[k], in_upper = upper_.starts[k];
+    shift_[k] = {};
+    for (const auto& block : reader_.row(order_[k])) {
+      if (position_[block.column] == k)
         diagonal = block.values;
-      else if (block.column < row)
+      else if (position_[block.column] < k)
         lower_.set(in_lower++, block.values);
       else
         upper_.set(in_upper++, block.values);
-      for (int k = 0; k < B * B && block.column >= n_; ++k)
-        shift_[row][k % B] += static_cast<Real>(std::abs(block.values[k]) / 2);
+      for (int i = 0; i < B * B && block.column >= n_; ++i)
+        shift_[k][i % B] += static_cast<Real>(std::abs(block.values[i]) / 2);
     }
     for (int i = 0; i < B; ++i)
-      diagonal[i * B + i] += shift_[row][i];
-    const auto inverse = detail::invert_block<B>(diagonal);
-    std::copy(inverse.begin(), inverse.end(), inverse_[row].begin());
+      diagonal[i * B + i] += shift_[k][i];
+    const auto inverse = invert_block<B>(diagonal);
+    std::copy(inverse.begin(), inverse.end(), inverse_[k].begin());
   }
 
   /// (U − shift) x
-  Values upper_sum(Index row) const {
-    Values sum;
+  [[gnu::always_inline]] Values upper_sum(Index k) const {
+    Values sum = upper_.product(k, this->x.data());
     for (int i = 0; i < B; ++i)
-      sum[i] = -shift_[row][i] * this->x[row * B + i];
-    upper_.add_product(row, this->x.data(), sum);
+      sum[i] -= shift_[k][i] * this->x[order_[k] * B + i];
     return sum;
   }
 
-  void relax(Index row, const Values& off_diagonal) {
-    Values result{};
+  [[gnu::always_inline]] void relax(Index k, Values rest) {
+    const Index first = order_[k] * B;
     for (int j = 0; j < B; ++j)
-      for (int i = 0; i < B; ++i)
-        result[i] += inverse_[row][j * B + i] * (this->b[row * B + j] - off_diagonal[j]);
-    std::copy(result.begin(), result.end(), &this->x[row * B]);
+      rest[j] = this->b[first + j] - rest[j];
+    for (int i = 0; i < B; ++i) {
+      Real sum = inverse_[k][i * B] * rest[0];
+      for (int j = 1; j < B; ++j)
+        sum += inverse_[k][i * B + j] * rest[j];
+      this->x[first + i] = sum;
+    }
   }
 
   Index n_;
   BlockReader<B, B> reader_;
+  std::vector<Index> order_, position_; ///< The node at each place of the sweep, and the reverse.
+  // By place in the sweep:
   BlockRows<B, B, Real> lower_, upper_;
   std::vector<std::array<Real, B * B>> inverse_;
   std::vector<Values> shift_;
+  std::vector<Real> residual_;
   BlockRows<B, CoarseB, Real> prolongation_;
+
+  BlockRows<CoarseB, B, Real> restriction_;
   std::unique_ptr<LevelBase<Real>> coarse_;
 };
 
 /// The finest level of a scalar matrix.
 class PatchedLevel : public SmoothedLevel<1, 1, double> {
 public:
-  PatchedLevel(const detail::Hierarchy& hierarchy, std::size_t level)
+  PatchedLevel(const Hierarchy& hierarchy, std::size_t level)
       : SmoothedLevel(hierarchy, level), patches_(*hierarchy.matrices[level]) {}
 
   void refresh(const std::vector<Index>* nodes) override {
@@ -236,45 +243,68 @@ public:
   }
 
 private:
-  detail::StiffPatches patches_;
+  StiffPatches patches_;
 };
 
 template <int B, class Finest>
-std::unique_ptr<Multigrid::Level> make_levels(const detail::Hierarchy& hierarchy) {
+std::unique_ptr<Multigrid::Level> make_levels(const Hierarchy& hierarchy) {
   if (hierarchy.prolongations.empty())
     return std::make_unique<DirectLevel<double>>(hierarchy, 0, B);
   return std::make_unique<Finest>(hierarchy, 0);
 }
 
 template <class Real>
-std::unique_ptr<Multigrid::Level> elastic_levels(const detail::Hierarchy& hierarchy, int dim) {
+std::unique_ptr<Multigrid::Level> elastic_levels(const Hierarchy& hierarchy, int dim) {
   return dim == 2 ? make_levels<2, SmoothedLevel<2, 3, Real>>(hierarchy)
                   : make_levels<3, SmoothedLevel<3, 6, Real>>(hierarchy);
+}
+
+/// Collective. The largest factor by which two positive vectors differ anywhere.
+double largest_ratio(const Vector& first, const Vector& second) {
+  const double *a = entries(first), *b = entries(second);
+  double factor = 1;
+  for (Index i = 0, n = local_size(first); i < n; ++i)
+    if (a[i] > factor * b[i] || b[i] > factor * a[i])
+      factor = std::max(a[i] / b[i], b[i] / a[i]);
+  return max_over_ranks(factor, communicator_of(*first.getMap()));
 }
 
 } // namespace
 
 Multigrid::Multigrid(const RCP<Matrix>& matrix)
-    : matrix_(matrix), hierarchy_(std::make_unique<detail::Hierarchy>(matrix, 1, Teuchos::null)),
-      finest_(make_levels<1, PatchedLevel>(*hierarchy_)) {}
+    : matrix_(matrix), hierarchy_(std::make_unique<Hierarchy>(matrix, 1, Teuchos::null)),
+      finest_(make_levels<1, PatchedLevel>(*hierarchy_)),
+      smoothed_diagonal_(hierarchy_->diagonal()), coarsened_diagonal_(smoothed_diagonal_) {}
 
 Multigrid::Multigrid(const RCP<Matrix>& matrix, int dim, const RCP<MultiVector>& rigid_motions,
                      bool in_single_precision)
-    : matrix_(matrix), hierarchy_(std::make_unique<detail::Hierarchy>(matrix, dim, rigid_motions)),
+    : matrix_(matrix), hierarchy_(std::make_unique<Hierarchy>(matrix, dim, rigid_motions)),
       finest_((in_single_precision ? elastic_levels<float> : elastic_levels<double>)(*hierarchy_,
                                                                                      dim)) {}
 
 Multigrid::~Multigrid() = default;
 
+bool Multigrid::is_direct() const {
+  return hierarchy_->prolongations.empty();
+}
+
 void Multigrid::refresh(const std::vector<Index>* nodes) {
-  constexpr double tolerated_drift = 2;
   finest_->refresh(nodes);
-  if (nodes == nullptr && hierarchy_->drift() > tolerated_drift)
+}
+
+void Multigrid::follow_drift() {
+  constexpr double tolerated_on_finest = 1.05, tolerated_on_coarse = 2;
+  Vector diagonal = hierarchy_->diagonal();
+  if (largest_ratio(diagonal, smoothed_diagonal_) <= tolerated_on_finest)
+    return;
+  smoothed_diagonal_ = diagonal;
+  refresh();
+  if (!is_direct() && largest_ratio(diagonal, coarsened_diagonal_) > tolerated_on_coarse)
     catch_up();
 }
 
 void Multigrid::catch_up() {
-
+  coarsened_diagonal_ = hierarchy_->diagonal();
   hierarchy_->update_coarse_matrices();
   finest_->refresh_coarser();
 }
@@ -304,4 +334,4 @@ void HierarchyAge::record(int iterations, double first_error, double last_error)
   }
 }
 
-} // namespace fissura
+} // namespace fissura::detail

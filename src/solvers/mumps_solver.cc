@@ -10,10 +10,8 @@
 
 #include <numeric>
 
-namespace fissura {
+namespace fissura::detail {
 namespace {
-
-using detail::for_each_entry;
 
 /// Collective. On rank 0, the 1-based position of each row in a nested dissection order.
 std::vector<MUMPS_INT> nested_dissection(const Matrix& matrix, int block, MPI_Comm comm) {
@@ -79,9 +77,15 @@ void check_mumps(int code) {
 
 class MumpsSolver : public DirectSolver {
 public:
-  MumpsSolver(const Matrix& matrix, int block)
-      : comm_(communicator_of(*matrix.getRowMap())), mumps_(comm_), whole_(*matrix.getRowMap()) {
-    std::vector<MUMPS_INT> order = nested_dissection(matrix, block, comm_), rows, columns;
+  MumpsSolver(const RCP<const Matrix>& matrix, int block)
+      : matrix_(matrix), block_(block), comm_(communicator_of(*matrix->getRowMap())), mumps_(comm_),
+        whole_(*matrix->getRowMap()) {
+    refactorize();
+  }
+
+  void refactorize() final {
+    const Matrix& matrix = *matrix_;
+    std::vector<MUMPS_INT> order = nested_dissection(matrix, block_, comm_), rows, columns;
     std::vector<double> values;
     for_each_entry(matrix, [&](GlobalIndex row, GlobalIndex column, double value) {
       if (column <= row) {
@@ -118,15 +122,17 @@ public:
   }
 
 private:
+  RCP<const Matrix> matrix_;
+  int block_;
   MPI_Comm comm_;
   MumpsInstance mumps_;
-  detail::GatheredVector whole_; ///< MUMPS takes and returns vectors on rank 0.
+  GatheredVector whole_; ///< MUMPS takes and returns vectors on rank 0.
 };
 
 } // namespace
 
 std::unique_ptr<DirectSolver> factorize_with_mumps(const RCP<const Matrix>& matrix, int block) {
-  return std::make_unique<MumpsSolver>(*matrix, block);
+  return std::make_unique<MumpsSolver>(matrix, block);
 }
 
-} // namespace fissura
+} // namespace fissura::detail

@@ -12,7 +12,7 @@ PenalizedMatrix::PenalizedMatrix(RCP<Matrix> a, const Matrix& b, int block)
     : a_(std::move(a)), block_(block),
       transposed_(Tpetra::RowMatrixTransposer<double, Index, GlobalIndex>(Teuchos::rcpFromRef(b))
                       .createTranspose()),
-      import_(b.getRowMap(), transposed_->getColMap()), weights_(transposed_->getColMap()),
+      import_(b.getRowMap(), transposed_->getColMap()), weights_(transposed_->getColMap(), 2),
       constraints_(local_size(weights_)), originals_(a_->getNodeNumRows()) {
   const auto near = Tpetra::importAndFillCompleteCrsMatrix<Matrix>(Teuchos::rcpFromRef(b), import_);
   const auto local = near->getLocalMatrix();
@@ -21,6 +21,12 @@ PenalizedMatrix::PenalizedMatrix(RCP<Matrix> a, const Matrix& b, int block)
       constraints_[i].emplace_back(a_->getColMap()->getLocalElement(
                                        near->getColMap()->getGlobalElement(local.graph.entries(k))),
                                    local.values(k));
+}
+
+Index PenalizedMatrix::partner_of(Index constraint) const {
+  const Map& map = *transposed_->getColMap();
+  const GlobalIndex row = map.getGlobalElement(constraint);
+  return map.getLocalElement(row % 3 == 1 ? row + 1 : row - 1);
 }
 
 void PenalizedMatrix::rebuild_row(Index row) {
@@ -32,27 +38,32 @@ void PenalizedMatrix::rebuild_row(Index row) {
     originals_[row].assign(values, values + size);
   std::copy(originals_[row].begin(), originals_[row].end(), values);
 
-  const double* weights = entries(weights_);
-  for (auto k = transposed.graph.row_map(row); k < transposed.graph.row_map(row + 1); ++k) {
-    const Index constraint = transposed.graph.entries(k);
-    if (weights[constraint] == 0)
-      continue;
+  const auto add = [&](Index constraint, double weight, double own_value) {
     for (const auto& [column, value] : constraints_[constraint]) {
       const Index* at = std::lower_bound(columns, columns + size, column);
       if (at == columns + size || *at != column)
         throw std::logic_error("The matrix lacks an entry that a constraint couples.");
-      values[at - columns] += weights[constraint] * (transposed.values(k) * value);
+      values[at - columns] += weight * (own_value * value);
     }
+  };
+  const double *diagonal = entries(weights_, 0), *cross = entries(weights_, 1);
+  for (auto k = transposed.graph.row_map(row); k < transposed.graph.row_map(row + 1); ++k) {
+    const Index constraint = transposed.graph.entries(k);
+    if (diagonal[constraint] != 0)
+      add(constraint, diagonal[constraint], transposed.values(k));
+    if (cross[constraint] != 0)
+      add(partner_of(constraint), cross[constraint], transposed.values(k));
   }
 }
 
-std::vector<Index> PenalizedMatrix::set_weights(const Vector& weights) {
-  const std::vector<double> old(entries(weights_), entries(weights_) + local_size(weights_));
+std::vector<Index> PenalizedMatrix::set_weights(const MultiVector& weights) {
+  MultiVector change(weights_, Teuchos::Copy);
   weights_.doImport(weights, import_, Tpetra::INSERT);
-  const double* now = entries(weights_);
+  change.update(-1, weights_, 1);
+  const double *diagonal = entries(change, 0), *cross = entries(change, 1);
   std::vector<Index> nodes;
-  for (Index i = 0; i < count(old); ++i)
-    if (now[i] != old[i])
+  for (Index i = 0; i < local_size(change); ++i)
+    if (diagonal[i] != 0 || cross[i] != 0)
       for (const auto& entry : constraints_[i])
         if (entry.first < count(originals_))
           nodes.push_back(entry.first / block_);

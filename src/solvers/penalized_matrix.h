@@ -6,24 +6,26 @@
 
 namespace fissura::detail {
 
-/// Turns A, in place, into A + Bᵀ diag(w) B for changing weights w. Only the rows whose weights
+/// Turns A, in place, into A + BᵀWB for changing weights W. Only the rows whose weights
 /// have changed are touched, each from its saved original, so no rounding builds up.
 class PenalizedMatrix {
 public:
   /// Collective. The sparsity of A must hold that of BᵀB.
   PenalizedMatrix(RCP<Matrix> a, const Matrix& b, int block);
 
-  /// Collective. Returns the nodes whose rows have changed.
-  std::vector<Index> set_weights(const Vector& weights);
+  /// Collective. Returns the nodes whose rows have changed. The first column is the diagonal of W.
+  /// The second couples the last two of three rows of B, which must have the same sparsity.
+  std::vector<Index> set_weights(const MultiVector& weights);
 
 private:
   void rebuild_row(Index row);
+  Index partner_of(Index constraint) const;
 
   RCP<Matrix> a_;
   int block_;
   RCP<Matrix> transposed_; ///< Its columns are the constraints that touch this rank's rows.
   Tpetra::Import<Index, GlobalIndex> import_;
-  Vector weights_;
+  MultiVector weights_;
   /// The rows of those constraints, with A's local columns.
   std::vector<std::vector<std::pair<Index, double>>> constraints_;
   std::vector<std::vector<double>> originals_; ///< Of the rows that were ever changed.

@@ -1,10 +1,9 @@
 #pragma once
 
 #include "../base/disjoint_sets.h"
+#include "block_rows.h"
 
 #include <fissura/base/tpetra.h>
-
-#include <Teuchos_LAPACK.hpp>
 
 #include <cmath>
 #include <map>
@@ -42,72 +41,71 @@ public:
           }
         });
     std::map<Index, std::size_t> patch_of_set;
+    std::vector<std::vector<Index>> patches;
     for (Index i = 0; i < n; ++i)
       if (is_member[i] != 0) {
         auto [at, is_new] = patch_of_set.try_emplace(sets.find(i));
-        if (is_new || patches_[at->second].rows.size() == largest_patch) {
-          at->second = patches_.size();
-          patches_.emplace_back();
+        if (is_new || patches[at->second].size() == largest_patch) {
+          at->second = patches.size();
+          patches.emplace_back();
         }
-        patches_[at->second].rows.push_back(i);
+        patches[at->second].push_back(i);
       }
+    for (const auto& patch : patches)
+      add_patch(patch);
+    corrections_.resize(rows_.size());
     factorize();
   }
 
   /// Takes the matrix's present values.
   void factorize() {
-    for (auto& [rows, factor] : patches_) {
-      const Index size = count(rows);
-      factor.assign(static_cast<std::size_t>(size) * size, 0);
-      for (Index a = 0; a < size; ++a)
-        for_row(rows[a], [&, &rows = rows, &factor = factor](Index j, double value) {
-          if (const auto at = std::lower_bound(rows.begin(), rows.end(), j);
-              at != rows.end() && *at == j)
-            factor[a * size + (at - rows.begin())] = value;
+    for (Index a = 0, k = 0; a < count(rows_); ++a)
+      for_row(rows_[a], [&](Index, double value) { entries_.blocks[k++][0] = value; });
+    std::fill(factors_.begin(), factors_.end(), 0.0);
+    for (const Patch& patch : patches_) {
+      const Index* rows = &rows_[patch.first];
+      double* factor = &factors_[patch.first_factor];
+      for (Index a = 0; a < patch.size; ++a)
+        for_row(rows[a], [&](Index j, double value) {
+          if (const Index* at = std::lower_bound(rows, rows + a, j); *at == j)
+            factor[a * (a + 1) / 2 + (at - rows)] = value;
         });
-      int failure = 0;
-      Teuchos::LAPACK<int, double>().POTRF('L', size, factor.data(), size, &failure);
-      if (failure != 0)
-        factor.clear();
+      if (!factorize_in_place(factor, patch.size)) // by rounding; the patch then does nothing
+        std::fill_n(factor, patch.size * (patch.size + 1) / 2, 0.0);
     }
   }
 
   /// Before the cycle: solves each patch in turn, and takes its part out of `residual`.
   void relax_forward(double* residual) {
-    corrections_.clear();
     for (const Patch& patch : patches_) {
-      const std::size_t first = corrections_.size();
-      for (const Index row : patch.rows)
-        corrections_.push_back(residual[row]);
-      solve(patch, &corrections_[first]);
-      for (Index a = 0; a < count(patch.rows); ++a)
-        for_row(patch.rows[a],
-                [&](Index j, double value) { residual[j] -= value * corrections_[first + a]; });
+      for (Index a = patch.first; a < patch.first + patch.size; ++a)
+        corrections_[a] = residual[rows_[a]];
+      solve(patch);
+      for (Index a = patch.first; a < patch.first + patch.size; ++a) {
+        const double correction = corrections_[a];
+        for (Index k = entries_.starts[a]; k < entries_.starts[a + 1]; ++k)
+          residual[entries_.columns[k]] -= entries_.blocks[k][0] * correction;
+      }
     }
   }
 
   /// After it: adds those solutions to `x`, and solves again in reverse, which keeps the symmetry.
   void relax_backward(const double* b, double* x) {
-    auto next = corrections_.begin();
-    for (const Patch& patch : patches_)
-      for (const Index row : patch.rows)
-        x[row] += *next++;
+    for (Index a = 0; a < count(rows_); ++a)
+      x[rows_[a]] += std::exchange(corrections_[a], b[rows_[a]]);
     for (auto patch = patches_.rbegin(); patch != patches_.rend(); ++patch) {
-      corrections_.clear();
-      for (const Index row : patch->rows) {
-        double& rest = corrections_.emplace_back(b[row]);
-        for_row(row, [&](Index j, double value) { rest -= value * x[j]; });
-      }
-      solve(*patch, corrections_.data());
-      for (Index a = 0; a < count(patch->rows); ++a)
-        x[patch->rows[a]] += corrections_[a];
+      for (Index a = patch->first; a < patch->first + patch->size; ++a)
+        corrections_[a] -= entries_.product(a, x)[0];
+      solve(*patch);
+      for (Index a = patch->first; a < patch->first + patch->size; ++a)
+        x[rows_[a]] += corrections_[a];
     }
   }
 
 private:
   struct Patch {
-    std::vector<Index> rows;
-    std::vector<double> factor; ///< Cholesky's, by columns; empty if rounding made it fail.
+    Index first, size; ///< In rows_.
+    std::size_t first_factor;
   };
 
   template <class Visitor>
@@ -116,26 +114,52 @@ private:
       visit(local_.graph.entries(k), local_.values(k));
   }
 
-  /// By hand, as a call to LAPACK costs more than solving for four unknowns.
-  static void solve(const Patch& patch, double* x) {
-    const Index n = count(patch.rows);
-    if (patch.factor.empty())
-      return static_cast<void>(std::fill_n(x, n, 0.0));
-    for (Index j = 0; j < n; ++j) {
-      x[j] /= patch.factor[j * n + j];
-      for (Index i = j + 1; i < n; ++i)
-        x[i] -= patch.factor[j * n + i] * x[j];
+  void add_patch(const std::vector<Index>& rows) {
+    patches_.push_back({count(rows_), count(rows), factors_.size()});
+    factors_.resize(factors_.size() + rows.size() * (rows.size() + 1) / 2);
+    for (const Index row : rows) {
+      rows_.push_back(row);
+      for_row(row, [&](Index j, double) { entries_.append(j); });
+      entries_.end_row();
     }
-    for (Index j = n - 1; j >= 0; --j) {
-      for (Index i = j + 1; i < n; ++i)
-        x[j] -= patch.factor[j * n + i] * x[i];
-      x[j] /= patch.factor[j * n + j];
+  }
+
+  // These two are by hand, as a call to LAPACK costs more than the work for four unknowns.
+
+  /// Cholesky on the packed rows of a lower triangle. The diagonal gets its reciprocal.
+  static bool factorize_in_place(double* row, Index n) {
+    const double* const first_row = row;
+    for (Index i = 0; i < n; row += ++i) {
+      const double* other = first_row;
+      for (Index j = 0; j < i; other += ++j)
+        row[j] = (row[j] - std::inner_product(row, row + j, other, 0.0)) * other[j];
+      const double pivot = row[i] - std::inner_product(row, row + i, row, 0.0);
+      if (!(pivot > 0))
+        return false;
+      row[i] = 1 / std::sqrt(pivot);
+    }
+    return true;
+  }
+
+  void solve(const Patch& patch) {
+    double* x = &corrections_[patch.first];
+    const double* row = &factors_[patch.first_factor];
+    for (Index i = 0; i < patch.size; row += ++i)
+      x[i] = (x[i] - std::inner_product(row, row + i, x, 0.0)) * row[i];
+    for (Index i = patch.size - 1; i >= 0; --i) {
+      row -= i + 1;
+      const double value = x[i] *= row[i];
+      for (Index j = 0; j < i; ++j)
+        x[j] -= row[j] * value;
     }
   }
 
   Matrix::local_matrix_type local_;
+  // All patches lie end to end, so that a pass over them streams through memory.
   std::vector<Patch> patches_;
-  std::vector<double> corrections_;
+  std::vector<Index> rows_;
+  BlockRows<1, 1, double> entries_;
+  std::vector<double> factors_, corrections_;
 };
 
 } // namespace fissura::detail

@@ -1,46 +1,43 @@
-"""The manual's snippets work, and its links lead somewhere."""
+"""The manual's case files and its tutorial work, and its links lead somewhere."""
 
 import os
+import pathlib
 import re
 import subprocess
+import sys
 import unittest
 
-from harness import ROOT, Scratch
+from harness import PROGRAM, ROOT, Results, Scratch
 
-PAGES = [ROOT / "README.md", *ROOT.glob("doc/**/*.md"), *ROOT.glob("examples/*/*.md")]
-CONSUMER = """cmake_minimum_required(VERSION 3.25)
-project(consumer LANGUAGES CXX)
-find_package(Fissura 0.1 REQUIRED)
-add_executable(consumer main.cc)
-target_link_libraries(consumer PRIVATE Fissura::fissura)
-"""
+TUTORIAL = ROOT / "doc/tutorial.md"
+PAGES = [*ROOT.glob("*.md"), *ROOT.glob("doc/**/*.md"), *ROOT.glob("examples/*/*.md")]
 
 
-def snippets(language):
-    return [text for page in PAGES
-            for text in re.findall(f"```{language}\n(.*?)```", page.read_text(), re.DOTALL)]
+def blocks(page, language):
+    return re.findall(f"```{language}\n(.*?)```", page.read_text(), re.DOTALL)
 
 
 class Docs(Scratch):
     def test_case_files_run(self):
-        self.assertTrue(snippets("yaml"))
-        for text in snippets("yaml"):
+        cases = [text for page in PAGES if page != TUTORIAL for text in blocks(page, "yaml")]
+        self.assertTrue(cases)
+        for text in cases:
             self.assertEqual(self.solve(text).summary["status"], "ok")
 
-    def test_the_program_builds_against_a_moved_installation(self):
-        def run(*words):
-            done = subprocess.run(words, cwd=self.folder, capture_output=True, text=True)
-            self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
-
-        run("cmake", "--install", os.environ.get("FISSURA_BUILD_DIR", ROOT / "build"),
-            "--prefix", self.folder / "first")
-        prefix = (self.folder / "first").rename(self.folder / "moved")
-        run(prefix / "bin/fissura", "--version")
-        self.write("CMakeLists.txt", CONSUMER)
-        self.write("main.cc", *snippets("cpp"))
-        run("cmake", "-G", "Ninja", "-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}")
-        run("cmake", "--build", "build")
-        run("build/consumer")
+    def test_tutorial(self):
+        for name, text in re.findall(r"as `(\S+)`:\n\n```\w*\n(.*?)```", TUTORIAL.read_text(),
+                                     re.DOTALL):
+            self.write(name, text)
+        path = os.pathsep.join([str(pathlib.Path(program).parent)
+                                for program in (PROGRAM, sys.executable)] + [os.environ["PATH"]])
+        subprocess.run(["bash", "-e", "-c", "".join(blocks(TUTORIAL, "sh"))], cwd=self.folder,
+                       env={**os.environ, "PATH": path}, check=True, stdout=subprocess.DEVNULL)
+        aperture = Results(self.folder / "gallery_results").column("probes", "aperture",
+                                                                   probe="fault")
+        self.assertLess(aperture[-1], 0.9 * aperture[0])
+        picture = (self.folder / "gallery.png").read_bytes()
+        if os.environ.get("FISSURA_WRITE_DOCS"):
+            TUTORIAL.with_suffix(".png").write_bytes(picture)
 
     def test_links(self):
         for page in PAGES:

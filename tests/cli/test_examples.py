@@ -31,6 +31,17 @@ class Examples(Scratch):
                 self.assertGreater(pumped.max(), 1e-3)
                 self.assertLess(relative_error(end, 1e-5), 1e-6)
 
+    def test_a_fault_slips_at_the_mohr_coulomb_pressure(self):
+        results = self.solve(EXAMPLES / "reactivation/reactivation.yaml")
+        pressure, slip = (results.column("probes", name) for name in ("pressure", "slip"))
+        slides = results.column("probes", "state") == 2
+        critical = 35e6 - 10e6 * np.sin(np.pi / 3) / 0.6
+        np.testing.assert_array_equal(slides, pressure > critical)
+        self.assertLess(pressure[slides][0] - pressure[~slides][-1], 0.006 * critical)
+        self.assertLess(slip[~slides].max(), 1e-5 * slip[-1])
+        self.assertAlmostEqual((results.column("probes", "aperture")[-1] - 2e-4) / slip[-1],
+                               np.tan(np.radians(3)), delta=1e-4)
+
     def test_tunnel_program_and_case_file_agree(self):
         program = pathlib.Path(PROGRAM).with_name("tunnel")
         subprocess.run([program, "1"], cwd=self.folder, check=True, stdout=subprocess.DEVNULL)

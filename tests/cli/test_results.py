@@ -1,5 +1,6 @@
 """The result files: their content, their safety, and what a failure leaves behind."""
 
+import re
 import resource
 import unittest
 import xml.etree.ElementTree as xml
@@ -57,6 +58,17 @@ class Content(Scratch):
         np.testing.assert_allclose(three.column("lines", "displacement_y"),
                                    one.column("lines", "displacement_y"), rtol=1e-6)
 
+    def test_report(self):
+        page = (self.solve(COUPLED).folder / "report.html").read_text()
+        for title in ("pressure head [m]", "across: pressure head [m]", "residuals", "rates [m³/s]"):
+            self.assertIn(f"<h3>{title}</h3>", page)
+        self.assertIn("young_modulus: 1 GPa", page)
+        self.assertNotRegex(page, r"nan|inf|src=|href=|url\(|<script")
+        figures = re.findall("<figure>.*?</figure>", page, re.DOTALL)
+        heads = [path.get("d") for path in xml.fromstring(figures[0]).iter("path")
+                 if path.get("class") == "curve"]
+        self.assertEqual([curve.count("L") for curve in heads], [4, 4])  # probes, steps
+
     def test_names_stay_text(self):
         name = '../=a,"b"\n<c>&\\'
         results = self.solve(COUPLED, {"output.probes.0.name": name, "output.lines.0.name": "=1+1",
@@ -64,6 +76,9 @@ class Content(Scratch):
         self.assertEqual(results.rows("probes")[0]["probe"], name.replace("\n", " "))
         self.assertEqual(results.rows("lines")[0]["line"], "'=1+1")
         self.assertIn("outflow_" + name.replace("\n", " "), results.rows("balance")[0])
+        page = (results.folder / "report.html").read_text()
+        self.assertIn("&#60;c&#62;&#38;", page)
+        self.assertNotIn("<c>", page)
         self.assertEqual({path.name for path in self.folder.iterdir()}, {"case.yaml", "run_1"})
 
 
@@ -83,6 +98,7 @@ class Failures(Scratch):
         results = Results(self.folder / "out")
         self.assertEqual(results.summary["status"], "not_converged")
         self.assertEqual(set(results.column("probes", "time")), {0})
+        self.assertIn("failed (not_converged)", (results.folder / "report.html").read_text())
 
     def test_an_error_of_one_rank_in_a_later_step_ends_all(self):
         name = "a \"quoted\"\\ region"

@@ -45,7 +45,8 @@ class Resume(Scratch):
                                        rtol=1e-5)
             self.assertLess(relative_error(np.nan_to_num(resumed.column(table, column)),
                                            np.nan_to_num(whole.column(table, column))), 1e-5)
-        iterations = [(row["time"], row["iteration"]) for row in resumed.rows("convergence")]
+        # Two tries of different steps may end at the same time.
+        iterations = [(row["step"], row["time"], row["iteration"]) for row in resumed.rows("convergence")]
         self.assertEqual(len(iterations), len(set(iterations)))
         self.assertEqual((resumed.folder / "rock.pvd").read_text(),
                          (whole.folder / "rock.pvd").read_text())
@@ -63,6 +64,23 @@ class Resume(Scratch):
         self.assertEqual(self.interrupt(signal.SIGTERM, 20, **changes), 1)
         self.assertEqual(Results(self.folder / "out").summary["status"], "interrupted")
         self.assert_resumes_like(whole, ranks=2, **changes)
+
+    def test_slip_and_closure_keep_their_history(self):
+        joint = {"regions": ["fractures"], "width": 2e-4,
+                 "closure": {"initial_stiffness": 5e9, "max_closure": 1e-4},
+                 "friction": {"coefficient": 0.2, "dilation_angle": 2}}
+        changes = {"fractures": [joint], "time.steps.0.step": 300, "rock.0.conductivity": 1e-6,
+                   "boundaries.1.traction": ["6e4 * sin(t / 1000)", -2e5],
+                   "solver.coupling.tolerance": 1e-6}
+        whole = self.solve(COUPLED, {**SETTINGS, **changes})
+        self.assertEqual(set(whole.column("probes", "state", probe="b")), {1, 2})
+        half = {**changes, "time.steps.0.until": 1800, "output.times": [0, 1800]}
+        self.assertEqual(fissura(*self.arguments(**half)).returncode, 0)
+        self.assert_resumes_like(whole, ranks=2, **changes)
+        for column in ("slip", "aperture"):
+            self.assertLess(relative_error(
+                Results(self.folder / "out").column("probes", column, probe="b"),
+                whole.column("probes", column, probe="b")), 1e-5)
 
     def test_a_damaged_or_foreign_checkpoint_is_refused(self):
         short = {"time.steps.0.until": 60}

@@ -6,6 +6,7 @@ import numpy as np
 
 from harness import Scratch, relative_error
 from verification.page import publish
+from verification.penny_mesh import penny_mesh
 
 YOUNG, POISSON, PRESSURE, WIDTH = 25e9, 0.25, 2e6, 1e-6
 PLANE_MODULUS = YOUNG / (1 - POISSON ** 2)
@@ -53,17 +54,9 @@ class Cracks(Scratch):
                            np.pi / 2 * peak)
 
     def test_penny(self):
-        def quarter(level):
-            angles = np.linspace(0, np.pi / 2, 49)
-            rim = [[np.cos(angle), np.sin(angle), 0] for angle in angles]
-            return {"box": {"from": [0, 0, -12], "to": [12, 12, 12]}, "tolerance": 1e-6,
-                    "fractures": [{"points": [[0, 0, 0]] + rim}],
-                    "cell_size": f"(0.016 + 0.5 * d + 0.1 * d^2) / {level}".replace(
-                        "d", "sqrt((sqrt(x^2 + y^2) - 1)^2 + z^2)")}
-
+        quarters = [penny_mesh(self.folder, level, 3 * level, np.pi / 2) for level in (1, 2, 4)]
         peak = 8 * PRESSURE / (np.pi * PLANE_MODULUS)
-        self.check_opening("penny", [quarter(level) for level in (1, 1.7, 3)], peak,
-                           np.pi / 6 * peak)
+        self.check_opening("penny", quarters, peak, np.pi / 6 * peak)
 
     def test_closing_and_opening(self):
         """An elliptic crack closes all at once, under the stress E' w / 4b."""

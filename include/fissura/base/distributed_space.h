@@ -5,7 +5,7 @@
 #include <memory>
 #include <vector>
 
-namespace fissura {
+namespace fissura::detail {
 
 /// Unknowns on the entities of a layout, `block` consecutive ones per entity.
 /// Its exchanges are collective, and take arrays of float or double with the ghosts at the end.
@@ -40,4 +40,4 @@ private:
   mutable std::shared_ptr<const Maps> maps_;
 };
 
-} // namespace fissura
+} // namespace fissura::detail

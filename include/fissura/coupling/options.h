@@ -1,6 +1,6 @@
 #pragma once
 
-#include <fissura/discretization/contact_points.h>
+#include <fissura/discretization/contact_constraints.h>
 
 namespace fissura {
 

@@ -48,13 +48,20 @@ public:
   /// Takes all steps of the schedule that lie ahead.
   void run(const Schedule& schedule = {});
 
+  /// Goes on from the present state with other materials or boundary conditions, on the same mesh
+  /// and with the same physics. If it throws InputError, nothing has changed.
+  void set_model(Model model);
+
   /// Collective. See write_checkpoint() for files.
   Snapshot snapshot() const;
   void restore(const Snapshot& snapshot);
 
   bool has_started() const;
   double time() const;
+  const Model& model() const;
   const Mesh<dim>& mesh() const;
+  /// For another simulation on the same mesh.
+  std::shared_ptr<const Mesh<dim>> shared_mesh() const;
   Solution<dim> solution() const;
   const SolverWork& total_work() const;
   const PhaseTimes& times() const;

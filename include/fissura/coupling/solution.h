@@ -1,46 +1,26 @@
 #pragma once
 
-#include <fissura/coupling/subproblems.h>
 #include <fissura/discretization/discrete_model.h>
 #include <fissura/discretization/elasticity.h>
 #include <fissura/discretization/raviart_thomas.h>
+#include <fissura/discretization/state.h>
 #include <fissura/mesh/point_location.h>
 
 namespace fissura {
 
-/// All unknowns at one time, by local entity.
-template <int dim>
-struct State {
-  int step = 0;
-  double time = 0;
-  Heads heads;
-  std::vector<double> traces;                    ///< Piezometric heads.
-  std::vector<std::array<double, 2>> wall_heads; ///< In the rock at each wall of a fracture cell.
-  std::vector<Vec<dim>> displacement;            ///< By node, in the mesh's axes.
-  std::vector<double> contact_forces;            ///< By owned contact constraint.
-  Deformation deformation;
-
-  // For the choice of steps:
-  Heads head_rates;             ///< Over the last step; of cells only.
-  double planned_time = 0;      ///< The last planned end of a step that was reached.
-  double step_limit = HUGE_VAL; ///< s
+/// What most of a fracture cell does. The numbers are those of the result files.
+enum class ContactState {
+  open = 0,
+  stick = 1, ///< Closed, and not at a limit of friction; so also any closed cell without friction.
+  slip = 2,
 };
-
-/// The wall of a fracture cell that a rock cell lies on.
-template <int dim>
-int wall_of(const Mesh<dim>& mesh, const typename Mesh<dim>::RockCell& cell, int side) {
-  const auto& fracture = mesh.fractures[cell.fractures[side]];
-  const Vec<dim> inward =
-      mesh.nodes[cell.nodes[side]].position - mesh.nodes[fracture.nodes[0]].position;
-  return inward * fracture.normal > 0 ? 0 : 1;
-}
 
 /// The fields of a state, in SI units and the user's coordinates. Arguments are local indices of
 /// `mesh()`. It is a view, which follows the simulation that it came from.
 template <int dim>
 class Solution {
 public:
-  Solution(const DiscreteModel<dim>& problem, const State<dim>& state)
+  Solution(const detail::DiscreteModel<dim>& problem, const detail::State<dim>& state)
       : problem_(problem), state_(state) {}
 
   const Mesh<dim>& mesh() const { return problem_.mesh; }
@@ -71,10 +51,11 @@ public:
   /// σ0 + Cε. In a fracture it is the layer's, without the contact pressure.
   SymTensor<3> effective_stress(Medium medium, Index cell) const {
     const auto& u = state_.displacement;
-    const SymTensor<dim> strain = medium == Medium::rock
-                                      ? rock_point(mesh(), cell).strain(u)
-                                      : layer_strain(mesh(), cell, width(cell), u);
-    return fissura::effective_stress(properties(medium, cell), strain, mesh().frame);
+    const SymTensor<dim> strain =
+        medium == Medium::rock
+            ? detail::rock_point(mesh(), cell).strain(u)
+            : detail::layer_strain(mesh(), cell, problem_.materials.fractures[cell], u);
+    return detail::effective_stress(properties(medium, cell), strain, mesh().frame);
   }
 
   SymTensor<3> total_stress(Medium medium, Index cell) const {
@@ -88,8 +69,26 @@ public:
 
   double width(Index cell) const { return problem_.materials.fractures[cell].width; }
   double aperture(Index cell) const { return state_.deformation.aperture[cell]; }
+  /// Effective: it acts besides the fluid's pressure and the layer's stress.
   double contact_pressure(Index cell) const { return state_.deformation.contact_pressure[cell]; }
   bool is_closed(Index cell) const { return state_.deformation.closed[cell] > 0.5; }
+
+  ContactState contact_state(Index cell) const {
+    if (!is_closed(cell))
+      return ContactState::open;
+    return state_.deformation.sliding[cell] > 0.5 ? ContactState::slip : ContactState::stick;
+  }
+
+  /// Of friction. While the cell slides, it points the way that slip() grows.
+  Vec<3> shear_traction(Index cell) const {
+    return mesh().frame.to_world(state_.shear_traction[cell]);
+  }
+
+  /// The shear traction over the contact pressure; 0 without contact.
+  double slip_tendency(Index cell) const {
+    return contact_pressure(cell) > 0 ? shear_traction(cell).norm() / contact_pressure(cell) : 0;
+  }
+
   Vec<3> normal(Index cell) const { return mesh().frame.to_world(mesh().fractures[cell].normal); }
 
   double conductivity(Index cell) const {
@@ -99,7 +98,7 @@ public:
   /// The tangential motion of the wall that normal() points to, relative to the other.
   Vec<3> slip(Index cell) const {
     const auto& fracture = mesh().fractures[cell];
-    const Vec<dim> jump = wall_jump<dim>(fracture, state_.displacement);
+    const Vec<dim> jump = detail::wall_jump<dim>(fracture, state_.displacement);
     return mesh().frame.template to_world<dim>(jump - (jump * fracture.normal) * fracture.normal);
   }
 
@@ -114,7 +113,7 @@ public:
   }
 
 private:
-  const CellProperties<dim>& properties(Medium medium, Index cell) const {
+  const detail::CellProperties<dim>& properties(Medium medium, Index cell) const {
     if (medium == Medium::rock)
       return problem_.materials.rock[cell];
     return problem_.materials.fractures[cell];
@@ -122,24 +121,25 @@ private:
 
   Vec<dim> rock_velocity(Index c) const {
     const auto& cell = mesh().rock[c];
-    SideValues<dim + 1> heads{};
+    detail::SideValues<dim + 1> heads{};
     for (int i = 0; i <= dim; ++i)
       heads[i] = cell.fractures[i] == no_index
                      ? state_.traces[cell.traces[i]]
-                     : state_.wall_heads[cell.fractures[i]][wall_of(mesh(), cell, i)];
-    return -(problem_.materials.rock[c].conductivity * head_gradient(mesh().shape(cell), heads));
+                     : state_.wall_heads[cell.fractures[i]][mesh().wall_of(cell, i)];
+    return -(problem_.materials.rock[c].conductivity *
+             detail::head_gradient(mesh().shape(cell), heads));
   }
 
   Vec<dim> fracture_velocity(Index c) const {
     const auto& cell = mesh().fractures[c];
-    SideValues<dim> heads{};
+    detail::SideValues<dim> heads{};
     for (int k = 0; k < dim; ++k)
       heads[k] = state_.traces[mesh().edges[cell.edges[k]].trace];
-    return -conductivity(c) * head_gradient(mesh().shape(cell), heads);
+    return -conductivity(c) * detail::head_gradient(mesh().shape(cell), heads);
   }
 
-  const DiscreteModel<dim>& problem_;
-  const State<dim>& state_;
+  const detail::DiscreteModel<dim>& problem_;
+  const detail::State<dim>& state_;
 };
 
 } // namespace fissura

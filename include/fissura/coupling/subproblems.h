@@ -1,43 +1,15 @@
 #pragma once
 
 #include <fissura/base/parallel.h>
+#include <fissura/discretization/cell_fields.h>
 
 #include <vector>
 
 namespace fissura {
 
-// All arrays here are by local cell: this rank's own, then its ghosts. Treat every cell alike, and
-// the ghosts stay equal to their owners.
-
-/// Piezometric heads [m].
-struct Heads {
-  std::vector<double> rock;
-  std::vector<double> fractures;
-  /// With lumped storage: the heads on the sides of each rock cell, then of each fracture cell.
-  std::vector<double> sides;
-
-  /// this ← own_factor · this + factor · other
-  void combine(double own_factor, double factor, const Heads& other) {
-    for (const auto part : {&Heads::rock, &Heads::fractures, &Heads::sides}) {
-      double* own = (this->*part).data();
-      const std::vector<double>& theirs = other.*part;
-      for (std::size_t i = 0; i < theirs.size(); ++i)
-        own[i] = own_factor * own[i] + factor * theirs[i];
-    }
-  }
-};
-
-/// What the flow needs to know of the mechanics.
-struct Deformation {
-  std::vector<double> rock_dilation;     ///< div u
-  std::vector<double> fracture_dilation; ///< Div u, of the layer
-  std::vector<double> aperture;          ///< m
-  std::vector<double> contact_pressure;  ///< Pa
-  std::vector<double> closed;            ///< The share of a cell that is in contact, from 0 to 1.
-};
-
-/// β [1/m]: a storativity that acts on the change of head between iterations. It stands in for the
-/// deformation that the change will cause, and vanishes from the converged result.
+/// β [1/m], by local cell: a storativity that acts on the change of head between iterations. It
+/// stands in for the deformation that the change will cause, and vanishes from the converged
+/// result.
 struct Stabilization {
   std::vector<double> rock;
   std::vector<double> fractures;
@@ -54,6 +26,7 @@ struct FractureResponse {
   double most_stiffness;       ///< The same if its neighbours are closed.
   double layer_stiffness;      ///< Of the layer alone.
   double closed_stabilization; ///< The β that is left while it is closed [1/m].
+  double dilatancy; ///< While it slides: its opening by dilation over that if it were open.
 };
 
 /// The mechanics at the end of the present step. Its functions are collective.
@@ -64,8 +37,8 @@ public:
   /// The equilibrium, with contact, under these heads. The reference holds until the next solve.
   virtual const Deformation& solve(const Heads& heads) = 0;
 
-  /// β = ρg α² (1 + ν)(1 − 2ν) / E in every cell.
-  virtual Stabilization fixed_stress_stabilization() const = 0;
+  /// β = ρg α² (1 + ν)(1 − 2ν) / E in every cell. A bare fracture takes the rock's response.
+  virtual Stabilization fixed_stress_stabilization() = 0;
 
   /// The first call costs one linear solve.
   virtual const std::vector<FractureResponse>& fracture_responses() = 0;

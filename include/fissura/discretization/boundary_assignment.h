@@ -5,7 +5,7 @@
 
 #include <vector>
 
-namespace fissura {
+namespace fissura::detail {
 
 /// Which entry of Model::boundaries holds on each local boundary face and fracture edge. It is
 /// complete for every face and edge that touches an owned node or has an owned trace.
@@ -31,4 +31,4 @@ struct BoundaryAssignment {
 template <int dim>
 BoundaryAssignment assign_boundaries(const Mesh<dim>& mesh, const Model& model);
 
-} // namespace fissura
+} // namespace fissura::detail

@@ -1,11 +1,12 @@
 #pragma once
 
+#include <fissura/discretization/joint_laws.h>
 #include <fissura/mesh/mesh.h>
 #include <fissura/model/model.h>
 
 #include <vector>
 
-namespace fissura {
+namespace fissura::detail {
 
 /// Material values at the centre of one cell.
 template <int dim>
@@ -32,6 +33,8 @@ struct FractureProperties : CellProperties<dim> {
   double conductivity = 0;        ///< 0 if it follows from the aperture.
   double cubic_factor = 0;        ///< ηρg / 12μ
   double normal_conductivity = 0; ///< 0 if it equals the conductivity.
+  bool is_bare = false;           ///< Then λ and μ are 0.
+  JointValues joint;
 };
 
 /// How a fracture cell conducts at some aperture.
@@ -55,6 +58,10 @@ public:
   /// Collective. Evaluates at t = 0. Throws InputError for a missing or unphysical value.
   CellMaterials(const Mesh<dim>& mesh, const Model& model);
 
+  /// Collective. The same again, for a model that has changed. References that are initial heads
+  /// stay.
+  void reload();
+
   /// Collective. Evaluates again what depends on time.
   void set_time(double time);
 
@@ -74,6 +81,15 @@ public:
     return fracture_kinds_[fracture_kind_[cell]];
   }
 
+  JointLaws joint_laws(Index cell) const {
+    return {fracture_material(cell), fractures[cell].joint,
+            mesh_.site(mesh_.fractures[cell], time_)};
+  }
+
+  /// Of any fracture, on any rank.
+  bool has_friction() const { return has_friction_; }
+  bool has_joint_laws() const { return has_joint_laws_; }
+
   const Variation& variation() const { return variation_; }
 
   /// Whether any fracture, on any rank, conducts differently as its aperture changes.
@@ -92,8 +108,8 @@ private:
   std::vector<FractureMaterial> fracture_kinds_;
   std::vector<Index> rock_kind_, fracture_kind_;
   Variation variation_;
-  bool flow_depends_on_aperture_ = false;
+  bool flow_depends_on_aperture_ = false, has_friction_ = false, has_joint_laws_ = false;
   double time_ = 0;
 };
 
-} // namespace fissura
+} // namespace fissura::detail

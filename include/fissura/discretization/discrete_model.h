@@ -3,7 +3,7 @@
 #include <fissura/discretization/boundary_assignment.h>
 #include <fissura/discretization/cell_materials.h>
 
-namespace fissura {
+namespace fissura::detail {
 
 /// A model laid onto a mesh. It refers to both.
 template <int dim>
@@ -19,4 +19,4 @@ struct DiscreteModel {
   BoundaryAssignment boundaries;
 };
 
-} // namespace fissura
+} // namespace fissura::detail

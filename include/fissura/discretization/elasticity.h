@@ -4,7 +4,7 @@
 
 #include <deal.II/base/quadrature_lib.h>
 
-namespace fissura {
+namespace fissura::detail {
 
 /// A quadrature point of a simplex with n corners. The weights sum to 1.
 template <int n>
@@ -75,19 +75,22 @@ StrainPoint<dim, dim + 1> rock_point(const Mesh<dim>& mesh, Index cell) {
 }
 
 /// The part of a fracture cell between its middle and one wall, of thickness d = δ/2 (δ if it has
-/// one wall): g = ∇τN − N ν/d at the fracture's nodes and g = N ν/d at the wall's.
+/// one wall): g = ∇τN − N ν/d at the fracture's nodes and g = N ν/d at the wall's. A bare fracture
+/// has nothing that could stretch, so it lacks ∇τN.
 template <int dim>
-StrainPoint<dim, 2 * dim> layer_point(const Mesh<dim>& mesh, Index cell, double width, int wall,
+StrainPoint<dim, 2 * dim> layer_point(const Mesh<dim>& mesh, Index cell,
+                                      const FractureProperties<dim>& layer, int wall,
                                       const BarycentricPoint<dim>& at) {
   const auto& fracture = mesh.fractures[cell];
   const auto shape = mesh.shape(fracture);
-  const double thickness = width / fracture.n_walls;
+  const double thickness = layer.width / fracture.n_walls;
   const Vec<dim> across = (wall == 0 ? 1 : -1) * fracture.normal / thickness;
   StrainPoint<dim, 2 * dim> point{{}, {}, thickness * shape.measure * at.weight};
   for (int k = 0; k < dim; ++k) {
     point.nodes[k] = fracture.nodes[k];
     point.nodes[dim + k] = fracture.walls[wall][k];
-    point.gradients[k] = shape.gradients[k] - at.coordinates[k] * across;
+    point.gradients[k] =
+        (layer.is_bare ? Vec<dim>() : shape.gradients[k]) - at.coordinates[k] * across;
     point.gradients[dim + k] = at.coordinates[k] * across;
   }
   return point;
@@ -103,12 +106,12 @@ BarycentricPoint<n> centre_point() {
 
 /// The mean strain of a fracture cell's layer.
 template <int dim>
-SymTensor<dim> layer_strain(const Mesh<dim>& mesh, Index cell, double width,
+SymTensor<dim> layer_strain(const Mesh<dim>& mesh, Index cell, const FractureProperties<dim>& layer,
                             const std::vector<Vec<dim>>& displacement) {
   SymTensor<dim> sum;
   const int n_walls = mesh.fractures[cell].n_walls;
   for (int wall = 0; wall < n_walls; ++wall)
-    sum += layer_point(mesh, cell, width, wall, centre_point<dim>()).strain(displacement);
+    sum += layer_point(mesh, cell, layer, wall, centre_point<dim>()).strain(displacement);
   return sum / static_cast<double>(n_walls);
 }
 
@@ -130,4 +133,4 @@ SymTensor<3> effective_stress(const CellProperties<dim>& material, const SymTens
          material.lambda * dealii::trace(strain) * dealii::unit_symmetric_tensor<3>();
 }
 
-} // namespace fissura
+} // namespace fissura::detail

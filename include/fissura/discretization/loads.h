@@ -3,7 +3,7 @@
 #include <fissura/discretization/discrete_model.h>
 #include <fissura/discretization/elasticity.h>
 
-namespace fissura {
+namespace fissura::detail {
 
 /// Calls visit(point, properties, cell) for each local rock cell.
 template <int dim, class Visitor>
@@ -20,7 +20,7 @@ void for_each_layer_point(const DiscreteModel<dim>& problem,
     const auto& properties = problem.materials.fractures[c];
     for (int wall = 0; wall < problem.mesh.fractures[c].n_walls; ++wall)
       for (const auto& at : rule)
-        visit(layer_point(problem.mesh, c, properties.width, wall, at), properties, c);
+        visit(layer_point(problem.mesh, c, properties, wall, at), properties, c);
   }
 }
 
@@ -73,7 +73,7 @@ void add_boundary_forces(const DiscreteModel<dim>& problem, double time,
       add(face.nodes, source, face.normal, area_vector(mesh.corners(face.nodes)).norm());
     }
   for (Index c = 0; c < count(mesh.fractures); ++c)
-    for (int k = 0; k < dim; ++k)
+    for (int k = 0; k < dim && !problem.materials.fractures[c].is_bare; ++k)
       if (const auto& source = problem.boundaries.edges[mesh.fractures[c].edges[k]].load) {
         // The layer's own outward normal, so that a uniform stress is in equilibrium.
         const auto shape = mesh.shape(mesh.fractures[c]);
@@ -99,4 +99,4 @@ void add_fluid_forces(const DiscreteModel<dim>& problem, const std::vector<doubl
   for_each_layer_point<dim>(problem, {centre_point<dim>()}, add(fracture_heads));
 }
 
-} // namespace fissura
+} // namespace fissura::detail

@@ -4,7 +4,7 @@
 
 #include <numeric>
 
-namespace fissura {
+namespace fissura::detail {
 
 template <int n>
 using SideValues = std::array<double, n>;
@@ -93,4 +93,4 @@ Vec<dim> head_gradient(const Simplex<dim, n>& shape,
   return gradient;
 }
 
-} // namespace fissura
+} // namespace fissura::detail

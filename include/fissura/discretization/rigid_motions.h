@@ -2,7 +2,7 @@
 
 #include <fissura/base/geometry.h>
 
-namespace fissura {
+namespace fissura::detail {
 
 template <int dim>
 inline constexpr int n_rigid_motions = dim == 2 ? 3 : 6;
@@ -18,4 +18,4 @@ Vec<dim> rigid_motion(int motion, const Vec<dim>& arm) {
     return dealii::cross_product_3d(Point::unit_vector(motion - 3), arm);
 }
 
-} // namespace fissura
+} // namespace fissura::detail

@@ -3,7 +3,7 @@
 #include <fissura/base/distributed_space.h>
 #include <fissura/discretization/boundary_assignment.h>
 
-namespace fissura {
+namespace fissura::detail {
 
 /// Prescribed displacements. A supported node has its own orthonormal axes, of which the first few
 /// are fixed; its unknowns are the components along them. So rollers work on any wall, exactly.
@@ -72,4 +72,4 @@ private:
   bool moves_ = false;
 };
 
-} // namespace fissura
+} // namespace fissura::detail

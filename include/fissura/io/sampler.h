@@ -18,7 +18,10 @@ struct Sample {
   double pressure = none;
   double piezometric_head = none;
   double contact_pressure = none;
-  double slip = none; ///< Its length.
+  double slip = none;           ///< Its length.
+  double shear_traction = none; ///< Its length.
+  double slip_tendency = none;
+  double state = none; ///< The number of its ContactState.
 };
 
 /// Samples solutions at fixed points.
@@ -64,6 +67,9 @@ private:
     if (medium_ == Medium::fracture) {
       result.contact_pressure = solution.contact_pressure(at.cell);
       result.slip = solution.slip(at.cell).norm();
+      result.shear_traction = solution.shear_traction(at.cell).norm();
+      result.slip_tendency = solution.slip_tendency(at.cell);
+      result.state = static_cast<int>(solution.contact_state(at.cell));
     }
     return result;
   }

@@ -5,7 +5,9 @@
 #include <fissura/mesh/selection.h>
 #include <fissura/mesh/simplex.h>
 
+#include <algorithm>
 #include <array>
+#include <numeric>
 #include <vector>
 
 namespace fissura {
@@ -90,6 +92,25 @@ struct Mesh {
   }
   Simplex<dim, dim> shape(const FractureCell& cell) const {
     return Simplex<dim, dim>(corners(cell.nodes));
+  }
+
+  /// The wall of a fracture cell that this side of a rock cell lies on.
+  int wall_of(const RockCell& cell, int side) const {
+    const FractureCell& fracture = fractures[cell.fractures[side]];
+    const Vec<dim> inward = nodes[cell.nodes[side]].position - nodes[fracture.nodes[0]].position;
+    return inward * fracture.normal > 0 ? 0 : 1;
+  }
+
+  /// Corners by position, as a fracture cell's own order depends on the partition.
+  template <std::size_t n>
+  std::array<int, n> corner_order(const std::array<Index, n>& indices) const {
+    std::array<int, n> order{};
+    std::iota(order.begin(), order.end(), 0);
+    std::sort(order.begin(), order.end(), [&](int a, int b) {
+      const Vec<dim>&x = nodes[indices[a]].position, &y = nodes[indices[b]].position;
+      return std::lexicographical_compare(x.begin_raw(), x.end_raw(), y.begin_raw(), y.end_raw());
+    });
+    return order;
   }
 
   Site site_at(const Vec<dim>& position, const Tag& tag, double time) const {

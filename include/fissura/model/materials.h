@@ -32,16 +32,58 @@ enum class FlowWidth { deformed, initial };
 /// A fracture's conductivity [m/s] as a function of its aperture [m].
 using ConductivityLaw = std::function<double(double aperture, const Site& site)>;
 
+/// Coulomb friction between walls in contact: |shear traction| ≤ cohesion + coefficient · pressure.
+/// In the laws, `pressure` is the contact pressure [Pa], and `slip` the length of the net slip [m].
+struct Friction {
+  Field coefficient;    ///< Default: 0.
+  Field cohesion;       ///< Pa. Default: 0.
+  Field dilation_angle; ///< Degrees: slip s lifts the walls apart by s · tan(angle). Default: 0.
+
+  /// The largest shear traction [Pa], in place of the coefficient and the cohesion.
+  std::function<double(double pressure, double slip, const Site& site)> strength_law;
+  /// The lift [m], in place of the angle.
+  std::function<double(double slip, const Site& site)> dilation_law;
+
+  bool is_set() const {
+    return coefficient.is_set() || cohesion.is_set() || dilation_angle.is_set() || strength_law ||
+           dilation_law;
+  }
+};
+
+/// Walls that touch from the start, and yield to the contact pressure Λ. Barton and Bandis's law is
+/// v(Λ) = Λ / (initial_stiffness + Λ / max_closure). The aperture is δ + v(Λ at t = 0) − v(Λ).
+struct Closure {
+  Field initial_stiffness; ///< Pa/m
+  Field max_closure;       ///< m
+
+  /// v [m], in place of both. It must rise with the pressure, and should be concave.
+  std::function<double(double pressure, const Site& site)> law;
+
+  bool is_set() const { return initial_stiffness.is_set() || max_closure.is_set() || law; }
+};
+
 /// Without a conductivity, a permeability or a law of its own, a fracture follows the cubic law.
 struct FractureMaterial : Material {
-  Field width;               ///< δ [m]
-  Field min_aperture;        ///< δ_min [m]. Default: δ / 1000.
-  Field joint_stiffness;     ///< κ [Pa/m], in place of Young's modulus κδ.
-  Field roughness;           ///< η of the cubic law. Default: 1.
+  Field width;           ///< δ [m]
+  Field min_aperture;    ///< δ_min [m]. Default: δ / 1000; δ if it is bare, without `closure`.
+  Field joint_stiffness; ///< κ [Pa/m], in place of Young's modulus κδ.
+  Field roughness;       ///< η of the cubic law. Default: 1.
   Field normal_conductivity; ///< m/s. Default: the conductivity along the fracture.
   ConductivityLaw conductivity_law;
   std::optional<FlowWidth> flow_width; ///< Default: deformed.
   std::optional<bool> contact;         ///< Default: true. Without it, walls may overlap.
+  /// In place of a modulus: there is no layer, only walls, which the rock's stress presses
+  /// together.
+  std::optional<bool> bare;
+  Friction friction;
+  Closure closure; ///< Without a modulus, it makes the fracture bare.
+
+  bool is_bare() const {
+    return bare.value_or(closure.is_set() && !young_modulus.is_set() && !joint_stiffness.is_set());
+  }
+
+  /// Whether its contact is more than frictionless and rigid between elastic layers.
+  bool has_joint_laws() const { return is_bare() || friction.is_set() || closure.is_set(); }
 };
 
 /// Copies what `later` sets over `material`.

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <functional>
 
-namespace fissura {
+namespace fissura::detail {
 
 /// A square Tpetra matrix of fixed sparsity, assembled in place. Rows and columns are the local
 /// entities of a space, with dense blocks. A rank assembles its own rows from its own and its ghost
@@ -21,11 +21,15 @@ public:
 
   void set_zero() { std::fill_n(values_, columns_.size() * block_ * block_, 0.0); }
 
+  /// Keeps a copy of the present values, to start later assemblies from.
+  void save() { saved_.assign(values_, values_ + columns_.size() * block_ * block_); }
+  void restore() { std::copy(saved_.begin(), saved_.end(), values_); }
+
   /// The block of an owned row and a local column: entry (i, j) is at [i * row_stride(row) + j].
   double* block(Index row, Index column) {
     std::size_t at = starts_[row];
-    while (columns_[at] != column)
-      ++at;
+    for (std::size_t k = at; k < starts_[row + 1]; ++k) // counting beats a search that mispredicts
+      at += columns_[k] < column ? 1 : 0;
     return values_ + (starts_[row] * (block_ - 1) + at) * block_;
   }
 
@@ -37,6 +41,7 @@ private:
   int block_;
   std::vector<std::size_t> starts_;
   std::vector<Index> columns_;
+  std::vector<double> saved_;
   RCP<Matrix> matrix_;
   double* values_ = nullptr; ///< Owned by matrix_.
 };
@@ -47,4 +52,4 @@ RCP<Matrix> matrix_from_rows(const std::vector<std::size_t>& starts,
                              const std::vector<Index>& columns, const std::vector<double>& values,
                              const DistributedSpace& space);
 
-} // namespace fissura
+} // namespace fissura::detail

@@ -4,7 +4,7 @@
 
 #include <functional>
 
-namespace fissura {
+namespace fissura::detail {
 
 struct CgResult {
   bool converged = false;
@@ -23,4 +23,4 @@ struct CgResult {
                                            const std::function<double(double)>& target,
                                            int max_iterations);
 
-} // namespace fissura
+} // namespace fissura::detail

@@ -6,7 +6,7 @@
 
 #include <optional>
 
-namespace fissura {
+namespace fissura::detail {
 
 /// CG with multigrid for a scalar matrix whose values change between solves. The coarse levels are
 /// kept until the iterations have risen.
@@ -22,6 +22,7 @@ private:
   PhaseTimes& times_;
   std::optional<Multigrid> multigrid_;
   HierarchyAge age_{40};
+  int last_iterations_ = 0;
 };
 
-} // namespace fissura
+} // namespace fissura::detail

@@ -4,7 +4,7 @@
 
 #include <memory>
 
-namespace fissura {
+namespace fissura::detail {
 
 /// The inverse of a symmetric positive definite matrix, by factorisation.
 class DirectSolver {
@@ -13,6 +13,9 @@ public:
 
   /// Collective. x = A⁻¹ b.
   virtual void solve(const Vector& b, Vector& x) = 0;
+
+  /// Collective. Takes the matrix's present values; its sparsity is the same.
+  virtual void refactorize() = 0;
 };
 
 /// Collective. Parallel Cholesky by MUMPS. The rows' map must be contiguous. They are ordered by
@@ -22,11 +25,22 @@ std::unique_ptr<DirectSolver> factorize_with_mumps(const RCP<const Matrix>& matr
 /// Collective. Serial LU by Amesos2's KLU2, which has less overhead on small systems.
 std::unique_ptr<DirectSolver> factorize_with_amesos(const RCP<const Matrix>& matrix);
 
-/// Collective. The better of the two for this size.
-inline std::unique_ptr<DirectSolver> factorize(const RCP<const Matrix>& matrix, int block) {
-  const Tpetra::global_size_t small_system = block < 3 ? 40'000 : 2000; // 2D factors are sparser
-  return matrix->getGlobalNumRows() <= small_system ? factorize_with_amesos(matrix)
-                                                    : factorize_with_mumps(matrix, block);
+/// Collective. Serial Cholesky by Eigen. On plane meshes its solves are the fastest.
+std::unique_ptr<DirectSolver> factorize_with_eigen(const RCP<const Matrix>& matrix);
+
+/// Whether a matrix of the elasticity or the flow is that of a 2D mesh, whose factors fill in less.
+inline bool is_plane(const Matrix& matrix, int block) {
+  return block == 1 ? 2 * matrix.getGlobalNumEntries() < 11 * matrix.getGlobalNumRows()
+                    : block == 2;
 }
 
-} // namespace fissura
+/// Collective. The best of the three for this matrix.
+inline std::unique_ptr<DirectSolver> factorize(const RCP<const Matrix>& matrix, int block) {
+  if (matrix->getGlobalNumRows() <= 2000)
+    return factorize_with_amesos(matrix);
+  if (matrix->getGlobalNumRows() <= 60'000 && is_plane(*matrix, block))
+    return factorize_with_eigen(matrix);
+  return factorize_with_mumps(matrix, block);
+}
+
+} // namespace fissura::detail

@@ -36,6 +36,7 @@ public:
     int max_steps = 100000;
     double proportioning = 1; ///< Γ
     double fixed_step = 1.9;  ///< The fixed step's length times ‖H‖; at most 2.
+    double hessian_norm = 0; ///< An upper bound on ‖H‖, if one is known; it saves the power method.
     Expansion expansion = Expansion::projected_cg_with_fallback;
     /// Called after each step with ‖φ + β‖ before it.
     std::function<void(Step, double)> observer;
@@ -45,6 +46,7 @@ public:
 
   struct Result {
     Status status = Status::converged;
+    double first_residual = 0; ///< ‖φ + β‖ at the start.
     double relative_residual = 0;
     int cg_steps = 0;
     int expansion_steps = 0;
@@ -65,12 +67,16 @@ public:
   [[nodiscard]] Result solve(const Vector& b, const Vector* lower, const Vector* upper, Vector& x,
                              const Options& options);
 
+  /// Collective. ‖H‖ by the power method, which runs at most once.
+  double hessian_norm();
+
 private:
   class Iteration;
 
   RCP<const Operator> hessian_;
   RCP<const Operator> preconditioner_;
   std::optional<double> hessian_norm_;
+  int norm_products_ = 0;
 };
 
 } // namespace fissura

@@ -4,17 +4,16 @@
 
 #include <memory>
 
-namespace fissura {
+namespace fissura::detail {
 
-namespace detail {
 class Hierarchy;
-}
 
 /// One symmetric V-cycle over MueLu's smoothed aggregation hierarchy, with block Gauss–Seidel.
 ///
-/// It can follow a matrix whose values change: the finest level always, the coarse ones once they
-/// have drifted, and with the same aggregates. The cycle stays positive definite throughout.
-/// The matrix's rows must be contiguous, and its owned columns come first and in their order.
+/// It can follow a matrix whose values change: the finest level first, the coarse ones once they
+/// have drifted far, and with the same aggregates. A small matrix is factorised instead. The cycle
+/// stays positive definite throughout. The matrix's rows must be contiguous, and its owned columns
+/// come first and in their order.
 class Multigrid : public Operator {
 public:
   /// Collective. For a scalar diffusion matrix.
@@ -32,8 +31,13 @@ public:
   /// Collective. Takes the matrix's present values: of all nodes, or of the listed ones.
   void refresh(const std::vector<Index>* nodes = nullptr);
 
-  /// Collective. Updates the coarse levels. A refresh() of all nodes does so when it is needed.
+  /// Collective. Updates the coarse levels.
   void catch_up();
+
+  /// Collective. For a scalar matrix: does either, if the diagonal has changed enough for it.
+  void follow_drift();
+
+  bool is_direct() const;
 
   RCP<const Map> getDomainMap() const override { return matrix_->getRowMap(); }
   RCP<const Map> getRangeMap() const override { return matrix_->getRowMap(); }
@@ -44,8 +48,9 @@ public:
 
 private:
   RCP<const Matrix> matrix_;
-  std::unique_ptr<detail::Hierarchy> hierarchy_;
+  std::unique_ptr<Hierarchy> hierarchy_;
   std::unique_ptr<Level> finest_;
+  Vector smoothed_diagonal_, coarsened_diagonal_; ///< As the levels last saw it.
 };
 
 /// Decides when a hierarchy has aged: once the iterations lost since it was new would pay for one.
@@ -64,4 +69,4 @@ private:
   double fresh_iterations_ = 0, fresh_digits_ = 0, lost_iterations_ = 0;
 };
 
-} // namespace fissura
+} // namespace fissura::detail

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <vector>
+
+namespace fissura {
+
+// All arrays here are by local cell: this rank's own, then its ghosts. Treat every cell alike, and
+// the ghosts stay equal to their owners.
+
+/// Piezometric heads [m].
+struct Heads {
+  std::vector<double> rock;
+  std::vector<double> fractures;
+  /// With lumped storage: the heads on the sides of each rock cell, then of each fracture cell.
+  std::vector<double> sides;
+
+  /// this ← own_factor · this + factor · other
+  void combine(double own_factor, double factor, const Heads& other) {
+    for (const auto part : {&Heads::rock, &Heads::fractures, &Heads::sides}) {
+      double* own = (this->*part).data();
+      const std::vector<double>& theirs = other.*part;
+      for (std::size_t i = 0; i < theirs.size(); ++i)
+        own[i] = own_factor * own[i] + factor * theirs[i];
+    }
+  }
+};
+
+/// What the flow and the couplers need to know of the mechanics.
+struct Deformation {
+  std::vector<double> rock_dilation;     ///< div u
+  std::vector<double> fracture_dilation; ///< Div u, of the layer
+  std::vector<double> aperture;          ///< m
+  std::vector<double> contact_pressure;  ///< Pa
+  std::vector<double> closed;            ///< The share of a cell that is in contact, from 0 to 1.
+  std::vector<double> sliding;           ///< The share that is at the limit of friction.
+  std::vector<double> propping; ///< How far above the minimum aperture the walls touch [m].
+  std::vector<double> contact_compliance; ///< Of a closure law, at the present pressure [m/Pa].
+};
+
+} // namespace fissura

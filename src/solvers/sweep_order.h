@@ -1,0 +1,53 @@
+#pragma once
+
+#include <fissura/base/tpetra.h>
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <numeric>
+
+namespace fissura::detail {
+
+/// The owned nodes in the order in which Gauss–Seidel should visit them.
+///
+/// The rows of a scalar matrix are short, so in their own order the processor mostly waits: for the
+/// row before, and at the end of each loop, which it cannot predict. Within pieces that fit its
+/// cache, they are therefore sorted by colour, and then by the lengths of their loops.
+inline std::vector<Index> sweep_order(const Matrix& matrix, const Matrix& prolongation, int block) {
+  constexpr Index piece = 4096, most_colours = 63;
+  const auto graph = matrix.getLocalMatrix().graph;
+  const auto coarse_starts = prolongation.getLocalMatrix().graph.row_map;
+  std::vector<Index> order(matrix.getNodeNumRows() / block), colours(piece);
+  std::iota(order.begin(), order.end(), 0);
+  std::vector<std::array<Index, 5>> keys;
+  for (Index first = 0; first < count(order) && block == 1; first += piece) {
+    const Index end = std::min(first + piece, count(order));
+    for (Index row = first; row < end; ++row) {
+      std::uint64_t taken = 0;
+      for (auto k = graph.row_map(row); k < graph.row_map(row + 1); ++k)
+        if (const Index j = graph.entries(k); j >= first && j < row)
+          taken |= std::uint64_t{1} << colours[j - first];
+      Index& colour = colours[row - first] = 0;
+      while (colour < most_colours && (taken >> colour & 1) != 0)
+        ++colour;
+    }
+    keys.clear();
+    for (Index row = first; row < end; ++row) {
+      Index n_before = 0;
+      for (auto k = graph.row_map(row); k < graph.row_map(row + 1); ++k)
+        if (const Index j = graph.entries(k);
+            j < first || (j < end && colours[j - first] < colours[row - first]))
+          ++n_before;
+      keys.push_back({colours[row - first], n_before,
+                      static_cast<Index>(graph.row_map(row + 1) - graph.row_map(row)),
+                      static_cast<Index>(coarse_starts(row + 1) - coarse_starts(row)), row});
+    }
+    std::sort(keys.begin(), keys.end());
+    std::transform(keys.begin(), keys.end(), order.begin() + first,
+                   [](const auto& key) { return key.back(); });
+  }
+  return order;
+}
+
+} // namespace fissura::detail
