@@ -11,7 +11,7 @@ rock:
     biot_coefficient: 0.4
     conductivity: 1e-10
     storativity: 1e-7
-    initial_stress: [-0.5 MPa, -3 MPa, -4 MPa]
+    initial_stress: [-0.5 MPa, -4 MPa, -5 MPa]
 
 fractures:
   - regions: [fractures]

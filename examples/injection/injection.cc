@@ -65,6 +65,8 @@ double aperture_error(const fissura::Solution<2>& solution, const SimilaritySolu
 bool run_injection() {
   fissura::SolverOptions options;
   options.flow.storage = fissura::Storage::consistent;
+  // Ahead of the front the walls barely touch, and the contact's error would flip them.
+  options.mechanics.tolerance = 1e-8;
   fissura::Simulation<2> simulation(
       fissura::make_box({0, 0, 0}, {25, 1, 0}, {500, 22}, {{{{0, 0.5, 0}, {25, 0.5, 0}}}}),
       injection_model(), options);

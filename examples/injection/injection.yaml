@@ -33,6 +33,7 @@ time:
 
 solver:
   flow: {storage: consistent}
+  mechanics: {tolerance: 1e-8}
 
 output:
   times: [0, 500, 2000]

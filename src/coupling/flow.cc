@@ -108,7 +108,12 @@ const Heads& Flow<dim>::solve(const Heads& iterate, const Deformation& deformati
   const auto& owned = space_.maps().owned;
   Vector correction = view_as_vector(owned, correction_.data());
   const auto target = error_target();
-  work_.flow_iterations += solver_.solve(view_as_vector(owned, inflow_.data()), correction, target);
+  const CgResult cg =
+      solver_.solve(view_as_vector(owned, inflow_.data()), correction, [&](double estimate) {
+        return std::max(target(estimate), reduction * estimate);
+      });
+  work_.flow_iterations += cg.iterations;
+  is_exact_ = cg.last_error <= target(cg.first_error) && &deformation == &state_.deformation;
   const double size = correction.normInf();
   last_correction_ = size > 0 ? size / target(size) : 0;
   for (Index trace = 0; trace < count(correction_); ++trace)
@@ -141,7 +146,7 @@ std::function<double(double)> Flow<dim>::error_target() const {
   reduce_each(bounds, MPI_MAX, mesh_.comm);
   const double range = bounds[0] + bounds[1], rounding = 1e-15 * std::max(bounds[0], bounds[1]);
   return [this, range, rounding](double correction) {
-    return std::max({tolerance_ * std::max(range, correction), reduction * correction, rounding});
+    return std::max({tolerance_ * std::max(range, correction), rounding});
   };
 }
 

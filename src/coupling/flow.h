@@ -40,6 +40,9 @@ public:
   /// A solve may stop once it has cut its error to this share.
   double reduction = 0;
 
+  /// Whether the last solve met its full tolerance, and with the state's deformation.
+  bool is_exact() const { return is_exact_; }
+
 private:
   using Inputs = typename FlowEquations<dim>::Inputs;
 
@@ -74,6 +77,7 @@ private:
   const Stabilization* last_stabilization_ = nullptr;
   double inverse_step_ = 0;
   double last_correction_ = 0; ///< In units of the allowed error.
+  bool is_exact_ = false;
 };
 
 } // namespace fissura::detail

@@ -17,11 +17,14 @@ public:
 
   /// How far each solve should cut its error.
   static constexpr double reduction_per_pass = 0.2;
+  /// The solves aim this far below the tolerance, or their own error could keep the loop going.
+  static constexpr double margin = 2;
 
   /// The share of their change that the next bounds should take.
   double relaxation() const { return relaxation_; }
 
-  /// Takes ContactSolver::Work::start_error. Throws ConvergenceError when the passes are used up.
+  /// Takes a solve's error at its start, over the tolerance. Throws ConvergenceError when the
+  /// passes are used up.
   bool is_done(double error) {
     constexpr int most_passes = 1000, patience = 8;
     if (n_passes_++ == 0)

@@ -90,18 +90,21 @@ std::vector<Vec<dim>> Mechanics<dim>::to_displacement(const Vector& x, bool with
 }
 
 template <int dim>
-double Mechanics<dim>::solve_contact(std::vector<Vec<dim>> forces, double wanted_reduction) {
+double Mechanics<dim>::solve_contact(std::vector<Vec<dim>> forces, double wanted_reduction,
+                                     double margin) {
   tethers_->add_slack(state_.displacement, forces);
   Vector x = to_unknowns(state_.displacement);
   Vector multipliers =
       view_as_vector(contact_->matrix()->getRowMap(), state_.contact_forces.data());
-  const auto done = solver_->solve(
-      to_unknowns(forces), contact_->bounds(),
-      {options_.tolerance, options_.tolerance * mean_width_, wanted_reduction}, x, multipliers);
+  const double tolerance = options_.tolerance / margin;
+  const auto done =
+      solver_->solve(to_unknowns(forces), contact_->bounds(),
+                     {tolerance, tolerance * mean_width_, wanted_reduction}, x, multipliers);
   work_.hessian_products += done.hessian_products;
   work_.mechanics_iterations += done.iterations;
   state_.displacement = to_displacement(x, true);
-  return done.start_error;
+  is_exact_ = done.is_exact && !problem_.materials.has_joint_laws();
+  return done.start_error / margin;
 }
 
 /// If the rock's stress is in equilibrium, and friction can hold it, these are the solution.
@@ -138,9 +141,10 @@ const Deformation& Mechanics<dim>::solve(const Heads& heads) {
     LawIteration iteration(reduction);
     do
       contact_->follow_laws(state_, iteration.relaxation());
-    while (!iteration.is_done(solve_contact(forces, LawIteration::reduction_per_pass)));
+    while (!iteration.is_done(
+        solve_contact(forces, LawIteration::reduction_per_pass, LawIteration::margin)));
   } else {
-    solve_contact(std::move(forces), reduction);
+    solve_contact(std::move(forces), reduction, 1);
   }
 
   phase.emplace(times_, "mechanics_assembly");

@@ -32,13 +32,17 @@ public:
   /// See ContactSolver::Accuracy.
   double reduction = 0;
 
+  /// Whether the last solve met its full tolerance.
+  bool is_exact() const { return is_exact_; }
+
 private:
   ContactSolver& solver();
   Vector to_unknowns(const std::vector<Vec<dim>>& by_node) const;
   /// Collective. With or without the prescribed displacements.
   std::vector<Vec<dim>> to_displacement(const Vector& x, bool with_prescribed) const;
-  /// Collective. With the contact's present bounds. Returns ContactSolver::Work::start_error.
-  double solve_contact(std::vector<Vec<dim>> forces, double wanted_reduction);
+  /// Collective. With the contact's present bounds, and to the tolerance over `margin`. Returns the
+  /// error at the start, in units of the tolerance.
+  double solve_contact(std::vector<Vec<dim>> forces, double wanted_reduction, double margin);
   void guess_tractions_in_situ(const Heads& heads);
   void update_deformation();
 
@@ -56,6 +60,7 @@ private:
   std::optional<std::vector<FractureResponse>> responses_;
   std::optional<Tethers<dim>> tethers_;
   double mean_width_ = 0;
+  bool is_exact_ = false;
   std::vector<Vec<dim>> volume_forces_, step_forces_;
 };
 

@@ -48,13 +48,17 @@ public:
   const Deformation& deformation() const { return predicted_ ? *predicted_ : solved_; }
 
   /// Collective. If the flow's `heads` contradict the branches or the apertures that it was given,
-  /// moves those towards the heads and returns true.
-  bool revise(const std::vector<double>& heads) {
+  /// moves those towards the heads and returns true. Walls that barely touch would flip however
+  /// near the solution is; `is_lenient` ignores what is small against the change since `old_heads`.
+  bool revise(const std::vector<double>& heads, const std::vector<double>& old_heads,
+              bool is_lenient) {
     constexpr double tolerated_overrun = 0.01; // of the largest change of head
+    const double least_change = is_lenient ? 0.1 : 0;
     constexpr double tolerated_aperture_ratio = 1.2;
     double overrun = 0, change = 0, ratio = 1;
     for (Index c = 0; c < count(responses_); ++c) {
-      change = std::max(change, std::abs(heads[c] - iterate_[c]));
+      change = std::max({change, std::abs(heads[c] - iterate_[c]),
+                         least_change * std::abs(heads[c] - old_heads[c])});
       if (std::isinf(opening_head_[c]))
         continue;
       overrun = std::max(overrun, (is_open_[c] != 0 ? -1 : 1) * (heads[c] - opening_head_[c]));

@@ -200,9 +200,11 @@ template <int dim>
 bool Stepper<dim>::accepts(const Heads& iterate) {
   const double tolerance = options.coupling.tolerance;
   CouplingResiduals residuals = measure(iterate);
-  if (const double reduction = flow_->reduction; reduction > 0 && residuals.within(tolerance)) {
+  if (const double reduction = flow_->reduction; reduction > 0 && residuals.within(tolerance) &&
+                                                 !(mechanics_->is_exact() && flow_->is_exact())) {
     allow_inexact_solves(0);
-    solve(iterate);
+    if (!mechanics_->is_exact())
+      solve(iterate);
     flow_->solve_again(iterate);
     allow_inexact_solves(reduction);
     residuals = measure(iterate);

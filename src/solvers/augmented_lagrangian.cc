@@ -84,6 +84,7 @@ public:
         shift_.assign(multipliers);
         forces_.copy_to(multipliers);
         shift_.update(-1, multipliers, 1);
+        work.is_exact = accuracy.reduction * first_error <= accuracy.tolerance * size;
         return work;
       }
       if (violation > gap_target && error <= std::max(target, 10 * violation)) {

@@ -8,8 +8,8 @@ namespace fissura::detail {
 DiffusionSolver::DiffusionSolver(RCP<Matrix> matrix, PhaseTimes& times)
     : matrix_(std::move(matrix)), times_(times) {}
 
-int DiffusionSolver::solve(const Vector& b, Vector& x,
-                           const std::function<double(double)>& target) {
+CgResult DiffusionSolver::solve(const Vector& b, Vector& x,
+                                const std::function<double(double)>& target) {
   constexpr int most_with_old_hierarchy = 80, most_with_new = 5000, most_with_old_factors = 3;
   int iterations = 0;
   while (true) {
@@ -30,7 +30,7 @@ int DiffusionSolver::solve(const Vector& b, Vector& x,
     iterations += last_iterations_ = result.iterations;
     age_.record(result.iterations, result.first_error, result.last_error);
     if (result.converged)
-      return iterations;
+      return {true, iterations, result.first_error, result.last_error};
     multigrid_.reset();
     if (is_new)
       throw ConvergenceError(concat("The flow solver stopped after ", result.iterations,

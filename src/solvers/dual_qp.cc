@@ -2,11 +2,12 @@
 
 #include "cone_qp.h"
 
-#include <algorithm>
-#include <cmath>
 #include <fissura/base/errors.h>
 #include <fissura/base/text.h>
 #include <fissura/solvers/direct_solver.h>
+
+#include <algorithm>
+#include <cmath>
 
 namespace fissura::detail {
 namespace {
@@ -113,7 +114,6 @@ public:
 
   Work solve(const Vector& b, const Bounds& bounds, const Accuracy& accuracy, Vector& x,
              Vector& multipliers) override {
-
     Vector change(x, Teuchos::Copy);
     const double size = displacement_scale(x, multipliers, compliance_);
     hessian_->inverse->solve(b, x);
@@ -167,7 +167,8 @@ private:
     x.update(-1, hessian_->response(scaled), 1);
     multipliers.elementWiseMultiply(1, hessian_->scaling, scaled, 0);
     return {hessian_->n_products, steps,
-            steps > 0 && d_norm > 0 ? first_residual / options.absolute_tolerance : 0};
+            steps > 0 && d_norm > 0 ? first_residual / options.absolute_tolerance : 0,
+            steps == 0 || last.relative_residual * d_norm <= options.absolute_tolerance};
   }
 
   RCP<const Matrix> b_;

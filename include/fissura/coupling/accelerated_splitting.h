@@ -1,6 +1,6 @@
 #pragma once
 
-#include <fissura/coupling/subproblems.h>
+#include <fissura/coupling/extrapolation.h>
 
 namespace fissura {
 
@@ -23,17 +23,7 @@ public:
   void solve(CouplingStep& step);
 
 private:
-  /// Of the heads, over a step that was taken.
-  struct Change {
-    Heads heads;
-    double step_size = 0;
-  };
-
-  Heads first_iterate(const CouplingStep& step) const;
-  void remember(const CouplingStep& step, const Heads& result);
-
-  Change last_change_;
-  double persistence_ = 0; ///< How much of the change before it the last change repeated.
+  Extrapolation extrapolation_;
 };
 
 } // namespace fissura

@@ -31,6 +31,7 @@ public:
     int hessian_products = 0;
     int iterations = 0;
     double start_error = 0; ///< Of the given x and λ, in units of what the tolerance allows.
+    bool is_exact = true;   ///< False if it may have stopped for the reduction.
   };
 
   virtual ~ContactSolver() = default;

@@ -14,8 +14,8 @@ class DiffusionSolver {
 public:
   DiffusionSolver(RCP<Matrix> matrix, PhaseTimes& times);
 
-  /// Collective. See conjugate_gradients(). Throws ConvergenceError; returns the iterations.
-  int solve(const Vector& b, Vector& x, const std::function<double(double)>& target);
+  /// Collective. See conjugate_gradients(). Throws ConvergenceError.
+  CgResult solve(const Vector& b, Vector& x, const std::function<double(double)>& target);
 
 private:
   RCP<Matrix> matrix_;
