@@ -119,7 +119,7 @@ double Contact<dim>::clearance(const ContactPoint<dim>& point, double pressure,
 }
 
 template <int dim>
-void Contact<dim>::follow_laws_at(Index i, const State<dim>& state, double relaxation) {
+void Contact<dim>::follow_laws_at(Index i, const State<dim>& state, bool is_whole_step) {
   // Cohesion ends with the contact, and may itself keep the walls apart. It is then left out.
   constexpr int most_partings = 3;
   constexpr double touching_gap = 1e-3; // of the width
@@ -137,7 +137,10 @@ void Contact<dim>::follow_laws_at(Index i, const State<dim>& state, double relax
     cohesion += corner.area * laws.strength(0, slip);
     dilation += corner.area / point.area * laws.dilation(slip);
   }
-  status.dilation += relaxation * (dilation - status.dilation);
+  const auto approach = [&](double& value, double goal, SwingDamper& damper) {
+    value += (goal - value) * (is_whole_step ? 1 : damper.share_of(goal - value));
+  };
+  approach(status.dilation, dilation, status.dilation_damper);
 
   // The tangent to the closure law, which makes this Newton's method.
   const double here = clearance(point, pressure, state), nudge = 1e-6 * pressure + 1e-2;
@@ -154,16 +157,15 @@ void Contact<dim>::follow_laws_at(Index i, const State<dim>& state, double relax
   status.n_partings += std::exchange(status.touches, touches) && !touches ? 1 : 0;
   if (!touches || status.n_partings >= most_partings)
     strength = std::max(0.0, strength - cohesion);
-  double& radius = entries(bounds_.radii)[row + 1];
-  radius += relaxation * (strength - radius);
+  approach(entries(bounds_.radii)[row + 1], strength, status.strength_damper);
 }
 
 template <int dim>
-void Contact<dim>::follow_laws(const State<dim>& state, double relaxation) {
+void Contact<dim>::follow_laws(const State<dim>& state, bool is_whole_step) {
   collectively(mesh_.comm, [&] {
     for (Index i = 0; i < count(points_); ++i)
       if (status_[i].has_laws && !status_[i].is_fixed)
-        follow_laws_at(i, state, relaxation);
+        follow_laws_at(i, state, is_whole_step);
   });
 }
 

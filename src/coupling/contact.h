@@ -1,5 +1,7 @@
 #pragma once
 
+#include "law_iteration.h"
+
 #include <fissura/base/distributed_space.h>
 #include <fissura/discretization/contact_points.h>
 #include <fissura/discretization/discrete_model.h>
@@ -26,8 +28,8 @@ public:
   /// Throws InputError if those alone break a constraint.
   void begin_step(const State<dim>& state);
 
-  /// Collective. Moves the bounds this share of the way to what the joint laws say of the state.
-  void follow_laws(const State<dim>& state, double relaxation);
+  /// Collective. Moves the bounds towards what the joint laws say of the state, or the whole way.
+  void follow_laws(const State<dim>& state, bool is_whole_step);
 
   /// Sets the state's contact forces from the tractions of its cells, unless it has them.
   void guess_forces(State<dim>& state) const;
@@ -46,13 +48,14 @@ private:
     double prescribed_opening = 0;
     double dilation = 0;
     bool touches = true;
+    SwingDamper strength_damper, dilation_damper;
     int n_partings = 0; ///< In this step's iterations.
   };
 
   RCP<const Matrix> assemble(const DistributedSpace& node_space);
   /// How far the walls may close from their initial width at this contact pressure, without slip.
   double clearance(const ContactPoint<dim>& point, double pressure, const State<dim>& state) const;
-  void follow_laws_at(Index i, const State<dim>& state, double relaxation);
+  void follow_laws_at(Index i, const State<dim>& state, bool is_whole_step);
 
   const Mesh<dim>& mesh_;
   const CellMaterials<dim>& materials_;

@@ -20,37 +20,43 @@ public:
   /// The solves aim this far below the tolerance, or their own error could keep the loop going.
   static constexpr double margin = 2;
 
-  /// The share of their change that the next bounds should take.
-  double relaxation() const { return relaxation_; }
+  /// Whether the next bounds must follow their laws undamped. Only such a pass proves the end.
+  bool needs_whole_step() const { return n_quiet_passes_ > n_failed_proofs_; }
 
   /// Takes a solve's error at its start, over the tolerance. Throws ConvergenceError when the
   /// passes are used up.
   bool is_done(double error) {
-    constexpr int most_passes = 1000, patience = 8;
+    constexpr int most_passes = 1000;
     if (n_passes_++ == 0)
       enough_ = std::max(1.0, reduction_ * error);
-    if (error <= enough_ && relaxation_ == 1)
+    if (error <= enough_ && (needs_whole_step() || enough_ > 1))
       return true;
     if (n_passes_ == most_passes)
       throw ConvergenceError(concat(
           "Friction and closure have not settled after ", most_passes, " passes; the error is ",
           error, " times the tolerance. Can a block slide or fall without ever being stopped?"));
-    n_stalls_ = error < least_error_ ? 0 : n_stalls_ + 1;
-    least_error_ = std::min(least_error_, error);
-    if (n_stalls_ == patience) {
-      damping_ = std::max(damping_ / 2, 0.125);
-      least_error_ = error;
-      n_stalls_ = 0;
-    }
-    relaxation_ = error <= enough_ * damping_ ? 1 : damping_; // only a whole step proves the end
+    n_failed_proofs_ += needs_whole_step() ? 1 : 0;
+    n_quiet_passes_ = error <= enough_ ? n_quiet_passes_ + 1 : 0;
     return false;
   }
 
 private:
   double reduction_;
-  double enough_ = 1, least_error_ = HUGE_VAL;
-  double damping_ = 1, relaxation_ = 1;
-  int n_passes_ = 0, n_stalls_ = 0;
+  double enough_ = 1;
+  int n_passes_ = 0, n_quiet_passes_ = 0, n_failed_proofs_ = 0;
+};
+
+/// The share of its change that one bound takes. It falls while the changes swing to and fro.
+class SwingDamper {
+public:
+  double share_of(double change) {
+    const bool swings = change * last_change_ < -0.5 * last_change_ * last_change_;
+    last_change_ = change;
+    return share_ = std::clamp(share_ * (swings ? 0.6 : 1.2), 0.05, 1.0);
+  }
+
+private:
+  double share_ = 1, last_change_ = 0;
 };
 
 } // namespace fissura::detail

@@ -140,7 +140,7 @@ const Deformation& Mechanics<dim>::solve(const Heads& heads) {
   if (problem_.materials.has_joint_laws()) {
     LawIteration iteration(reduction);
     do
-      contact_->follow_laws(state_, iteration.relaxation());
+      contact_->follow_laws(state_, iteration.needs_whole_step());
     while (!iteration.is_done(
         solve_contact(forces, LawIteration::reduction_per_pass, LawIteration::margin)));
   } else {

@@ -191,6 +191,9 @@ GmshOutcome run_gmsh(const GmshJob& job) {
   return guarded([&](GmshOutcome& outcome) {
     const GmshGeometry geometry = build_geometry(job);
     gmsh::option::setNumber("Mesh.RandomSeed", 1 + job.attempt);
+    // Gmsh jitters nodes by this share of the domain, which can flatten cells that are far smaller.
+    if (job.domain.dimension() == 2 && job.attempt % 2 == 1)
+      gmsh::option::setNumber("Mesh.RandomFactor", 1e-12);
     if (gmsh_errors().empty())
       generate(job, geometry);
     outcome.message = gmsh_errors();

@@ -33,7 +33,7 @@ public:
       const Vector& forces, const Vector& slips)
       : lower(forces.getMap()), upper(forces.getMap()), start(forces.getMap()), hessian_(hessian),
         rows_(rows), scales_(local_size(forces), 1), axes_(local_size(forces) / rows, {1, 0}) {
-    constexpr double on_rim = 0.999; // of the radius, which may have grown since the last solve
+
     const double *compliance = entries(compliances), *radius = entries(radii),
                  *force = entries(forces), *slip = entries(slips);
     double *low = entries(lower), *high = entries(upper), *y = entries(start);
@@ -50,7 +50,8 @@ public:
         axis = {lead[0] / length, lead[1] / length};
       const double r = radius[i + 1], push = axis[0] * s[0] + axis[1] * s[1];
       y[i + 1] = std::hypot(f[0], f[1]);
-      if (y[i + 1] > on_rim * r && push > 0) {
+      // A sliding force follows a radius that has grown, or its whole slip would count as error.
+      if (r > 0 && push > std::max(0.0, r - y[i + 1])) {
         y[i + 1] = r;
         if (rows > 2)
           scales_[i + 2] = 1 / std::sqrt(1 + push / r);
@@ -133,6 +134,7 @@ ConeQp::Result ConeQp::solve(const Vector& d, const Vector& compliances, const V
 
   const double reduction = options.reduction;
   options.hessian_norm = plain_.hessian_norm() + 1;
+  double enough = options.absolute_tolerance;
   if (rows_ > 2)
     options.reduction = std::max(reduction, reduction_per_box);
   Result result;
@@ -149,10 +151,11 @@ ConeQp::Result ConeQp::solve(const Vector& d, const Vector& compliances, const V
     result.steps += result.last.steps();
     if (pass == 0) {
       result.first_residual = result.last.first_residual;
-      options.absolute_tolerance =
-          std::max(options.absolute_tolerance, reduction * result.first_residual);
+      enough = std::max(enough, reduction * result.first_residual);
+      options.absolute_tolerance = enough / 4; // which leaves room for the next box's turn
     }
-    if (rows_ < 3 || result.last.steps() == 0 || !result.last.converged())
+    if (rows_ < 3 || result.last.steps() == 0 || result.last.first_residual <= enough ||
+        !result.last.converged())
       return result;
   }
   result.last.status = Mpgp::Status::step_limit;

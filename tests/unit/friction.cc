@@ -211,7 +211,10 @@ TEMPLATE_TEST_CASE_SIG("Both solvers and any ranks agree on slip in a coupled ne
     options.coupling.tolerance = 1e-6;
     Simulation<dim> simulation(unit_box<dim>(dim == 2 ? 16 : 4, small_network<dim>()),
                                pressed_faults(), options, comm);
+    Recorder recorder;
+    simulation.add_observer(recorder);
     simulation.run({{{200, 100}}});
+    CHECK(recorder.messages == std::vector<std::string>()); // no step was retried
     CHECK(count_of(simulation.solution(), ContactState::slip) > 0);
     CHECK(count_of(simulation.solution(), ContactState::stick) > 0);
     return Fingerprint(simulation.solution());

@@ -37,7 +37,9 @@ class Cracks(Scratch):
         for mesh in meshes:
             results = self.solve(crack_case(mesh))
             crack = results.grid("fractures")
-            r, opening = np.linalg.norm(crack.centres, axis=1), crack["aperture"] - WIDTH
+            # The corners' mean, as the rim is a polygon and its cells' centres lie further in.
+            r = np.linalg.norm(crack.points, axis=1)[crack.cells].mean(axis=1)
+            opening = crack["aperture"] - WIDTH
             rows.append([results.summary["rock_cells"],
                          100 * relative_error(opening, peak * np.sqrt(1 - r ** 2)),
                          100 * abs(opening @ crack.measures() / volume - 1)])

@@ -13,12 +13,13 @@ PLANE_MODULUS = YOUNG / (1 - POISSON ** 2)
 
 
 def compressed(mesh, method):
+    symmetry = [{"where": "abs(y) < 1e-9", "normal_displacement": 0}] * isinstance(mesh, str)
     return {"mesh": mesh, "physics": "mechanics", "solver": {"mechanics": {"method": method}},
             "rock": [{"young_modulus": YOUNG, "poisson_ratio": POISSON,
                       "initial_stress": [-LOAD, 0, 0]}],
             "fractures": [{"regions": ["fractures"], "width": 1e-4, "bare": True,
                            "friction": {"coefficient": FRICTION}}],
-            "boundaries": [{"normal_displacement": 0}]}
+            "boundaries": [{"displacement": 0}, *symmetry]}
 
 
 def line_crack(angle):
