@@ -10,7 +10,8 @@ USES: dict[str, list[str]] = {
     "base": [], "mesh": ["base"], "network": ["mesh"], "model": ["mesh"],
     "discretization": ["model"], "solvers": ["base"], "coupling": ["discretization", "solvers"],
     "io": ["coupling", "network"]}
-HEAVY = re.compile(r"Eigen|MueLu|Belos|Amesos2|dmumps|metis|gmsh\.h|p[48]est|yaml-cpp|muParser|pugixml")
+HEAVY = re.compile(
+    r"Eigen|MueLu|Belos|Amesos2|dmumps|metis|gmsh\.h|p[48]est|yaml-cpp|muParser|pugixml")
 
 
 def layers_below(layer: str) -> set[str]:

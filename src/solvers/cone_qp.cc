@@ -8,6 +8,13 @@ namespace {
 
 using Pair = std::array<double, 2>;
 
+/// Where fractures meet, F is singular, and a small change of the bounds could make the forces
+/// jump. This weight on their distance from the given ones prevents it, and vanishes once they
+/// settle.
+double inertia(int rows) {
+  return rows > 1 ? 0.05 : 0;
+}
+
 Pair tangential_part(const double* point, int rows) {
   return {rows > 1 ? point[1] : 0, rows > 2 ? point[2] : 0};
 }
@@ -83,8 +90,9 @@ public:
   /// With s = 1 / √(1 + D), a compliance adds s D s = 1 − s² to the diagonal.
   void apply(const MultiVector& in, MultiVector& out, Teuchos::ETransp /*symmetric*/, double alpha,
              double beta) const override {
-    Vector gaps(getRangeMap());
-    hessian_.apply(to_forces(*in.getVector(0)), gaps);
+    const Vector forces = to_forces(*in.getVector(0));
+    Vector gaps(forces, Teuchos::Copy);
+    hessian_.apply(forces, gaps, Teuchos::NO_TRANS, 1, inertia(rows_));
     Vector product = to_gradient(gaps);
     const double* y = entries(in);
     double* sum = entries(product);
@@ -139,13 +147,16 @@ ConeQp::Result ConeQp::solve(const Vector& d, const Vector& compliances, const V
     options.reduction = std::max(reduction, reduction_per_box);
   Result result;
   project_onto_discs(radii, rows_, forces);
+  Vector load(d, Teuchos::Copy);
+  load.update(inertia(rows_), forces, 1);
   for (int pass = 0; pass < most_boxes; ++pass) {
-    Vector slips(d, Teuchos::Copy);
+    Vector slips(load, Teuchos::Copy);
+    slips.update(-inertia(rows_), forces, 1);
     if (rows_ > 1)
       hessian_->apply(forces, slips, Teuchos::NO_TRANS, -1, 1);
     Box box(*hessian_, rows_, compliances, radii, forces, slips);
     result.last = Mpgp(Teuchos::rcpFromRef(box))
-                      .solve(box.to_gradient(d), &box.lower, &box.upper, box.start, options);
+                      .solve(box.to_gradient(load), &box.lower, &box.upper, box.start, options);
     forces.assign(box.to_forces(box.start));
     project_onto_discs(radii, rows_, forces);
     result.steps += result.last.steps();

@@ -12,6 +12,7 @@ namespace fissura::detail {
 /// MPGP does the work. A disc becomes a box, in axes along and across the present force, and its
 /// curvature becomes a compliance across. Repeating that is Newton's method, so CG runs on the
 /// sliding points too, where a projection onto the disc would only take gradient steps.
+/// With friction, a solve is one proximal step, which the caller repeats as the radii change.
 class ConeQp {
 public:
   ConeQp(RCP<const Operator> hessian, int rows_per_point);

@@ -46,7 +46,8 @@ class Resume(Scratch):
             self.assertLess(relative_error(np.nan_to_num(resumed.column(table, column)),
                                            np.nan_to_num(whole.column(table, column))), 1e-5)
         # Two tries of different steps may end at the same time.
-        iterations = [(row["step"], row["time"], row["iteration"]) for row in resumed.rows("convergence")]
+        iterations = [(row["step"], row["time"], row["iteration"])
+                      for row in resumed.rows("convergence")]
         self.assertEqual(len(iterations), len(set(iterations)))
         self.assertEqual((resumed.folder / "rock.pvd").read_text(),
                          (whole.folder / "rock.pvd").read_text())

@@ -52,8 +52,8 @@ class Friction(Scratch):
             order = np.argsort(r)
             self.slips += [(name, r, 1e3 * slip, "."),
                            (None, r[order], 1e3 * drop * profile[order], "k-")]
-            self.pressures.append((name, r[r < 0.95], crack["contact_pressure"][r < 0.95] / pressure,
-                                   "."))
+            self.pressures.append((name, r[r < 0.95],
+                                   crack["contact_pressure"][r < 0.95] / pressure, "."))
 
     def test_inclined_cracks(self):
         self.rows, self.slips, self.pressures = [], [], []
@@ -65,7 +65,8 @@ class Friction(Scratch):
                      16 / (np.pi * (2 - POISSON) * PLANE_MODULUS))
         publish("friction", ["Crack", "Angle", "Solver", "Cells", "State", "Slip [%]",
                              "Contact pressure [%]"], self.rows,
-                [("At 20°; lines are exact", "distance from the centre [m]", "slip [mm]", self.slips),
+                [("At 20°; lines are exact", "distance from the centre [m]", "slip [mm]",
+                  self.slips),
                  ("At 20°", "distance from the centre [m]", "contact pressure over exact",
                   self.pressures[::-1])])
         self.assertLess(max(max(row[-2:]) for row in self.rows), 3)
