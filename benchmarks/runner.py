@@ -9,6 +9,8 @@ from typing import Any
 ROOT = pathlib.Path(__file__).resolve().parents[1]
 TUNNEL = ROOT / "examples/tunnel"
 PROGRAM = os.environ.get("FISSURA", str(ROOT / "build/bin/fissura"))
+SOFT: dict[str, Any] = {"fractures.0.young_modulus": 60e3, "fractures.0.flow_width": "deformed"}
+TIGHT: dict[str, Any] = {"solver.coupling.tolerance": 1e-6}
 
 
 def fissura(command: str, case: pathlib.Path, output: pathlib.Path, settings: dict[str, Any],

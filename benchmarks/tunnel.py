@@ -6,18 +6,27 @@ Each mesh is made once, timed apart, and kept in the output folder for later cal
 
 import argparse
 import csv
+import itertools
 import pathlib
 import sys
 import time
 from typing import Any
 
-from runner import TUNNEL, fissura, summary_of
+from runner import SOFT, TIGHT, TUNNEL, fissura, summary_of
 
+SIZE_KEYS = ["mesh.cell_size", "mesh.fracture_cell_size", "mesh.grading",
+             "mesh.openings.0.cell_size", "mesh.openings.1.cell_size"]
+# These have no case file; they are quick.yaml with other cell sizes.
+RESIZED = {"100k": [2.1, 1.9, 0.36, 1.1, 0.48], "3M": [0.535, 0.6, 0.25, 0.34, 0.125]}
 VARIANTS: dict[str, dict[str, Any]] = {
     "default": {},
     "baseline": {"solver.mechanics.method": "dual_mpgp", "solver.coupling.method": "fixed_stress"},
-    "tight": {"solver.coupling.tolerance": 1e-6},
-    "soft": {"fractures.0.young_modulus": 60e3, "fractures.0.flow_width": "deformed"},
+    "tight": TIGHT,
+    "soft": SOFT,
+    "friction": {"fractures": [{
+        "regions": ["set_*"], "width": {"mesh_field": "width"}, "bare": True,
+        "friction": {"coefficient": 0.6}, "biot_coefficient": 0.2, "storativity": 7.29e-8,
+        "roughness": 0.01, "flow_width": "initial"}]},
 }
 COUNTS = ["rock_cells", "fracture_cells", "time_steps", "coupling_iterations", "flow_iterations",
           "mechanics_iterations", "hessian_products"]
@@ -38,7 +47,8 @@ def describe(folder: pathlib.Path, default: pathlib.Path) -> dict[str, str]:
     column = {key: f"{summary[key]:,}" for key in COUNTS}
     column.update({f"{phase} [s]": f"{seconds:.0f}" for phase, seconds in phases.items()})
     column["total [s]"] = f"{wall:.0f}"
-    column["peak memory [GB]"] = f"{summary['peak_memory_bytes'] / 1e9:.1f}"
+    column["peak memory [GB]"] = f"{summary['peak_memory_bytes'] / 1e9:.2f}"
+    column["of one rank [GB]"] = f"{summary['peak_memory_bytes_of_one_rank'] / 1e9:.2f}"
     if folder != default and default.exists():
         column["time over default"] = f"{wall / summary_of(default)['wall_seconds']:.1f}"
         gap = max(abs(a - b) for a, b in zip(probe_heads(folder), probe_heads(default)))
@@ -46,30 +56,40 @@ def describe(folder: pathlib.Path, default: pathlib.Path) -> dict[str, str]:
     return column
 
 
+def make_mesh(name: str, case: pathlib.Path, mesh: pathlib.Path) -> None:
+    start = time.monotonic()
+    if not fissura("mesh", case, mesh, dict(zip(SIZE_KEYS, RESIZED.get(name, [])))):
+        sys.exit(1)
+    print(f"{name}: meshed in {time.monotonic() - start:.0f} s", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", nargs="+", choices=[path.stem for path in TUNNEL.glob("*.yaml")])
+    parser.add_argument("cases", nargs="+",
+                        choices=[path.stem for path in TUNNEL.glob("*.yaml")] + list(RESIZED))
     parser.add_argument("--variants", nargs="+", choices=VARIANTS, default=["default", "baseline"])
-    parser.add_argument("--ranks", type=int, default=2)
+    parser.add_argument("--ranks", type=int, nargs="+", default=[2])
+    parser.add_argument("--days", type=int, choices=range(1, 41), metavar="1..40",
+                        help="stop after this many steps of a day")
     parser.add_argument("--output", type=pathlib.Path, default="benchmark_results")
     arguments = parser.parse_args()
     output = arguments.output.resolve()
     output.mkdir(parents=True, exist_ok=True)
+    schedule = {"time.steps": [{"until": f"{arguments.days} d", "step": "1 d"}],
+                "output.times": []} if arguments.days else {}
 
     columns: dict[str, dict[str, str]] = {}
-    for name in arguments.cases:
-        case, mesh = TUNNEL / f"{name}.yaml", output / f"{name}.msh"
+    for name, ranks, variant in itertools.product(arguments.cases, arguments.ranks,
+                                                  arguments.variants):
+        case = TUNNEL / ("quick.yaml" if name in RESIZED else f"{name}.yaml")
+        mesh = output / f"{name}.msh"
         if not mesh.exists():
-            start = time.monotonic()
-            if not fissura("mesh", case, mesh, {}):
-                sys.exit(1)
-            print(f"{name}: meshed in {time.monotonic() - start:.0f} s", flush=True)
-        for variant in arguments.variants:
-            folder = output / f"{name}-{variant}"
-            if not fissura("run", case, folder, {"mesh": str(mesh), **VARIANTS[variant]},
-                           arguments.ranks):
-                sys.exit(1)
-            columns[f"{name}, {variant}"] = describe(folder, output / f"{name}-default")
+            make_mesh(name, case, mesh)
+        runs = output / f"{name}-{ranks}-ranks-{arguments.days or 360}-days"
+        if not fissura("run", case, runs / variant,
+                       {"mesh": str(mesh), **schedule, **VARIANTS[variant]}, ranks):
+            sys.exit(1)
+        columns[f"{name}, {variant}, {ranks} ranks"] = describe(runs / variant, runs / "default")
 
     print("| | " + " | ".join(columns) + " |\n|---" + "|---:" * len(columns) + "|")
     for key in max(columns.values(), key=len):

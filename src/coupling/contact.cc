@@ -38,7 +38,10 @@ Contact<dim>::Contact(const DiscreteModel<dim>& problem, const Supports<dim>& su
       matrix_(assemble(node_space)), bounds_{Vector(matrix_->getRowMap()),
                                              Vector(matrix_->getRowMap()),
                                              Vector(matrix_->getRowMap())},
-      cell_sums_(mesh_.fracture_layout, n_cell_sums, mesh_.comm) {}
+      cell_sums_(mesh_.fracture_layout, n_cell_sums, mesh_.comm) {
+  if (constraints == ContactConstraints::cell)
+    node_flags_.emplace(mesh_.node_layout, 1, mesh_.comm);
+}
 
 template <int dim>
 RCP<const Matrix> Contact<dim>::assemble(const DistributedSpace& node_space) {
@@ -235,6 +238,27 @@ void Contact<dim>::describe(State<dim>& state) const {
       state.shear_traction[c][d] = sum[shear_sums + d] / n;
     if (state.step == 0)
       std::copy_n(pressures, dim, state.initial_contact_pressure[c].begin());
+  }
+  find_held_corners(deformation);
+}
+
+/// Constraints on cells outnumber the nodes, so one without a force may still be unable to open.
+template <int dim>
+void Contact<dim>::find_held_corners(Deformation& deformation) const {
+  deformation.held = deformation.closed;
+  if (!node_flags_)
+    return;
+  std::vector<double> is_held(mesh_.nodes.size());
+  for (Index c = 0; c < count(mesh_.fractures); ++c)
+    if (deformation.closed[c] >= 1)
+      for (const Index node : mesh_.fractures[c].nodes)
+        is_held[node] = 1;
+  node_flags_->update_ghosts(is_held);
+  for (Index c = 0; c < count(mesh_.fractures); ++c) {
+    double n_held = 0;
+    for (const Index node : mesh_.fractures[c].nodes)
+      n_held += is_held[node];
+    deformation.held[c] = std::max(deformation.closed[c], n_held / dim);
   }
 }
 

@@ -55,6 +55,7 @@ private:
   RCP<const Matrix> assemble(const DistributedSpace& node_space);
   /// How far the walls may close from their initial width at this contact pressure, without slip.
   double clearance(const ContactPoint<dim>& point, double pressure, const State<dim>& state) const;
+  void find_held_corners(Deformation& deformation) const;
   void follow_laws_at(Index i, const State<dim>& state, bool is_whole_step);
 
   const Mesh<dim>& mesh_;
@@ -66,6 +67,7 @@ private:
   RCP<const Matrix> matrix_;
   ContactSolver::Bounds bounds_;
   DistributedSpace cell_sums_;
+  std::optional<DistributedSpace> node_flags_; ///< With constraints on cells.
 };
 
 } // namespace fissura::detail

@@ -33,7 +33,7 @@ public:
     for (Index c = 0; c < count(responses); ++c) {
       const FractureResponse& response = responses[c];
       const bool is_closed = solved.closed[c] >= 1;
-      opening_.push_back(relaxation * (is_closed ? 1 : 1 - solved.closed[c]) *
+      opening_.push_back(relaxation * (is_closed ? 1 : 1 - solved.held[c]) *
                          opening_of(response, open_share));
       yielding_.push_back(relaxation * yielding_of(c, opening_of(response, 1)));
       const bool can_switch = response.has_contact && opening_[c] > 0;

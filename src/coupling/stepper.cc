@@ -36,7 +36,8 @@ Stepper<dim>::Stepper(std::shared_ptr<const Mesh<dim>> shared_mesh, Model given,
   for (auto* values :
        {&state.heads.fractures, &state.head_rates.fractures, &deformation.fracture_dilation,
         &deformation.aperture, &deformation.contact_pressure, &deformation.closed,
-        &deformation.sliding, &deformation.propping, &deformation.contact_compliance})
+        &deformation.held, &deformation.sliding, &deformation.propping,
+        &deformation.contact_compliance})
     values->resize(mesh->fractures.size());
   state.shear_traction.resize(mesh->fractures.size());
   state.initial_contact_pressure.resize(mesh->fractures.size());

@@ -214,7 +214,7 @@ TEMPLATE_TEST_CASE_SIG("Both solvers and any ranks agree on slip in a coupled ne
     Recorder recorder;
     simulation.add_observer(recorder);
     simulation.run({{{200, 100}}});
-    CHECK(recorder.messages == std::vector<std::string>()); // no step was retried
+    CHECK(recorder.messages.empty()); // no step was retried
     CHECK(count_of(simulation.solution(), ContactState::slip) > 0);
     CHECK(count_of(simulation.solution(), ContactState::stick) > 0);
     return Fingerprint(simulation.solution());

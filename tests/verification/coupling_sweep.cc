@@ -82,15 +82,25 @@ TEST_CASE("The default coupler converges over the whole range of materials") {
 
 // Not run by ctest: it prints the table of doc/solvers.md.
 TEST_CASE("sweep table", "[.]") {
-  std::cout
-      << "seed,dim,fracture_modulus,biot,storativity,conductivity,poisson,auto,fixed_stress\n";
+  const auto summary = [](std::vector<double> counts) {
+    const auto end =
+        std::remove_if(counts.begin(), counts.end(), [](double n) { return std::isnan(n); });
+    const auto n_converged = end - counts.begin();
+    REQUIRE(n_converged > 0);
+    std::sort(counts.begin(), end);
+    return concat(n_converged, " | ", std::round(counts[n_converged / 2]), " | ",
+                  std::round(end[-1]));
+  };
+  std::map<int, std::array<std::vector<double>, 2>> by_decade;
   for (unsigned seed = 0; seed < n_sweep_cases; ++seed) {
     const SweepCase c(seed);
-
-    const double accelerated = c.iterations<AcceleratedSplitting>();
-    CHECK(std::isfinite(accelerated));
-    std::cout << std::setprecision(3) << seed << ',' << c.dim << ',' << c.fracture_modulus << ','
-              << c.biot << ',' << c.storativity << ',' << c.conductivity << ',' << c.poisson << ','
-              << accelerated << ',' << c.iterations<FixedStress>() << std::endl;
+    auto& [accelerated, plain] = by_decade[c.fracture_modulus < 1e5   ? 3
+                                           : c.fracture_modulus < 1e8 ? 5
+                                                                      : 8];
+    accelerated.push_back(c.iterations<AcceleratedSplitting>());
+    plain.push_back(c.iterations<FixedStress>());
   }
+  for (const auto& [decade, counts] : by_decade)
+    std::cout << "| From 1e" << decade << " Pa | " << counts[0].size() << " | "
+              << summary(counts[0]) << " | " << summary(counts[1]) << " |\n";
 }
