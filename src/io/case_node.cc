@@ -5,6 +5,7 @@
 #include <fissura/base/errors.h>
 #include <fissura/base/text.h>
 
+#include <boost/algorithm/string/replace.hpp>
 #include <yaml-cpp/depthguard.h>
 #include <yaml-cpp/yaml.h>
 
@@ -27,7 +28,8 @@ public:
   void parse(const std::string& text, CaseNode& root) {
     std::vector<YAML::Node> documents;
     try {
-      documents = YAML::LoadAll(text);
+      // Text copied from a web page has no-break spaces.
+      documents = YAML::LoadAll(boost::replace_all_copy(text, "\u00a0", " "));
     } catch (const YAML::DeepRecursion& error) {
       throw InputError(concat(place_of(error.mark), ": ", too_deep()));
     } catch (const YAML::Exception& error) {

@@ -83,7 +83,7 @@ std::vector<CsvRow> read_rows(const std::filesystem::path& file) {
 
 /// Which field of a row is what.
 struct CsvColumns {
-  Index width = no_index;
+  Index id = no_index, width = no_index;
   std::vector<Index> ends; ///< x0, y0, x1, y1, where the header names them all.
 
   /// The size in metres of the unit that the header gives in brackets, if any.
@@ -113,6 +113,8 @@ struct CsvColumns {
       name.erase(std::remove_if(name.begin(), name.end(), boost::is_any_of(" _-.")), name.end());
       if (name == "width" || name == "aperture")
         width = i;
+      if (std::regex_match(name, std::regex("(f|frac|fracture)?(id|no|nr|number|index|name)")))
+        id = i;
       const int order = std::regex_match(name, first)    ? 0
                         : std::regex_match(name, either) ? 1
                         : std::regex_match(name, second) ? 2
@@ -148,9 +150,9 @@ std::vector<Index> coordinate_columns(const CsvRow& row, const CsvColumns& colum
     return columns.ends;
   std::vector<Index> all;
   for (Index i = 0; i < count(row.fields); ++i)
-    if (i != columns.width)
+    if (i != columns.width && i != columns.id)
       all.push_back(i);
-  if (all.size() == 5 || (all.size() >= 10 && all.size() % 3 == 1))
+  if (columns.id == no_index && (all.size() == 5 || (all.size() >= 10 && all.size() % 3 == 1)))
     all.erase(all.begin()); // an id
   return all;
 }
@@ -197,11 +199,11 @@ FractureList read_fractures(const std::filesystem::path& file) {
     if (dim == 2 ? coordinates.size() != 4 ||
                        (columns.ends.empty() && row.fields.size() != rows.back().fields.size())
                  : coordinates.size() < 9 || coordinates.size() % 3 != 0)
-      throw InputError(
-          concat(row.place, ": this row has ", row.fields.size(),
-                 " values. All rows "
-                 "must be segments, '[id,] x0, y0, x1, y1', or all polygons, 'x0, y0, z0, "
-                 "x1, ...' with at least three corners."));
+      throw InputError(concat(row.place, ": this row has ", row.fields.size(), " values, of which ",
+                              coordinates.size(),
+                              " are read as coordinates. All rows must be segments, '[id,] x0, y0, "
+                              "x1, y1', or all polygons, 'x0, y0, z0, x1, ...' with at least "
+                              "three corners."));
     if (!columns.ends.empty() && row.fields.size() > rows[0].fields.size())
       throw InputError(row.place + ": this row has more values than the header. With decimal "
                                    "commas, separate the values by semicolons.");

@@ -23,7 +23,7 @@ class Spellings(Scratch):
                      .replace("regions: [rock]", "<<: {regions: r*k, poisson_ratio: 0.1}"))
         for text in (respelled, "\ufeff" + COUPLED.replace("\n", "\r\n"), COUPLED.encode("utf-16"),
                      COUPLED.replace("\n", "\r"), ("# größe\n" + COUPLED).encode("cp1252"),
-                     json.dumps(yaml.safe_load(COUPLED))):
+                     COUPLED.replace(" ", "\u00a0"), json.dumps(yaml.safe_load(COUPLED))):
             np.testing.assert_allclose(self.solve(text).column("probes", "pressure_head"), expected,
                                        rtol=1e-5)
 

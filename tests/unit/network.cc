@@ -231,6 +231,7 @@ TEST_CASE("Network files may hold polygons, a box and widths; a doubtful row is 
   CHECK(read_text("x0,y0,x1,y1,aperture\n0,0,1,1,2e-4\n").fractures.at(0).width == 2e-4);
   CHECK_THROWS_WITH(read_text("0,0,1,1\n0,0,1,5,2,5\n0,1,1,1\n"), Contains(".csv:"));
   CHECK(read_text("x0,y0,x1,y1,width [mm]\n0,0,1,1,2\n").fractures.at(0).width == 2e-3);
+  CHECK_THROWS_WITH(read_text("FID,START_X,START_Y,END_X\n1,0,0,2\n"), Contains("of which 3 are"));
   CHECK_THROWS_WITH(read_text("1,1,3,2,2e-4\n1,0,3,1,2e-4\n"), Contains("Add a header"));
   CHECK_THROWS_WITH(read_text("0,0,1,1\n0,0,n/a,1\n"), Contains(".csv:2: column 3"));
   CHECK_THROWS_WITH(read_text("0,0,0,1,0,0,1,1,1,0,1,0\n"), Contains("not plane"));
