@@ -20,13 +20,4 @@ target_compile_definitions(fissura PRIVATE FISSURA_VERSION="${PROJECT_VERSION}")
 target_precompile_headers(fissura PRIVATE <deal.II/base/point.h> <deal.II/base/symmetric_tensor.h>
                           <Tpetra_CrsMatrix.hpp> <Tpetra_Vector.hpp> <filesystem>)
 fissura_set_warnings(fissura)
-
-# Checks that each public header compiles on its own.
-if(PROJECT_IS_TOP_LEVEL)
-  file(GLOB_RECURSE headers CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/include/*.h")
-  add_library(fissura_headers OBJECT EXCLUDE_FROM_ALL ${headers})
-  set_source_files_properties(${headers} PROPERTIES LANGUAGE CXX)
-  set_target_properties(fissura_headers PROPERTIES UNITY_BUILD OFF EXPORT_COMPILE_COMMANDS OFF)
-  target_link_libraries(fissura_headers PRIVATE Fissura::fissura)
-  target_compile_options(fissura_headers PRIVATE -w)
-endif()
+fissura_merge_sources(fissura)

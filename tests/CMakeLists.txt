@@ -26,6 +26,7 @@ target_include_directories(fissura_tests PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
 target_precompile_headers(fissura_tests PRIVATE <catch2/catch.hpp> <deal.II/base/point.h>
                           <deal.II/base/symmetric_tensor.h> <deal.II/base/quadrature_lib.h>
                           <filesystem> <random>)
+fissura_merge_sources(fissura_tests)
 foreach(target fissura_test_main fissura_tests)
   fissura_set_warnings(${target})
   # The work is done in the library, and optimising Catch2's macros is slow.
