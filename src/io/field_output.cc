@@ -100,10 +100,10 @@ void write_fields(const Solution<dim>& solution, Medium medium, const std::files
   const Mesh<dim>& mesh = solution.mesh();
   const PointNumbers numbers = number_points(mesh, medium);
   const IndexLayout& layout = medium == Medium::rock ? mesh.rock_layout : mesh.fracture_layout;
-  VtuWriter writer(count(numbers.owned_nodes), layout.n_owned, mesh.comm);
-  add_field(writer, Group::points, "points", [&](Index i) {
-    return Vec<3>(mesh.frame.point(mesh.nodes[numbers.owned_nodes[i]].position));
-  });
+  const std::vector<Index>& nodes = numbers.owned_nodes;
+  VtuWriter writer(count(nodes), layout.n_owned, mesh.comm);
+  add_field(writer, Group::points, "points",
+            [&](Index i) { return Vec<3>(mesh.frame.point(mesh.nodes[nodes[i]].position)); });
   if (medium == Medium::rock)
     add_cells(writer, mesh, mesh.rock, layout, numbers);
   else
@@ -120,7 +120,7 @@ void write_fields(const Solution<dim>& solution, Medium medium, const std::files
     add("velocity", &Solution<dim>::velocity);
   if (solution.model().has_mechanics()) {
     add_field(writer, Group::point_data, "displacement",
-              [&](Index i) { return solution.displacement(numbers.owned_nodes[i]); });
+              [&](Index i) { return solution.displacement(nodes[i]); });
     add("effective_stress", &Solution<dim>::effective_stress);
     add("total_stress", &Solution<dim>::total_stress);
   }
