@@ -1,7 +1,8 @@
 #pragma once
 
-// Everything for setting up and running a simulation. The solvers, which need Tpetra's headers, are
-// included separately from fissura/solvers/.
+// Everything for setting up and running a simulation. MPGP is in solvers/mpgp.h, deal.II meshes in
+// io/triangulation.h, CSV networks in io/fracture_file.h, and Anderson's method in
+// coupling/anderson.h.
 
 #include <fissura/base/environment.h>
 #include <fissura/base/errors.h>

@@ -18,7 +18,7 @@ Field::Components look_up(const std::string& name, const Site& site) {
     names.reserve(columns.size());
     for (const auto& other : columns)
       names.push_back(other.name);
-    throw InputError(concat("The mesh has no field '", name, "'.", suggestion(name, names),
+    throw InputError(concat("The mesh has no field '", name, "'.", detail::suggestion(name, names),
                             " Its fields: ", names.empty() ? "none" : join(names), "."));
   }
   const double* values = column->at(site.row);

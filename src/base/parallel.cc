@@ -18,7 +18,7 @@ int size_of(MPI_Comm comm) {
   return size;
 }
 
-GlobalIndex sum_over_lower_ranks(GlobalIndex value, MPI_Comm comm) {
+GlobalIndex detail::sum_over_lower_ranks(GlobalIndex value, MPI_Comm comm) {
   GlobalIndex including_this = 0;
   MPI_Scan(&value, &including_this, 1, MPI_LONG_LONG, MPI_SUM, comm);
   return including_this - value;

@@ -35,19 +35,19 @@ std::string join(const std::vector<std::string>& words, std::string_view separat
   return text;
 }
 
-std::string_view trim(std::string_view text) {
+std::string_view detail::trim(std::string_view text) {
   const auto first = text.find_first_not_of(" \t\r\n");
   if (first == std::string_view::npos)
     return {};
   return text.substr(first, text.find_last_not_of(" \t\r\n") - first + 1);
 }
 
-std::string exact_text(double value) {
+std::string detail::exact_text(double value) {
   std::array<char, 32> buffer{};
   return {buffer.data(), std::to_chars(buffer.begin(), buffer.end(), value).ptr};
 }
 
-std::optional<double> parse_number(std::string_view text) {
+std::optional<double> detail::parse_number(std::string_view text) {
   text = trim(text);
   if (text.size() > 1 && text[0] == '+' && text[1] != '-')
     text.remove_prefix(1);
@@ -58,7 +58,8 @@ std::optional<double> parse_number(std::string_view text) {
   return value;
 }
 
-std::string suggestion(const std::string& word, const std::vector<std::string>& candidates) {
+std::string detail::suggestion(const std::string& word,
+                               const std::vector<std::string>& candidates) {
   const std::string* nearest = nullptr;
   std::size_t shortest = std::max<std::size_t>(3, word.size() / 2 + 1);
   for (const auto& candidate : candidates) {

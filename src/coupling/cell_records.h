@@ -26,7 +26,8 @@ void visit_record(Medium medium, Index c, Problem& problem, SomeState& state, Vi
   auto& deformation = state.deformation;
 
   if (medium == Medium::rock) {
-    for (auto* values : {&state.heads.rock, &state.head_rates.rock, &deformation.rock_dilation})
+    for (auto* values :
+         {&state.heads.rock, &state.head_rates.rock, &deformation.rock_volume_strain})
       visit((*values)[c]);
     visit(problem.materials.rock[c].reference_head);
     const auto& cell = mesh.rock[c];
@@ -35,7 +36,7 @@ void visit_record(Medium medium, Index c, Problem& problem, SomeState& state, Vi
     return;
   }
   for (auto* values : {&state.heads.fractures, &state.head_rates.fractures,
-                       &deformation.fracture_dilation, &deformation.aperture,
+                       &deformation.fracture_volume_strain, &deformation.aperture,
                        &deformation.contact_pressure, &deformation.closed, &deformation.sliding})
     visit((*values)[c]);
   for (int d = 0; d < dim; ++d) {

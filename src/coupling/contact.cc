@@ -228,7 +228,8 @@ void Contact<dim>::describe(State<dim>& state) const {
     const double* pressures = sum + corner_pressures;
     const double n = std::max(sum[n_corners], 1.0);
     deformation.aperture[c] -= sum[false_gap_sum] / dim;
-    deformation.fracture_dilation[c] -= sum[false_gap_sum] / dim / materials_.fractures[c].width;
+    deformation.fracture_volume_strain[c] -=
+        sum[false_gap_sum] / dim / materials_.fractures[c].width;
     deformation.closed[c] = sum[n_closed_corners] / n;
     deformation.sliding[c] = sum[n_sliding_corners] / n;
     deformation.propping[c] = sum[propping_sum] / dim;

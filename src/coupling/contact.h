@@ -35,8 +35,8 @@ public:
   void guess_forces(State<dim>& state) const;
 
   /// Collective. Fills the state's tractions, and what its Deformation says of contact.
-  /// It also removes the solver's tolerance from the apertures and dilations, so that closed means
-  /// closed: such a fracture stores no fluid, and a tiny false volume would move its head by
+  /// It also removes the solver's tolerance from the apertures and volume strains, so that closed
+  /// means closed: such a fracture stores no fluid, and a tiny false volume would move its head by
   /// metres.
   void describe(State<dim>& state) const;
 

@@ -168,35 +168,35 @@ public:
 private:
   /// The terms of a cell's mass balance other than flow, as rates.
   struct Reservoir {
-    double source, dilation;    ///< m³/s
+    double source, expansion;   ///< m³/s
     double storage, stabilizer; ///< m²/s
 
     double stiffness() const { return storage + stabilizer; }
     /// What must flow out of the cell at this head.
     double surplus(double head, double old, double iterate) const {
-      return source - dilation - storage * (head - old) - stabilizer * (head - iterate);
+      return source - expansion - storage * (head - old) - stabilizer * (head - iterate);
     }
-    CellBalance balance(double rise) const { return {source, dilation + storage * rise}; }
+    CellBalance balance(double rise) const { return {source, expansion + storage * rise}; }
   };
 
-  static Reservoir reservoir_of(const CellProperties<dim>& p, double volume, double dilation,
+  static Reservoir reservoir_of(const CellProperties<dim>& p, double volume, double expansion,
                                 double beta, double inverse_step) {
     const double rate = volume * inverse_step;
-    return {volume * p.source, rate * p.biot * dilation, rate * p.storativity, rate * beta};
+    return {volume * p.source, rate * p.biot * expansion, rate * p.storativity, rate * beta};
   }
 
   Reservoir rock_reservoir(Index c, const Inputs& in) const {
-    return reservoir_of(materials_.rock[c], rock_elements_[c].measure,
-                        in.deformation.rock_dilation[c] - in.old.deformation.rock_dilation[c],
-                        in.stabilization.rock.empty() ? 0 : in.stabilization.rock[c],
-                        in.inverse_step);
+    return reservoir_of(
+        materials_.rock[c], rock_elements_[c].measure,
+        in.deformation.rock_volume_strain[c] - in.old.deformation.rock_volume_strain[c],
+        in.stabilization.rock.empty() ? 0 : in.stabilization.rock[c], in.inverse_step);
   }
 
   Reservoir fracture_reservoir(Index c, const Inputs& in) const {
     const auto& p = materials_.fractures[c];
     return reservoir_of(
         p, p.width * fracture_elements_[c].measure,
-        in.deformation.fracture_dilation[c] - in.old.deformation.fracture_dilation[c],
+        in.deformation.fracture_volume_strain[c] - in.old.deformation.fracture_volume_strain[c],
         in.stabilization.fractures.empty() ? 0 : in.stabilization.fractures[c], in.inverse_step);
   }
 

@@ -169,10 +169,10 @@ void Mechanics<dim>::update_deformation() {
   Deformation& result = state_.deformation;
   const auto& u = state_.displacement;
   for (Index c = 0; c < count(mesh_.rock); ++c)
-    result.rock_dilation[c] = rock_point(mesh_, c).dilation(u);
+    result.rock_volume_strain[c] = rock_point(mesh_, c).volume_strain(u);
   for (Index c = 0; c < count(mesh_.fractures); ++c) {
     const auto& layer = problem_.materials.fractures[c];
-    result.fracture_dilation[c] = dealii::trace(layer_strain(mesh_, c, layer, u));
+    result.fracture_volume_strain[c] = dealii::trace(layer_strain(mesh_, c, layer, u));
     result.aperture[c] =
         layer.width + wall_jump<dim>(mesh_.fractures[c], u) * mesh_.fractures[c].normal;
   }

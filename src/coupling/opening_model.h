@@ -78,8 +78,8 @@ public:
       take_branch(c, heads[c] > opening_head_[c]);
       const double at_iterate =
           is_open_[c] != 0 ? opening_[c] * (iterate_[c] - opening_head_[c]) : 0;
-      predicted_->fracture_dilation[c] =
-          solved_.fracture_dilation[c] + (at_iterate - clearance(c)) / responses_[c].width;
+      predicted_->fracture_volume_strain[c] =
+          solved_.fracture_volume_strain[c] + (at_iterate - clearance(c)) / responses_[c].width;
       // A third of the way, as the flow answers with the cube.
       predicted_->aperture[c] =
           assumed_aperture(c) * std::cbrt(aperture_at(c, heads[c]) / assumed_aperture(c));

@@ -31,10 +31,10 @@ Stepper<dim>::Stepper(std::shared_ptr<const Mesh<dim>> shared_mesh, Model given,
       options(checked_and_tightened(settings, model)), problem(*mesh, model),
       couple_(std::move(couple)) {
   auto& deformation = state.deformation;
-  for (auto* values : {&state.heads.rock, &state.head_rates.rock, &deformation.rock_dilation})
+  for (auto* values : {&state.heads.rock, &state.head_rates.rock, &deformation.rock_volume_strain})
     values->resize(mesh->rock.size());
   for (auto* values :
-       {&state.heads.fractures, &state.head_rates.fractures, &deformation.fracture_dilation,
+       {&state.heads.fractures, &state.head_rates.fractures, &deformation.fracture_volume_strain,
         &deformation.aperture, &deformation.contact_pressure, &deformation.closed,
         &deformation.held, &deformation.sliding, &deformation.propping,
         &deformation.contact_compliance})

@@ -5,7 +5,7 @@
 #include <limits>
 #include <utility>
 
-namespace fissura {
+namespace fissura::detail {
 
 CouplingResiduals StoppingTest::measure(const Heads& iterate, const Heads& next,
                                         const std::vector<double>& aperture) {
@@ -72,4 +72,4 @@ CouplingResiduals StoppingTest::measure(const Heads& iterate, const Heads& next,
   return {relative[0], relative[1], largest_error > 0 ? maxima.back() * rest : 0};
 }
 
-} // namespace fissura
+} // namespace fissura::detail

@@ -168,7 +168,7 @@ void write_checkpoint(const SimulationBase<dim>& simulation, const std::filesyst
     write(extra);
   }
   for (const auto* records : {&snapshot.rock, &snapshot.fractures})
-    collect_in_turn(records->values, comm, write);
+    detail::collect_in_turn(records->values, comm, write);
   on_root(comm, [&] {
     write({real(checksum)});
     out->sync();

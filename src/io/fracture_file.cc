@@ -42,7 +42,7 @@ std::optional<double> csv_number(std::string field) {
   std::replace(field.begin(), field.end(), ',', '.');
   std::replace_if(
       field.begin(), field.end(), [](char c) { return c == 'D' || c == 'd'; }, 'e');
-  return parse_number(field);
+  return detail::parse_number(field);
 }
 
 bool is_data(const std::vector<std::string>& fields) {
@@ -61,7 +61,7 @@ std::vector<CsvRow> read_rows(const std::filesystem::path& file) {
   for (const char separator : {';', '\t', '|', ',', ' '}) {
     std::vector<CsvRow> rows(1);
     for (Index i = 0; i < count(lines); ++i) {
-      std::string_view line = trim(lines[i]);
+      std::string_view line = detail::trim(lines[i]);
       const bool is_comment = line.rfind('#', 0) == 0;
       CsvRow row{concat(file.string(), ":", i + 1),
                  split_fields(separator == '\t' && !is_comment ? lines[i]

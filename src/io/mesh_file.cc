@@ -42,7 +42,7 @@ std::string quoted_name(std::string name) {
 MeshData read_mesh(const std::filesystem::path& file) {
   constexpr std::uintmax_t max_bytes = std::uintmax_t{32} << 30;
   const std::string bytes = detail::read_input_file(file, "mesh", max_bytes);
-  const std::string_view start = trim(std::string_view(bytes).substr(0, 4096));
+  const std::string_view start = detail::trim(std::string_view(bytes).substr(0, 4096));
   if (start.empty() || (start[0] != '$' && start[0] != '<'))
     throw InputError(file.string() + " is neither a Gmsh mesh, which starts with $MeshFormat, nor "
                                      "a VTU file. Mesh a .geo file with Gmsh first, or give it as "
@@ -66,7 +66,7 @@ void write_gmsh(const MeshData& mesh, const std::filesystem::path& file) {
   for (Index i = 0; i < count(mesh.points); ++i) {
     lines += std::to_string(i + 1);
     for (int d = 0; d < 3; ++d)
-      lines.append(" ") += exact_text(mesh.points[i][d]);
+      lines.append(" ") += detail::exact_text(mesh.points[i][d]);
     lines += '\n';
   }
   write_section(out, "Nodes", "", std::exchange(lines, {}));
@@ -88,7 +88,7 @@ void write_gmsh(const MeshData& mesh, const std::filesystem::path& file) {
         return;
       lines += std::to_string(number);
       for (int k = 0; k < column.components; ++k)
-        lines.append(" ") += exact_text(values[k]);
+        lines.append(" ") += detail::exact_text(values[k]);
       lines += '\n';
     });
     write_section(

@@ -31,7 +31,7 @@ std::string balance_row(const StepReport& report) {
   values.insert(values.end(), {balance.sources, balance.storage_change, balance.imbalance()});
   std::string row = std::to_string(report.step);
   for (const double value : values)
-    row.append(",") += exact_text(value);
+    row.append(",") += detail::exact_text(value);
   return row + "\n";
 }
 
@@ -39,7 +39,7 @@ std::string collection(const std::string& series, const std::vector<double>& tim
   std::string text =
       "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>\n";
   for (Index i = 0; i < count(times); ++i)
-    text += concat("<DataSet timestep=\"", exact_text(times[i]), "\" file=\"",
+    text += concat("<DataSet timestep=\"", detail::exact_text(times[i]), "\" file=\"",
                    detail::series_file_name(series, i), "\"/>\n");
   return text + "</Collection>\n</VTKFile>\n";
 }
@@ -181,20 +181,21 @@ void ResultWriter<dim>::on_plan(const std::vector<double>& step_ends) {
 
 template <int dim>
 void ResultWriter<dim>::on_iteration(const IterationReport& report) {
-  const TimedPhase phase(files_->times, "output");
+  const detail::TimedPhase phase(files_->times, "output");
   const auto& [rock, fractures, aperture] = report.residuals;
   std::array<std::string, n_tables> rows;
-  rows[convergence_table] = concat(
-      report.step, ",", exact_text(report.time), ",", report.iteration, ",", rock, ",", fractures,
-      ",", aperture, ",", report.work.flow_iterations, ",", report.work.mechanics_iterations, ",",
-      report.work.hessian_products, ",", report.closed_cells, "\n");
+  rows[convergence_table] =
+      concat(report.step, ",", detail::exact_text(report.time), ",", report.iteration, ",", rock,
+             ",", fractures, ",", aperture, ",", report.work.flow_iterations, ",",
+             report.work.mechanics_iterations, ",", report.work.hessian_products, ",",
+             report.closed_cells, "\n");
   files_->append(rows);
 }
 
 template <int dim>
 void ResultWriter<dim>::on_step(const StepReport& report) {
   Files& files = *files_;
-  const TimedPhase phase(files.times, "output");
+  const detail::TimedPhase phase(files.times, "output");
   const bool is_output_time = files.is_output_time(report.time);
   files.append({files.probes.rows(files.solution),
                 is_output_time ? files.lines.rows(files.solution) : "",

@@ -26,7 +26,7 @@ void note_unlisted_fractures(const MeshData& data, const Model& model,
   for (const Index label : labels)
     if (std::none_of(model.fractures.begin(), model.fractures.end(), [&](const Selection& entry) {
           return !entry.regions.empty() &&
-                 Selector(entry, data.regions, {dim - 1}).has_label(label);
+                 detail::Selector(entry, data.regions, {dim - 1}).has_label(label);
         }))
       notes.push_back(concat("Region ", data.regions.names_of(label),
                              " is not listed under 'fractures', so it only shapes the mesh."));
@@ -79,7 +79,7 @@ public:
         schedule_(schedule_with_output_times(description)) {
     summary_.notes = std::move(loaded.notes);
     summary_.phase_seconds["mesh_input"] = watch.seconds();
-    const TimedPhase phase(summary_.phase_seconds, "preparation");
+    const detail::TimedPhase phase(summary_.phase_seconds, "preparation");
     const auto mesh = std::make_shared<const Mesh<dim>>(
         build_mesh<dim>(std::move(loaded.data), description.model.fracture_selections(), comm,
                         description.mesh.partitioner));
@@ -167,7 +167,7 @@ private:
   }
 
   void save() {
-    const TimedPhase phase(summary_.phase_seconds, "checkpoints");
+    const detail::TimedPhase phase(summary_.phase_seconds, "checkpoints");
     if (simulation_->has_started())
       write_checkpoint(*simulation_, folder_ / "checkpoint.bin", writer_->bookmark());
     since_checkpoint_ = {};

@@ -27,7 +27,7 @@ std::string Summary::to_json() const {
   add("displacement_unknowns", displacement_unknowns);
   add("flow_unknowns", flow_unknowns);
   add("time_steps", time_steps);
-  add("time", exact_text(time));
+  add("time", detail::exact_text(time));
   add("coupling_iterations", work.coupling_iterations);
   add("flow_iterations", work.flow_iterations);
   add("mechanics_iterations", work.mechanics_iterations);

@@ -120,7 +120,7 @@ MeshData make_box(const Point& lower, const Point& upper, const std::vector<int>
              return std::abs(x[d] - (is_upper ? upper : lower)[d]) < tolerance;
            }))
         connectivity.insert(connectivity.end(), face.begin(), face.end());
-      data.add_region(box_side_name(d, is_upper), dim - 1, connectivity);
+      data.add_region(detail::box_side_name(d, is_upper), dim - 1, connectivity);
     }
   add_box_fractures(data, fractures, tolerance);
   return data;

@@ -219,12 +219,12 @@ Mesh<dim> build_mesh(MeshData data, const std::vector<Selection>& fractures, MPI
   share_description(mesh, comm);
 
   if (rank_in(comm) != 0) {
-    transfer_part(mesh, [&](auto& array) { receive_records(array, 0, comm); });
+    transfer_part(mesh, [&](auto& array) { detail::receive_records(array, 0, comm); });
     return mesh;
   }
   for (int rank = 1; rank < size_of(comm); ++rank) {
     Mesh<dim> part = extract_part(whole, rank);
-    transfer_part(part, [&](const auto& array) { send_records(array, rank, comm); });
+    transfer_part(part, [&](const auto& array) { detail::send_records(array, rank, comm); });
   }
   return mesh;
 }

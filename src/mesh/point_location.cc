@@ -23,14 +23,14 @@ double miss_of(const std::array<Vec<dim>, n>& corners, const Vec<dim>& x,
     distance = std::max(distance, -weights[i] / shape.gradients[i].norm());
     off_plane -= weights[i] * (corners[i] - corners[0]);
   }
-  return (distance + (n == dim ? off_plane.norm() : 0)) / longest_edge(corners);
+  return (distance + (n == dim ? off_plane.norm() : 0)) / detail::longest_edge(corners);
 }
 
 template <int dim, class Cell>
 std::vector<Location> locate_in(const Mesh<dim>& mesh, const std::vector<Cell>& cells,
                                 Index n_owned, const std::vector<Point>& points, double slack) {
   // Sorted along a skew direction, few points fall within the span of any one cell.
-  const auto skew = skew_direction<dim>();
+  const auto skew = detail::skew_direction<dim>();
   std::vector<std::pair<double, Index>> sorted;
   sorted.reserve(points.size());
   for (Index i = 0; i < count(points); ++i)
@@ -42,7 +42,7 @@ std::vector<Location> locate_in(const Mesh<dim>& mesh, const std::vector<Cell>& 
   for (Index c = 0; c < n_owned && !points.empty(); ++c) {
     const auto corners = mesh.corners(cells[c].nodes);
     const Vec<dim> centre = centroid(corners);
-    const double reach = (1 + slack) * longest_edge(corners), along = skew * centre;
+    const double reach = (1 + slack) * detail::longest_edge(corners), along = skew * centre;
     for (auto at = std::lower_bound(sorted.begin(), sorted.end(), std::pair(along - reach, 0));
          at != sorted.end() && at->first <= along + reach; ++at) {
       const Vec<dim> x = mesh.frame.template to_mesh<dim>(points[at->second]);

@@ -6,7 +6,7 @@
 
 #include <algorithm>
 
-namespace fissura {
+namespace fissura::detail {
 namespace {
 
 std::vector<Index> regions_called(const std::string& word, const RegionTable& table,
@@ -68,4 +68,4 @@ Selector::Selector(const Selection& selection, const RegionTable& table,
       labels_[label] |= chosen[region];
 }
 
-} // namespace fissura
+} // namespace fissura::detail

@@ -64,14 +64,14 @@ void override_joint_laws(FractureMaterial& material, const FractureMaterial& lat
 
 } // namespace
 
-void override_with(RockMaterial& material, const RockMaterial& later) {
+void detail::override_with(RockMaterial& material, const RockMaterial& later) {
   if (sets_one(later, {later.conductivity.is_set(), later.permeability.is_set()},
                "conductivity and permeability"))
     material.conductivity = material.permeability = Field();
   override_common(material, later);
 }
 
-void override_with(FractureMaterial& material, const FractureMaterial& later) {
+void detail::override_with(FractureMaterial& material, const FractureMaterial& later) {
   if (sets_one(later,
                {later.conductivity.is_set(), later.permeability.is_set(), later.roughness.is_set(),
                 later.conductivity_law != nullptr},

@@ -85,7 +85,7 @@ TEST_CASE("The stopping test rejects an iterate that the volume-weighted norm ac
 TEST_CASE("The stopping test sees through slow contraction, an offset and a zero field") {
   const double offset = GENERATE(0.0, 1e6), rate = GENERATE(0.1, 0.995, -0.9);
   const Heads old{{offset, offset}, {offset}, {}};
-  StoppingTest test(old, 1e-9, MPI_COMM_SELF);
+  detail::StoppingTest test(old, 1e-9, MPI_COMM_SELF);
   Heads iterate = old;
   for (int i = 0; i < 5000; ++i) {
     Heads next = iterate; // the rock is right at once; the fracture nears offset + 1 at that rate
@@ -100,8 +100,9 @@ TEST_CASE("The stopping test sees through slow contraction, an offset and a zero
   CHECK(error > 1e-6);
 
   const Heads zero{{0, 0}, {0}, {}}, broken{{0, std::nan("")}, {0}, {}};
-  CHECK(StoppingTest(zero, 1e-9, MPI_COMM_SELF).measure(zero, zero, {1e-4}).within(1e-4));
-  CHECK_FALSE(StoppingTest(zero, 1e-9, MPI_COMM_SELF).measure(zero, broken, {1e-4}).within(1e-4));
+  CHECK(detail::StoppingTest(zero, 1e-9, MPI_COMM_SELF).measure(zero, zero, {1e-4}).within(1e-4));
+  CHECK_FALSE(
+      detail::StoppingTest(zero, 1e-9, MPI_COMM_SELF).measure(zero, broken, {1e-4}).within(1e-4));
 }
 
 TEST_CASE("Fluid forced into a sealed, rigid body has no solution, and gets none") {

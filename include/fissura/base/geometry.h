@@ -21,15 +21,6 @@ using SymTensor = dealii::SymmetricTensor<2, dim>;
 
 inline constexpr double pi = 3.14159265358979323846;
 
-/// Nearly a unit vector, along which no mesh has rows of points or normals of planes.
-template <int dim>
-Vec<dim> skew_direction() {
-  Vec<dim> direction;
-  for (int d = 0; d < dim; ++d)
-    direction[d] = std::array{0.5381, 0.6173, 0.5739}[d];
-  return direction;
-}
-
 inline std::string to_text(const Vec<3>& x) {
   std::ostringstream text;
   text.precision(10);
@@ -87,4 +78,16 @@ struct Frame {
   }
 };
 
+namespace detail {
+
+/// Nearly a unit vector, along which no mesh has rows of points or normals of planes.
+template <int dim>
+Vec<dim> skew_direction() {
+  Vec<dim> direction;
+  for (int d = 0; d < dim; ++d)
+    direction[d] = std::array{0.5381, 0.6173, 0.5739}[d];
+  return direction;
+}
+
+} // namespace detail
 } // namespace fissura

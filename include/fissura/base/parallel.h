@@ -87,9 +87,6 @@ inline bool any_rank(bool value, MPI_Comm comm) {
   return max_over_ranks(value ? 1 : 0, comm) != 0;
 }
 
-/// Collective. The sum of `value` over the lower ranks.
-GlobalIndex sum_over_lower_ranks(GlobalIndex value, MPI_Comm comm);
-
 /// Collective. Copies a vector of records, or a string, from `root` to all.
 template <class Container>
 void broadcast(Container& values, MPI_Comm comm, int root = 0) {
@@ -98,36 +95,6 @@ void broadcast(Container& values, MPI_Comm comm, int root = 0) {
   values.resize(size);
   const detail::RecordType<typename Container::value_type> record;
   MPI_Bcast(values.data(), size, record.type, root, comm);
-}
-
-template <class T>
-void send_records(const std::vector<T>& values, int rank, MPI_Comm comm) {
-  const detail::RecordType<T> record;
-  MPI_Send(values.data(), count(values), record.type, rank, detail::message_tag, comm);
-}
-
-template <class T>
-void receive_records(std::vector<T>& values, int rank, MPI_Comm comm) {
-  const detail::RecordType<T> record;
-  MPI_Status status;
-  MPI_Probe(rank, detail::message_tag, comm, &status);
-  int size = 0;
-  MPI_Get_count(&status, record.type, &size);
-  values.resize(size);
-  MPI_Recv(values.data(), size, record.type, rank, detail::message_tag, comm, MPI_STATUS_IGNORE);
-}
-
-/// Collective. Rank 0 passes each rank's records to `take` in turn, and never holds them all.
-template <class T, class Consumer>
-void collect_in_turn(const std::vector<T>& values, MPI_Comm comm, Consumer take) {
-  if (rank_in(comm) != 0)
-    return send_records(values, 0, comm);
-  take(values);
-  std::vector<T> share;
-  for (int rank = 1; rank < size_of(comm); ++rank) {
-    receive_records(share, rank, comm);
-    take(share);
-  }
 }
 
 /// Collective. The records of all ranks in rank order on rank 0; nothing elsewhere.
@@ -145,4 +112,40 @@ std::vector<T> gather_records(const std::vector<T>& values, MPI_Comm comm) {
   return all;
 }
 
+namespace detail {
+
+/// Collective. The sum of `value` over the lower ranks.
+GlobalIndex sum_over_lower_ranks(GlobalIndex value, MPI_Comm comm);
+
+template <class T>
+void send_records(const std::vector<T>& values, int rank, MPI_Comm comm) {
+  const RecordType<T> record;
+  MPI_Send(values.data(), count(values), record.type, rank, message_tag, comm);
+}
+
+template <class T>
+void receive_records(std::vector<T>& values, int rank, MPI_Comm comm) {
+  const RecordType<T> record;
+  MPI_Status status;
+  MPI_Probe(rank, message_tag, comm, &status);
+  int size = 0;
+  MPI_Get_count(&status, record.type, &size);
+  values.resize(size);
+  MPI_Recv(values.data(), size, record.type, rank, message_tag, comm, MPI_STATUS_IGNORE);
+}
+
+/// Collective. Rank 0 passes each rank's records to `take` in turn, and never holds them all.
+template <class T, class Consumer>
+void collect_in_turn(const std::vector<T>& values, MPI_Comm comm, Consumer take) {
+  if (rank_in(comm) != 0)
+    return send_records(values, 0, comm);
+  take(values);
+  std::vector<T> share;
+  for (int rank = 1; rank < size_of(comm); ++rank) {
+    receive_records(share, rank, comm);
+    take(share);
+  }
+}
+
+} // namespace detail
 } // namespace fissura

@@ -19,6 +19,8 @@ private:
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
+namespace detail {
+
 /// Adds its own lifetime to one phase. Phases must not nest, so that they sum to the total.
 class TimedPhase {
 public:
@@ -32,4 +34,5 @@ private:
   Stopwatch watch_;
 };
 
+} // namespace detail
 } // namespace fissura

@@ -20,6 +20,8 @@ std::string concat(const Parts&... parts) {
 
 std::string join(const std::vector<std::string>& words, std::string_view separator = ", ");
 
+namespace detail {
+
 std::string_view trim(std::string_view text);
 
 /// The shortest text that reads back as exactly `value`.
@@ -31,4 +33,5 @@ std::optional<double> parse_number(std::string_view text);
 /// " Did you mean 'x'?" for the candidate nearest to `word`, or nothing if none is near.
 std::string suggestion(const std::string& word, const std::vector<std::string>& candidates);
 
+} // namespace detail
 } // namespace fissura

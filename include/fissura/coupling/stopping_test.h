@@ -19,6 +19,8 @@ struct CouplingResiduals {
   }
 };
 
+namespace detail {
+
 /// Estimates how far the iterates of one time step are from its solution, for any coupler.
 ///
 /// Norms are maxima over cells, taken apart for rock heads, fracture heads and apertures. An
@@ -55,4 +57,5 @@ private:
   std::vector<double> last_aperture_;
 };
 
+} // namespace detail
 } // namespace fissura

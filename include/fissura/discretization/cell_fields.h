@@ -27,13 +27,13 @@ struct Heads {
 
 /// What the flow and the couplers need to know of the mechanics.
 struct Deformation {
-  std::vector<double> rock_dilation;     ///< div u
-  std::vector<double> fracture_dilation; ///< Div u, of the layer
-  std::vector<double> aperture;          ///< m
-  std::vector<double> contact_pressure;  ///< Pa
-  std::vector<double> closed;            ///< The share of a cell that is in contact, from 0 to 1.
-  std::vector<double> held;              ///< The share of its corners that any contact holds.
-  std::vector<double> sliding;           ///< The share that is at the limit of friction.
+  std::vector<double> rock_volume_strain;     ///< div u
+  std::vector<double> fracture_volume_strain; ///< Div u, of the layer
+  std::vector<double> aperture;               ///< m
+  std::vector<double> contact_pressure;       ///< Pa
+  std::vector<double> closed;   ///< The share of a cell that is in contact, from 0 to 1.
+  std::vector<double> held;     ///< The share of its corners that any contact holds.
+  std::vector<double> sliding;  ///< The share that is at the limit of friction.
   std::vector<double> propping; ///< How far above the minimum aperture the walls touch [m].
   std::vector<double> contact_compliance; ///< Of a closure law, at the present pressure [m/Pa].
 };

@@ -53,7 +53,7 @@ struct StrainPoint {
     return volume * block;
   }
 
-  double dilation(const std::vector<Vec<dim>>& displacement) const {
+  double volume_strain(const std::vector<Vec<dim>>& displacement) const {
     double sum = 0;
     for (int a = 0; a < n; ++a)
       sum += displacement[nodes[a]] * gradients[a];

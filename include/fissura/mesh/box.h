@@ -14,9 +14,12 @@ namespace fissura {
 MeshData make_box(const Point& lower, const Point& upper, const std::vector<int>& cells,
                   const std::vector<FractureShape>& fractures = {});
 
+namespace detail {
+
 /// "x_min" for axis 0 and the lower side, and so on.
 inline std::string box_side_name(int axis, bool is_upper) {
   return "xyz"[axis] + std::string(is_upper ? "_max" : "_min");
 }
 
+} // namespace detail
 } // namespace fissura

@@ -42,6 +42,8 @@ struct MeshData {
   Index n_rows = 0; ///< Of `values`.
 };
 
+namespace detail {
+
 /// The vertices of an element in ascending order: the same for all its orientations.
 template <int n>
 std::array<Index, n> sorted_vertices(const MeshData::Element& element) {
@@ -51,4 +53,5 @@ std::array<Index, n> sorted_vertices(const MeshData::Element& element) {
   return key;
 }
 
+} // namespace detail
 } // namespace fissura

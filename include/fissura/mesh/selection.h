@@ -17,6 +17,8 @@ struct Selection {
   std::string origin; ///< How messages refer to this entry, such as "case.yaml:7: rock.0".
 };
 
+namespace detail {
+
 /// A selection resolved against the regions of one mesh. It refers to the selection.
 class Selector {
 public:
@@ -40,4 +42,5 @@ private:
   std::vector<char> labels_;
 };
 
+} // namespace detail
 } // namespace fissura

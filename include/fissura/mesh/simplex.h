@@ -55,6 +55,8 @@ struct Simplex {
   Vec<dim> side_normal(int i) const { return -gradients[i] / gradients[i].norm(); }
 };
 
+namespace detail {
+
 /// All entries but one: the side of a simplex opposite corner `skipped`.
 template <class T, std::size_t n>
 std::array<T, n - 1> without(const std::array<T, n>& all, int skipped) {
@@ -73,4 +75,5 @@ double longest_edge(const std::array<Vec<dim>, n>& corners) {
   return std::sqrt(squared);
 }
 
+} // namespace detail
 } // namespace fissura

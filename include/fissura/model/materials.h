@@ -86,8 +86,11 @@ struct FractureMaterial : Material {
   bool has_joint_laws() const { return is_bare() || friction.is_set() || closure.is_set(); }
 };
 
+namespace detail {
+
 /// Copies what `later` sets over `material`.
 void override_with(RockMaterial& material, const RockMaterial& later);
 void override_with(FractureMaterial& material, const FractureMaterial& later);
 
+} // namespace detail
 } // namespace fissura

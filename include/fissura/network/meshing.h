@@ -41,7 +41,7 @@ struct MeshingOptions {
   Field cell_size;
   std::optional<double> fracture_cell_size;
 
-  /// A cell size on named boundaries of a domain from a file.
+  /// A cell size on named boundaries.
   struct Refinement {
     std::vector<std::string> regions;
     double cell_size = 0;
