@@ -83,7 +83,7 @@ class Cracks(Scratch):
             rows.append([results.summary["rock_cells"],
                          100 * np.abs(opening - np.maximum(1 - load, 0)).max(),
                          100 * np.abs(contact - np.maximum(load - 1, 0)).max() / 1.9])
-        publish("closure", ["Cells", "Aperture [%]", "Contact pressure [%]"], rows,
+        publish("contact", ["Cells", "Aperture [%]", "Contact pressure [%]"], rows,
                 [("Middle half; lines are exact", "t [s]", "relative to gap or closing stress",
                   [(None, time, np.maximum(1 - load, 0), "k-"), ("opening", time, opening, "o"),
                    (None, time, np.maximum(load - 1, 0), "k-"),
