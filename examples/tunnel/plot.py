@@ -7,9 +7,8 @@ import sys
 
 import meshio
 import numpy as np
-from matplotlib.colors import LogNorm
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
-from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 from scipy.spatial import cKDTree
 
 HERE = pathlib.Path(__file__).parent
@@ -34,7 +33,7 @@ def plot_probes(runs: dict[str, pathlib.Path]) -> None:
         axes.set_xticks([0, 10, 20, 40, 120, 360], ["0", "10", "20", "40", "120", "360"])
         axes.set(title=title, xlabel="day (the face passes on day 10)", xlim=(0, 360))
     panels["side"].set_ylabel("pressure head [m]")
-    panels["roof"].legend(fontsize=7, ncols=2)
+    panels["roof"].legend(fontsize=8, loc="upper left", bbox_to_anchor=(1, 1))
     figure.savefig(HERE / "probes.png", dpi=90)
 
 
@@ -54,22 +53,25 @@ def plot_cut(folder: pathlib.Path) -> None:
 
 
 def plot_apertures(folder: pathlib.Path) -> None:
-    figure = Figure(figsize=(10, 4), layout="constrained")
-    for position, (index, day) in enumerate(((0, 0), (2, 360)), 1):
-        fractures = meshio.read(folder / f"fractures_{index:06}.vtu")
-        triangles = fractures.points[fractures.cells[0].data]
-        is_near = np.hypot(*triangles.mean(axis=1)[:, 1:].T) < 5
-        faces = Poly3DCollection(triangles[is_near], norm=LogNorm(10, 1000), antialiased=False)
-        faces.set_array(1e6 * fractures.cell_data["aperture"][0][is_near])
-        axes = figure.add_subplot(1, 2, position, projection="3d")
-        axes.add_collection3d(faces)
-        axes.plot([0, 40], [0, 0], [0, 0], "r-", zorder=9)
-        axes.set(title=f"Within 5 m of the axis (red) on day {day}", xlim=(-10, 50), ylim=(-5, 5),
-                 zlim=(-5, 5))
-        axes.set_box_aspect((6, 1, 1), zoom=1.5)
-        axes.view_init(35, -65)
-        axes.set_axis_off()
-    figure.colorbar(faces, ax=figure.axes, label="aperture [µm]", shrink=0.8, extend="min")
+    """Seen from above, within 5 m of the axis."""
+    grids = [meshio.read(folder / f"fractures_{index:06}.vtu") for index in (0, 2)]
+    before, after = (1e6 * grid.cell_data["aperture"][0].ravel() for grid in grids)
+    triangles = grids[0].points[grids[0].cells[0].data]
+    _, y, z = triangles.mean(axis=1).T
+    shown = np.flatnonzero(np.hypot(y, z) < 5)
+    shown = shown[np.argsort(z[shown])]
+    figure = Figure(figsize=(10, 6), layout="constrained")
+    for axes, (title, values, colours, limits) in zip(figure.subplots(3, sharex=True), (
+            ("Aperture on day 0", before, "viridis", (0, 400)),
+            ("Aperture on day 360", after, "viridis", (0, 400)),
+            ("Its change", after - before, "coolwarm", (-40, 40)))):
+        faces = PolyCollection(triangles[shown, :, :2], array=values[shown], cmap=colours,
+                               clim=limits, antialiased=False)
+        axes.add_collection(faces)
+        axes.plot([0, 40, 40, 0], [1.1, 1.1, -1.1, -1.1], "k-", linewidth=0.7)
+        axes.set(title=title, xlim=(-10, 50), ylim=(-5.5, 5.5), ylabel="y [m]", aspect=1)
+        figure.colorbar(faces, label="µm", extend="both", aspect=10, pad=0.01)
+    axes.set_xlabel("x [m]")
     figure.savefig(HERE / "apertures.png", dpi=90)
 
 
