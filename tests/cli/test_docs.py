@@ -41,7 +41,8 @@ class Docs(Scratch):
 
     def test_links(self):
         for page in PAGES:
-            for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text()):
+            prose = re.sub("```.*?```", "", page.read_text(), flags=re.DOTALL)
+            for target in re.findall(r"\]\(([^)#:]+)[)#]", prose):
                 self.assertTrue((page.parent / target).exists(), f"{page}: {target}")
 
 
