@@ -3,6 +3,7 @@
 #include <fissura/io/fracture_file.h>
 
 #include <fstream>
+#include <thread>
 
 using namespace fissura;
 using namespace fissura::testing;
@@ -198,7 +199,11 @@ TEST_CASE("A crash or a hang of the mesher is an error, and the caller lives on"
     cause = "it crashed";
   }
   SECTION("hang") {
-    options.cell_size = 2e-4;
+    options.cell_size = [](const Point& x) {
+      if (x[0] > 0.1 && x[0] < 0.4)
+        std::this_thread::sleep_for(std::chrono::hours(1));
+      return 0.3;
+    };
     options.time_limit = 0.3;
     cause = "time limit";
   }
