@@ -1,6 +1,7 @@
 #include <fissura/solvers/direct_solver.h>
 
 #include "gathered.h"
+#include "panel_factor.h"
 
 #include <Eigen/SparseCholesky>
 
@@ -23,6 +24,10 @@ public:
       if (!std::exchange(is_ordered_, true))
         factors_.analyzePattern(copy);
       factors_.factorize(copy);
+      if (factors_.info() == Eigen::Success) {
+        lower_.assign(factors_.matrixL().nestedExpression());
+        inverse_diagonal_ = factors_.vectorD().cwiseInverse();
+      }
     });
   }
 
@@ -31,7 +36,7 @@ public:
     if (is_ordered_) {
       Eigen::Map<Eigen::VectorXd> values(whole_.data(), matrix_.n_rows);
       if (factors_.info() == Eigen::Success)
-        values = Eigen::VectorXd(factors_.solve(values));
+        substitute(values);
       else
         values.setConstant(std::nan("")); // which no caller takes for converged
     }
@@ -39,9 +44,19 @@ public:
   }
 
 private:
+  void substitute(Eigen::Map<Eigen::VectorXd>& values) {
+    permuted_ = factors_.permutationP() * values;
+    lower_.solve(permuted_.data());
+    permuted_.array() *= inverse_diagonal_.array();
+    lower_.solve_transposed(permuted_.data());
+    values = factors_.permutationPinv() * permuted_;
+  }
+
   GatheredMatrix matrix_;
   GatheredVector whole_;
   Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>> factors_;
+  PanelFactor lower_;
+  Eigen::VectorXd inverse_diagonal_, permuted_;
   bool is_ordered_ = false; ///< Only ever on rank 0.
 };
 

@@ -1,0 +1,107 @@
+#pragma once
+
+#include <fissura/base/parallel.h>
+
+#include <Eigen/SparseCore>
+
+#include <array>
+#include <type_traits>
+
+namespace fissura::detail {
+
+/// A unit lower triangular factor L, stored for fast solves.
+///
+/// Neighbouring columns of a Cholesky factor often have the same rows. Such a panel needs one index
+/// and one access to the vector per row, where Eigen's solves need one per entry.
+class PanelFactor {
+public:
+  /// `factor` holds the entries below the diagonal, with the whole fill of the elimination.
+  void assign(const Eigen::SparseMatrix<double>& factor) {
+    const Index n = static_cast<Index>(factor.cols());
+    const int *starts = factor.outerIndexPtr(), *rows = factor.innerIndexPtr();
+    const auto length = [&](Index column) { return starts[column + 1] - starts[column]; };
+    // The rows of a column, but for the first, recur in the column of that first row.
+    const auto continues = [&](Index column) {
+      return length(column - 1) == length(column) + 1 && rows[starts[column - 1]] == column;
+    };
+    panels_.clear();
+    rows_.clear();
+    values_.clear();
+    for (Index first = 0, end = 1; first < n; first = end++) {
+      while (end < n && end - first < widest && continues(end))
+        ++end;
+      panels_.push_back({first, end - first, length(end - 1), count(rows_), count(values_)});
+      rows_.insert(rows_.end(), rows + starts[end - 1], rows + starts[end]);
+      for (Index row = first + 1; row < end + length(end - 1); ++row)
+        for (Index column = first; column < std::min(row, end); ++column)
+          values_.push_back(factor.valuePtr()[starts[column] + row - column - 1]);
+    }
+  }
+
+  /// x ← L⁻¹ x
+  void solve(double* x) const {
+    for (const Panel& panel : panels_)
+      with_width(panel.width, [&](auto width) { forward<width()>(panel, x); });
+  }
+
+  /// x ← L⁻ᵀ x
+  void solve_transposed(double* x) const {
+    for (auto panel = panels_.rbegin(); panel != panels_.rend(); ++panel)
+      with_width(panel->width, [&](auto width) { backward<width()>(*panel, x); });
+  }
+
+private:
+  static constexpr int widest = 4;
+
+  /// Its values go row by row: the triangle within its own columns, then the rows below.
+  struct Panel {
+    Index first_column, width, n_rows_below, first_row, first_value;
+  };
+
+  template <int candidate = 1, class Action>
+  static void with_width(int width, Action action) {
+    if (width == candidate)
+      action(std::integral_constant<int, candidate>());
+    else if constexpr (candidate < widest)
+      with_width<candidate + 1>(width, action);
+  }
+
+  template <int width>
+  void forward(const Panel& panel, double* x) const {
+    const double* value = values_.data() + panel.first_value;
+    std::array<double, width> own{};
+    for (int i = 0; i < width; ++i) {
+      own[i] = x[panel.first_column + i];
+      for (int j = 0; j < i; ++j)
+        own[i] -= *value++ * own[j];
+      x[panel.first_column + i] = own[i];
+    }
+    const Index* rows = rows_.data() + panel.first_row;
+    for (Index k = 0; k < panel.n_rows_below; ++k, value += width) {
+      double sum = value[0] * own[0];
+      for (int j = 1; j < width; ++j)
+        sum += value[j] * own[j];
+      x[rows[k]] -= sum;
+    }
+  }
+
+  template <int width>
+  void backward(const Panel& panel, double* x) const {
+    using Row = Eigen::Matrix<double, width, 1>;
+    const double* value = values_.data() + panel.first_value + width * (width - 1) / 2;
+    const Index* rows = rows_.data() + panel.first_row;
+    Row own = Row::Map(x + panel.first_column);
+    for (Index k = panel.n_rows_below - 1; k >= 0; --k)
+      own -= Row::Map(value + k * width) * x[rows[k]];
+    for (int i = width - 1; i > 0; --i)
+      for (int j = i - 1; j >= 0; --j)
+        own[j] -= *--value * own[i];
+    Row::Map(x + panel.first_column) = own;
+  }
+
+  std::vector<Panel> panels_;
+  std::vector<Index> rows_;
+  std::vector<double> values_;
+};
+
+} // namespace fissura::detail
