@@ -4,10 +4,19 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdint>
 #include <cstring>
 #include <numeric>
 
 namespace fissura::detail {
+
+/// Asks the cache for an entry that will soon be needed. It may lie outside the vector, as a
+/// prefetch cannot fault, and a check would cost much of the gain.
+template <class T>
+[[gnu::always_inline]] inline void prefetch(const std::vector<T>& values, Index entry) {
+  const auto address = reinterpret_cast<std::uintptr_t>(values.data()) + entry * sizeof(T);
+  __builtin_prefetch(reinterpret_cast<const void*>(address)); // NOLINT(performance-no-int-to-ptr)
+}
 
 /// Compressed rows of R × C blocks: one index per block, and loops of fixed length.
 template <int R, int C, class Real>
@@ -54,6 +63,16 @@ public:
       for (int i = 0; i < R; ++i)
         result[i] = sums[i / pack_size].lanes[i % pack_size];
       return result;
+    }
+  }
+
+  /// For a sweep that has reached `row`, in the direction +1 or −1. The processor sees long rows
+  /// coming by itself.
+  [[gnu::always_inline]] void look_ahead(Index row, int direction) const {
+    if constexpr (R * C == 1) {
+      constexpr Index distance = 128;
+      prefetch(blocks, starts[row] + direction * distance);
+      prefetch(columns, starts[row] + direction * distance);
     }
   }
 

@@ -131,11 +131,17 @@ public:
 
   void cycle() override {
     Real* const unknowns = this->x.data();
-    for (Index k = 0; k < n_; ++k)
+    for (Index k = 0; k < n_; ++k) {
+      lower_.look_ahead(k, 1);
+      look_ahead(this->x, k, 1);
+      look_ahead(this->b, k, 1);
       relax(k, lower_.product(k, unknowns));
+    }
 
     this->space.update_ghosts(this->x);
     for (Index k = 0; k < n_; ++k) {
+      upper_.look_ahead(k, 1);
+      look_ahead(this->x, k, 2);
       const Values sum = upper_sum(k);
       for (int i = 0; i < B; ++i)
         residual_[k * B + i] = -sum[i];
@@ -149,6 +155,8 @@ public:
     coarse_->cycle();
     coarse_->space.update_ghosts(coarse_->x);
     for (Index k = 0; k < n_; ++k) {
+      prolongation_.look_ahead(k, 1);
+      look_ahead(this->x, k, 1);
       const Values sum = prolongation_.product(k, coarse_->x.data());
       for (int i = 0; i < B; ++i)
         unknowns[order_[k] * B + i] += sum[i];
@@ -156,6 +164,10 @@ public:
 
     this->space.update_ghosts(this->x);
     for (Index k = n_ - 1; k >= 0; --k) {
+      upper_.look_ahead(k, -1);
+      lower_.look_ahead(k, -1);
+      look_ahead(this->x, k, -2);
+      look_ahead(this->b, k, -1);
       Values sum = upper_sum(k);
       const Values lower = lower_.product(k, unknowns);
       for (int i = 0; i < B; ++i)
@@ -187,6 +199,13 @@ private:
       diagonal[i * B + i] += shift_[k][i];
     const auto inverse = invert_block<B>(diagonal);
     std::copy(inverse.begin(), inverse.end(), inverse_[k].begin());
+  }
+
+  /// A scalar sweep jumps about within a piece, so the processor cannot foresee the next pieces.
+  [[gnu::always_inline]] static void look_ahead(const std::vector<Real>& values, Index k,
+                                                int pieces) {
+    if constexpr (B == 1)
+      prefetch(values, k + pieces * sweep_piece);
   }
 
   /// (U − shift) x

@@ -4,7 +4,7 @@
 
 #include <Eigen/SparseCore>
 
-#include <array>
+#include <algorithm>
 #include <type_traits>
 
 namespace fissura::detail {
@@ -53,6 +53,9 @@ public:
 private:
   static constexpr int widest = 4;
 
+  template <int width>
+  using Row = Eigen::Matrix<double, width, 1>;
+
   /// Its values go row by row: the triangle within its own columns, then the rows below.
   struct Panel {
     Index first_column, width, n_rows_below, first_row, first_value;
@@ -69,34 +72,29 @@ private:
   template <int width>
   void forward(const Panel& panel, double* x) const {
     const double* value = values_.data() + panel.first_value;
-    std::array<double, width> own{};
-    for (int i = 0; i < width; ++i) {
-      own[i] = x[panel.first_column + i];
+    Row<width> own = Row<width>::Map(x + panel.first_column);
+    if ((own.array() == 0).all()) // as for most panels under contact forces alone
+      return;
+    for (int i = 1; i < width; ++i)
       for (int j = 0; j < i; ++j)
         own[i] -= *value++ * own[j];
-      x[panel.first_column + i] = own[i];
-    }
+    Row<width>::Map(x + panel.first_column) = own;
     const Index* rows = rows_.data() + panel.first_row;
-    for (Index k = 0; k < panel.n_rows_below; ++k, value += width) {
-      double sum = value[0] * own[0];
-      for (int j = 1; j < width; ++j)
-        sum += value[j] * own[j];
-      x[rows[k]] -= sum;
-    }
+    for (Index k = 0; k < panel.n_rows_below; ++k, value += width)
+      x[rows[k]] -= Row<width>::Map(value).dot(own);
   }
 
   template <int width>
   void backward(const Panel& panel, double* x) const {
-    using Row = Eigen::Matrix<double, width, 1>;
     const double* value = values_.data() + panel.first_value + width * (width - 1) / 2;
     const Index* rows = rows_.data() + panel.first_row;
-    Row own = Row::Map(x + panel.first_column);
+    Row<width> own = Row<width>::Map(x + panel.first_column);
     for (Index k = panel.n_rows_below - 1; k >= 0; --k)
-      own -= Row::Map(value + k * width) * x[rows[k]];
+      own -= Row<width>::Map(value + std::ptrdiff_t{k} * width) * x[rows[k]];
     for (int i = width - 1; i > 0; --i)
       for (int j = i - 1; j >= 0; --j)
         own[j] -= *--value * own[i];
-    Row::Map(x + panel.first_column) = own;
+    Row<width>::Map(x + panel.first_column) = own;
   }
 
   std::vector<Panel> panels_;

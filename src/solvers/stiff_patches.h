@@ -14,11 +14,12 @@ namespace fissura::detail {
 ///
 /// A sliver ties its faces together by one very stiff condition. The motions that keep it are not
 /// constant, so neither the smoother nor the aggregates see them, and each costs CG iterations.
-/// Such rows show by large positive entries off the diagonal.
+/// Such rows show by large positive entries off the diagonal. A patch takes all their neighbours,
+/// as the weakly tied ones are part of those motions.
 class StiffPatches {
 public:
   explicit StiffPatches(const Matrix& matrix) : local_(matrix.getLocalMatrix()) {
-    constexpr double least_positive_share = 0.7, least_tie = 0.3;
+    constexpr double least_positive_share = 1.1;
     constexpr std::size_t largest_patch = 100;
     const Index n = local_.numRows();
     std::vector<double> diagonal(n), positive(n);
@@ -33,9 +34,8 @@ public:
     std::vector<char> is_member(n);
     for (Index i = 0; i < n; ++i)
       if (positive[i] > least_positive_share * diagonal[i] && has_ghosts[i] == 0)
-        for_row(i, [&](Index j, double value) {
-          if (has_ghosts[j] == 0 &&
-              std::abs(value) > least_tie * std::sqrt(diagonal[i] * diagonal[j])) {
+        for_row(i, [&](Index j, double) {
+          if (has_ghosts[j] == 0) {
             sets.unite(i, j);
             is_member[j] = 1;
           }
@@ -124,7 +124,7 @@ private:
     }
   }
 
-  // These two are by hand, as a call to LAPACK costs more than the work for four unknowns.
+  // These two are by hand, as a call to LAPACK costs more than the work for ten unknowns.
 
   /// Cholesky on the packed rows of a lower triangle. The diagonal gets its reciprocal.
   static bool factorize_in_place(double* row, Index n) {

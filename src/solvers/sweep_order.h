@@ -9,20 +9,22 @@
 
 namespace fissura::detail {
 
+constexpr Index sweep_piece = 4096;
+
 /// The owned nodes in the order in which Gauss–Seidel should visit them.
 ///
 /// The rows of a scalar matrix are short, so in their own order the processor mostly waits: for the
 /// row before, and at the end of each loop, which it cannot predict. Within pieces that fit its
 /// cache, they are therefore sorted by colour, and then by the lengths of their loops.
 inline std::vector<Index> sweep_order(const Matrix& matrix, const Matrix& prolongation, int block) {
-  constexpr Index piece = 4096, most_colours = 63;
+  constexpr Index most_colours = 63;
   const auto graph = matrix.getLocalMatrix().graph;
   const auto coarse_starts = prolongation.getLocalMatrix().graph.row_map;
-  std::vector<Index> order(matrix.getNodeNumRows() / block), colours(piece);
+  std::vector<Index> order(matrix.getNodeNumRows() / block), colours(sweep_piece);
   std::iota(order.begin(), order.end(), 0);
   std::vector<std::array<Index, 5>> keys;
-  for (Index first = 0; first < count(order) && block == 1; first += piece) {
-    const Index end = std::min(first + piece, count(order));
+  for (Index first = 0; first < count(order) && block == 1; first += sweep_piece) {
+    const Index end = std::min(first + sweep_piece, count(order));
     for (Index row = first; row < end; ++row) {
       std::uint64_t taken = 0;
       for (auto k = graph.row_map(row); k < graph.row_map(row + 1); ++k)
