@@ -1,5 +1,7 @@
 #include "flow.h"
 
+#include "../base/sort_unique.h"
+
 namespace fissura::detail {
 
 template <int dim>
@@ -15,8 +17,9 @@ Flow<dim>::Flow(const DiscreteModel<dim>& problem, const SolverOptions::Flow& op
                 for (Index c = 0; c < count(mesh_.fractures); ++c)
                   add(equations_.fracture_traces(c).data(), dim + 1);
               }),
-      solver_(matrix_.matrix(), times), inflow_(mesh_.trace_layout.n_local()),
-      correction_(mesh_.trace_layout.n_owned), is_at_rim_(mesh_.rock.size()) {
+      solver_(matrix_.matrix(), traces_of_deforming_fractures(), times),
+      inflow_(mesh_.trace_layout.n_local()), correction_(mesh_.trace_layout.n_owned),
+      is_at_rim_(mesh_.rock.size()) {
   for (Index trace = 0; trace < mesh_.trace_layout.n_owned; ++trace)
     if (boundary_.has_head(trace))
       given_traces_.push_back(trace);
@@ -36,6 +39,22 @@ Flow<dim>::Flow(const DiscreteModel<dim>& problem, const SolverOptions::Flow& op
                entry.pressure.depends_on_time() || entry.piezometric_head.depends_on_time();
       }))
     boundary_.set_time(0, state_.traces);
+}
+
+/// Under the cubic law, neighbouring cells may come to differ a millionfold in transmissivity, and
+/// the aggregates of a multigrid do not follow that.
+template <int dim>
+std::vector<Index> Flow<dim>::traces_of_deforming_fractures() const {
+  std::vector<Index> traces;
+  if (!problem_.model.has_mechanics() || !problem_.materials.flow_depends_on_aperture())
+    return traces;
+  for (Index c = 0; c < count(mesh_.fractures); ++c)
+    if (problem_.materials.fracture_material(c).flow_width != FlowWidth::initial)
+      for (const Index trace : equations_.fracture_traces(c))
+        if (mesh_.trace_layout.owns(trace))
+          traces.push_back(trace);
+  sort_unique(traces);
+  return traces;
 }
 
 template <int dim>

@@ -46,6 +46,7 @@ public:
 private:
   using Inputs = typename FlowEquations<dim>::Inputs;
 
+  std::vector<Index> traces_of_deforming_fractures() const;
   void assemble(const Inputs& inputs);
   void add_to_matrix(const std::array<Index, dim + 1>& traces, const LocalFlow<dim + 1>& local);
   void add_inflow(const std::array<Index, dim + 1>& traces, const SideValues<dim + 1>& outflow);

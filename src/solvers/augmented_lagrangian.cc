@@ -1,6 +1,7 @@
 #include <fissura/solvers/augmented_lagrangian.h>
 
 #include "augmented_forces.h"
+#include "contact_patches.h"
 #include "penalized_matrix.h"
 
 #include <fissura/base/errors.h>
@@ -51,12 +52,13 @@ public:
       residual.update(1, b, 1);
       a_->apply(x, residual, Teuchos::NO_TRANS, -1, 1);
       const double size = displacement_scale(x, multipliers, compliance_);
+      const Aims aims = aims_for(accuracy);
       const auto goal = [&](double estimate) {
-        return std::max(accuracy.tolerance * std::max(size, estimate),
+        return std::max(aims.tolerance * std::max(size, estimate),
                         accuracy.reduction * (step == 0 ? estimate : first_error));
       };
       // A Newton step need not be exact while the active set or the multipliers will still change.
-      const double forcing = any_active_ ? 0.1 : 0;
+      const double forcing = any_active_ ? aims.forcing : 0;
       const CgResult cg = newton_direction(
           residual, direction,
           [&](double estimate) { return std::max(goal(estimate), forcing * estimate); }, work);
@@ -72,10 +74,9 @@ public:
       forces_.set_trial(bounds, closures, multipliers);
       violation = forces_.violation(multipliers);
       const auto gap_goal = [&](double target) {
-        return std::max(target, std::min(accuracy.gap, 10 * target));
+        return aims.gap_share * std::max(target, std::min(aims.gap, 10 * target));
       };
-      if (const double full = accuracy.tolerance * std::max(size, first_error);
-          step == 0 && full > 0)
+      if (const double full = aims.tolerance * std::max(size, first_error); step == 0 && full > 0)
         work.start_error = std::max(first_error / full, violation / gap_goal(full));
       const double target = goal(cg.first_error), gap_target = gap_goal(target);
       if (error <= target && violation <= gap_target) {
@@ -84,7 +85,7 @@ public:
         shift_.assign(multipliers);
         forces_.copy_to(multipliers);
         shift_.update(-1, multipliers, 1);
-        work.is_exact = accuracy.reduction * first_error <= accuracy.tolerance * size;
+        work.is_exact = accuracy.reduction * first_error <= aims.tolerance * size;
         return work;
       }
       if (violation > gap_target && error <= std::max(target, 10 * violation)) {
@@ -101,13 +102,31 @@ public:
   }
 
 private:
+  struct Aims {
+    double tolerance, gap;
+    double gap_share; ///< Of the allowed displacement error, that constraints may be off by.
+    double forcing;   ///< The share of its error that a Newton step may leave.
+  };
+
+  /// A raised penalty shows nearly dependent constraints. A violation of those stands for a far
+  /// larger displacement, which falls on cells that are all but closed, and so on their flow.
+  Aims aims_for(const Accuracy& accuracy) const {
+    constexpr double finest_tolerance = 1e-11; // rounding bars much more
+    if (n_raises_ == 0)
+      return {accuracy.tolerance, accuracy.gap, 1, 0.1};
+    const double share = std::clamp(finest_tolerance / accuracy.tolerance, 0.2, 1.0);
+    const double tolerance = share * accuracy.tolerance;
+    return {tolerance, share * accuracy.gap, std::clamp(finest_tolerance / tolerance, 0.03, 1.0),
+            0.03};
+  }
+
   /// Nearly dependent constraints make the multipliers converge slowly. Beyond these factors the
   /// gain is lost again in multigrid.
   bool raise_penalty() {
     if (n_raises_ == 2)
       return false;
     ++n_raises_;
-    forces_.raise_penalty(4);
+    forces_.raise_penalty(16);
     multigrid_.reset();
     return true;
   }
@@ -125,8 +144,19 @@ private:
   void update_matrix() {
     any_active_ = forces_.weights.getVector(0)->normInf() > 0;
     const std::vector<Index> changed = penalized_.set_weights(forces_.weights);
-    if (multigrid_ && any_rank(!changed.empty(), comm_))
+    if (multigrid_ && any_rank(!changed.empty(), comm_)) {
       multigrid_->refresh(&changed);
+      patches_.reset();
+    }
+  }
+
+  /// At the first penalty, patches cost more than they gain.
+  const Operator& preconditioner() {
+    if (n_raises_ == 0 || multigrid_->is_direct())
+      return *multigrid_;
+    if (!patches_)
+      patches_.emplace(a_, dim_, penalized_.tied_nodes(), *multigrid_);
+    return patches_->preconditioner();
   }
 
   CgResult newton_direction(const Vector& residual, Vector& direction,
@@ -141,10 +171,11 @@ private:
       const bool is_new = !multigrid_ || age_.is_due();
       if (is_new) {
         multigrid_.emplace(a_, dim_, rigid_motions_, trusts_single_precision_);
+        patches_.reset();
         age_.reset();
         n_catch_ups_ = 0;
       }
-      const CgResult cg = conjugate_gradients(*a_, *multigrid_, residual, direction, target,
+      const CgResult cg = conjugate_gradients(*a_, preconditioner(), residual, direction, target,
                                               is_new ? most_with_new : most_with_old_hierarchy);
       work.iterations += cg.iterations;
       age_.record(cg.iterations, cg.first_error, cg.last_error);
@@ -188,6 +219,7 @@ private:
   bool any_active_ = false;
   bool trusts_single_precision_ = true;
   std::optional<Multigrid> multigrid_;
+  std::optional<ContactPatches> patches_; ///< Around multigrid_.
   HierarchyAge age_{30};
   int n_catch_ups_ = 0, n_raises_ = 0;
 };

@@ -5,27 +5,48 @@
 
 namespace fissura::detail {
 
-DiffusionSolver::DiffusionSolver(RCP<Matrix> matrix, PhaseTimes& times)
-    : matrix_(std::move(matrix)), times_(times) {}
+DiffusionSolver::DiffusionSolver(RCP<Matrix> matrix, std::vector<Index> exact_rows,
+                                 PhaseTimes& times)
+    : matrix_(std::move(matrix)), exact_rows_(std::move(exact_rows)), times_(times) {
+  constexpr GlobalIndex most_exact_rows = 300'000; // one rank factorises them
+  if (sum_over_ranks(GlobalIndex{count(exact_rows_)}, communicator_of(*matrix_->getRowMap())) >
+      most_exact_rows)
+    exact_rows_.clear();
+}
+
+const Operator& DiffusionSolver::preconditioner(bool is_new) {
+  constexpr int most_with_old_factors = 3;
+  bool has_drifted = true;
+  if (is_new) {
+    multigrid_.emplace(matrix_);
+    age_.reset();
+  } else if (multigrid_->is_direct() && last_iterations_ > most_with_old_factors) {
+    multigrid_->refresh();
+  } else {
+    has_drifted = multigrid_->follow_drift();
+  }
+  if (multigrid_->is_direct() ||
+      !any_rank(!exact_rows_.empty(), communicator_of(*matrix_->getRowMap())))
+    return *multigrid_;
+
+  if (is_new)
+    exact_block_.emplace(matrix_, exact_rows_, *multigrid_);
+  else if (has_drifted)
+    exact_block_->refresh();
+  return *exact_block_;
+}
 
 CgResult DiffusionSolver::solve(const Vector& b, Vector& x,
                                 const std::function<double(double)>& target) {
-  constexpr int most_with_old_hierarchy = 80, most_with_new = 5000, most_with_old_factors = 3;
+  constexpr int most_with_old_hierarchy = 80, most_with_new = 5000;
   int iterations = 0;
   while (true) {
     const bool is_new = !multigrid_ || (age_.is_due() && !multigrid_->is_direct());
     std::optional<TimedPhase> phase(std::in_place, times_, "flow_setup");
-    if (is_new) {
-      multigrid_.emplace(matrix_);
-      age_.reset();
-    } else if (multigrid_->is_direct() && last_iterations_ > most_with_old_factors) {
-      multigrid_->refresh();
-    } else {
-      multigrid_->follow_drift();
-    }
+    const Operator& inverse = preconditioner(is_new);
 
     phase.emplace(times_, "flow_solve");
-    const CgResult result = conjugate_gradients(*matrix_, *multigrid_, b, x, target,
+    const CgResult result = conjugate_gradients(*matrix_, inverse, b, x, target,
                                                 is_new ? most_with_new : most_with_old_hierarchy);
     iterations += last_iterations_ = result.iterations;
     age_.record(result.iterations, result.first_error, result.last_error);

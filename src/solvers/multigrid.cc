@@ -3,7 +3,8 @@
 #include "aggregation.h"
 #include "block_reader.h"
 #include "block_rows.h"
-#include "stiff_patches.h"
+#include "patch_relaxation.h"
+#include "sliver_patches.h"
 #include "sweep_order.h"
 
 #include <fissura/base/distributed_space.h>
@@ -246,7 +247,8 @@ private:
 class PatchedLevel : public SmoothedLevel<1, 1, double> {
 public:
   PatchedLevel(const Hierarchy& hierarchy, std::size_t level)
-      : SmoothedLevel(hierarchy, level), patches_(*hierarchy.matrices[level]) {}
+      : SmoothedLevel(hierarchy, level),
+        patches_(*hierarchy.matrices[level], sliver_patches(*hierarchy.matrices[level])) {}
 
   void refresh(const std::vector<Index>* nodes) override {
     SmoothedLevel::refresh(nodes);
@@ -262,7 +264,7 @@ public:
   }
 
 private:
-  StiffPatches patches_;
+  PatchRelaxation patches_;
 };
 
 template <int B, class Finest>
@@ -311,15 +313,16 @@ void Multigrid::refresh(const std::vector<Index>* nodes) {
   finest_->refresh(nodes);
 }
 
-void Multigrid::follow_drift() {
+bool Multigrid::follow_drift() {
   constexpr double tolerated_on_finest = 1.05, tolerated_on_coarse = 2;
   Vector diagonal = hierarchy_->diagonal();
   if (largest_ratio(diagonal, smoothed_diagonal_) <= tolerated_on_finest)
-    return;
+    return false;
   smoothed_diagonal_ = diagonal;
   refresh();
   if (!is_direct() && largest_ratio(diagonal, coarsened_diagonal_) > tolerated_on_coarse)
     catch_up();
+  return true;
 }
 
 void Multigrid::catch_up() {

@@ -1,5 +1,7 @@
 #include "penalized_matrix.h"
 
+#include "../base/sort_unique.h"
+
 #include <fissura/base/errors.h>
 
 #include <Tpetra_RowMatrixTransposer.hpp>
@@ -67,12 +69,24 @@ std::vector<Index> PenalizedMatrix::set_weights(const MultiVector& weights) {
       for (const auto& entry : constraints_[i])
         if (entry.first < count(originals_))
           nodes.push_back(entry.first / block_);
-  std::sort(nodes.begin(), nodes.end());
-  nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
+  sort_unique(nodes);
   for (const Index node : nodes)
     for (int k = 0; k < block_; ++k)
       rebuild_row(node * block_ + k);
   return nodes;
+}
+
+std::vector<std::vector<Index>> PenalizedMatrix::tied_nodes() const {
+  std::vector<std::vector<Index>> ties;
+  const double* diagonal = entries(weights_, 0);
+  for (Index i = 0; i < count(constraints_); ++i)
+    if (diagonal[i] != 0) {
+      std::vector<Index>& nodes = ties.emplace_back();
+      for (const auto& entry : constraints_[i])
+        nodes.push_back(entry.first / block_);
+      sort_unique(nodes);
+    }
+  return ties;
 }
 
 } // namespace fissura::detail

@@ -17,6 +17,10 @@ public:
   /// The second couples the last two of three rows of B, which must have the same sparsity.
   std::vector<Index> set_weights(const MultiVector& weights);
 
+  /// For each constraint with a weight that touches this rank's rows, its nodes in ascending order.
+  /// They are numbered as A's local columns are, so ghosts come last.
+  std::vector<std::vector<Index>> tied_nodes() const;
+
 private:
   void rebuild_row(Index row);
   Index partner_of(Index constraint) const;

@@ -2,6 +2,7 @@
 
 #include <fissura/base/phase_times.h>
 #include <fissura/solvers/conjugate_gradients.h>
+#include <fissura/solvers/exact_block.h>
 #include <fissura/solvers/multigrid.h>
 
 #include <optional>
@@ -12,15 +13,21 @@ namespace fissura::detail {
 /// kept until the iterations have risen.
 class DiffusionSolver {
 public:
-  DiffusionSolver(RCP<Matrix> matrix, PhaseTimes& times);
+  /// Collective. `exact_rows` are this rank's part of an ExactBlock; there may be none.
+  DiffusionSolver(RCP<Matrix> matrix, std::vector<Index> exact_rows, PhaseTimes& times);
 
   /// Collective. See conjugate_gradients(). Throws ConvergenceError.
   CgResult solve(const Vector& b, Vector& x, const std::function<double(double)>& target);
 
 private:
+  /// Collective. Brings the preconditioner up to date with the matrix, or builds it anew.
+  const Operator& preconditioner(bool is_new);
+
   RCP<Matrix> matrix_;
+  std::vector<Index> exact_rows_;
   PhaseTimes& times_;
   std::optional<Multigrid> multigrid_;
+  std::optional<ExactBlock> exact_block_; ///< Around multigrid_.
   HierarchyAge age_{40};
   int last_iterations_ = 0;
 };

@@ -35,7 +35,8 @@ public:
   void catch_up();
 
   /// Collective. For a scalar matrix: does either, if the diagonal has changed enough for it.
-  void follow_drift();
+  /// Returns whether it did.
+  bool follow_drift();
 
   bool is_direct() const;
 

@@ -1,56 +1,20 @@
 #pragma once
 
-#include "../base/disjoint_sets.h"
 #include "block_rows.h"
 
 #include <fissura/base/tpetra.h>
 
 #include <cmath>
-#include <map>
 
 namespace fissura::detail {
 
-/// Small groups of unknowns that are solved exactly before and after a V-cycle.
-///
-/// A sliver ties its faces together by one very stiff condition. The motions that keep it are not
-/// constant, so neither the smoother nor the aggregates see them, and each costs CG iterations.
-/// Such rows show by large positive entries off the diagonal. A patch takes all their neighbours,
-/// as the weakly tied ones are part of those motions.
-class StiffPatches {
+/// Small groups of unknowns that are solved exactly, one after the other, before and after a
+/// V-cycle. They may overlap. Each lists its rows in ascending order, and no row may have an entry
+/// in a ghost column.
+class PatchRelaxation {
 public:
-  explicit StiffPatches(const Matrix& matrix) : local_(matrix.getLocalMatrix()) {
-    constexpr double least_positive_share = 1.1;
-    constexpr std::size_t largest_patch = 100;
-    const Index n = local_.numRows();
-    std::vector<double> diagonal(n), positive(n);
-    std::vector<char> has_ghosts(n);
-    for (Index i = 0; i < n; ++i)
-      for_row(i, [&](Index j, double value) {
-        (i == j ? diagonal[i] : positive[i]) += std::max(value, 0.0);
-        has_ghosts[i] |= j >= n ? 1 : 0;
-      });
-
-    DisjointSets sets(n);
-    std::vector<char> is_member(n);
-    for (Index i = 0; i < n; ++i)
-      if (positive[i] > least_positive_share * diagonal[i] && has_ghosts[i] == 0)
-        for_row(i, [&](Index j, double) {
-          if (has_ghosts[j] == 0) {
-            sets.unite(i, j);
-            is_member[j] = 1;
-          }
-        });
-    std::map<Index, std::size_t> patch_of_set;
-    std::vector<std::vector<Index>> patches;
-    for (Index i = 0; i < n; ++i)
-      if (is_member[i] != 0) {
-        auto [at, is_new] = patch_of_set.try_emplace(sets.find(i));
-        if (is_new || patches[at->second].size() == largest_patch) {
-          at->second = patches.size();
-          patches.emplace_back();
-        }
-        patches[at->second].push_back(i);
-      }
+  PatchRelaxation(const Matrix& matrix, const std::vector<std::vector<Index>>& patches)
+      : local_(matrix.getLocalMatrix()) {
     for (const auto& patch : patches)
       add_patch(patch);
     corrections_.resize(rows_.size());
