@@ -36,14 +36,14 @@ public:
 
   Work solve(const Vector& b, const Bounds& bounds, const Accuracy& accuracy, Vector& x,
              Vector& multipliers) override {
-    constexpr int most_steps = 2000;
+    constexpr int most_steps = 2000, updates_of_a_stall = 30;
     Vector residual(b.getMap(), false), direction(b.getMap(), false);
     Vector closures(shift_.getMap()), closing(shift_.getMap());
     multipliers.update(1, shift_, 1);
     b_->apply(x, closures);
     Work work;
     double first_error = 0, violation = 0, error = 0, last_violation = HUGE_VAL;
-    int n_slow_updates = 0;
+    int n_updates = 0, n_slow_updates = 0;
     for (int step = 0; step < most_steps; ++step) {
       forces_.set_trial(bounds, closures, multipliers);
       forces_.linearize();
@@ -74,12 +74,16 @@ public:
       forces_.set_trial(bounds, closures, multipliers);
       violation = forces_.violation(multipliers);
       const auto gap_goal = [&](double target) {
-        return aims.gap_share * std::max(target, std::min(aims.gap, 10 * target));
+        const double aim = aims.gap_share * std::max(target, std::min(aims.gap, 10 * target));
+        return std::clamp(stalled_violation_, aim, aims.gap_leeway * aim);
       };
       if (const double full = aims.tolerance * std::max(size, first_error); step == 0 && full > 0)
         work.start_error = std::max(first_error / full, violation / gap_goal(full));
+      if (n_updates >= updates_of_a_stall)
+        stalled_violation_ = 1.5 * violation;
       const double target = goal(cg.first_error), gap_target = gap_goal(target);
       if (error <= target && violation <= gap_target) {
+        stalled_violation_ = std::min(stalled_violation_, 1.5 * violation);
         // The next solve starts from the multipliers that gave x, so that it changes x only as far
         // as b has changed. Moving them on would let x creep by about the tolerance each time.
         shift_.assign(multipliers);
@@ -90,6 +94,7 @@ public:
       }
       if (violation > gap_target && error <= std::max(target, 10 * violation)) {
         forces_.copy_to(multipliers);
+        ++n_updates;
         n_slow_updates =
             violation > 0.7 * std::exchange(last_violation, violation) ? n_slow_updates + 1 : 0;
         if (n_slow_updates == 2)
@@ -104,8 +109,9 @@ public:
 private:
   struct Aims {
     double tolerance, gap;
-    double gap_share; ///< Of the allowed displacement error, that constraints may be off by.
-    double forcing;   ///< The share of its error that a Newton step may leave.
+    double gap_share;  ///< Of the allowed displacement error, that constraints may be off by.
+    double gap_leeway; ///< If the multipliers stall, this factor leads back to what was asked.
+    double forcing;    ///< The share of its error that a Newton step may leave.
   };
 
   /// A raised penalty shows nearly dependent constraints. A violation of those stands for a far
@@ -113,11 +119,11 @@ private:
   Aims aims_for(const Accuracy& accuracy) const {
     constexpr double finest_tolerance = 1e-11; // rounding bars much more
     if (n_raises_ == 0)
-      return {accuracy.tolerance, accuracy.gap, 1, 0.1};
+      return {accuracy.tolerance, accuracy.gap, 1, 1, 0.1};
     const double share = std::clamp(finest_tolerance / accuracy.tolerance, 0.2, 1.0);
     const double tolerance = share * accuracy.tolerance;
-    return {tolerance, share * accuracy.gap, std::clamp(finest_tolerance / tolerance, 0.03, 1.0),
-            0.03};
+    const double gap_share = std::clamp(finest_tolerance / tolerance, 0.03, 1.0);
+    return {tolerance, share * accuracy.gap, gap_share, 1 / (share * gap_share), 0.03};
   }
 
   /// Nearly dependent constraints make the multipliers converge slowly. Beyond these factors the
@@ -215,7 +221,8 @@ private:
   Vector compliance_;
   AugmentedForces forces_;
   PenalizedMatrix penalized_;
-  Vector shift_; ///< The last solve's multipliers less the forces that it returned.
+  Vector shift_;                 ///< The last solve's multipliers less the forces that it returned.
+  double stalled_violation_ = 0; ///< Kept, so that a stall is not waited out in every solve.
   bool any_active_ = false;
   bool trusts_single_precision_ = true;
   std::optional<Multigrid> multigrid_;

@@ -1,4 +1,5 @@
 #include <fissura/solvers/direct_solver.h>
+#include <fissura/solvers/exact_block.h>
 
 #include <catch2/catch.hpp>
 
@@ -56,4 +57,36 @@ TEST_CASE("Each factorisation recovers a chosen solution, also with new values",
   for (const auto& solver : solvers)
     solver->refactorize();
   check_all();
+}
+
+TEST_CASE("An exact block leaves no residual in its rows, and keeps the symmetry", "[ranks]") {
+  const RCP<Matrix> matrix = grid_matrix(), inner = grid_matrix();
+  const auto map = matrix->getRowMap();
+  Vector first(map), second(map), from_first(map), from_second(map), residual(map);
+  std::vector<Index> rows; // they span the ranks, but the last of three has none
+  for (Index i = 0; i < local_size(first); ++i) {
+    entries(first)[i] = std::cos(i);
+    entries(second)[i] = std::sin(i * i);
+    if (i % 3 != 0 && map->getGlobalElement(i) < grid_side * grid_side / 2)
+      rows.push_back(i);
+  }
+  detail::ExactBlock block(matrix, rows, *inner);
+  const auto check = [&] {
+    block.apply(first, from_first, Teuchos::NO_TRANS, 1, 0);
+    block.apply(second, from_second, Teuchos::NO_TRANS, 1, 0);
+    CHECK(second.dot(from_first) == Approx(first.dot(from_second)).epsilon(1e-11));
+    residual.assign(first);
+    matrix->apply(from_first, residual, Teuchos::NO_TRANS, -1, 1);
+    double in_block = 0;
+    for (const Index row : rows)
+      in_block += std::abs(entries(residual)[row]);
+    CHECK(in_block < 1e-12 * residual.norm1());
+  };
+  check();
+
+  const auto values = matrix->getLocalMatrix().values;
+  for (std::size_t k = 0; k < values.size(); ++k)
+    values(k) *= values(k) > 0 ? 3 : 2;
+  block.refresh();
+  check();
 }
