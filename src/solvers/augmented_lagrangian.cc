@@ -19,8 +19,8 @@ class AugmentedLagrangian : public ContactSolver {
 public:
   AugmentedLagrangian(const RCP<Matrix>& a, const RCP<const Matrix>& b, int dim, int rows_per_point,
                       RCP<MultiVector> rigid_motions)
-      : a_(a), b_(b), dim_(dim), rigid_motions_(std::move(rigid_motions)),
-        comm_(communicator_of(*a->getRowMap())),
+      : a_(a), b_(b), dim_(dim), has_friction_(rows_per_point > 1),
+        rigid_motions_(std::move(rigid_motions)), comm_(communicator_of(*a->getRowMap())),
         compliance_(constraint_compliance(*a, *b, rows_per_point)),
         forces_(compliance_, rows_per_point), penalized_(a, *b, dim), shift_(b->getRowMap()) {}
 
@@ -114,11 +114,15 @@ private:
     double forcing;    ///< The share of its error that a Newton step may leave.
   };
 
-  /// A raised penalty shows nearly dependent constraints. A violation of those stands for a far
-  /// larger displacement, which falls on cells that are all but closed, and so on their flow.
+  /// Whether the penalty had to be raised far, which shows nearly dependent constraints. With
+  /// friction it is raised less, as so stiff a penalty doubles the time there.
+  bool is_stiff() const { return n_raises_ > 0 && !has_friction_; }
+
+  /// A violation of nearly dependent constraints stands for a far larger displacement, which falls
+  /// on cells that are all but closed, and so on their flow.
   Aims aims_for(const Accuracy& accuracy) const {
     constexpr double finest_tolerance = 1e-11; // rounding bars much more
-    if (n_raises_ == 0)
+    if (!is_stiff())
       return {accuracy.tolerance, accuracy.gap, 1, 1, 0.1};
     const double share = std::clamp(finest_tolerance / accuracy.tolerance, 0.2, 1.0);
     const double tolerance = share * accuracy.tolerance;
@@ -132,7 +136,7 @@ private:
     if (n_raises_ == 2)
       return false;
     ++n_raises_;
-    forces_.raise_penalty(16);
+    forces_.raise_penalty(has_friction_ ? 4 : 16);
     multigrid_.reset();
     return true;
   }
@@ -156,9 +160,9 @@ private:
     }
   }
 
-  /// At the first penalty, patches cost more than they gain.
+  /// Under a mild penalty, patches cost more than they gain.
   const Operator& preconditioner() {
-    if (n_raises_ == 0 || multigrid_->is_direct())
+    if (!is_stiff() || multigrid_->is_direct())
       return *multigrid_;
     if (!patches_)
       patches_.emplace(a_, dim_, penalized_.tied_nodes(), *multigrid_);
@@ -216,6 +220,7 @@ private:
   RCP<Matrix> a_;
   RCP<const Matrix> b_;
   int dim_;
+  bool has_friction_;
   RCP<MultiVector> rigid_motions_;
   MPI_Comm comm_;
   Vector compliance_;
