@@ -6,6 +6,9 @@ import pathlib
 import subprocess
 from typing import Any
 
+import meshio
+import numpy as np
+
 ROOT = pathlib.Path(__file__).resolve().parents[1]
 TUNNEL = ROOT / "examples/tunnel"
 PROGRAM = os.environ.get("FISSURA", str(ROOT / "build/bin/fissura"))
@@ -25,3 +28,13 @@ def fissura(command: str, case: pathlib.Path, output: pathlib.Path, settings: di
 def summary_of(folder: pathlib.Path) -> dict[str, Any]:
     summary: dict[str, Any] = json.loads((folder / "summary.json").read_text())
     return summary
+
+
+def fracture_heads(folder: pathlib.Path) -> list[float]:
+    return [head for path in sorted(folder.glob("fractures_*.vtu"))
+            for head in meshio.read(path).cell_data["pressure_head"][0].ravel()]
+
+
+def fracture_head_gap(first: pathlib.Path, second: pathlib.Path) -> float:
+    """The largest difference between two runs in any cell and at any output time, in metres."""
+    return float(np.abs(np.subtract(fracture_heads(first), fracture_heads(second))).max())

@@ -6,17 +6,9 @@ import pathlib
 import sys
 import tempfile
 
-import meshio
-import numpy as np
-
-from runner import SOFT, TIGHT, TUNNEL, fissura, summary_of
+from runner import SOFT, TIGHT, TUNNEL, fissura, fracture_head_gap, summary_of
 
 HEAD_RANGE = 300
-
-
-def fracture_heads(folder: pathlib.Path) -> list[float]:
-    return [head for path in sorted(folder.glob("fractures_*.vtu"))
-            for head in meshio.read(path).cell_data["pressure_head"][0].ravel()]
 
 
 def row_for(seed: int, ranks: int) -> str:
@@ -27,7 +19,7 @@ def row_for(seed: int, ranks: int) -> str:
         for folder, settings in ((default, case), (tight, {**case, **TIGHT})):
             if not fissura("run", TUNNEL / "quick.yaml", folder, settings, ranks):
                 sys.exit(1)
-        gap = np.abs(np.subtract(fracture_heads(default), fracture_heads(tight))).max()
+        gap = fracture_head_gap(default, tight)
         summary = summary_of(default)
     steps = summary["time_steps"]
     return (f"| {seed} | {steps} | {summary['coupling_iterations'] / steps:.1f}"

@@ -12,7 +12,7 @@ import sys
 import time
 from typing import Any
 
-from runner import SOFT, TIGHT, TUNNEL, fissura, summary_of
+from runner import SOFT, TIGHT, TUNNEL, fissura, fracture_head_gap, summary_of
 
 SIZE_KEYS = ["mesh.cell_size", "mesh.fracture_cell_size", "mesh.grading",
              "mesh.openings.0.cell_size", "mesh.openings.1.cell_size"]
@@ -23,6 +23,7 @@ VARIANTS: dict[str, dict[str, Any]] = {
     "baseline": {"solver.mechanics.method": "dual_mpgp", "solver.coupling.method": "fixed_stress"},
     "tight": TIGHT,
     "soft": SOFT,
+    "soft-tight": {**SOFT, **TIGHT},
     "friction": {"fractures": [{
         "regions": ["set_*"], "width": {"mesh_field": "width"}, "bare": True,
         "friction": {"coefficient": 0.6}, "biot_coefficient": 0.2, "storativity": 7.29e-8,
@@ -53,6 +54,9 @@ def describe(folder: pathlib.Path, default: pathlib.Path) -> dict[str, str]:
         column["time over default"] = f"{wall / summary_of(default)['wall_seconds']:.1f}"
         gap = max(abs(a - b) for a, b in zip(probe_heads(folder), probe_heads(default)))
         column["probes from default [m]"] = f"{gap:.2g}"
+    soft = folder.with_name("soft")
+    if folder.name == "soft-tight" and any(soft.glob("fractures_*.vtu")):
+        column["fracture heads from soft [m]"] = f"{fracture_head_gap(folder, soft):.2g}"
     return column
 
 
