@@ -68,15 +68,24 @@ Arguments parse_arguments(int argc, char** argv) {
   return arguments;
 }
 
+/// The first call comes from the first solve. Until then there is nothing to save, and a signal ends
+/// the program at once.
+bool is_asked_to_stop() {
+  static volatile std::sig_atomic_t has_signal = 0;
+  static bool is_listening = false;
+  if (!std::exchange(is_listening, true))
+    for (const int signal : {SIGTERM, SIGINT})
+      std::signal(signal, [](int) { has_signal = 1; });
+  return has_signal != 0;
+}
+
 std::string run(const fissura::Case& description, const Arguments& arguments) {
   fissura::ProgressPrinter progress(std::cout, isatty(STDOUT_FILENO) != 0);
   fissura::RunOptions options;
   options.folder = arguments.output.empty() ? description.name + "_results" : arguments.output;
   options.observer = arguments.quiet ? nullptr : &progress;
   options.resume = arguments.resume;
-  static volatile std::sig_atomic_t is_asked_to_stop = 0;
-  std::signal(SIGTERM, [](int) { is_asked_to_stop = 1; });
-  options.should_stop = [] { return is_asked_to_stop != 0; };
+  options.should_stop = is_asked_to_stop;
   const fissura::Summary summary = fissura::run_case(description, options);
   return fissura::concat("Done in ", std::round(10 * summary.wall_seconds) / 10,
                          " s. Results: ", options.folder.string(), "\n");

@@ -34,10 +34,8 @@ Contact<dim>::Contact(const DiscreteModel<dim>& problem, const Supports<dim>& su
                       const DistributedSpace& node_space, ContactConstraints constraints)
     : mesh_(problem.mesh), materials_(problem.materials), supports_(supports),
       points_(contact_points(mesh_, problem.materials, constraints)), status_(points_.size()),
-      rows_(materials_.has_friction() ? dim : 1),
-      matrix_(assemble(node_space)), bounds_{Vector(matrix_->getRowMap()),
-                                             Vector(matrix_->getRowMap()),
-                                             Vector(matrix_->getRowMap())},
+      rows_(materials_.has_joint_laws() ? dim : 1), matrix_(assemble(node_space)),
+      conditions_{Vector(matrix_->getRowMap()), std::vector<JointTangent>(rows_ > 1 ? points_.size() : 0), {}},
       cell_sums_(mesh_.fracture_layout, n_cell_sums, mesh_.comm) {
   if (constraints == ContactConstraints::cell)
     node_flags_.emplace(mesh_.node_layout, 1, mesh_.comm);
@@ -59,14 +57,16 @@ RCP<const Matrix> Contact<dim>::assemble(const DistributedSpace& node_space) {
       std::map<Index, double> row;
       for (const auto& [node, weight] : points_[i].terms) {
         const Vec<dim> direction = supports_.to_unknowns(node, axes[k]);
-        // Tangential rows keep their zeros, as a solver couples the two.
+        // With friction the rows keep their zeros, as a solver couples them.
         for (int d = 0; d < dim; ++d)
-          if (k > 0 ? status.has_friction : std::abs(direction[d]) > 1e-14)
+          if (status.has_friction || (k == 0 && std::abs(direction[d]) > 1e-14))
             row[node * dim + d] += weight * direction[d];
       }
       const bool is_fixed = std::all_of(row.begin(), row.end(),
                                         [](auto& entry) { return std::abs(entry.second) < 1e-8; });
-      if (k == 0 && (status.is_fixed = is_fixed))
+      if (k == 0)
+        status.is_fixed = is_fixed;
+      if (status.is_fixed)
         row.clear();
       for (const auto& [column, value] : row) {
         columns.push_back(column);
@@ -81,20 +81,18 @@ RCP<const Matrix> Contact<dim>::assemble(const DistributedSpace& node_space) {
 template <int dim>
 void Contact<dim>::begin_step(const State<dim>& state) {
   collectively(mesh_.comm, [&] {
-    double* c = entries(bounds_.offsets);
+    double* c = entries(conditions_.offsets);
     for (Index i = 0; i < count(points_); ++i, c += rows_) {
       const ContactPoint<dim>& point = points_[i];
       Status& status = status_[i];
-      Vec<dim> prescribed;
+      status.prescribed_jump = {};
       double scale = point.clearance;
       for (const auto& [node, weight] : point.terms)
         if (const auto* support = supports_.at(node)) {
-          prescribed += weight * support->displacement;
+          status.prescribed_jump += weight * support->displacement;
           scale += support->displacement.norm();
         }
-      status.prescribed_opening = point.normal * prescribed;
-      status.n_partings = 0;
-      c[0] = point.clearance + status.prescribed_opening;
+      c[0] = point.clearance + point.normal * status.prescribed_jump;
       if (status.is_fixed && c[0] < -1e-8 * scale)
         throw InputError(concat(
             "The prescribed displacements press the fracture at ",
@@ -102,74 +100,107 @@ void Contact<dim>::begin_step(const State<dim>& state) {
             " m below its minimum aperture. Free one wall, or set 'contact: false'."));
       if (status.is_fixed)
         c[0] = std::max(c[0], 0.0);
-      for (int k = 1; k < rows_ && status.has_friction; ++k)
-        c[k] = point.axes()[k] * (point.jump(state.displacement) - prescribed);
+      if (!status.has_friction || status.is_fixed)
+        continue;
+      const Vec<dim> jump = point.jump(state.displacement);
+      for (int k = 1; k < dim; ++k) {
+        conditions_.joints[i].old_slip[k - 1] = point.axes()[k] * jump;
+        c[k] = point.axes()[k] * (jump - status.prescribed_jump);
+      }
+      follow_laws_at(i, jump, state.contact_forces.empty() ? 0 : state.contact_forces[i * rows_],
+                     state, true);
+      status.n_partings = 0;
     }
   });
 }
 
 template <int dim>
-double Contact<dim>::clearance(const ContactPoint<dim>& point, double pressure,
-                               const State<dim>& state) const {
-  double least = point.clearance;
+std::pair<double, double> Contact<dim>::clearance(const ContactPoint<dim>& point, double pressure,
+                                                  const State<dim>& state) const {
+  std::pair least(point.clearance, 0.0);
   for (const auto& [cell, number, area] : point.corners)
     if (materials_.fracture_material(cell).closure.is_set()) {
       const JointLaws laws = materials_.joint_laws(cell);
       const double initial = state.initial_contact_pressure[cell][number];
-      least = std::min(least, state.step == 0 ? 0 : laws.closure(pressure) - laws.closure(initial));
+      least = std::min(least, state.step == 0
+                                  ? std::pair(0.0, 0.0)
+                                  : std::pair(laws.closure(pressure) - laws.closure(initial),
+                                              std::max(0.0, laws.compliance(pressure))));
     }
   return least;
 }
 
 template <int dim>
-void Contact<dim>::follow_laws_at(Index i, const State<dim>& state, bool is_whole_step) {
+void Contact<dim>::follow_laws_at(Index i, const Vec<dim>& jump, double force,
+                                  const State<dim>& state, bool is_settled) {
   // Cohesion ends with the contact, and may itself keep the walls apart. It is then left out.
   constexpr int most_partings = 3;
   constexpr double touching_gap = 1e-3; // of the width
   const ContactPoint<dim>& point = points_[i];
   Status& status = status_[i];
-  const Index row = i * rows_;
-  const Vec<dim> jump = point.jump(state.displacement);
   const double opening = jump * point.normal, slip = (jump - opening * point.normal).norm();
-  const double force = std::max(state.contact_forces[row], 0.0), pressure = force / point.area;
+  const double pressure = force / point.area;
 
+  JointTangent& joint = conditions_.joints[i];
+  joint = {0, 0, 0, 0, 0, joint.old_slip};
   double strength = 0, cohesion = 0, dilation = 0;
   for (const auto& corner : point.corners) {
     const JointLaws laws = materials_.joint_laws(corner.cell);
+    const double share = corner.area / point.area;
     strength += corner.area * laws.strength(pressure, slip);
     cohesion += corner.area * laws.strength(0, slip);
-    dilation += corner.area / point.area * laws.dilation(slip);
+    dilation += share * laws.dilation(slip);
+    joint.friction += share * std::max(0.0, laws.friction_coefficient(pressure, slip));
+    joint.dilatancy += share * std::max(0.0, laws.dilatancy(slip));
+    // Weakening lags by an iteration: its tangent would lead Newton's method to unstable states.
+    joint.hardening += corner.area * std::max(0.0, laws.hardening(pressure, slip));
   }
-  const auto approach = [&](double& value, double goal, SwingDamper& damper) {
-    value += (goal - value) * (is_whole_step ? 1 : damper.share_of(goal - value));
-  };
-  approach(status.dilation, dilation, status.dilation_damper);
+  const auto [room, yield] = clearance(point, pressure, state);
+  joint.compliance = yield / point.area;
+  entries(conditions_.offsets)[i * rows_] = point.normal * status.prescribed_jump + room -
+                                            joint.compliance * force -
+                                            (dilation - joint.dilatancy * slip);
 
-  // The tangent to the closure law, which makes this Newton's method.
-  const double here = clearance(point, pressure, state), nudge = 1e-6 * pressure + 1e-2;
-  const double compliance =
-      std::max(0.0, clearance(point, pressure + nudge, state) - here) / (nudge * point.area);
-  entries(bounds_.compliances)[row] = compliance;
-  entries(bounds_.offsets)[row] =
-      status.prescribed_opening + here - compliance * force - status.dilation;
-  if (!status.has_friction)
-    return;
-
-  const double width = materials_.fractures[point.corners[0].cell].width;
-  const bool touches = force > 0 || here - dilation + opening < touching_gap * width;
-  status.n_partings += std::exchange(status.touches, touches) && !touches ? 1 : 0;
-  if (!touches || status.n_partings >= most_partings)
-    strength = std::max(0.0, strength - cohesion);
-  approach(entries(bounds_.radii)[row + 1], strength, status.strength_damper);
+  if (is_settled) {
+    const double width = materials_.fractures[point.corners[0].cell].width;
+    const bool touches = force > 0 || room - dilation + opening < touching_gap * width;
+    status.n_partings += std::exchange(status.touches, touches) && !touches ? 1 : 0;
+  }
+  if (!status.touches || status.n_partings >= most_partings)
+    strength -= cohesion;
+  joint.cohesion = strength - joint.friction * force - joint.hardening * slip;
+  if (std::abs(joint.cohesion) < 1e-12 * (strength + cohesion)) // what rounding leaves of none
+    joint.cohesion = 0;
 }
 
 template <int dim>
-void Contact<dim>::follow_laws(const State<dim>& state, bool is_whole_step) {
-  collectively(mesh_.comm, [&] {
-    for (Index i = 0; i < count(points_); ++i)
-      if (status_[i].has_laws && !status_[i].is_fixed)
-        follow_laws_at(i, state, is_whole_step);
-  });
+ContactConditions& Contact<dim>::conditions(const State<dim>& state) {
+  if (rows_ > 1)
+    conditions_.follow_laws = [this, &state](const Vector& closures, const Vector& forces,
+                                             bool is_settled) {
+      collectively(mesh_.comm, [&] {
+        const double *bx = entries(closures), *lambda = entries(forces);
+        for (Index i = 0; i < count(points_); ++i) {
+          if (!status_[i].has_laws || status_[i].is_fixed)
+            continue;
+          Vec<dim> jump = status_[i].prescribed_jump;
+          const auto axes = points_[i].axes();
+          for (int k = 0; k < dim; ++k)
+            jump += bx[i * dim + k] * axes[k];
+          follow_laws_at(i, jump, std::max(lambda[i * dim], 0.0), state, is_settled);
+        }
+      });
+    };
+  return conditions_;
+}
+
+template <int dim>
+std::vector<char> Contact<dim>::pressed_nodes(const std::vector<double>& forces) const {
+  std::vector<char> is_pressed(mesh_.nodes.size());
+  for (Index i = 0; i < count(points_); ++i)
+    for (const auto& term : points_[i].terms)
+      is_pressed[term.first] |= forces[i * rows_] > 0 ? 1 : 0;
+  return is_pressed;
 }
 
 template <int dim>
@@ -181,7 +212,7 @@ void Contact<dim>::guess_forces(State<dim>& state) const {
     for (const auto& [cell, number, area] : points_[i].corners) {
       double* force = &state.contact_forces[i * rows_];
       force[0] += status_[i].is_fixed ? 0 : area * state.deformation.contact_pressure[cell];
-      for (int k = 1; k < rows_ && status_[i].has_friction; ++k)
+      for (int k = 1; k < rows_ && status_[i].has_friction && !status_[i].is_fixed; ++k)
         force[k] += area * sense_of(points_[i], mesh_.fractures[cell]) *
                     (points_[i].axes()[k] * state.shear_traction[cell]);
     }
@@ -189,22 +220,26 @@ void Contact<dim>::guess_forces(State<dim>& state) const {
 
 template <int dim>
 void Contact<dim>::describe(State<dim>& state) const {
-  const double *offsets = entries(bounds_.offsets), *compliances = entries(bounds_.compliances),
-               *radii = entries(bounds_.radii);
+  const double* offsets = entries(conditions_.offsets);
   std::vector<double> sums(mesh_.fractures.size() * n_cell_sums);
   for (Index i = 0; i < count(points_); ++i) {
     const ContactPoint<dim>& point = points_[i];
     const Status& status = status_[i];
     const Index row = i * rows_;
     const double force = state.contact_forces[row];
+    const JointTangent joint = rows_ > 1 ? conditions_.joints[i] : JointTangent();
+    const Vec<dim> jump = point.jump(state.displacement);
+    const double opening = jump * point.normal, slip = (jump - opening * point.normal).norm();
     const double room = status.has_laws && !status.is_fixed
-                            ? offsets[row] + compliances[row] * force - status.prescribed_opening
+                            ? offsets[row] + joint.compliance * force - joint.dilatancy * slip -
+                                  point.normal * status.prescribed_jump
                             : point.clearance;
-    const double gap = room + point.normal * point.jump(state.displacement);
+    const double gap = room + opening;
     Vec<dim> shear;
     for (int k = 1; k < rows_; ++k)
       shear += state.contact_forces[row + k] * point.axes()[k];
-    const bool slides = status.has_friction && force > 0 && shear.norm() >= 0.9999 * radii[row + 1];
+    const double strength = joint.cohesion + joint.friction * force + joint.hardening * slip;
+    const bool slides = status.has_friction && force > 0 && shear.norm() >= 0.9999 * strength;
     for (const auto& corner : point.corners) {
       double* sum = &sums[corner.cell * n_cell_sums];
       sum[n_corners] += status.is_fixed ? 0 : 1;
@@ -212,7 +247,7 @@ void Contact<dim>::describe(State<dim>& state) const {
       sum[n_sliding_corners] += slides ? 1 : 0;
       sum[false_gap_sum] += force > 0 || gap < 0 ? gap : 0;
       sum[propping_sum] += point.clearance - room;
-      sum[compliance_sum] += compliances[row] * point.area;
+      sum[compliance_sum] += joint.compliance * point.area;
       sum[corner_pressures + corner.number] = force / point.area;
       for (int d = 0; d < dim && status.has_friction; ++d)
         sum[shear_sums + d] +=

@@ -1,7 +1,5 @@
 #pragma once
 
-#include "law_iteration.h"
-
 #include <fissura/base/distributed_space.h>
 #include <fissura/discretization/contact_points.h>
 #include <fissura/discretization/discrete_model.h>
@@ -22,14 +20,16 @@ public:
 
   const RCP<const Matrix>& matrix() const { return matrix_; }
   int rows_per_point() const { return rows_; }
-  const ContactSolver::Bounds& bounds() const { return bounds_; }
 
   /// Collective. Takes the present prescribed displacements, and the slip so far.
   /// Throws InputError if those alone break a constraint.
   void begin_step(const State<dim>& state);
 
-  /// Collective. Moves the bounds towards what the joint laws say of the state, or the whole way.
-  void follow_laws(const State<dim>& state, bool is_whole_step);
+  /// They refer to the state, whose step and initial contact pressures the closure laws need.
+  ContactConditions& conditions(const State<dim>& state);
+
+  /// By local node: whether a contact force acts on it.
+  std::vector<char> pressed_nodes(const std::vector<double>& forces) const;
 
   /// Sets the state's contact forces from the tractions of its cells, unless it has them.
   void guess_forces(State<dim>& state) const;
@@ -45,18 +45,19 @@ private:
   struct Status {
     bool is_fixed = false; ///< Whether the supports leave its normal row no unknown.
     bool has_laws = false, has_friction = false;
-    double prescribed_opening = 0;
-    double dilation = 0;
+    Vec<dim> prescribed_jump;
     bool touches = true;
-    SwingDamper strength_damper, dilation_damper;
     int n_partings = 0; ///< In this step's iterations.
   };
 
   RCP<const Matrix> assemble(const DistributedSpace& node_space);
-  /// How far the walls may close from their initial width at this contact pressure, without slip.
-  double clearance(const ContactPoint<dim>& point, double pressure, const State<dim>& state) const;
+  /// How far the walls may close from their initial width at this contact pressure, without slip,
+  /// and the derivative of that.
+  std::pair<double, double> clearance(const ContactPoint<dim>& point, double pressure,
+                                      const State<dim>& state) const;
   void find_held_corners(Deformation& deformation) const;
-  void follow_laws_at(Index i, const State<dim>& state, bool is_whole_step);
+  void follow_laws_at(Index i, const Vec<dim>& jump, double force, const State<dim>& state,
+                      bool is_settled);
 
   const Mesh<dim>& mesh_;
   const CellMaterials<dim>& materials_;
@@ -65,7 +66,7 @@ private:
   std::vector<Status> status_;
   int rows_;
   RCP<const Matrix> matrix_;
-  ContactSolver::Bounds bounds_;
+  ContactConditions conditions_;
   DistributedSpace cell_sums_;
   std::optional<DistributedSpace> node_flags_; ///< With constraints on cells.
 };

@@ -6,9 +6,9 @@ namespace fissura::detail {
 
 template <int dim>
 Flow<dim>::Flow(const DiscreteModel<dim>& problem, const SolverOptions::Flow& options,
-                State<dim>& state, const State<dim>& old, SolverWork& work, PhaseTimes& times)
+                State<dim>& state, const State<dim>& old, SolverLog log)
     : problem_(problem), mesh_(problem.mesh), tolerance_(options.tolerance), state_(state),
-      old_(old), work_(work), times_(times), space_(mesh_.trace_layout, 1, mesh_.comm),
+      old_(old), log_(std::move(log)), space_(mesh_.trace_layout, 1, mesh_.comm),
       boundary_(problem, space_), equations_(problem, options.storage),
       matrix_(space_,
               [&](const AssembledMatrix::ElementSink& add) {
@@ -17,7 +17,8 @@ Flow<dim>::Flow(const DiscreteModel<dim>& problem, const SolverOptions::Flow& op
                 for (Index c = 0; c < count(mesh_.fractures); ++c)
                   add(equations_.fracture_traces(c).data(), dim + 1);
               }),
-      solver_(matrix_.matrix(), traces_of_deforming_fractures(), times),
+      clusters_(matrix_.matrix(), mesh_.trace_layout, space_),
+      solver_(matrix_.matrix(), traces_of_deforming_fractures(), log_.times),
       inflow_(mesh_.trace_layout.n_local()), correction_(mesh_.trace_layout.n_owned),
       is_at_rim_(mesh_.rock.size()) {
   for (Index trace = 0; trace < mesh_.trace_layout.n_owned; ++trace)
@@ -108,7 +109,7 @@ void Flow<dim>::set_initial_heads() {
 
 template <int dim>
 void Flow<dim>::begin_step(double step_size) {
-  const TimedPhase phase(times_, "flow_assembly");
+  const TimedPhase phase(log_.times, "flow_assembly");
   if (std::exchange(inverse_step_, 1 / step_size) != 1 / step_size ||
       problem_.materials.variation().flow)
     saved_stabilization_.reset();
@@ -123,15 +124,19 @@ const Heads& Flow<dim>::solve(const Heads& iterate, const Deformation& deformati
   const Inputs inputs{old_, iterate, deformation, stabilization, inverse_step_};
   last_stabilization_ = &stabilization;
   assemble(inputs);
+  const bool floats = take_floating_basis(inputs);
 
   const auto& owned = space_.maps().owned;
   Vector correction = view_as_vector(owned, correction_.data());
   const auto target = error_target();
-  const CgResult cg =
+  const KrylovResult cg =
       solver_.solve(view_as_vector(owned, inflow_.data()), correction, [&](double estimate) {
+        log_.heartbeat();
         return std::max(target(estimate), reduction * estimate);
-      });
-  work_.flow_iterations += cg.iterations;
+      }, floats ? &clusters_ : nullptr);
+  if (floats)
+    clusters_.restore_basis(correction);
+  log_.work.flow_iterations += cg.iterations;
   is_exact_ = cg.last_error <= target(cg.first_error) && &deformation == &state_.deformation;
   const double size = correction.normInf();
   last_correction_ = size > 0 ? size / target(size) : 0;
@@ -193,7 +198,7 @@ void Flow<dim>::add_to_matrix(const std::array<Index, dim + 1>& traces,
 
 template <int dim>
 void Flow<dim>::assemble(const Inputs& inputs) {
-  const TimedPhase phase(times_, "flow_assembly");
+  const TimedPhase phase(log_.times, "flow_assembly");
   collectively(mesh_.comm, [&] { equations_.update_fractures(inputs); });
   if (saved_stabilization_ == inputs.stabilization.rock) {
     matrix_.restore();
@@ -226,8 +231,45 @@ void Flow<dim>::assemble(const Inputs& inputs) {
 }
 
 template <int dim>
+bool Flow<dim>::take_floating_basis(const Inputs& inputs) {
+  const TimedPhase phase(log_.times, "flow_assembly");
+  if (equations_.contrast() < FloatingClusters::least_contrast)
+    return false;
+  const auto unknowns_of = [&](std::array<Index, dim + 1> traces) {
+    for (Index& trace : traces)
+      trace = boundary_.has_head(trace) ? no_index : trace;
+    return traces;
+  };
+  // The parts of a fracture float together, even where a closed stretch lies between them.
+  std::vector<std::pair<Index, Index>> joined;
+  for (Index c = 0; c < count(mesh_.fractures); ++c) {
+    const auto unknowns = unknowns_of(equations_.fracture_traces(c));
+    for (int k = 0; k < dim; ++k)
+      if (unknowns[k] != no_index && unknowns[dim] != no_index)
+        joined.emplace_back(unknowns[k], unknowns[dim]);
+  }
+  if (!clusters_.find(joined))
+    return false;
+
+  const auto add = [&](const auto& traces, const LocalFlow<dim + 1>& local, bool is_owned) {
+    clusters_.add(unknowns_of(traces), local.matrix, local.uptake, local.outflow, local.net_outflow,
+                  is_owned);
+  };
+  for (Index c = 0; c < count(mesh_.rock); ++c)
+    add(mesh_.rock[c].traces, equations_.rock_flow(c, inputs, state_.traces),
+        mesh_.rock_layout.owns(c));
+  for (Index c = 0; c < count(mesh_.fractures); ++c)
+    add(equations_.fracture_traces(c), equations_.fracture_flow(c, inputs, state_.traces),
+        mesh_.fracture_layout.owns(c));
+  for (const auto& patch : boundary_.patches())
+    clusters_.add_load(patch.trace, -patch.outflow);
+  clusters_.change_basis(inflow_);
+  return true;
+}
+
+template <int dim>
 void Flow<dim>::recover(const Inputs& inputs) {
-  const TimedPhase phase(times_, "flow_assembly");
+  const TimedPhase phase(log_.times, "flow_assembly");
   std::fill(inflow_.begin(), inflow_.end(), 0.0);
   owned_cells_ = {};
   const auto record = [&](const auto& cell, bool is_owned) {

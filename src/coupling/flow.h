@@ -2,8 +2,8 @@
 
 #include "flow_boundary.h"
 #include "flow_equations.h"
+#include "solver_log.h"
 
-#include <fissura/coupling/observer.h>
 #include <fissura/solvers/assembled_matrix.h>
 #include <fissura/solvers/diffusion_solver.h>
 
@@ -13,9 +13,9 @@ namespace fissura::detail {
 template <int dim>
 class Flow : public FlowSubproblem {
 public:
-  /// Collective. It refers to all its arguments but the options, and counts into `work`.
+  /// Collective. It refers to all its arguments but the options and the log.
   Flow(const DiscreteModel<dim>& problem, const SolverOptions::Flow& options, State<dim>& state,
-       const State<dim>& old, SolverWork& work, PhaseTimes& times);
+       const State<dim>& old, SolverLog log);
 
   /// Collective. Sets the heads to the model's initial ones, or else to a first guess.
   void set_initial_heads();
@@ -48,6 +48,8 @@ private:
 
   std::vector<Index> traces_of_deforming_fractures() const;
   void assemble(const Inputs& inputs);
+  /// Collective. If any conductors float, changes the assembled system to their basis.
+  bool take_floating_basis(const Inputs& inputs);
   void add_to_matrix(const std::array<Index, dim + 1>& traces, const LocalFlow<dim + 1>& local);
   void add_inflow(const std::array<Index, dim + 1>& traces, const SideValues<dim + 1>& outflow);
   void recover(const Inputs& inputs);
@@ -59,13 +61,13 @@ private:
   double tolerance_;
   State<dim>& state_;
   const State<dim>& old_;
-  SolverWork& work_;
-  PhaseTimes& times_;
+  SolverLog log_;
 
   DistributedSpace space_;
   FlowBoundary<dim> boundary_;
   FlowEquations<dim> equations_;
   AssembledMatrix matrix_;
+  FloatingClusters clusters_;
   DiffusionSolver solver_;
   std::vector<double> inflow_;     ///< Net, by local trace; complete at the owned ones.
   std::vector<double> correction_; ///< By owned trace.

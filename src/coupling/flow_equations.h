@@ -36,8 +36,23 @@ public:
   }
 
   void update_rock() {
-    for (Index c = 0; c < count(mesh_.rock); ++c)
+    rock_conductances_ = {HUGE_VAL, 0};
+    for (Index c = 0; c < count(mesh_.rock); ++c) {
       rock_elements_[c] = {mesh_.corners(mesh_.rock[c].nodes), materials_.rock[c].conductivity};
+      const double conductance = 1 / rock_elements_[c].resistance;
+      rock_conductances_ = {std::min(rock_conductances_[0], conductance), std::max(rock_conductances_[1], conductance)};
+    }
+  }
+
+  /// Collective. The largest conductance of a cell over the least of the rock or a wall.
+  double contrast() const {
+    std::array<double, 2> range = rock_conductances_;
+    for (Index c = 0; c < count(mesh_.fractures); ++c)
+      range = {std::min(range[0], 1 / wall_resistance_[c]),
+               std::max(range[1], transmissivity_[c] / fracture_elements_[c].resistance)};
+    range[0] = -range[0];
+    reduce_each(range, MPI_MAX, mesh_.comm);
+    return range[1] / -range[0];
   }
 
   void update_fractures(const Inputs& in) {
@@ -84,7 +99,8 @@ public:
       const double surplus =
           reservoir.surplus(mean(heads), in.old.heads.rock[c], in.iterate.rock[c]);
       for (int i = 0; i < n; ++i) {
-        local.outflow[i] += share * surplus;
+        local.add_supply(i, share * surplus);
+        local.uptake[i] += share * reservoir.stiffness();
         for (int j = 0; j < n; ++j)
           local.matrix[i][j] += share * reservoir.stiffness() / n;
       }
@@ -125,8 +141,8 @@ public:
       add_lumped<dim>(reservoir, heads, first_fracture_side(c), in, local);
       cancel_undershoot(c, heads, local);
     } else {
-      local.outflow[dim] +=
-          reservoir.surplus(head, in.old.heads.fractures[c], in.iterate.fractures[c]);
+      local.add_supply(dim, reservoir.surplus(head, in.old.heads.fractures[c], in.iterate.fractures[c]));
+      local.uptake[dim] += reservoir.stiffness();
       local.matrix[dim][dim] += reservoir.stiffness();
     }
     return local;
@@ -204,9 +220,8 @@ private:
   static void add_lumped(const Reservoir& reservoir, const SideValues<m>& heads, std::size_t first,
                          const Inputs& in, LocalFlow<n>& local) {
     for (int i = 0; i < m; ++i) {
-      local.outflow[i] +=
-          reservoir.surplus(heads[i], in.old.heads.sides[first + i], in.iterate.sides[first + i]) /
-          m;
+      local.add_supply(i, reservoir.surplus(heads[i], in.old.heads.sides[first + i], in.iterate.sides[first + i]) / m);
+      local.uptake[i] += reservoir.stiffness() / m;
       local.matrix[i][i] += reservoir.stiffness() / m;
     }
   }
@@ -247,6 +262,7 @@ private:
   bool is_lumped_;
   std::vector<MixedElement<n>> rock_elements_;
   std::vector<MixedElement<dim>> fracture_elements_; ///< For unit transmissivity.
+  std::array<double, 2> rock_conductances_{}; ///< The least and the largest.
   std::vector<double> transmissivity_, wall_resistance_;
   std::vector<double> wall_uptake_; ///< What the walls store per head of the fracture [m²/s].
 };

@@ -1,7 +1,7 @@
 #include "mechanics.h"
 
 #include "fracture_responses.h"
-#include "law_iteration.h"
+#include "mechanics_methods.h"
 #include "stiffness_matrix.h"
 
 #include <fissura/solvers/augmented_lagrangian.h>
@@ -9,26 +9,23 @@
 
 namespace fissura::detail {
 
-/// Beyond these sizes multigrid is the faster. Their factors take well under a gigabyte.
-template <int dim>
-constexpr GlobalIndex most_direct_unknowns = dim == 2 ? 200'000 : 10'000;
-
 template <int dim>
 Mechanics<dim>::Mechanics(const DiscreteModel<dim>& problem,
                           const SolverOptions::Mechanics& options, State<dim>& state,
-                          SolverWork& work, PhaseTimes& times)
-    : problem_(problem), mesh_(problem.mesh), options_(options), state_(state), work_(work),
-      times_(times), space_(mesh_.node_layout, dim, mesh_.comm),
+                          SolverLog log)
+    : problem_(problem), mesh_(problem.mesh), options_(options), state_(state), log_(std::move(log)), space_(mesh_.node_layout, dim, mesh_.comm),
       supports_(mesh_, problem.model, problem.boundaries, space_) {}
 
 template <int dim>
 void Mechanics<dim>::begin_step() {
-  const TimedPhase phase(times_, "mechanics_assembly");
+  const TimedPhase phase(log_.times, "mechanics_assembly");
   const auto& variation = problem_.materials.variation();
   if (!contact_ || variation.stiffness) {
     solver_.reset();
     contact_.emplace(problem_, supports_, space_, options_.constraints);
-    tethers_.emplace(problem_);
+    blocks_.emplace(problem_, supports_);
+    methods_ = methods_for(options_.method, dim, dim * mesh_.node_layout.n_global,
+                           problem_.materials.has_joint_laws());
     double sum = 0;
     for (Index c = 0; c < mesh_.fracture_layout.n_owned; ++c)
       sum += problem_.materials.fractures[c].width;
@@ -44,22 +41,29 @@ void Mechanics<dim>::begin_step() {
   step_forces_ = volume_forces_;
   collectively(mesh_.comm, [&] { add_boundary_forces(problem_, state_.time, step_forces_); });
   if (supports_.moves())
-    add_support_forces(problem_, supports_, *tethers_, step_forces_);
+    add_support_forces(problem_, supports_, step_forces_);
 }
 
 template <int dim>
 ContactSolver& Mechanics<dim>::solver() {
   if (!solver_) {
-    const TimedPhase phase(times_, "mechanics_setup");
-    const bool use_multigrid = options_.method == MechanicsMethod::automatic
-                                   ? dim * mesh_.node_layout.n_global > most_direct_unknowns<dim>
-                                   : options_.method == MechanicsMethod::multigrid;
-    const auto stiffness =
-        assemble_stiffness(problem_, supports_, *tethers_, space_, use_multigrid);
-    const int rows = contact_->rows_per_point();
-    solver_ = use_multigrid ? make_augmented_lagrangian(stiffness, contact_->matrix(), dim, rows,
-                                                        rigid_motions_of(mesh_, supports_, space_))
-                            : make_dual_mpgp(stiffness, contact_->matrix(), dim, rows);
+    const TimedPhase phase(log_.times, "mechanics_setup");
+    const MechanicsMethod method = methods_.front();
+    const bool is_dual = method == MechanicsMethod::dual_mpgp;
+    ContactSystem system;
+    system.stiffness = assemble_stiffness(problem_, supports_, *blocks_, space_, !is_dual);
+    system.constraints = contact_->matrix();
+    system.dim = dim;
+    system.rows_per_point = contact_->rows_per_point();
+    if (method == MechanicsMethod::multigrid)
+      system.rigid_motions = rigid_motions_of(mesh_, supports_, space_);
+    system.loose_weights = loose_weights_of(problem_, *blocks_, *system.stiffness);
+    system.extent = extent_of(mesh_);
+    system.heartbeat = log_.heartbeat;
+    solver_ = is_dual ? make_dual_mpgp(system)
+                      : make_augmented_lagrangian(system, method == MechanicsMethod::direct
+                                                              ? LinearMethod::direct
+                                                              : LinearMethod::multigrid);
   }
   return *solver_;
 }
@@ -69,7 +73,8 @@ Vector Mechanics<dim>::to_unknowns(const std::vector<Vec<dim>>& by_node) const {
   Vector result(space_.maps().owned);
   double* values = entries(result);
   for (Index node = 0; node < mesh_.node_layout.n_owned; ++node)
-    std::copy_n(supports_.to_unknowns(node, by_node[node]).begin_raw(), dim, values + node * dim);
+    if (blocks_->role(node) != LooseBlocks<dim>::Role::between_walls)
+      std::copy_n(supports_.to_unknowns(node, by_node[node]).begin_raw(), dim, values + node * dim);
   return result;
 }
 
@@ -90,21 +95,29 @@ std::vector<Vec<dim>> Mechanics<dim>::to_displacement(const Vector& x, bool with
 }
 
 template <int dim>
-double Mechanics<dim>::solve_contact(std::vector<Vec<dim>> forces, double wanted_reduction,
-                                     double margin) {
-  tethers_->add_slack(state_.displacement, forces);
+void Mechanics<dim>::solve_contact(const Vector& load) {
+  ContactSolver& contact_solver = solver();
+  const TimedPhase phase(log_.times, "mechanics_solve");
   Vector x = to_unknowns(state_.displacement);
-  Vector multipliers =
-      view_as_vector(contact_->matrix()->getRowMap(), state_.contact_forces.data());
-  const double tolerance = options_.tolerance / margin;
-  const auto done =
-      solver_->solve(to_unknowns(forces), contact_->bounds(),
-                     {tolerance, tolerance * mean_width_, wanted_reduction}, x, multipliers);
-  work_.hessian_products += done.hessian_products;
-  work_.mechanics_iterations += done.iterations;
+  std::vector<double> forces = state_.contact_forces;
+  Vector multipliers = view_as_vector(contact_->matrix()->getRowMap(), forces.data());
+  try {
+    const auto done =
+        contact_solver.solve(load, contact_->conditions(state_),
+                             {options_.tolerance, options_.tolerance * mean_width_, reduction}, x,
+                             multipliers);
+    log_.work.hessian_products += done.hessian_products;
+    log_.work.mechanics_iterations += done.iterations;
+    log_.work.newton_steps += done.newton_steps;
+    is_exact_ = done.is_exact;
+  } catch (const Runaway&) {
+    x.update(-1, to_unknowns(state_.displacement), 1);
+    throw Runaway(
+        blocks_->describe_runaway(to_displacement(x, false), contact_->pressed_nodes(forces)));
+  }
+  state_.contact_forces = std::move(forces);
   state_.displacement = to_displacement(x, true);
-  is_exact_ = done.is_exact && !problem_.materials.has_joint_laws();
-  return done.start_error / margin;
+  blocks_->centre_between_walls(supports_, space_, state_.displacement);
 }
 
 /// If the rock's stress is in equilibrium, and friction can hold it, these are the solution.
@@ -128,26 +141,33 @@ void Mechanics<dim>::guess_tractions_in_situ(const Heads& heads) {
 
 template <int dim>
 const Deformation& Mechanics<dim>::solve(const Heads& heads) {
-  solver();
-  std::optional<TimedPhase> phase(std::in_place, times_, "mechanics_assembly");
+  std::optional<TimedPhase> phase(std::in_place, log_.times, "mechanics_assembly");
   std::vector<Vec<dim>> forces = step_forces_;
   add_fluid_forces(problem_, heads.rock, heads.fractures, forces);
   if (state_.step == 0 && state_.contact_forces.empty())
     guess_tractions_in_situ(heads);
   contact_->guess_forces(state_);
 
-  phase.emplace(times_, "mechanics_solve");
-  if (problem_.materials.has_joint_laws()) {
-    LawIteration iteration(reduction);
-    do
-      contact_->follow_laws(state_, iteration.needs_whole_step());
-    while (!iteration.is_done(
-        solve_contact(forces, LawIteration::reduction_per_pass, LawIteration::margin)));
-  } else {
-    solve_contact(std::move(forces), reduction, 1);
+  const Vector load = to_unknowns(forces);
+  phase.reset();
+
+  for (std::size_t n_tried = 1;; ++n_tried) {
+    try {
+      solve_contact(load);
+      break;
+    } catch (const Runaway&) {
+      throw;
+    } catch (const ConvergenceError& error) {
+      solver_.reset();
+      std::rotate(methods_.begin(), methods_.begin() + 1, methods_.end());
+      if (n_tried == methods_.size())
+        throw;
+      log_.say(concat("At t = ", state_.time, " s: ", error.what(), " Going on with the method '",
+                      name_of(methods_.front()), "'."));
+    }
   }
 
-  phase.emplace(times_, "mechanics_assembly");
+  phase.emplace(log_.times, "mechanics_assembly");
   update_deformation();
   return state_.deformation;
 }
@@ -156,7 +176,7 @@ template <int dim>
 const std::vector<FractureResponse>& Mechanics<dim>::fracture_responses() {
   if (!responses_) {
     ContactSolver& linear_solver = solver();
-    const TimedPhase phase(times_, "mechanics_solve");
+    const TimedPhase phase(log_.times, "mechanics_solve");
     Vector x(space_.maps().owned);
     linear_solver.solve_unconstrained(to_unknowns(unit_wall_pressure(mesh_)), x);
     responses_ = responses_from(problem_, to_displacement(x, false));

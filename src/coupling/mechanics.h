@@ -1,13 +1,12 @@
 #pragma once
 
 #include "contact.h"
+#include "solver_log.h"
 
-#include <fissura/base/phase_times.h>
-#include <fissura/coupling/observer.h>
 #include <fissura/coupling/options.h>
 #include <fissura/coupling/solution.h>
 #include <fissura/coupling/subproblems.h>
-#include <fissura/discretization/tethers.h>
+#include <fissura/discretization/loose_blocks.h>
 
 #include <memory>
 
@@ -17,9 +16,9 @@ namespace fissura::detail {
 template <int dim>
 class Mechanics : public MechanicsSubproblem {
 public:
-  /// Collective. It refers to all its arguments but the options, and counts into `work`.
+  /// Collective. It refers to all its arguments but the options and the log.
   Mechanics(const DiscreteModel<dim>& problem, const SolverOptions::Mechanics& options,
-            State<dim>& state, SolverWork& work, PhaseTimes& times);
+            State<dim>& state, SolverLog log);
 
   /// Collective. Evaluates the supports and loads at the state's time.
   void begin_step();
@@ -40,9 +39,8 @@ private:
   Vector to_unknowns(const std::vector<Vec<dim>>& by_node) const;
   /// Collective. With or without the prescribed displacements.
   std::vector<Vec<dim>> to_displacement(const Vector& x, bool with_prescribed) const;
-  /// Collective. With the contact's present bounds, and to the tolerance over `margin`. Returns the
-  /// error at the start, in units of the tolerance.
-  double solve_contact(std::vector<Vec<dim>> forces, double wanted_reduction, double margin);
+  /// Collective. With the present method; the state changes only if it succeeds.
+  void solve_contact(const Vector& load);
   void guess_tractions_in_situ(const Heads& heads);
   void update_deformation();
 
@@ -50,15 +48,15 @@ private:
   const Mesh<dim>& mesh_;
   SolverOptions::Mechanics options_;
   State<dim>& state_;
-  SolverWork& work_;
-  PhaseTimes& times_;
+  SolverLog log_;
 
   DistributedSpace space_;
   Supports<dim> supports_;
   std::optional<Contact<dim>> contact_;
   std::unique_ptr<ContactSolver> solver_; ///< Set up at the first solve that needs it.
   std::optional<std::vector<FractureResponse>> responses_;
-  std::optional<Tethers<dim>> tethers_;
+  std::optional<LooseBlocks<dim>> blocks_;
+  std::vector<MechanicsMethod> methods_; ///< The present one, then one to fall back on, if any.
   double mean_width_ = 0;
   bool is_exact_ = false;
   std::vector<Vec<dim>> volume_forces_, step_forces_;

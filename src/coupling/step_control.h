@@ -44,7 +44,9 @@ void step_to(Stepper<dim>& stepper, double end, std::optional<double> tolerance)
     try {
       stepper.solve_step(size == left ? end : state.time + size);
     } catch (const ConvergenceError& error) {
-      if (size < 1.5 * least_converging)
+      // With flow, it may be only an iterate of the heads that has driven a block away.
+      const bool is_final = dynamic_cast<const Runaway*>(&error) != nullptr && !stepper.model.has_flow();
+      if (is_final || size < 1.5 * least_converging)
         throw;
       state.step_limit = size / 2;
       stepper.say(concat(error.what(), " Trying again with a step of ", size / 2, " s."));

@@ -52,15 +52,26 @@ void Stepper<dim>::set_up_subproblems() {
   take_undeformed_apertures();
   take_given_heads();
   if (model.has_flow()) {
-    flow_.emplace(problem, options.flow, state, old, work_, times);
+    flow_.emplace(problem, options.flow, state, old, log_for("flow"));
     flow_->set_initial_heads();
   }
   if (kept)
     state = *kept;
   if (model.has_mechanics()) {
-    mechanics_.emplace(problem, options.mechanics, state, work_, times);
+    mechanics_.emplace(problem, options.mechanics, state, log_for("mechanics"));
     mechanics_->begin_step();
   }
+}
+
+template <int dim>
+SolverLog Stepper<dim>::log_for(const char* solver) {
+  const auto heartbeat = [this, solver] {
+    const ProgressReport report{state.step, state.time, step_work.coupling_iterations + 1, solver,
+                                ++n_heartbeats_};
+    for (Observer* observer : observers)
+      observer->on_progress(report);
+  };
+  return {work_, times, heartbeat, [this](const std::string& message) { say(message); }};
 }
 
 template <int dim>
@@ -90,9 +101,13 @@ void Stepper<dim>::attempt(int step, double time, const std::function<void()>& w
   state.step = step;
   state.time = time;
   step_work = work_ = {};
+  n_heartbeats_ = 0;
   allow_inexact_solves(0);
   try {
     work();
+  } catch (const Runaway& error) {
+    undo_step();
+    throw Runaway(concat("No equilibrium in step ", step, " (t = ", time, " s). ", error.what()));
   } catch (const ConvergenceError& error) {
     undo_step();
     throw ConvergenceError(

@@ -54,6 +54,7 @@ private:
   const std::vector<FractureResponse>& fracture_responses() override;
 
   void set_up_subproblems();
+  SolverLog log_for(const char* solver);
   void attempt(int step, double time, const std::function<void()>& work);
   void iterate();
   CouplingResiduals measure(const Heads& iterate);
@@ -67,6 +68,7 @@ private:
   std::optional<Flow<dim>> flow_;
   std::optional<Mechanics<dim>> mechanics_;
   std::optional<StoppingTest> stopping_test_;
+  int n_heartbeats_ = 0; ///< In the present step.
   bool is_accepted_ = false;
 };
 

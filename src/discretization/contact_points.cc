@@ -1,5 +1,7 @@
 #include <fissura/discretization/contact_points.h>
 
+#include "../base/disjoint_sets.h"
+
 #include <map>
 
 namespace fissura::detail {
@@ -20,35 +22,50 @@ void add_cell_point(const Mesh<dim>& mesh, Index c, double clearance,
     points.push_back(point);
 }
 
-/// Cells that meet in the same pair of nodes share a constraint, unless they meet at an angle.
+/// The corners of cells that meet in one pair of nodes, each as a point of its own.
 template <int dim>
-void add_node_points(const Mesh<dim>& mesh, Index c, double clearance,
-                     std::multimap<std::pair<Index, Index>, Index>& points_of_pair,
-                     std::vector<ContactPoint<dim>>& points) {
+using CornersByPair = std::map<std::pair<Index, Index>, std::vector<ContactPoint<dim>>>;
+
+template <int dim>
+void add_corners(const Mesh<dim>& mesh, Index c, double clearance, CornersByPair<dim>& corners) {
   const auto& cell = mesh.fractures[c];
   const double area = mesh.shape(cell).measure / dim;
   const auto order = mesh.corner_order(cell.nodes);
   for (int number = 0; number < dim; ++number) {
     const int k = order[number];
     const auto [low, high] = std::minmax(cell.walls[0][k], cell.walls[1][k]);
-    if (low == high || !mesh.node_layout.owns(low))
+    if (low != high && mesh.node_layout.owns(low))
+      corners[{low, high}].push_back({{{low, 1.0}, {high, -1.0}},
+                                      low == cell.walls[0][k] ? cell.normal : -cell.normal,
+                                      clearance,
+                                      area,
+                                      {{c, number, area}}});
+  }
+}
+
+/// Corners share a constraint unless they meet at an angle. They are grouped by chains of near
+/// normals, so that their order, which depends on the partition, does not matter.
+template <int dim>
+void add_node_points(const std::vector<ContactPoint<dim>>& corners,
+                     std::vector<ContactPoint<dim>>& points) {
+  const double smooth = std::cos(pi / 18);
+  DisjointSets groups(corners.size());
+  for (Index i = 0; i < count(corners); ++i)
+    for (Index j = 0; j < i; ++j)
+      if (corners[i].normal * corners[j].normal > smooth)
+        groups.unite(i, j);
+  for (Index first = 0; first < count(corners); ++first) {
+    if (groups.find(first) != first)
       continue;
-    const Vec<dim> normal = low == cell.walls[0][k] ? cell.normal : -cell.normal;
-    auto [at, end] = points_of_pair.equal_range({low, high});
-    const auto is_parallel = [&](const Vec<dim>& other) {
-      return normal * other > std::cos(pi / 18) * other.norm();
-    };
-    while (at != end && !is_parallel(points[at->second].normal))
-      ++at;
-    if (at == end) {
-      at = points_of_pair.emplace(std::pair(low, high), count(points));
-      points.push_back({{{low, 1.0}, {high, -1.0}}, {}, clearance, 0, {}});
-    }
-    auto& point = points[at->second];
-    point.normal += area * normal;
-    point.area += area;
-    point.clearance = std::min(point.clearance, clearance);
-    point.corners.push_back({c, number, area});
+    ContactPoint<dim> point{corners[first].terms, {}, HUGE_VAL, 0, {}};
+    for (Index i = first; i < count(corners); ++i)
+      if (groups.find(i) == first) {
+        point.normal += corners[i].area * corners[i].normal;
+        point.area += corners[i].area;
+        point.clearance = std::min(point.clearance, corners[i].clearance);
+        point.corners.push_back(corners[i].corners[0]);
+      }
+    points.push_back(std::move(point));
   }
 }
 
@@ -59,16 +76,18 @@ std::vector<ContactPoint<dim>> contact_points(const Mesh<dim>& mesh,
                                               const CellMaterials<dim>& materials,
                                               ContactConstraints constraints) {
   std::vector<ContactPoint<dim>> points;
-  std::multimap<std::pair<Index, Index>, Index> points_of_pair;
+  CornersByPair<dim> corners;
   for (Index c = 0; c < count(mesh.fractures); ++c) {
     if (!materials.fracture_material(c).contact.value_or(true))
       continue;
     const double clearance = materials.fractures[c].width - materials.fractures[c].min_aperture;
     if (constraints == ContactConstraints::node || materials.fracture_material(c).has_joint_laws())
-      add_node_points(mesh, c, clearance, points_of_pair, points);
+      add_corners(mesh, c, clearance, corners);
     else if (mesh.fracture_layout.owns(c))
       add_cell_point(mesh, c, clearance, points);
   }
+  for (const auto& [pair, at_pair] : corners)
+    add_node_points(at_pair, points);
   for (auto& point : points)
     point.normal /= point.normal.norm();
   return points;

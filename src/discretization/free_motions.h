@@ -59,48 +59,70 @@ std::vector<std::string> motions_left(const double* gram, const Frame& frame) {
   return left;
 }
 
-/// Collective. Throws InputError unless the supports hold every body against every rigid motion.
+/// The rigid motions that the supports leave to a piece of the mesh, in words.
 template <int dim>
-void check_no_free_motion(const Mesh<dim>& mesh, const Supports<dim>& supports) {
+struct FreeMotions {
+  Vec<dim> centre;
+  std::vector<std::string> motions;
+};
+
+/// Collective. By piece. A node may be in none.
+template <int dim>
+std::vector<FreeMotions<dim>> free_motions(const Mesh<dim>& mesh, const Supports<dim>& supports,
+                                           const std::vector<Index>& piece_of_node,
+                                           Index n_pieces) {
   constexpr int n = n_rigid_motions<dim>;
-  // Each body's bounding box, as the maxima of x and of −x.
-  std::vector<double> bounds(mesh.n_bodies * 2 * dim, std::numeric_limits<double>::lowest());
-  for (const auto& node : mesh.nodes)
-    for (int i = 0; i < 2 * dim; ++i) {
-      double& bound = bounds[node.body * 2 * dim + i];
-      bound = std::max(bound, (i < dim ? 1 : -1) * node.position[i % dim]);
+  // Each piece's bounding box, as the maxima of x and of −x.
+  std::vector<double> bounds(n_pieces * 2 * dim, std::numeric_limits<double>::lowest());
+  for (Index node = 0; node < count(mesh.nodes); ++node)
+    for (int i = 0; i < 2 * dim && piece_of_node[node] != no_index; ++i) {
+      double& bound = bounds[piece_of_node[node] * 2 * dim + i];
+      bound = std::max(bound, (i < dim ? 1 : -1) * mesh.nodes[node].position[i % dim]);
     }
   reduce_each(bounds, MPI_MAX, mesh.comm);
-  const auto box_of = [&](Index body) {
+  const auto box_of = [&](Index piece) {
     Vec<dim> centre, size;
     for (int d = 0; d < dim; ++d) {
-      const double upper = bounds[body * 2 * dim + d], lower = -bounds[(body * 2 + 1) * dim + d];
+      const double upper = bounds[piece * 2 * dim + d], lower = -bounds[(piece * 2 + 1) * dim + d];
       centre[d] = (upper + lower) / 2;
       size[d] = upper - lower;
     }
     return std::pair(centre, size.norm());
   };
 
-  std::vector<double> gram(mesh.n_bodies * n * n);
+  std::vector<double> gram(n_pieces * n * n);
   for (Index node = 0; node < mesh.node_layout.n_owned; ++node) {
-    const auto* support = supports.at(node);
+    const Index piece = piece_of_node[node];
+    const auto* support = piece == no_index ? nullptr : supports.at(node);
     for (int axis = 0; support != nullptr && axis < support->n_fixed; ++axis) {
-      const auto [centre, size] = box_of(mesh.nodes[node].body);
-      const Vec<dim> arm = (mesh.nodes[node].position - centre) / size;
+      const auto [centre, size] = box_of(piece);
+      const Vec<dim> arm = size > 0 ? (mesh.nodes[node].position - centre) / size : Vec<dim>();
       for (int i = 0; i < n * n; ++i)
-        gram[mesh.nodes[node].body * n * n + i] +=
-            (support->axes[axis] * rigid_motion(i / n, arm)) *
-            (support->axes[axis] * rigid_motion(i % n, arm));
+        gram[piece * n * n + i] += (support->axes[axis] * rigid_motion(i / n, arm)) *
+                                   (support->axes[axis] * rigid_motion(i % n, arm));
     }
   }
   reduce_each(gram, MPI_SUM, mesh.comm);
 
-  for (Index body = 0; body < mesh.n_bodies; ++body)
-    if (const auto left = motions_left<dim>(&gram[body * n * n], mesh.frame); !left.empty())
+  std::vector<FreeMotions<dim>> pieces;
+  pieces.reserve(n_pieces);
+  for (Index piece = 0; piece < n_pieces; ++piece)
+    pieces.push_back({box_of(piece).first, motions_left<dim>(&gram[piece * n * n], mesh.frame)});
+  return pieces;
+}
+
+/// Collective. Throws InputError unless the supports hold every body against every rigid motion.
+template <int dim>
+void check_no_free_motion(const Mesh<dim>& mesh, const Supports<dim>& supports) {
+  std::vector<Index> bodies(mesh.nodes.size());
+  std::transform(mesh.nodes.begin(), mesh.nodes.end(), bodies.begin(),
+                 [](const auto& node) { return node.body; });
+  for (const auto& body : free_motions(mesh, supports, bodies, mesh.n_bodies))
+    if (!body.motions.empty())
       throw InputError(concat(
-          "The body around ", to_text(mesh.frame.point(box_of(body).first)),
+          "The body around ", to_text(mesh.frame.point(body.centre)),
           mesh.n_bodies > 1 ? concat(", one of ", mesh.n_bodies, " unconnected pieces,") : "",
-          " is free to move: ", join(left),
+          " is free to move: ", join(body.motions),
           ". Hold it with 'displacement' or 'normal_displacement' under "
           "'boundaries'."));
 }

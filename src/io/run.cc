@@ -175,10 +175,14 @@ private:
 
   void on_message(const std::string& message) override { summary_.notes.push_back(message); }
 
-  void on_iteration(const IterationReport& /*report*/) override {
+  void on_iteration(const IterationReport& /*report*/) override { stop_if_asked(); }
+  void on_progress(const ProgressReport& /*report*/) override { stop_if_asked(); }
+
+  void stop_if_asked() const {
     if (any_rank(should_stop_ && should_stop_(), comm_))
-      throw Interrupted(
-          concat("Interrupted after t = ", summary_.time, " s. Continue with --resume."));
+      throw Interrupted(simulation_->has_started()
+                            ? concat("Interrupted after t = ", summary_.time, " s. Continue with --resume.")
+                            : "Interrupted before the state at t = 0 was found, so there is nothing to resume.");
   }
 
   void on_step(const StepReport& report) override {

@@ -32,6 +32,7 @@ std::string Summary::to_json() const {
   add("flow_iterations", work.flow_iterations);
   add("mechanics_iterations", work.mechanics_iterations);
   add("hessian_products", work.hessian_products);
+  add("newton_steps", work.newton_steps);
   add("wall_seconds", wall_seconds);
   add("peak_memory_bytes", peak_memory_bytes);
   add("peak_memory_bytes_of_one_rank", peak_memory_bytes_of_one_rank);

@@ -1,248 +1,221 @@
 #include <fissura/solvers/augmented_lagrangian.h>
 
-#include "augmented_forces.h"
-#include "contact_patches.h"
-#include "penalized_matrix.h"
+#include "tangent_solver.h"
 
-#include <fissura/base/errors.h>
 #include <fissura/base/text.h>
-#include <fissura/solvers/conjugate_gradients.h>
-#include <fissura/solvers/multigrid.h>
 
 #include <cmath>
-#include <optional>
 
 namespace fissura::detail {
 namespace {
 
+double env(const char* n, double d) { const char* v = getenv(n); return v ? atof(v) : d; }
+
 class AugmentedLagrangian : public ContactSolver {
 public:
-  AugmentedLagrangian(const RCP<Matrix>& a, const RCP<const Matrix>& b, int dim, int rows_per_point,
-                      RCP<MultiVector> rigid_motions)
-      : a_(a), b_(b), dim_(dim), has_friction_(rows_per_point > 1),
-        rigid_motions_(std::move(rigid_motions)), comm_(communicator_of(*a->getRowMap())),
-        compliance_(constraint_compliance(*a, *b, rows_per_point)),
-        forces_(compliance_, rows_per_point), penalized_(a, *b, dim), shift_(b->getRowMap()) {}
-
-  void solve_unconstrained(const Vector& b, Vector& x) override {
-    if (any_active_)
-      multigrid_.reset();
-    forces_.weights.putScalar(0);
-    update_matrix();
-    Work work;
-    newton_direction(
-        b, x, [](double error) { return 1e-3 * error; }, work);
+  AugmentedLagrangian(const ContactSystem& system, LinearMethod method)
+      : system_(system), b_(*system.constraints), comm_(communicator_of(*b_.getRowMap())),
+        node_compliance_(stiffness_diagonal(system)),
+        tangent_(method == LinearMethod::direct ? make_direct_tangent(system)
+                                                : make_multigrid_tangent(system)),
+        law_(system), shift_(b_.getRowMap()) {
+ rho_ = system.rows_per_point > 1 ? env("RHO", 0.3125) : 5; own_.assign(law_.n_points(), 0); apply();
+    node_compliance_.reciprocal(node_compliance_);
   }
 
-  Work solve(const Vector& b, const Bounds& bounds, const Accuracy& accuracy, Vector& x,
-             Vector& multipliers) override {
-    constexpr int most_steps = 2000, updates_of_a_stall = 30;
-    Vector residual(b.getMap(), false), direction(b.getMap(), false);
-    Vector closures(shift_.getMap()), closing(shift_.getMap());
-    multipliers.update(1, shift_, 1);
-    b_->apply(x, closures);
-    Work work;
-    double first_error = 0, violation = 0, error = 0, last_violation = HUGE_VAL;
-    int n_updates = 0, n_slow_updates = 0;
-    for (int step = 0; step < most_steps; ++step) {
-      forces_.set_trial(bounds, closures, multipliers);
-      forces_.linearize();
-      update_matrix();
-      b_->apply(forces_.residual_correction(closures), residual, Teuchos::TRANS);
-      residual.update(1, b, 1);
-      a_->apply(x, residual, Teuchos::NO_TRANS, -1, 1);
-      const double size = displacement_scale(x, multipliers, compliance_);
-      const Aims aims = aims_for(accuracy);
-      const auto goal = [&](double estimate) {
-        return std::max(aims.tolerance * std::max(size, estimate),
-                        accuracy.reduction * (step == 0 ? estimate : first_error));
-      };
-      // A Newton step need not be exact while the active set or the multipliers will still change.
-      const double forcing = any_active_ ? aims.forcing : 0;
-      const CgResult cg = newton_direction(
-          residual, direction,
-          [&](double estimate) { return std::max(goal(estimate), forcing * estimate); }, work);
-      if (step == 0)
-        first_error = cg.first_error;
+  void solve_unconstrained(const Vector& b, Vector& x) override {
+    tangent_->linearize(nullptr, true, 1);
+    tangent_->solve(b, x, [](double size) { return 1e-3 * size; });
+  }
 
-      b_->apply(direction, closing);
-      const double length = cg.iterations > 0 ? line_search(direction.dot(residual), closing) : 1;
-      error = std::max(cg.last_error + std::abs(1 - length) * cg.first_error,
-                       missed_displacement(closing, length));
-      x.update(length, direction, 1);
-      b_->apply(x, closures);
-      forces_.set_trial(bounds, closures, multipliers);
-      violation = forces_.violation(multipliers);
-      const auto gap_goal = [&](double target) {
-        const double aim = aims.gap_share * std::max(target, std::min(aims.gap, 10 * target));
-        return std::clamp(stalled_violation_, aim, aims.gap_leeway * aim);
+  Work solve(const Vector& b, ContactConditions& conditions, const Accuracy& accuracy, Vector& x,
+             Vector& multipliers) override {
+    const bool trace = env("TRACE", 0) > 0 && rank_in(comm_) == 0;
+    const int most_steps = env("MOST", 500);
+    const bool joints = system_.rows_per_point > 1, loose = !system_.loose_weights.is_null();
+    Vector residual(b.getMap(), false), direction(b.getMap(), false), start(x, Teuchos::Copy);
+    Vector closures(shift_.getMap()), closing(shift_.getMap()), forces(multipliers, Teuchos::Copy),
+        predicted(shift_.getMap()), moved(shift_.getMap());
+    multipliers.update(1, shift_, 1);
+    shift_.putScalar(0);
+    b_.apply(x, closures);
+    const double soft = env("RHO", 0.3125);
+    if (joints && env("RESET", 0) > 0) {rho_ = soft; }
+ if (joints && env("RESETOWN", 1) > 0) {own_.assign(own_.size(), 0);} apply(); Vector last_v(shift_.getMap()); const int rows = system_.rows_per_point;
+ largest_move_ = std::max(largest_move_, x.normInf());
+    if (conditions.follow_laws)
+      conditions.follow_laws(closures, forces, false);
+    const double load_size = largest_shift(b, node_compliance_);
+    const double least_damping = env("TAU", 1e-6);
+    double damping = least_damping, first_error = 0, error = 0, violation = 0, target = 0;
+    int n_inner = 0;
+    Work work;
+    law_.set_trial(conditions, closures, multipliers);
+    law_.evaluate(forces);
+    for (int step = 0; step < most_steps; ++step) {
+      system_.heartbeat();
+      ++work.newton_steps;
+      residual.assign(b);
+      tangent_->matrix.subtract_elastic_forces(x, residual);
+      b_.apply(forces, residual, Teuchos::TRANS, -1, 1);
+      const double moved_size = x.normInf(), force_size = largest_shift(forces, law_.compliance);
+      const double rounding = 1e-13 * std::max({moved_size, force_size, load_size});
+      const auto full_goal = [&](double estimate) {
+        const double size = std::max({moved_size, estimate, joints ? largest_move_ : 0});
+        return std::max(rounding, accuracy.tolerance * (joints ? std::clamp(force_size, 0.01 * size, size) : std::max(size, force_size)));
       };
-      if (const double full = aims.tolerance * std::max(size, first_error); step == 0 && full > 0)
-        work.start_error = std::max(first_error / full, violation / gap_goal(full));
-      if (n_updates >= updates_of_a_stall)
-        stalled_violation_ = 1.5 * violation;
-      const double target = goal(cg.first_error), gap_target = gap_goal(target);
-      if (error <= target && violation <= gap_target) {
-        stalled_violation_ = std::min(stalled_violation_, 1.5 * violation);
+      const auto goal = [&](double estimate) {
+        return std::max(full_goal(estimate), accuracy.reduction * (step == 0 ? estimate : first_error));
+      };
+      const bool any_active = force_size > 0;
+      const auto linear_goal = [&](double estimate) {
+        const double forcing = env("FORCING", 0.1);
+        return std::max(rounding, any_active || joints ? (step == 0 && !joints ? std::max(goal(estimate), forcing * estimate) : forcing * estimate) : goal(estimate));
+      };
+      KrylovResult linear;
+      double curvature = 0;
+      bool symmetric = false;
+      const bool at_rounding = largest_shift(residual, node_compliance_) <= 0.02 * rounding;
+      if (at_rounding) direction.putScalar(0);
+      else for (const bool is_symmetric : {false, true}) {
+        symmetric = is_symmetric;
+        tangent_->linearize(&law_, is_symmetric, damping);
+        linear = tangent_->solve(residual, direction, linear_goal);
+        work.iterations += linear.iterations;
+        curvature = direction.dot(residual);
+        if (curvature > 0 || !joints || linear.iterations == 0)
+          break;
+      }
+      b_.apply(direction, closing);
+      multiply_blocks(tangent_->weights, closing, predicted);
+      const auto surprise = [&](double s) {
+        law_.evaluate(moved, &closing, s);
+        moved.update(-1, forces, -s, predicted, 1);
+      };
+      const auto slope = [&](double s) {
+        surprise(s);
+        return (s - 1 - 1e-9) * curvature + moved.dot(closing);
+      };
+      double loose_move = 0;
+      if (loose) {
+        const double *w = entries(*system_.loose_weights), *d = entries(direction);
+        for (Index i = 0; i < local_size(direction); ++i)
+          if (w[i] > 0) loose_move = std::max(loose_move, std::abs(d[i]));
+        loose_move = max_over_ranks(loose_move, comm_);
+      }
+      const double reach = env("REACH", 100) * std::max({moved_size, force_size, load_size});
+      double length = loose_move > reach ? reach / loose_move : 1;
+      const double longest = length;
+      if (linear.iterations > 0 && slope(length) > env("SLACK", 0) * curvature) {
+        double low = 0;
+        while (length - low > 0.01 * length && length > 1e-14)
+          (slope((low + length) / 2) > 0 ? length : low) = (low + length) / 2;
+      }
+      surprise(length);
+      std::vector<double> culprit(law_.n_points() + 1);
+      { const double *m = entries(moved), *c = entries(closing);
+      for (Index i = 0; i < local_size(moved); ++i) culprit[i / rows] += m[i] * c[i]; }
+      const double missed = largest_shift(moved, law_.compliance) / (joints ? 1 : 5);
+      const double held_back = damping * loose_move;
+      if (step == 0)
+        first_error = std::min(linear.first_error, reach);
+      error = std::max({linear.last_error + (1 - length) * linear.first_error, missed, held_back});
+      x.update(length, direction, 1);
+      b_.apply(x, closures);
+      law_.set_trial(conditions, closures, multipliers);
+      law_.evaluate(forces);
+      if (loose) {
+        direction.update(1, x, -1, start, 0);
+        if (direction.normInf() > system_.extent && loose_move * length > 0.1 * system_.extent) {
+          multipliers.assign(forces);
+          throw Runaway("");
+        }
+      }
+      if (step == 0) first_error *= length;
+      target = goal(length * linear.first_error);
+      const Vector v = law_.violations(forces, multipliers);
+      violation = v.normInf();
+      b_.apply(v, residual, Teuchos::TRANS);
+      const double pull = residual.normInf();
+      const double gap_target = (joints ? env("GAPJ", 10) : env("GAPF", 1)) * std::max(target, joints ? accuracy.gap : std::min(accuracy.gap, 10 * target));
+ const bool met = violation <= gap_target && (!joints || pull <= target);
+      if (conditions.follow_laws) {
+        const double near = std::max(target, 1e3 * full_goal(0));
+        moved.assign(forces);
+        conditions.follow_laws(closures, forces, error <= near && violation <= near);
+        law_.set_trial(conditions, closures, multipliers);
+        law_.evaluate(forces);
+        moved.update(-1, forces, 1);
+        error = std::max(error, largest_shift(moved, law_.compliance));
+      }
+      if (trace) {
+        fprintf(stderr, "%3d its %d d %.1e len %.1e%s miss %.1e held %.1e err %.1e viol %.1e target %.1e tau %.0e rho %g/%g x %.1e f %.1e\n", step, linear.iterations, linear.first_error, length, symmetric ? "S" : " ", missed, held_back, error, violation, target, damping, rho_, own_.empty() ? 0 : *std::max_element(own_.begin(), own_.end()), moved_size, force_size);
+      }
+      if (error <= target && met) {
         // The next solve starts from the multipliers that gave x, so that it changes x only as far
         // as b has changed. Moving them on would let x creep by about the tolerance each time.
-        shift_.assign(multipliers);
-        forces_.copy_to(multipliers);
-        shift_.update(-1, multipliers, 1);
-        work.is_exact = accuracy.reduction * first_error <= aims.tolerance * size;
+        shift_.update(1, multipliers, -1, forces, 0);
+        multipliers.assign(forces);
+        work.is_exact = accuracy.reduction * first_error <= full_goal(0);
         return work;
       }
-      if (violation > gap_target && error <= std::max(target, 10 * violation)) {
-        forces_.copy_to(multipliers);
-        ++n_updates;
-        n_slow_updates =
-            violation > 0.7 * std::exchange(last_violation, violation) ? n_slow_updates + 1 : 0;
-        if (n_slow_updates == 2)
-          n_slow_updates = raise_penalty() ? -1 : 0;
+      if (loose) {
+        if (length < 0.3 * longest) damping = std::min(env("TAUMAX", 1e-1), std::max(damping * 10, 0.1 * damping / length));
+        else if (length > 0.9 * longest && (damping > least_damping || (held_back > target && held_back >= error)))
+          damping = std::max(1e-12, damping > least_damping ? std::max(least_damping, damping / 10) : damping / 10);
       }
+      ++n_inner;
+      const auto [harmless, most] = tangent_->penalties();
+      const bool cut = length < env("CUT", 0.5) * longest;
+      if (joints && cut) {
+        rho_ = std::max(soft, rho_ / env("DOWN", 16));
+        const double top = *std::max_element(culprit.begin(), culprit.end());
+        const double all = max_over_ranks(top, comm_);
+        for (Index p = 0; p < law_.n_points(); ++p)
+          if (culprit[p] > env("BLAME", 0.1) * all) own_[p] /= env("ODOWN", 16);
+      } else if (joints && missed > env("BIG", 0.1) * force_size && rho_ > soft) {
+        rho_ = soft;
+      } else if (!met && error <= std::max(target, env("UPD", 3) * violation * (joints ? rho_ : 3))) {
+        multipliers.assign(forces);
+        const bool calm = error <= std::max(target, env("CALM", 0.3) * rho_ * violation);
+        const double *now = entries(v), *before = entries(last_v);
+        for (Index p = 0; p < law_.n_points(); ++p) {
+          double size = 0, change = 0;
+          for (Index i = p * rows; i < (p + 1) * rows; ++i) { size = std::max(size, std::abs(now[i])); change = std::max(change, std::abs(now[i] - before[i])); }
+          if (size > std::max(env("SHARE", 0.1) * violation, 0.3 * (joints ? target : gap_target)) && change < env("SAME", 0.3) * size)
+            own_[p] = std::min(most, env("OUP", 8) * std::max(own_[p], rho_));
+        }
+        last_v.assign(v);
+        if (calm && joints)
+          rho_ = std::min(harmless, env("UP", 4) * rho_);
+        n_inner = 0;
+      }
+      apply();
+      law_.set_trial(conditions, closures, multipliers);
+      law_.evaluate(forces);
     }
-    throw ConvergenceError(concat("The contact solver stopped after ", most_steps,
-                                  " Newton steps with a displacement error of about ", error,
-                                  " m and constraints off by ", violation, " m."));
+    throw ConvergenceError(concat("Newton's method for the contact stopped after ", most_steps,
+                                  " steps, with ", std::max(error, violation) / target,
+                                  " times the error that the tolerance allows."));
   }
 
 private:
-  struct Aims {
-    double tolerance, gap;
-    double gap_share;  ///< Of the allowed displacement error, that constraints may be off by.
-    double gap_leeway; ///< If the multipliers stall, this factor leads back to what was asked.
-    double forcing;    ///< The share of its error that a Newton step may leave.
-  };
-
-  /// Whether the penalty had to be raised far, which shows nearly dependent constraints. With
-  /// friction it is raised less, as so stiff a penalty doubles the time there.
-  bool is_stiff() const { return n_raises_ > 0 && !has_friction_; }
-
-  /// A violation of nearly dependent constraints stands for a far larger displacement, which falls
-  /// on cells that are all but closed, and so on their flow.
-  Aims aims_for(const Accuracy& accuracy) const {
-    constexpr double finest_tolerance = 1e-11; // rounding bars much more
-    if (!is_stiff())
-      return {accuracy.tolerance, accuracy.gap, 1, 1, 0.1};
-    const double share = std::clamp(finest_tolerance / accuracy.tolerance, 0.2, 1.0);
-    const double tolerance = share * accuracy.tolerance;
-    const double gap_share = std::clamp(finest_tolerance / tolerance, 0.03, 1.0);
-    return {tolerance, share * accuracy.gap, gap_share, 1 / (share * gap_share), 0.03};
-  }
-
-  /// Nearly dependent constraints make the multipliers converge slowly. Beyond these factors the
-  /// gain is lost again in multigrid.
-  bool raise_penalty() {
-    if (n_raises_ == 2)
-      return false;
-    ++n_raises_;
-    forces_.raise_penalty(has_friction_ ? 4 : 16);
-    multigrid_.reset();
-    return true;
-  }
-
-  /// The largest displacement that a step gets wrong by assuming the old contact state.
-  double missed_displacement(const Vector& closing, double length) const {
-    double missed = 0;
-    forces_.for_each_surprise(closing, length, [&](Index row, double force) {
-      missed = std::max(missed, std::abs(forces_.displacement_of(row, force)));
-    });
-    return max_over_ranks(missed, comm_);
-  }
-
-  /// Adds the present weights to the matrix, and to the multigrid's finest level.
-  void update_matrix() {
-    any_active_ = forces_.weights.getVector(0)->normInf() > 0;
-    const std::vector<Index> changed = penalized_.set_weights(forces_.weights);
-    if (multigrid_ && any_rank(!changed.empty(), comm_)) {
-      multigrid_->refresh(&changed);
-      patches_.reset();
-    }
-  }
-
-  /// Under a mild penalty, patches cost more than they gain.
-  const Operator& preconditioner() {
-    if (!is_stiff() || multigrid_->is_direct())
-      return *multigrid_;
-    if (!patches_)
-      patches_.emplace(a_, dim_, penalized_.tied_nodes(), *multigrid_);
-    return patches_->preconditioner();
-  }
-
-  CgResult newton_direction(const Vector& residual, Vector& direction,
-                            const std::function<double(double)>& target, Work& work) {
-    constexpr int most_with_old_hierarchy = 100, most_with_new = 5000;
-    while (true) {
-      // Updating the coarse matrices is far cheaper than new aggregates, so it is tried first.
-      if (multigrid_ && age_.is_due() && n_catch_ups_++ < 5) {
-        multigrid_->catch_up();
-        age_.forgive();
-      }
-      const bool is_new = !multigrid_ || age_.is_due();
-      if (is_new) {
-        multigrid_.emplace(a_, dim_, rigid_motions_, trusts_single_precision_);
-        patches_.reset();
-        age_.reset();
-        n_catch_ups_ = 0;
-      }
-      const CgResult cg = conjugate_gradients(*a_, preconditioner(), residual, direction, target,
-                                              is_new ? most_with_new : most_with_old_hierarchy);
-      work.iterations += cg.iterations;
-      age_.record(cg.iterations, cg.first_error, cg.last_error);
-      if (cg.converged)
-        return cg;
-      multigrid_.reset();
-      if (is_new && !std::exchange(trusts_single_precision_, false))
-        throw ConvergenceError(concat("The elasticity solver stopped after ", cg.iterations,
-                                      " iterations with a displacement error of about ",
-                                      cg.last_error, " m. Try 'method: dual_mpgp'."));
-    }
-  }
-
-  /// The minimum along a CG direction d, with `curvature` = d·residual and `closing` = Bd. In the
-  /// old contact state it lies at 1; points that change their state on the way add to the slope.
-  double line_search(double curvature, const Vector& closing) const {
-    const double* rate = entries(closing);
-    const auto slope = [&](double s) {
-      double extra = -1e-9 * curvature / size_of(comm_); // so that rounding shortens no step
-      forces_.for_each_surprise(closing, s,
-                                [&](Index row, double force) { extra += force * rate[row]; });
-      return (s - 1) * curvature + sum_over_ranks(extra, comm_);
-    };
-    if (slope(1) <= 0)
-      return 1;
-    double low = 0, high = 1;
-    while (high - low > 0.01 * high && high > 1e-12)
-      (slope((low + high) / 2) > 0 ? high : low) = (low + high) / 2;
-    return high;
-  }
-
-  RCP<Matrix> a_;
-  RCP<const Matrix> b_;
-  int dim_;
-  bool has_friction_;
-  RCP<MultiVector> rigid_motions_;
+  void apply() { std::vector<double> f = own_; for (double& v : f) v = std::max(v, rho_); law_.set_penalties(f); }
+  double rho_, largest_move_ = 0; std::vector<double> own_;
+  ContactSystem system_;
+  const Matrix& b_;
   MPI_Comm comm_;
-  Vector compliance_;
-  AugmentedForces forces_;
-  PenalizedMatrix penalized_;
-  Vector shift_;                 ///< The last solve's multipliers less the forces that it returned.
-  double stalled_violation_ = 0; ///< Kept, so that a stall is not waited out in every solve.
-  bool any_active_ = false;
-  bool trusts_single_precision_ = true;
-  std::optional<Multigrid> multigrid_;
-  std::optional<ContactPatches> patches_; ///< Around multigrid_.
-  HierarchyAge age_{30};
-  int n_catch_ups_ = 0, n_raises_ = 0;
+  Vector node_compliance_;
+  std::unique_ptr<TangentSolver> tangent_;
+  AugmentedForces law_;
+  Vector shift_; ///< The last solve's multipliers less the forces that it returned.
 };
 
 } // namespace
 
-std::unique_ptr<ContactSolver> make_augmented_lagrangian(const RCP<Matrix>& a,
-                                                         const RCP<const Matrix>& b, int dim,
-                                                         int rows_per_point,
-                                                         const RCP<MultiVector>& rigid_motions) {
-  return std::make_unique<AugmentedLagrangian>(a, b, dim, rows_per_point, rigid_motions);
+std::unique_ptr<ContactSolver> make_augmented_lagrangian(const ContactSystem& system,
+                                                         LinearMethod method) {
+  return std::make_unique<AugmentedLagrangian>(system, method);
 }
 
 } // namespace fissura::detail

@@ -36,7 +36,7 @@ public:
   void reset() override { result = {}; }
   void print(std::ostream& out, int /*indent*/) const override { out << result.last_error; }
 
-  CgResult result;
+  KrylovResult result;
 
 private:
   const std::function<double(double)>& target_;
@@ -45,7 +45,7 @@ private:
 
 } // namespace
 
-CgResult conjugate_gradients(const Operator& a, const Operator& preconditioner, const Vector& b,
+KrylovResult conjugate_gradients(const Operator& a, const Operator& preconditioner, const Vector& b,
                              Vector& x, const std::function<double(double)>& target,
                              int max_iterations) {
   using Teuchos::rcp;

@@ -36,9 +36,15 @@ const Operator& DiffusionSolver::preconditioner(bool is_new) {
   return *exact_block_;
 }
 
-CgResult DiffusionSolver::solve(const Vector& b, Vector& x,
-                                const std::function<double(double)>& target) {
+KrylovResult DiffusionSolver::solve(const Vector& b, Vector& x,
+                                const std::function<double(double)>& target, const FloatingClusters* clusters) {
   constexpr int most_with_old_hierarchy = 80, most_with_new = 5000;
+  if (auto anchors = clusters != nullptr ? clusters->anchors() : std::vector<GlobalIndex>();
+      anchors != anchors_) {
+    anchors_ = std::move(anchors);
+    multigrid_.reset();
+  }
+  const Operator& system = clusters != nullptr ? static_cast<const Operator&>(*clusters) : *matrix_;
   int iterations = 0;
   while (true) {
     const bool is_new = !multigrid_ || (age_.is_due() && !multigrid_->is_direct());
@@ -46,7 +52,7 @@ CgResult DiffusionSolver::solve(const Vector& b, Vector& x,
     const Operator& inverse = preconditioner(is_new);
 
     phase.emplace(times_, "flow_solve");
-    const CgResult result = conjugate_gradients(*matrix_, inverse, b, x, target,
+    const KrylovResult result = conjugate_gradients(system, inverse, b, x, target,
                                                 is_new ? most_with_new : most_with_old_hierarchy);
     iterations += last_iterations_ = result.iterations;
     age_.record(result.iterations, result.first_error, result.last_error);

@@ -1,10 +1,9 @@
 #include <fissura/solvers/dual_qp.h>
 
-#include "cone_qp.h"
-
 #include <fissura/base/errors.h>
 #include <fissura/base/text.h>
 #include <fissura/solvers/direct_solver.h>
+#include <fissura/solvers/mpgp.h>
 
 #include <algorithm>
 #include <cmath>
@@ -16,8 +15,8 @@ namespace {
 class DualHessian : public Operator {
 public:
   DualHessian(const RCP<const Matrix>& a, const RCP<const Matrix>& b, int block,
-              const Vector& compliance)
-      : inverse(factorize(a, block)), scaling(compliance, Teuchos::Copy), b_(b),
+              const Vector& compliance, Heartbeat heartbeat)
+      : inverse(factorize(a, block)), scaling(compliance, Teuchos::Copy), b_(b), heartbeat_(std::move(heartbeat)),
         last_input_(b->getRowMap()), response_(a->getRowMap()), load_(a->getRowMap()) {
     double* s = entries(scaling);
     // Powers of two scale without rounding, so a warm start meets the remembered product.
@@ -30,6 +29,7 @@ public:
 
   void apply(const MultiVector& in, MultiVector& out, Teuchos::ETransp /*symmetric*/, double alpha,
              double beta) const override {
+    heartbeat_();
     if (dense_.empty() && n_sparse_products_ > n_constraints() &&
         n_constraints() <= most_dense_rows)
       form_densely();
@@ -75,13 +75,16 @@ private:
   void form_densely() const {
     const int products_before = n_products;
     Vector unit(b_->getRowMap()), column(b_->getRowMap());
+    std::vector<std::vector<double>> columns;
     for (Index j = 0; j < n_constraints(); ++j) {
+      heartbeat_();
       unit.putScalar(0);
       if (b_->getRowMap()->isNodeGlobalElement(j))
         unit.replaceGlobalValue(j, 1);
       multiply_sparsely(unit, column);
-      dense_.emplace_back(entries(column), entries(column) + local_size(column));
+      columns.emplace_back(entries(column), entries(column) + local_size(column));
     }
+    dense_ = std::move(columns);
     n_products = products_before;
   }
 
@@ -98,6 +101,7 @@ private:
   }
 
   RCP<const Matrix> b_;
+  Heartbeat heartbeat_;
   mutable Vector last_input_, response_, load_;
   mutable GlobalIndex n_sparse_products_ = 0;
   mutable std::vector<std::vector<double>> dense_; ///< This rank's rows of each column of F.
@@ -105,46 +109,34 @@ private:
 
 class DualMpgp : public ContactSolver {
 public:
-  DualMpgp(const RCP<const Matrix>& a, const RCP<const Matrix>& b, int block, int rows_per_point)
-      : b_(b), compliance_(constraint_compliance(*a, *b, rows_per_point)),
-        hessian_(Teuchos::rcp(new DualHessian(a, b, block, compliance_))),
-        qp_(hessian_, rows_per_point) {}
+  explicit DualMpgp(const ContactSystem& system)
+      : b_(system.constraints), compliance_(constraint_compliance(system)),
+        hessian_(Teuchos::rcp(new DualHessian(system.stiffness, b_, system.dim, compliance_, system.heartbeat))),
+        mpgp_(hessian_) {}
 
   void solve_unconstrained(const Vector& b, Vector& x) override { hessian_->inverse->solve(b, x); }
 
-  Work solve(const Vector& b, const Bounds& bounds, const Accuracy& accuracy, Vector& x,
+  Work solve(const Vector& b, ContactConditions& conditions, const Accuracy& accuracy, Vector& x,
              Vector& multipliers) override {
-    Vector change(x, Teuchos::Copy);
-    const double size = displacement_scale(x, multipliers, compliance_);
+    const double size = std::max(x.normInf(), largest_shift(multipliers, compliance_));
     hessian_->inverse->solve(b, x);
-    const double rounding = 1e-11 * x.normInf();
-    Work work;
-    if (b_->getGlobalNumRows() > 0)
-      work = add_contact(bounds, accuracy, size, x, multipliers);
-    change.update(-1, x, 1);
-    if (const double moved = change.normInf(); moved > 0)
-      work.start_error =
-          std::max(work.start_error,
-                   moved / std::max(rounding, accuracy.tolerance * std::max(size, x.normInf())));
-    return work;
+    return b_->getGlobalNumRows() > 0 ? add_contact(conditions.offsets, accuracy, size, x, multipliers) : Work();
   }
 
 private:
   /// `x` comes in as A⁻¹ b, and `size` is the scale of the last solution.
-  Work add_contact(const Bounds& bounds, const Accuracy& accuracy, double size, Vector& x,
+  Work add_contact(const Vector& offsets, const Accuracy& accuracy, double size, Vector& x,
                    Vector& multipliers) {
-    Vector d(bounds.offsets, Teuchos::Copy), scaled(multipliers, Teuchos::Copy);
-    Vector compliances(bounds.compliances, Teuchos::Copy), radii(bounds.radii, Teuchos::Copy);
+    Vector d(offsets, Teuchos::Copy), scaled(multipliers, Teuchos::Copy);
     b_->apply(x, d, Teuchos::NO_TRANS, 1, -1);
     const double* s = entries(hessian_->scaling);
-    for (auto [vector, power] :
-         {std::pair(&d, 1), {&compliances, 2}, {&radii, -1}, {&scaled, -1}}) {
-      double* values = entries(*vector);
-      for (Index i = 0; i < local_size(d); ++i)
-        values[i] *= s[i] == 0 ? 0 : power < 0 ? 1 / s[i] : power == 1 ? s[i] : s[i] * s[i];
+    double *overlaps = entries(d), *forces = entries(scaled);
+    for (Index i = 0; i < local_size(d); ++i) {
+      overlaps[i] *= s[i];
+      forces[i] = s[i] > 0 ? forces[i] / s[i] : 0;
     }
 
-    // d is the overlap without contact, which for a loose block is far above any displacement.
+    // d is the overlap without contact, which behind soft layers is far above any displacement.
     const double d_norm = d.norm2(), per_metre = hessian_->scaling.norm2();
     const double least = std::clamp(1e-12 / accuracy.tolerance, 1e-4, 1.0) * d_norm;
     const double scale = size > 0 ? std::clamp(size * per_metre, least, d_norm) : d_norm;
@@ -155,34 +147,31 @@ private:
                  std::min(accuracy.gap, 10 * accuracy.tolerance * x.normInf()) * per_metre);
     options.reduction = 0.1 * accuracy.reduction; // the dual gradient understates the error
     hessian_->n_products = 0;
-    const auto [last, steps, first_residual] = qp_.solve(d, compliances, radii, scaled, options);
+    const Vector zero(d.getMap());
+    const Mpgp::Result last = mpgp_.solve(d, &zero, nullptr, scaled, options);
+    const int steps = last.steps();
     if (last.status == Mpgp::Status::unbounded)
       throw ConvergenceError("No displacement meets all contact constraints. Do the prescribed "
                              "displacements force a fracture below its minimum aperture?");
     if (!last.converged())
-      throw ConvergenceError(concat("MPGP stopped after ", steps,
-                                    " steps with a relative residual of ", last.relative_residual,
-                                    " (tolerance ", accuracy.tolerance, ")."));
+      throw ConvergenceError(concat("MPGP stopped after ", steps, " steps, with ", last.relative_residual * d_norm / options.absolute_tolerance, " times the overlap that the tolerance allows."));
 
     x.update(-1, hessian_->response(scaled), 1);
     multipliers.elementWiseMultiply(1, hessian_->scaling, scaled, 0);
     return {hessian_->n_products, steps,
-            steps > 0 && d_norm > 0 ? first_residual / options.absolute_tolerance : 0,
             steps == 0 || last.relative_residual * d_norm <= options.absolute_tolerance};
   }
 
   RCP<const Matrix> b_;
   Vector compliance_;
   RCP<DualHessian> hessian_;
-  ConeQp qp_;
+  Mpgp mpgp_;
 };
 
 } // namespace
 
-std::unique_ptr<ContactSolver> make_dual_mpgp(const RCP<const Matrix>& a,
-                                              const RCP<const Matrix>& b, int block,
-                                              int rows_per_point) {
-  return std::make_unique<DualMpgp>(a, b, block, rows_per_point);
+std::unique_ptr<ContactSolver> make_dual_mpgp(const ContactSystem& system) {
+  return std::make_unique<DualMpgp>(system);
 }
 
 } // namespace fissura::detail

@@ -40,13 +40,12 @@ std::vector<MUMPS_INT> nested_dissection(const Matrix& matrix, int block, MPI_Co
   return positions;
 }
 
-/// One MUMPS instance for a symmetric positive definite matrix.
 class MumpsInstance {
 public:
-  explicit MumpsInstance(MPI_Comm comm) {
+  MumpsInstance(MPI_Comm comm, Symmetry symmetry) {
     data.comm_fortran = MPI_Comm_c2f(comm);
     data.par = 1;
-    data.sym = 1;
+    data.sym = symmetry == Symmetry::positive_definite ? 1 : 0;
     call(-1);
     control(1) = control(2) = control(3) = -1; // no output
   }
@@ -68,7 +67,7 @@ public:
 
 void check_mumps(int code) {
   if (code == -10)
-    throw Error("MUMPS found the matrix singular: is a part of the body free to move?");
+    throw ConvergenceError("The factorisation found the matrix singular.");
   if (code == -13)
     throw Error("MUMPS ran out of memory.");
   if (code != 0)
@@ -77,34 +76,35 @@ void check_mumps(int code) {
 
 class MumpsSolver : public DirectSolver {
 public:
-  MumpsSolver(const RCP<const Matrix>& matrix, int block)
-      : matrix_(matrix), block_(block), comm_(communicator_of(*matrix->getRowMap())), mumps_(comm_),
-        whole_(*matrix->getRowMap()) {
+  MumpsSolver(const RCP<const Matrix>& matrix, int block, Symmetry symmetry)
+      : matrix_(matrix), order_(nested_dissection(*matrix, block, communicator_of(*matrix->getRowMap()))),
+        mumps_(communicator_of(*matrix->getRowMap()), symmetry), whole_(*matrix->getRowMap()) {
     refactorize();
   }
 
   void refactorize() final {
-    const Matrix& matrix = *matrix_;
-    std::vector<MUMPS_INT> order = nested_dissection(matrix, block_, comm_), rows, columns;
+    auto& data = mumps_.data;
+    std::vector<MUMPS_INT> rows, columns;
     std::vector<double> values;
-    for_each_entry(matrix, [&](GlobalIndex row, GlobalIndex column, double value) {
-      if (column <= row) {
+    for_each_entry(*matrix_, [&](GlobalIndex row, GlobalIndex column, double value) {
+      if (column <= row || data.sym == 0) {
         rows.push_back(static_cast<MUMPS_INT>(row + 1));
         columns.push_back(static_cast<MUMPS_INT>(column + 1));
         values.push_back(value);
       }
     });
 
-    auto& data = mumps_.data;
-    data.n = static_cast<MUMPS_INT>(matrix.getGlobalNumRows());
+    data.n = static_cast<MUMPS_INT>(matrix_->getGlobalNumRows());
     data.nnz_loc = count(values);
     data.irn_loc = rows.data();
     data.jcn_loc = columns.data();
     data.a_loc = values.data();
-    data.perm_in = order.data();
-    mumps_.control(7) = 1;  // the ordering is given
-    mumps_.control(18) = 3; // the entries are distributed
-    check_mumps(mumps_.call(1));
+    if (!std::exchange(is_analysed_, true)) {
+      data.perm_in = order_.data();
+      mumps_.control(7) = 1;  // the ordering is given
+      mumps_.control(18) = 3; // the entries are distributed
+      check_mumps(mumps_.call(1));
+    }
     int code = mumps_.call(2);
     // −8 and −9: the estimate of the workspace was too small.
     for (int attempt = 0; attempt < 4 && (code == -8 || code == -9); ++attempt) {
@@ -123,16 +123,16 @@ public:
 
 private:
   RCP<const Matrix> matrix_;
-  int block_;
-  MPI_Comm comm_;
+  std::vector<MUMPS_INT> order_;
+  bool is_analysed_ = false;
   MumpsInstance mumps_;
   GatheredVector whole_; ///< MUMPS takes and returns vectors on rank 0.
 };
 
 } // namespace
 
-std::unique_ptr<DirectSolver> factorize_with_mumps(const RCP<const Matrix>& matrix, int block) {
-  return std::make_unique<MumpsSolver>(matrix, block);
+std::unique_ptr<DirectSolver> factorize_with_mumps(const RCP<const Matrix>& matrix, int block, Symmetry symmetry) {
+  return std::make_unique<MumpsSolver>(matrix, block, symmetry);
 }
 
 } // namespace fissura::detail

@@ -2,33 +2,28 @@
 
 #include "../base/sort_unique.h"
 
-#include <fissura/base/errors.h>
-
 #include <Tpetra_RowMatrixTransposer.hpp>
 
 #include <algorithm>
 
 namespace fissura::detail {
 
-PenalizedMatrix::PenalizedMatrix(RCP<Matrix> a, const Matrix& b, int block)
-    : a_(std::move(a)), block_(block),
-      transposed_(Tpetra::RowMatrixTransposer<double, Index, GlobalIndex>(Teuchos::rcpFromRef(b))
+PenalizedMatrix::PenalizedMatrix(const ContactSystem& system)
+    : a_(system.stiffness), loose_weights_(system.loose_weights), block_(system.dim),
+      rows_(system.rows_per_point),
+      transposed_(Tpetra::RowMatrixTransposer<double, Index, GlobalIndex>(system.constraints)
                       .createTranspose()),
-      import_(b.getRowMap(), transposed_->getColMap()), weights_(transposed_->getColMap(), 2),
+      import_(system.constraints->getRowMap(), transposed_->getColMap()),
+      weights_(transposed_->getColMap(), rows_), compliance_(transposed_->getColMap()),
       constraints_(local_size(weights_)), originals_(a_->getNodeNumRows()) {
-  const auto near = Tpetra::importAndFillCompleteCrsMatrix<Matrix>(Teuchos::rcpFromRef(b), import_);
+  compliance_.doImport(constraint_compliance(system), import_, Tpetra::INSERT);
+  const auto near = Tpetra::importAndFillCompleteCrsMatrix<Matrix>(system.constraints, import_);
   const auto local = near->getLocalMatrix();
   for (Index i = 0; i < local.numRows(); ++i)
     for (auto k = local.graph.row_map(i); k < local.graph.row_map(i + 1); ++k)
       constraints_[i].emplace_back(a_->getColMap()->getLocalElement(
                                        near->getColMap()->getGlobalElement(local.graph.entries(k))),
                                    local.values(k));
-}
-
-Index PenalizedMatrix::partner_of(Index constraint) const {
-  const Map& map = *transposed_->getColMap();
-  const GlobalIndex row = map.getGlobalElement(constraint);
-  return map.getLocalElement(row % 3 == 1 ? row + 1 : row - 1);
 }
 
 void PenalizedMatrix::rebuild_row(Index row) {
@@ -40,35 +35,44 @@ void PenalizedMatrix::rebuild_row(Index row) {
     originals_[row].assign(values, values + size);
   std::copy(originals_[row].begin(), originals_[row].end(), values);
 
-  const auto add = [&](Index constraint, double weight, double own_value) {
-    for (const auto& [column, value] : constraints_[constraint]) {
-      const Index* at = std::lower_bound(columns, columns + size, column);
-      if (at == columns + size || *at != column)
-        throw std::logic_error("The matrix lacks an entry that a constraint couples.");
-      values[at - columns] += weight * (own_value * value);
-    }
+  const auto add = [&](Index column, double value) {
+    const Index* at = std::lower_bound(columns, columns + size, column);
+    if (at == columns + size || *at != column)
+      throw std::logic_error("The matrix lacks an entry that a constraint couples.");
+    values[at - columns] += value;
   };
-  const double *diagonal = entries(weights_, 0), *cross = entries(weights_, 1);
-  for (auto k = transposed.graph.row_map(row); k < transposed.graph.row_map(row + 1); ++k) {
-    const Index constraint = transposed.graph.entries(k);
-    if (diagonal[constraint] != 0)
-      add(constraint, diagonal[constraint], transposed.values(k));
-    if (cross[constraint] != 0)
-      add(partner_of(constraint), cross[constraint], transposed.values(k));
+  const Map& map = *transposed_->getColMap();
+  for (int j = 0; j < rows_; ++j) {
+    const double* weights = entries(weights_, j);
+    for (auto k = transposed.graph.row_map(row); k < transposed.graph.row_map(row + 1); ++k)
+      if (const Index own = transposed.graph.entries(k); weights[own] != 0) {
+        const Index partner = map.getLocalElement(map.getGlobalElement(own) / rows_ * rows_ + j);
+        for (const auto& [column, value] : constraints_[partner])
+          add(column, weights[own] * (transposed.values(k) * value));
+      }
   }
+  if (damping_ > 0)
+    add(row, damping_ * entries(*loose_weights_)[row]);
 }
 
-std::vector<Index> PenalizedMatrix::set_weights(const MultiVector& weights) {
-  MultiVector change(weights_, Teuchos::Copy);
+std::vector<Index> PenalizedMatrix::set(const MultiVector& weights, double damping) {
+  const MultiVector before(weights_, Teuchos::Copy);
   weights_.doImport(weights, import_, Tpetra::INSERT);
-  change.update(-1, weights_, 1);
-  const double *diagonal = entries(change, 0), *cross = entries(change, 1);
   std::vector<Index> nodes;
-  for (Index i = 0; i < local_size(change); ++i)
-    if (diagonal[i] != 0 || cross[i] != 0)
-      for (const auto& entry : constraints_[i])
-        if (entry.first < count(originals_))
-          nodes.push_back(entry.first / block_);
+  for (int k = 0; k < rows_; ++k) {
+    const double *old = entries(before, k), *now = entries(weights_, k);
+    for (Index i = 0; i < local_size(before); ++i)
+      if (old[i] != now[i])
+        for (const auto& entry : constraints_[i])
+          if (entry.first < count(originals_))
+            nodes.push_back(entry.first / block_);
+  }
+  if (!loose_weights_.is_null() && std::exchange(damping_, damping) != damping) {
+    const double* loose = entries(*loose_weights_);
+    for (Index row = 0; row < count(originals_); ++row)
+      if (loose[row] > 0)
+        nodes.push_back(row / block_);
+  }
   sort_unique(nodes);
   for (const Index node : nodes)
     for (int k = 0; k < block_; ++k)
@@ -76,11 +80,32 @@ std::vector<Index> PenalizedMatrix::set_weights(const MultiVector& weights) {
   return nodes;
 }
 
-std::vector<std::vector<Index>> PenalizedMatrix::tied_nodes() const {
+void PenalizedMatrix::subtract_elastic_forces(const Vector& x, Vector& load) const {
+  Vector at_columns(a_->getColMap(), false);
+  if (const auto import = a_->getCrsGraph()->getImporter(); import.is_null())
+    std::copy_n(entries(x), local_size(x), entries(at_columns));
+  else
+    at_columns.doImport(x, *import, Tpetra::INSERT);
+  const auto matrix = a_->getLocalMatrix();
+  const double* in = entries(at_columns);
+  double* out = entries(load);
+  for (Index row = 0; row < count(originals_); ++row) {
+    const auto first = matrix.graph.row_map(row), size = matrix.graph.row_map(row + 1) - first;
+    const double* values = originals_[row].empty() ? &matrix.values(first) : originals_[row].data();
+    const Index* columns = &matrix.graph.entries(first);
+    double sum = 0;
+    for (std::size_t k = 0; k < size; ++k)
+      sum += values[k] * in[columns[k]];
+    out[row] -= sum;
+  }
+}
+
+std::vector<std::vector<Index>> PenalizedMatrix::tied_nodes(double least_factor) const {
   std::vector<std::vector<Index>> ties;
-  const double* diagonal = entries(weights_, 0);
+  const double *weights = entries(weights_, 0), *compliance = entries(compliance_);
   for (Index i = 0; i < count(constraints_); ++i)
-    if (diagonal[i] != 0) {
+    if (weights[i] * compliance[i] > least_factor &&
+        weights_.getMap()->getGlobalElement(i) % rows_ == 0) {
       std::vector<Index>& nodes = ties.emplace_back();
       for (const auto& entry : constraints_[i])
         nodes.push_back(entry.first / block_);

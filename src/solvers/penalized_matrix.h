@@ -1,38 +1,60 @@
 #pragma once
 
-#include <fissura/base/tpetra.h>
+#include <fissura/solvers/contact_solver.h>
 
 #include <vector>
 
 namespace fissura::detail {
 
-/// Turns A, in place, into A + BᵀWB for changing weights W. Only the rows whose weights
-/// have changed are touched, each from its saved original, so no rounding builds up.
+/// Turns A, in place, into A + BᵀWB + τM for changing W and τ. Only the rows that change are
+/// touched, each from its saved original, so no rounding builds up.
+///
+/// W has a square block for each contact point. It is stored by row of B, with one column for each
+/// row of a point.
 class PenalizedMatrix {
 public:
   /// Collective. The sparsity of A must hold that of BᵀB.
-  PenalizedMatrix(RCP<Matrix> a, const Matrix& b, int block);
+  explicit PenalizedMatrix(const ContactSystem& system);
 
-  /// Collective. Returns the nodes whose rows have changed. The first column is the diagonal of W.
-  /// The second couples the last two of three rows of B, which must have the same sparsity.
-  std::vector<Index> set_weights(const MultiVector& weights);
+  /// Collective. Returns the nodes whose rows have changed.
+  std::vector<Index> set(const MultiVector& weights, double damping);
 
-  /// For each constraint with a weight that touches this rank's rows, its nodes in ascending order.
-  /// They are numbered as A's local columns are, so ghosts come last.
-  std::vector<std::vector<Index>> tied_nodes() const;
+  /// Collective. Takes Ax from `load`, with the original A.
+  void subtract_elastic_forces(const Vector& x, Vector& load) const;
+
+  /// For each point that touches this rank's rows, and whose normal weight is above `least_factor`
+  /// times the stiffness there: its nodes in ascending order. They are numbered as A's local columns
+  /// are, so ghosts come last.
+  std::vector<std::vector<Index>> tied_nodes(double least_factor) const;
 
 private:
   void rebuild_row(Index row);
-  Index partner_of(Index constraint) const;
 
   RCP<Matrix> a_;
-  int block_;
+  RCP<const Vector> loose_weights_;
+  int block_, rows_;
   RCP<Matrix> transposed_; ///< Its columns are the constraints that touch this rank's rows.
   Tpetra::Import<Index, GlobalIndex> import_;
   MultiVector weights_;
+  Vector compliance_;
+  double damping_ = 0;
   /// The rows of those constraints, with A's local columns.
   std::vector<std::vector<std::pair<Index, double>>> constraints_;
   std::vector<std::vector<double>> originals_; ///< Of the rows that were ever changed.
 };
+
+/// out = W v
+inline void multiply_blocks(const MultiVector& weights, const Vector& v, Vector& out) {
+  const auto rows = static_cast<int>(weights.getNumVectors());
+  out.putScalar(0);
+  const double* in = entries(v);
+  double* sum = entries(out);
+  for (int k = 0; k < rows; ++k) {
+    const double* column = entries(weights, k);
+    for (Index first = 0; first < local_size(v); first += rows)
+      for (Index i = first; i < first + rows; ++i)
+        sum[i] += column[i] * in[first + k];
+  }
+}
 
 } // namespace fissura::detail

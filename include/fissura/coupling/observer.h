@@ -11,14 +11,16 @@ namespace fissura {
 struct SolverWork {
   int coupling_iterations = 0;
   int flow_iterations = 0;
-  int mechanics_iterations = 0; ///< MPGP steps, or CG iterations with multigrid.
+  int mechanics_iterations = 0; ///< MPGP steps, multigrid iterations, or solves with LU factors.
   int hessian_products = 0;
+  int newton_steps = 0; ///< Of the contact. Checkpoints do not keep this count.
 
   SolverWork& operator+=(const SolverWork& other) {
     coupling_iterations += other.coupling_iterations;
     flow_iterations += other.flow_iterations;
     mechanics_iterations += other.mechanics_iterations;
     hessian_products += other.hessian_products;
+    newton_steps += other.newton_steps;
     return *this;
   }
 };
@@ -57,6 +59,15 @@ struct StepReport {
   FluidBalance balance;
 };
 
+/// From within a solve.
+struct ProgressReport {
+  int step = 0;
+  double time = 0;
+  int iteration = 0;        ///< Of the coupling.
+  const char* solver = "";  ///< "flow" or "mechanics".
+  int inner_iterations = 0; ///< Of both solvers, in this step so far.
+};
+
 /// Receives all that a run has to say; the library itself never prints. Every rank calls its
 /// observers with the same reports, so they may communicate.
 class Observer {
@@ -67,6 +78,9 @@ public:
   virtual void on_plan(const std::vector<double>& /*step_ends*/) {}
   virtual void on_iteration(const IterationReport& /*report*/) {}
   virtual void on_step(const StepReport& /*report*/) {}
+  /// In each iteration of the inner solvers, so it should be quick. If it throws, on all ranks, the
+  /// step is taken back.
+  virtual void on_progress(const ProgressReport& /*report*/) {}
 };
 
 } // namespace fissura

@@ -10,7 +10,7 @@ enum class Storage {
   lumped,     ///< In equal shares on its sides.
 };
 
-enum class MechanicsMethod { automatic, dual_mpgp, multigrid };
+enum class MechanicsMethod { automatic, dual_mpgp, multigrid, direct };
 
 enum class CouplingMethod { automatic, fixed_stress };
 

@@ -43,7 +43,44 @@ public:
                : pressure / (values_.initial_stiffness + pressure / values_.max_closure);
   }
 
+  // Their derivatives, of a user's law by forward differences:
+
+  double friction_coefficient(double pressure, double slip) const {
+    return !material_.friction.strength_law
+               ? values_.friction
+               : slope([&](double p) { return strength(p, slip); }, pressure, least_pressure_step);
+  }
+
+  /// Of the strength by the slip [Pa/m].
+  double hardening(double pressure, double slip) const {
+    return !material_.friction.strength_law
+               ? 0
+               : slope([&](double s) { return strength(pressure, s); }, slip, least_slip_step);
+  }
+
+  double dilatancy(double slip) const {
+    return !material_.friction.dilation_law
+               ? values_.dilatancy
+               : slope([&](double s) { return dilation(s); }, slip, least_slip_step);
+  }
+
+  /// Of the closure by the pressure [m/Pa].
+  double compliance(double pressure) const {
+    return !material_.closure.law
+               ? values_.initial_stiffness /
+                     std::pow(values_.initial_stiffness + pressure / values_.max_closure, 2)
+               : slope([&](double p) { return closure(p); }, pressure, least_pressure_step);
+  }
+
 private:
+  static constexpr double least_pressure_step = 1e-2, least_slip_step = 1e-12;
+
+  template <class Function>
+  static double slope(Function f, double x, double least_step) {
+    const double step = 1e-6 * x + least_step;
+    return (f(x + step) - f(x)) / step;
+  }
+
   double checked(double value, const char* law) const {
     if (!(value >= 0) || !std::isfinite(value))
       throw InputError(concat("A ", law, " law returns ", value, " at ", to_text(site_.x),

@@ -64,6 +64,15 @@ template <int n>
 struct LocalFlow {
   std::array<SideValues<n>, n> matrix{};
   SideValues<n> outflow{};
+  // The sums of the matrix's rows and of the outflows, without the flow through the cell, which
+  // would cancel in them and take their digits.
+  SideValues<n> uptake{};
+  double net_outflow = 0;
+
+  void add_supply(int side, double rate) {
+    outflow[side] += rate;
+    net_outflow += rate;
+  }
 
   /// Puts a resistance between side `wall` and its unknown. That is the same as adding it to the
   /// diagonal of the RT0 mass matrix.
@@ -71,13 +80,17 @@ struct LocalFlow {
     const double share = 1 / (1 + resistance * matrix[wall][wall]);
     const SideValues<n> column = matrix[wall];
     const double through_wall = outflow[wall] * share;
+    const double wall_uptake = uptake[wall] * share;
+    net_outflow -= resistance * through_wall * uptake[wall];
     for (int i = 0; i < n; ++i) {
+      uptake[i] -= resistance * wall_uptake * column[i];
       outflow[i] -= resistance * through_wall * column[i];
       for (int j = 0; j < n; ++j)
         matrix[i][j] -= resistance * share * (column[i] * column[j]);
     }
     // The wall's own entries by scaling: the differences above cancel if it nearly blocks.
     outflow[wall] = through_wall;
+    uptake[wall] = wall_uptake;
     for (int i = 0; i < n; ++i)
       matrix[i][wall] = matrix[wall][i] = share * column[i];
   }

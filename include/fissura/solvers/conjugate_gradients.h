@@ -6,7 +6,7 @@
 
 namespace fissura::detail {
 
-struct CgResult {
+struct KrylovResult {
   bool converged = false;
   int iterations = 0;
   double first_error = 0; ///< Estimates of the largest error of any unknown.
@@ -18,7 +18,7 @@ struct CgResult {
 /// It judges the largest entry of the preconditioned residual, which for multigrid estimates the
 /// error of x. The plain residual is blind to rows whose coefficients are orders of magnitude
 /// smaller than the others. `target` maps the first estimate to the one to reach.
-[[nodiscard]] CgResult conjugate_gradients(const Operator& a, const Operator& preconditioner,
+[[nodiscard]] KrylovResult conjugate_gradients(const Operator& a, const Operator& preconditioner,
                                            const Vector& b, Vector& x,
                                            const std::function<double(double)>& target,
                                            int max_iterations);

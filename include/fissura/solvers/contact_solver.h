@@ -1,26 +1,57 @@
 #pragma once
 
+#include <fissura/base/errors.h>
+#include <fissura/base/heartbeat.h>
 #include <fissura/base/tpetra.h>
+
+#include <array>
 
 namespace fissura::detail {
 
-/// Solves Ax + Bᵀλ = b for fixed A (symmetric positive definite) and B, whose rows may be dependent
-/// or zero. Each contact point has a normal row of B, and then none, one or two tangential ones.
-/// With g = Bx − c,
+/// The fixed parts of Ax + Bᵀλ = b. A is symmetric, and positive definite but for the rigid-body
+/// motions of loose blocks. Each contact point has a normal row of B, and with joint laws `dim` − 1
+/// tangential rows of the same sparsity. Rows may be dependent or zero.
+struct ContactSystem {
+  RCP<Matrix> stiffness;         ///< A
+  RCP<const Matrix> constraints; ///< B
+  int dim = 0;
+  int rows_per_point = 1;
+  RCP<MultiVector> rigid_motions; ///< For multigrid.
+  /// Null without loose blocks. Else a diagonal matrix M that is zero outside them, and gives each
+  /// one's rigid-body motions about the stiffness that the block itself has.
+  RCP<const Vector> loose_weights;
+  double extent = 0; ///< Of the whole body [m].
+  Heartbeat heartbeat;
+};
+
+/// The laws of one point, as straight lines in the normal force λ_n and the length s of the net
+/// slip. With the overlap and the slip of this step, g = Bx − c:
 ///
-///     normal:      λ ≥ 0,  g ≤ Dλ,  and one of them is an equality;
-///     tangential:  |λ| ≤ r,  and where g ≠ 0, λ = r g / |g|.
-///
-/// So with D = 0 and no tangential rows, x minimises ½ xᵀAx − bᵀx subject to Bx ≤ c.
+///     λ_n ≥ 0,  g_n + dilatancy · s ≤ compliance · λ_n,  and one of them is an equality;
+///     |λ_t| ≤ r = cohesion + friction · λ_n + hardening · s,  and where g_t ≠ 0, λ_t = r g_t/|g_t|.
+struct JointTangent {
+  double compliance = 0, dilatancy = 0;
+  double cohesion = 0, friction = 0, hardening = 0;
+  std::array<double, 2> old_slip{}; ///< The net slip at the start of the step.
+};
+
+struct ContactConditions {
+  Vector offsets;                   ///< c, by row.
+  std::vector<JointTangent> joints; ///< By point. Empty for rigid contact without friction.
+  /// Collective; may be unset. Moves the above to the laws' tangents at this Bx and λ. Laws that
+  /// jump are followed only if `is_settled`, that is from a state that is all but a solution.
+  std::function<void(const Vector& closures, const Vector& forces, bool is_settled)> follow_laws;
+};
+
+/// A loose block has moved farther than the body is large, and is still out of balance.
+class Runaway : public ConvergenceError {
+public:
+  using ConvergenceError::ConvergenceError;
+};
+
+/// Solves a ContactSystem under changing loads and conditions.
 class ContactSolver {
 public:
-  /// By row of B.
-  struct Bounds {
-    Vector offsets;     ///< c
-    Vector compliances; ///< D; read at normal rows.
-    Vector radii;       ///< r; read at the first tangential rows.
-  };
-
   struct Accuracy {
     double tolerance = 1e-6; ///< Relative.
     double gap = 0;          ///< A constraint that is off by less than this counts as met.
@@ -30,26 +61,29 @@ public:
   struct Work {
     int hessian_products = 0;
     int iterations = 0;
-    double start_error = 0; ///< Of the given x and λ, in units of what the tolerance allows.
-    bool is_exact = true;   ///< False if it may have stopped for the reduction.
+    bool is_exact = true; ///< False if it may have stopped for the reduction.
+    int newton_steps = 0;
   };
 
   virtual ~ContactSolver() = default;
 
-  /// Collective. x ≈ A⁻¹ b, to within a per cent or so.
+  /// Collective. x ≈ (A + M)⁻¹ b, to within a per cent or so.
   virtual void solve_unconstrained(const Vector& b, Vector& x) = 0;
 
-  /// Collective. Starts from the given `x` and `multipliers`. Throws ConvergenceError.
-  virtual Work solve(const Vector& b, const Bounds& bounds, const Accuracy& accuracy, Vector& x,
-                     Vector& multipliers) = 0;
+  /// Collective. Starts from the given `x` and `multipliers`. Throws ConvergenceError; after a
+  /// Runaway they hold its last state.
+  virtual Work solve(const Vector& b, ContactConditions& conditions, const Accuracy& accuracy,
+                     Vector& x, Vector& multipliers) = 0;
 };
 
-/// Collective. The diagonal of B diag(A)⁻¹ Bᵀ: roughly how far each row moves under a unit
-/// multiplier. It is 0 for a zero row, but two tangential rows share their larger value.
-Vector constraint_compliance(const Matrix& a, const Matrix& b, int rows_per_point);
+/// Collective. The diagonal of B diag(A + M)⁻¹ Bᵀ: roughly how far a row moves under a unit force.
+/// The rows of a point share their largest value, which is 0 if all are zero.
+Vector constraint_compliance(const ContactSystem& system);
 
-/// Collective. What tolerances are relative to: the largest displacement, or the largest that a
-/// contact force stands for, as a state under stress may have no displacement at all.
-double displacement_scale(const Vector& x, const Vector& multipliers, const Vector& compliance);
+/// Collective. The diagonal of A + M.
+Vector stiffness_diagonal(const ContactSystem& system);
+
+/// Collective. The largest displacement that one of these forces stands for.
+double largest_shift(const Vector& forces, const Vector& compliance);
 
 } // namespace fissura::detail

@@ -6,7 +6,7 @@
 
 namespace fissura::detail {
 
-/// The inverse of a symmetric positive definite matrix, by factorisation.
+/// The inverse of a matrix with symmetric sparsity, by factorisation.
 class DirectSolver {
 public:
   virtual ~DirectSolver() = default;
@@ -18,9 +18,12 @@ public:
   virtual void refactorize() = 0;
 };
 
-/// Collective. Parallel Cholesky by MUMPS. The rows' map must be contiguous. They are ordered by
-/// METIS on the graph of nodes, each of which has `block` consecutive rows.
-std::unique_ptr<DirectSolver> factorize_with_mumps(const RCP<const Matrix>& matrix, int block);
+enum class Symmetry { positive_definite, none };
+
+/// Collective. Parallel Cholesky or LU by MUMPS. The rows' map must be contiguous. They are ordered
+/// by METIS on the graph of nodes, each of which has `block` consecutive rows.
+std::unique_ptr<DirectSolver> factorize_with_mumps(const RCP<const Matrix>& matrix, int block,
+                                                   Symmetry symmetry = Symmetry::positive_definite);
 
 /// Collective. Serial LU by Amesos2's KLU2, which has less overhead on small systems.
 std::unique_ptr<DirectSolver> factorize_with_amesos(const RCP<const Matrix>& matrix);
@@ -35,12 +38,13 @@ inline bool is_plane(const Matrix& matrix, int block) {
 }
 
 /// Collective. The best of the three for this matrix.
-inline std::unique_ptr<DirectSolver> factorize(const RCP<const Matrix>& matrix, int block) {
+inline std::unique_ptr<DirectSolver> factorize(const RCP<const Matrix>& matrix, int block,
+ Symmetry symmetry = Symmetry::positive_definite) {
   if (matrix->getGlobalNumRows() <= 2000)
     return factorize_with_amesos(matrix);
-  if (matrix->getGlobalNumRows() <= 60'000 && is_plane(*matrix, block))
+  if (matrix->getGlobalNumRows() <= 60'000 && is_plane(*matrix, block) && symmetry == Symmetry::positive_definite)
     return factorize_with_eigen(matrix);
-  return factorize_with_mumps(matrix, block);
+  return factorize_with_mumps(matrix, block, symmetry);
 }
 
 } // namespace fissura::detail

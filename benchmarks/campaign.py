@@ -1,0 +1,92 @@
+#!/usr/bin/python3
+"""Runs random cases under the default solvers, and checks each result on its own terms.
+
+A case that fails is printed as a case file, and kept in the output folder with its results.
+"""
+
+import argparse
+import collections
+import concurrent.futures
+import dataclasses
+import functools
+import os
+import pathlib
+import shutil
+import subprocess
+import sys
+import time
+
+import yaml
+
+from campaign_cases import draw_case
+from campaign_checks import LIMITS, worst_errors
+from runner import PROGRAM, summary_of
+
+
+@dataclasses.dataclass
+class Outcome:
+    name: str
+    verdict: str
+    seconds: float
+    detail: str = ""
+    errors: dict[str, float] = dataclasses.field(default_factory=dict)
+    was_retried: bool = False
+
+
+def run_seed(seed: int, output: pathlib.Path, options: list[str], timeout: float) -> Outcome:
+    name, case = draw_case(seed)
+    file, folder = output / f"{name}.yaml", output / name
+    file.write_text(yaml.safe_dump(case, default_flow_style=None, sort_keys=False, width=100))
+    shutil.rmtree(folder, ignore_errors=True)
+    start = time.monotonic()
+    done = subprocess.run(["timeout", "-k", "10", str(timeout), PROGRAM, "run", str(file),
+                           "--quiet", "--output", str(folder), *options],
+                          capture_output=True, text=True)
+    seconds = time.monotonic() - start
+    if done.returncode != 0:
+        verdict = {3: "stopped", 124: "timed out"}.get(done.returncode, f"exit {done.returncode}")
+        return Outcome(name, verdict, seconds, done.stderr.strip())
+    errors = worst_errors(case, folder)
+    broken = [f"{check} {error:.2g}" for check, error in errors.items() if error > LIMITS[check]]
+    if broken:
+        return Outcome(name, "wrong", seconds, ", ".join(broken), errors)
+    was_retried = any("Trying again" in note or "Going on" in note
+                      for note in summary_of(folder)["notes"])
+    shutil.rmtree(folder)
+    file.unlink()
+    return Outcome(name, "passed", seconds, "", errors, was_retried)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--first", type=int, default=1, help="the first seed")
+    parser.add_argument("--count", type=int, default=100)
+    parser.add_argument("--jobs", type=int, default=os.cpu_count())
+    parser.add_argument("--timeout", type=float, default=600, help="of one case, in seconds")
+    parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE")
+    parser.add_argument("--output", type=pathlib.Path, default="campaign_results")
+    arguments = parser.parse_args()
+    arguments.output.mkdir(parents=True, exist_ok=True)
+    run = functools.partial(run_seed, output=arguments.output, timeout=arguments.timeout,
+                            options=[f"--set={setting}" for setting in arguments.set])
+
+    outcomes = []
+    with concurrent.futures.ProcessPoolExecutor(arguments.jobs) as pool:
+        for outcome in pool.map(run, range(arguments.first, arguments.first + arguments.count)):
+            outcomes.append(outcome)
+            print(f"# {outcome.name}: {outcome.verdict} in {outcome.seconds:.1f} s"
+                  f"{' after a retry' * outcome.was_retried}. {outcome.detail}", flush=True)
+            if outcome.verdict != "passed":
+                print((arguments.output / f"{outcome.name}.yaml").read_text(), flush=True)
+
+    verdicts = collections.Counter(outcome.verdict for outcome in outcomes)
+    print("# Of", len(outcomes), "cases:", ", ".join(f"{n} {key}" for key, n in verdicts.items()))
+    print("# Passed after a retry:", sum(outcome.was_retried for outcome in outcomes))
+    for check, limit in LIMITS.items():
+        worst = max(outcome.errors.get(check, 0) for outcome in outcomes)
+        print(f"# Largest error of {check}: {worst:.1e}, with a limit of {limit:g}")
+    sys.exit(0 if verdicts["passed"] == len(outcomes) else 1)
+
+
+if __name__ == "__main__":
+    main()

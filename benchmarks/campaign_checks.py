@@ -1,0 +1,233 @@
+"""Checks a run's result files against the laws of its case, with no knowledge of the solvers.
+
+Forces at nodes are assembled anew from the cells' stresses, so the contact laws are tested on what
+the rock really carries. Each check returns its error as a share of its own scale.
+"""
+
+import csv
+import itertools
+import math
+import pathlib
+import xml.etree.ElementTree as ElementTree
+from typing import Any, Iterator
+
+import meshio
+import numpy as np
+
+Array = Any
+LIMITS = {"equilibrium": 1e-3, "overlap": 1e-3, "contact": 1e-3, "cone": 1e-3,
+          "slip direction": 1e-3, "mass balance": 1e-2, "cluster balance": 1e-3}
+
+
+class Grid:
+    """One VTU file."""
+
+    def __init__(self, path: pathlib.Path, dim: int) -> None:
+        mesh = meshio.read(path)
+        self.points, self.cells = mesh.points[:, :dim], mesh.cells[0].data
+        self.displacement = mesh.point_data.get("displacement", 0 * mesh.points)[:, :dim]
+        self.data = {name: values[0] for name, values in mesh.cell_data.items()}
+        self.dim = dim
+        self.edges = self.points[self.cells[:, 1:]] - self.points[self.cells[:, :1]]
+        gram = np.linalg.det(self.edges @ self.edges.transpose(0, 2, 1))
+        self.measures = np.sqrt(np.abs(gram)) / math.factorial(self.edges.shape[1])
+
+    def scalar(self, name: str) -> Array:
+        return self.data[name].ravel()
+
+    def stress(self) -> Array:
+        return self.data["total_stress"].reshape(-1, 3, 3)[:, :self.dim, :self.dim]
+
+    def gradients(self) -> Array:
+        """Of the shape functions of rock cells: by cell, corner and axis."""
+        rest = np.linalg.inv(self.edges).transpose(0, 2, 1)
+        return np.concatenate([-rest.sum(axis=1, keepdims=True), rest], axis=1)
+
+
+class Topology:
+    """How the rock's nodes and the fractures meet."""
+
+    def __init__(self, rock: Grid, fractures: Grid) -> None:
+        _, vertices = np.unique(np.vstack([rock.points, fractures.points]), axis=0,
+                                return_inverse=True)
+        self.vertex = vertices.ravel()[:len(rock.points)]
+        self.corners = vertices.ravel()[len(rock.points):][fractures.cells]
+        sides: dict[tuple[int, ...], list[tuple[int, int]]] = {}
+        for cell, corners in enumerate(self.vertex[rock.cells].tolist()):
+            for side in range(len(corners)):
+                face = tuple(sorted(corners[:side] + corners[side + 1:]))
+                sides.setdefault(face, []).append((cell, side))
+        self.is_inside = np.ones(vertices.max() + 1, bool)
+        self.is_inside[[v for face, cells in sides.items() if len(cells) == 1 for v in face]] = False
+
+        # By fracture cell and wall: the rock cell and its side, and its node at each corner.
+        self.normals = fractures.data["normal"][:, :rock.dim]
+        self.sides = np.zeros((len(self.corners), 2, 2), int)
+        self.walls = np.zeros((len(self.corners), 2, rock.dim), int)
+        for f, corners in enumerate(self.corners.tolist()):
+            for cell, side in sides[tuple(sorted(corners))]:
+                nodes = rock.cells[cell]
+                inward = rock.points[nodes[side]] - fractures.points[fractures.cells[f, 0]]
+                wall = 0 if inward @ self.normals[f] > 0 else 1
+                node_at = dict(zip(self.vertex[nodes].tolist(), nodes.tolist()))
+                self.sides[f, wall] = cell, side
+                self.walls[f, wall] = [node_at[vertex] for vertex in corners]
+
+        # A plain node lies inside the domain, on wall 0 of one plane fracture.
+        self.area = self.on_wall(np.repeat(fractures.measures[:, None] / rock.dim, rock.dim, 1))
+        self.normal = self.on_wall(np.repeat(
+            (fractures.measures[:, None] * self.normals / rock.dim)[:, None], rock.dim, 1))
+        self.normal /= np.maximum(self.area, 1e-300)[:, None]
+        self.is_plain = ((np.linalg.norm(self.normal, axis=1) > 1 - 1e-9)
+                         & (np.bincount(self.vertex)[self.vertex] == 2)
+                         & self.is_inside[self.vertex])
+        self.opposite = np.arange(len(self.vertex))
+        self.opposite[self.walls[:, 0]] = self.walls[:, 1]
+        self.is_plain[self.walls[:, 1]] = False
+
+    def on_wall(self, by_corner: Array) -> Array:
+        """Sums values by fracture cell and corner to the nodes of wall 0."""
+        sums = np.zeros((len(self.vertex), *by_corner.shape[2:]))
+        np.add.at(sums, self.walls[:, 0], by_corner)
+        return sums
+
+    def jumps(self, rock: Grid) -> Array:
+        """By fracture cell, corner and axis."""
+        return rock.displacement[self.walls[:, 0]] - rock.displacement[self.walls[:, 1]]
+
+
+def largest(values: Array) -> float:
+    return float(np.max(values, initial=0))
+
+
+def mechanics_errors(case: dict[str, Any], mesh: Topology, rock: Grid, fractures: Grid,
+                     before: Grid | None, is_one_step: bool) -> Iterator[tuple[str, float]]:
+    dim, joints = rock.dim, case["fractures"][0]
+    stress = largest(np.abs(rock.stress()))
+    by_corner = rock.measures[:, None, None] * rock.gradients()
+    weight = np.array(case["rock"][0].get("body_force", [0] * dim))
+    forces, areas = np.zeros_like(rock.points), np.zeros(len(rock.points))
+    np.add.at(forces, rock.cells,
+              by_corner @ rock.stress() - (rock.measures / (dim + 1))[:, None, None] * weight)
+    np.add.at(areas, rock.cells, np.linalg.norm(by_corner, axis=2))
+    unbalanced = np.zeros((len(mesh.is_inside), dim))
+    np.add.at(unbalanced, mesh.vertex, forces)
+    # A layer's stress along itself acts on its vertices too.
+    layer = np.zeros(len(mesh.is_inside))
+    if "joint_stiffness" in joints:
+        rim = np.linalg.norm(fractures.edges, axis=2).max(axis=1) ** (dim - 2)
+        np.add.at(layer, mesh.corners, (joints["width"] * rim * np.linalg.norm(
+            fractures.stress(), axis=(1, 2)))[:, None])
+    excess = np.linalg.norm(unbalanced, axis=1) - layer
+    yield "equilibrium", largest(
+        (excess / np.bincount(mesh.vertex, areas))[mesh.is_inside]) / stress
+
+    # What the rock carries at a wall, less the share of the fluid and the layer, is contact.
+    jumps, normals = mesh.jumps(rock), mesh.normals[:, None]
+    uneven = (jumps - jumps.mean(axis=1, keepdims=True)) / (dim + 1)
+    carried = normals @ fractures.stress() + joints.get("joint_stiffness", 0) / 2 * (
+        uneven + (uneven * normals).sum(axis=2, keepdims=True) * normals)
+    plain = mesh.is_plain
+    traction = (forces + mesh.on_wall(carried * (fractures.measures / dim)[:, None, None]))[plain]
+    traction /= mesh.area[plain, None]
+    normal = mesh.normal[plain]
+    pressure = (traction * normal).sum(axis=1)
+    shear = pressure[:, None] * normal - traction
+    # Errors of force count against the area of the cells around, as a wall's may be tiny.
+    scale = stress * areas[plain] / mesh.area[plain]
+    slack = layer[mesh.vertex[plain]] / mesh.area[plain]
+
+    def opening_and_slip(grid: Grid) -> tuple[Array, Array]:
+        jump = (grid.displacement - grid.displacement[mesh.opposite])[plain]
+        opening = (jump * normal).sum(axis=1)
+        return opening, jump - opening[:, None] * normal
+
+    opening, slip = opening_and_slip(rock)
+    friction = joints.get("friction", {})
+    dilatancy = math.tan(math.radians(friction.get("dilation_angle", 0)))
+    least = joints.get("min_aperture", joints["width"] * (1e-3 if "closure" in joints else 1))
+    gap = joints["width"] - least + opening - dilatancy * np.linalg.norm(slip, axis=1)
+    motion = max(largest(np.abs(rock.displacement)), joints["width"])
+    yield "overlap", largest(-gap) / joints["width"]
+    yield "overlap", largest(least - joints["width"] - (jumps * normals).sum(axis=2)) / motion
+    yield "contact", largest((-pressure - slack) / scale)
+    if "closure" not in joints:
+        yield "contact", largest(np.minimum((pressure - slack) / scale, gap / motion))
+
+    magnitude, frictional = np.linalg.norm(shear, axis=1), friction.get("coefficient", 0) * pressure
+    yield "cone", largest((magnitude - frictional - friction.get("cohesion", 0) - slack) / scale)
+    yield "cone", largest(np.linalg.norm(fractures.data["shear_traction"], axis=1)
+                          - friction.get("coefficient", 0) * fractures.scalar("contact_pressure")
+                          - friction.get("cohesion", 0)) / stress
+    if not is_one_step:  # the slip of the last of several is not in the files
+        return
+    step = slip - (opening_and_slip(before)[1] if before else 0)
+    length = np.linalg.norm(step, axis=1)
+    direction = step / np.maximum(length, 1e-300)[:, None]
+    off = np.linalg.norm(shear - np.maximum(magnitude, frictional)[:, None] * direction, axis=1)
+    yield "slip direction", largest(np.minimum((off - 2 * slack) / scale, length / motion))
+
+
+def stored_volumes(case: dict[str, Any], mesh: Topology, rock: Grid, fractures: Grid) -> Array:
+    """By cell, up to a constant."""
+    material, joints = case["rock"][0], case["fractures"][0]
+    strain = (rock.gradients() * rock.displacement[rock.cells]).sum(axis=(1, 2))
+    opening = (mesh.jumps(rock).mean(axis=1) * mesh.normals).sum(axis=1)
+    return np.concatenate([
+        rock.measures * (material["storativity"] * rock.scalar("pressure_head")
+                         + material["biot_coefficient"] * strain),
+        fractures.measures * (opening + joints["width"] * joints["storativity"]
+                              * fractures.scalar("pressure_head"))])
+
+
+def cluster_imbalance(mesh: Topology, rock: Grid) -> float:
+    """In steady flow: the net flow through the walls of fractures that touch no boundary."""
+    cluster = np.arange(len(mesh.is_inside))
+    while not (cluster[mesh.corners] == (lowest := cluster[mesh.corners].min(axis=1))[:, None]).all():
+        np.minimum.at(cluster, mesh.corners, lowest[:, None])
+    cells, sides = mesh.sides[..., 0], mesh.sides[..., 1]
+    outward = -rock.dim * rock.measures[cells, None] * rock.gradients()[cells, sides]
+    velocity = rock.data["velocity"][:, :rock.dim]
+    inflow = (outward * velocity[cells]).sum(axis=(1, 2))
+    gross = np.linalg.norm(outward, axis=2).sum(axis=1) * largest(np.abs(velocity))
+    return largest([abs(inflow[lowest == c].sum()) / gross[lowest == c].sum()
+                    for c in np.unique(lowest) if mesh.is_inside[mesh.corners[lowest == c]].all()])
+
+
+def errors_of(case: dict[str, Any], folder: pathlib.Path) -> Iterator[tuple[str, float]]:
+    dim, physics = len(case["mesh"]["box"]["from"]), case.get("physics", "coupled")
+    files = ElementTree.parse(folder / "rock.pvd").iter("DataSet")
+    states = [(float(file.attrib["timestep"]), Grid(folder / file.attrib["file"], dim),
+               Grid(folder / file.attrib["file"].replace("rock", "fractures"), dim))
+              for file in files]
+    mesh = Topology(*states[0][1:])
+    if physics == "flow":
+        yield "cluster balance", cluster_imbalance(mesh, states[0][1])
+        return
+    with open(folder / "convergence.csv", newline="") as file:
+        tried = np.unique([float(row["time"]) for row in csv.DictReader(file)])
+    yield from mechanics_errors(case, mesh, *states[0][1:], None, True)
+    for (start, before, _), (end, rock, fractures) in itertools.pairwise(states):
+        is_one_step = not any((tried > 1.000001 * start) & (tried < 0.999999 * end))
+        yield from mechanics_errors(case, mesh, rock, fractures, before, is_one_step)
+    if physics == "mechanics":
+        return
+
+    balance = np.genfromtxt(folder / "balance.csv", delimiter=",", skip_header=1, ndmin=2)
+    times, step_sizes, outflows, sources = *balance.T[1:3], balance[:, 3:-3], balance[:, -3]
+    volumes = step_sizes[:, None] * np.column_stack([-outflows, sources])
+    errors, turnover = [], 0.0
+    for (start, *old), (end, *new) in itertools.pairwise(states):
+        gains = volumes[(times > 1.000001 * start) & (times < 1.000001 * end)]
+        stored = stored_volumes(case, mesh, *new) - stored_volumes(case, mesh, *old)
+        errors.append(abs(gains.sum() - stored.sum()))
+        turnover = max(turnover, np.abs(gains).sum() + np.abs(stored).sum())
+    yield "mass balance", max(errors) / turnover
+
+
+def worst_errors(case: dict[str, Any], folder: pathlib.Path) -> dict[str, float]:
+    """By check, over all steps. The run must have written its fields at each step."""
+    worst: dict[str, float] = {}
+    for name, error in errors_of(case, folder):
+        worst[name] = max(worst.get(name, 0), math.inf if math.isnan(error) else error)
+    return worst

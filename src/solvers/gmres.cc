@@ -1,0 +1,74 @@
+#include "gmres.h"
+
+#include <BelosBlockGmresSolMgr.hpp>
+#include <BelosTpetraAdapter.hpp>
+
+#include <sstream>
+
+namespace fissura::detail {
+namespace {
+
+class FunctionOperator : public Operator {
+public:
+  FunctionOperator(RCP<const Map> map, const std::function<void(const Vector&, Vector&)>& multiply)
+      : map_(std::move(map)), multiply_(multiply) {}
+
+  RCP<const Map> getDomainMap() const override { return map_; }
+  RCP<const Map> getRangeMap() const override { return map_; }
+
+  /// For one column, unscaled, as GMRES calls it.
+  void apply(const MultiVector& in, MultiVector& out, Teuchos::ETransp /*mode*/, double /*alpha*/,
+             double /*beta*/) const override {
+    multiply_(*in.getVector(0), *out.getVectorNonConst(0));
+  }
+
+private:
+  RCP<const Map> map_;
+  const std::function<void(const Vector&, Vector&)>& multiply_;
+};
+
+} // namespace
+
+KrylovResult gmres(const std::function<void(const Vector&, Vector&)>& multiply,
+                   const Operator& preconditioner, const Vector& b, Vector& x,
+                   const std::function<double(double)>& target, int max_iterations) {
+  using Teuchos::rcp;
+  using Teuchos::rcpFromRef;
+  constexpr int restart = 100;
+  preconditioner.apply(b, x);
+  const double estimate = x.normInf(), load = b.norm2();
+  x.putScalar(0);
+  if (!(estimate > target(estimate)))
+    return {std::isfinite(estimate), 0, estimate, estimate};
+
+  const FunctionOperator a(b.getMap(), multiply);
+  Vector unit_load(b.getMap(), false); // Belos takes small norms for zero
+  unit_load.scale(1 / load, b);
+  const auto problem = rcp(new Belos::LinearProblem<double, MultiVector, Operator>(
+      rcpFromRef(a), rcpFromRef(x), rcpFromRef(unit_load)));
+  problem->setRightPrec(rcpFromRef(preconditioner));
+  problem->setInitResVec(rcpFromRef(unit_load));
+  problem->setProblem();
+
+  std::ostringstream unused_warnings;
+  const auto settings = rcp(new Teuchos::ParameterList);
+  settings->set("Flexible Gmres", true);
+  settings->set("Num Blocks", std::min<int>(restart, static_cast<int>(b.getGlobalLength())));
+  settings->set("Maximum Iterations", max_iterations);
+  settings->set("Maximum Restarts", max_iterations);
+  settings->set("Convergence Tolerance", target(estimate) / estimate);
+  settings->set("Orthogonalization", "DGKS");
+  settings->set("Output Stream", rcpFromRef<std::ostream>(unused_warnings));
+  Belos::BlockGmresSolMgr<double, MultiVector, Operator> solver(problem, settings);
+  try {
+    const bool converged = solver.solve() == Belos::Converged;
+    x.scale(load);
+    const double size = x.normInf();
+    return {converged && std::isfinite(size), solver.getNumIters(), size,
+            solver.achievedTol() * size};
+  } catch (const Belos::BelosError&) {
+    return {false, 0, estimate, estimate}; // a breakdown, which every rank sees
+  }
+}
+
+} // namespace fissura::detail

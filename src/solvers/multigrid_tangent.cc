@@ -1,0 +1,124 @@
+#include "contact_patches.h"
+#include "gmres.h"
+#include "tangent_solver.h"
+
+#include <fissura/base/text.h>
+#include <fissura/solvers/multigrid.h>
+
+#include <optional>
+
+namespace fissura::detail {
+namespace {
+
+class MultigridTangent : public TangentSolver {
+public:
+  explicit MultigridTangent(const ContactSystem& system)
+      : TangentSolver(system), system_(system), comm_(communicator_of(*weights.getMap())),
+        held_(weights, Teuchos::Copy), trusts_single_precision_(system.loose_weights.is_null()) {}
+
+  Penalties penalties() const override { return {harmless_penalty, system_.rows_per_point > 1 ? 1e5 : 256 * harmless_penalty}; }
+
+  void linearize(const AugmentedForces* forces, bool is_symmetric, double damping) override {
+    if (forces == nullptr && held_.getVector(0)->normInf() > 0)
+      multigrid_.reset();
+    follow(forces, true, 0.1, held_);
+    if (is_nonsymmetric_ = !is_symmetric && system_.rows_per_point > 1; is_nonsymmetric_)
+      follow(forces, false, 0, weights);
+    else
+      weights.assign(held_);
+    const std::vector<Index> changed = matrix.set(held_, damping);
+    if (!multigrid_ || !any_rank(!changed.empty(), comm_))
+      return;
+    multigrid_->refresh(&changed);
+    has_patches_ = false;
+    if (!system_.loose_weights.is_null()) // on coarse levels, only contact holds those blocks
+      multigrid_->catch_up();
+  }
+
+  KrylovResult solve(const Vector& r, Vector& d,
+                     const std::function<double(double)>& target) override {
+    constexpr int most_with_old_hierarchy = 100, most_with_new = 2000;
+    const auto watched_target = [&](double size) {
+      system_.heartbeat();
+      return target(size);
+    };
+    int iterations = 0;
+    while (true) {
+      // Updating the coarse matrices is far cheaper than new aggregates, so it is tried first.
+      if (multigrid_ && age_.is_due() && n_catch_ups_++ < 5) {
+        multigrid_->catch_up();
+        age_.forgive();
+      }
+      const bool is_new = !multigrid_ || age_.is_due();
+      if (is_new) {
+        multigrid_.emplace(system_.stiffness, system_.dim, system_.rigid_motions,
+                           trusts_single_precision_);
+        has_patches_ = false;
+        age_.reset();
+        n_catch_ups_ = 0;
+      }
+      const int most = is_new ? most_with_new : most_with_old_hierarchy;
+      KrylovResult result =
+          is_nonsymmetric_
+              ? gmres([&](const Vector& in, Vector& out) { multiply(in, out); }, preconditioner(),
+                      r, d, target, most)
+              : conjugate_gradients(*system_.stiffness, preconditioner(), r, d, watched_target, most);
+      age_.record(result.iterations, result.first_error, result.last_error);
+      iterations = result.iterations += iterations;
+      if (result.converged)
+        return result;
+      multigrid_.reset();
+      if (is_new && !std::exchange(trusts_single_precision_, false))
+        throw ConvergenceError(concat("Multigrid has not solved a linear system of the mechanics in ",
+                                      iterations, " iterations."));
+    }
+  }
+
+private:
+  static constexpr double harmless_penalty = 5;
+
+  /// The matrix holds the symmetric stand-in for W, so the rest is added here.
+  void multiply(const Vector& in, Vector& out) const {
+    system_.heartbeat();
+    const Matrix& b = *system_.constraints;
+    Vector closing(b.getRowMap(), false), forces(b.getRowMap(), false), held(b.getRowMap(), false);
+    b.apply(in, closing);
+    multiply_blocks(weights, closing, forces);
+    multiply_blocks(held_, closing, held);
+    forces.update(-1, held, 1);
+    b.apply(forces, out, Teuchos::TRANS);
+    system_.stiffness->apply(in, out, Teuchos::NO_TRANS, 1, 1);
+  }
+
+  /// Only a raised penalty needs patches.
+  const Operator& preconditioner() {
+    if (!has_patches_) {
+      patches_.reset();
+      auto ties = matrix.tied_nodes(2 * harmless_penalty);
+      if (any_rank(!ties.empty(), comm_) && !multigrid_->is_direct())
+        patches_.emplace(system_.stiffness, system_.dim, std::move(ties), *multigrid_);
+      has_patches_ = true;
+    }
+    if (patches_)
+      return patches_->preconditioner();
+    return *multigrid_;
+  }
+
+  ContactSystem system_;
+  MPI_Comm comm_;
+  MultiVector held_; ///< The W in the matrix.
+  bool trusts_single_precision_;
+  bool is_nonsymmetric_ = false, has_patches_ = false;
+  std::optional<Multigrid> multigrid_;
+  std::optional<ContactPatches> patches_; ///< Around multigrid_.
+  HierarchyAge age_{30};
+  int n_catch_ups_ = 0;
+};
+
+} // namespace
+
+std::unique_ptr<TangentSolver> make_multigrid_tangent(const ContactSystem& system) {
+  return std::make_unique<MultigridTangent>(system);
+}
+
+} // namespace fissura::detail

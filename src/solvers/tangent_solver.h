@@ -1,0 +1,71 @@
+#pragma once
+
+#include "augmented_forces.h"
+#include "penalized_matrix.h"
+
+#include <fissura/solvers/conjugate_gradients.h>
+
+#include <memory>
+
+namespace fissura::detail {
+
+/// Solves the linear systems (A + BᵀWB + τM) d = r of Newton's method. Its functions are
+/// collective. It takes over A, and adds to it in place.
+class TangentSolver {
+public:
+  explicit TangentSolver(const ContactSystem& system)
+      : matrix(system), weights(system.constraints->getRowMap(), system.rows_per_point) {}
+  TangentSolver(const TangentSolver&) = delete;
+  TangentSolver& operator=(const TangentSolver&) = delete;
+  virtual ~TangentSolver() = default;
+
+  /// See AugmentedForces::set_penalty().
+  struct Penalties {
+    double harmless; ///< Up to here, a stiffer one costs it nothing.
+    double most;
+  };
+  virtual Penalties penalties() const = 0;
+
+  /// Takes W from the forces, or W = 0 if there are none.
+  virtual void linearize(const AugmentedForces* forces, bool is_symmetric, double damping) = 0;
+
+  /// `target` maps the size of d to the error that it may have. Throws ConvergenceError.
+  virtual KrylovResult solve(const Vector& r, Vector& d,
+                             const std::function<double(double)>& target) = 0;
+
+  PenalizedMatrix matrix;
+  MultiVector weights; ///< W, as solve() takes it.
+
+protected:
+  /// Renews the blocks of `held` that are off by more than this share of an entry.
+  static void follow(const AugmentedForces* forces, bool is_symmetric, double tolerated_change,
+                     MultiVector& held) {
+    if (forces == nullptr)
+      return held.putScalar(0);
+    const auto rows = static_cast<int>(held.getNumVectors());
+    std::array<double*, 3> columns{};
+    for (int j = 0; j < rows; ++j)
+      columns[j] = entries(held, j);
+    const double* compliance = entries(forces->compliance);
+    for (Index p = 0, first = 0; p < forces->n_points(); ++p, first += rows) {
+      const PointMatrix now = forces->tangent(p, is_symmetric);
+      const double negligible = compliance[first] > 0 ? 1e-3 / compliance[first] : 0;
+      bool is_off = false;
+      for (int i = 0; i < rows * rows; ++i) {
+        const double value = now[i / rows][i % rows], old = columns[i % rows][first + i / rows];
+        is_off |= std::abs(value - old) >
+                  tolerated_change * (std::abs(value) + (value != 0 ? negligible : 0));
+      }
+      for (int i = 0; i < rows * rows && is_off; ++i)
+        columns[i % rows][first + i / rows] = now[i / rows][i % rows];
+    }
+  }
+};
+
+/// By LU factorisation.
+std::unique_ptr<TangentSolver> make_direct_tangent(const ContactSystem& system);
+
+/// By CG, or with joint laws GMRES, and multigrid on a symmetric stand-in for the matrix.
+std::unique_ptr<TangentSolver> make_multigrid_tangent(const ContactSystem& system);
+
+} // namespace fissura::detail
