@@ -67,7 +67,19 @@ void AndersonMixing::advance(Heads& iterate, const Heads& result, int depth,
   last_residual_ = residual;
   last_result_ = result;
 
-  const std::vector<double> weights = least_squares(residual, step);
+  std::vector<double> weights = least_squares(residual, step);
+  if (getenv("FWD")) {
+    // Mixing that leads against the residual heads for an unstable solution, or for none.
+    double forward = step.dot(residual, residual);
+    for (Index j = 0; j < count(weights); ++j)
+      if (weights[j] != 0)
+        forward -= weights[j] * step.dot(secants_[j].result_change, residual);
+    if (forward < 0) {
+      if (getenv("CTRACE")) fprintf(stderr, "back\n");
+      if (atoi(getenv("FWD")) == 1) secants_.clear();
+      std::fill(weights.begin(), weights.end(), 0.0);
+    }
+  }
   iterate = result;
   for (Index j = 0; j < count(weights); ++j)
     if (weights[j] != 0)

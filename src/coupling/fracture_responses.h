@@ -1,6 +1,7 @@
 #pragma once
 
-#include <fissura/base/distributed_space.h>
+#include "../base/connected_components.h"
+
 #include <fissura/coupling/subproblems.h>
 #include <fissura/discretization/discrete_model.h>
 #include <fissura/discretization/elasticity.h>
@@ -21,19 +22,77 @@ std::vector<Vec<dim>> unit_wall_pressure(const Mesh<dim>& mesh) {
   return forces;
 }
 
+/// Collective. By fracture cell: the shear modulus of the stiffer wall.
+template <int dim>
+std::vector<double> wall_moduli(const DiscreteModel<dim>& problem) {
+  const Mesh<dim>& mesh = problem.mesh;
+  std::vector<double> moduli(mesh.fractures.size());
+  for (Index c = 0; c < count(mesh.rock); ++c)
+    for (const Index fracture : mesh.rock[c].fractures)
+      if (fracture != no_index)
+        moduli[fracture] = std::max(moduli[fracture], problem.materials.rock[c].mu);
+  DistributedSpace(mesh.fracture_layout, 1, mesh.comm).update_ghosts(moduli);
+  return moduli;
+}
+
+/// Takes each connected patch of open cells for a plane crack of its size.
+template <int dim>
+class Cracks {
+public:
+  /// Collective. It refers to the mesh.
+  explicit Cracks(const DiscreteModel<dim>& problem)
+      : mesh_(problem.mesh), cells_(mesh_.fracture_layout, 1, mesh_.comm),
+        moduli_(wall_moduli(problem)) {
+    for (const auto& cell : mesh_.fractures)
+      measures_.push_back(mesh_.shape(cell).measure);
+  }
+
+  /// Collective. See MechanicsSubproblem::crack_stiffness().
+  std::vector<double> stiffness(const std::vector<char>& is_open) const {
+    // Pressure over mean opening, times size over μ, of Sneddon's slit and penny at ν = 1/4.
+    const double shape_factor = (getenv("SHAPE") ? atof(getenv("SHAPE")) : 1) * (dim == 2 ? 1.7 : 2.8);
+    DisjointSets links(is_open.size());
+    std::vector<Index> cell_at_edge(mesh_.edges.size(), no_index);
+    std::vector<char> is_closed(is_open.size(), 1);
+    for (Index c = 0; c < count(is_open); ++c)
+      for (int k = 0; k < dim && is_open[c] != 0; ++k) {
+        is_closed[c] = 0;
+        if (const Index other = std::exchange(cell_at_edge[mesh_.fractures[c].edges[k]], c); other != no_index)
+          links.unite(c, other);
+      }
+    const Components patches = connected_components(links, is_closed, mesh_.fracture_layout, cells_);
+    std::vector<double> sizes(patches.size), result(is_open.size(), HUGE_VAL);
+    for (Index c = 0; c < mesh_.fracture_layout.n_owned; ++c)
+      if (patches.of[c] != no_index)
+        sizes[patches.of[c]] += measures_[c];
+    reduce_each(sizes, MPI_SUM, mesh_.comm);
+    for (Index c = 0; c < count(is_open); ++c)
+      if (const Index patch = patches.of[c]; patch != no_index)
+        result[c] = shape_factor * moduli_[c] / (dim == 2 ? sizes[patch] : std::sqrt(sizes[patch]));
+    return result;
+  }
+
+  /// Collective. Of cracks of a single cell, on average [Pa/m].
+  double mean_cell_stiffness() const {
+    double sum = 0;
+    for (Index c = 0; c < mesh_.fracture_layout.n_owned; ++c)
+      sum += moduli_[c] / std::pow(measures_[c], 1.0 / (dim - 1));
+    return sum_over_ranks(sum, mesh_.comm) / std::max(1LL, mesh_.fracture_layout.n_global);
+  }
+
+private:
+  const Mesh<dim>& mesh_;
+  DistributedSpace cells_;
+  std::vector<double> moduli_, measures_;
+};
+
 /// Collective. From the displacement under unit_wall_pressure() without contact. A uniform pressure
 /// is the right probe: shorter waves meet a stiffer rock, but the flow evens them out anyway.
 template <int dim>
 std::vector<FractureResponse> responses_from(const DiscreteModel<dim>& problem,
                                              const std::vector<Vec<dim>>& displacement) {
   const Mesh<dim>& mesh = problem.mesh;
-  std::vector<double> rock_modulus(mesh.fractures.size());
-  for (Index c = 0; c < count(mesh.rock); ++c)
-    for (const Index fracture : mesh.rock[c].fractures)
-      if (fracture != no_index)
-        rock_modulus[fracture] = std::max(rock_modulus[fracture], 4 * problem.materials.rock[c].mu);
-  DistributedSpace(mesh.fracture_layout, 1, mesh.comm).update_ghosts(rock_modulus);
-
+  const std::vector<double> moduli = wall_moduli(problem);
   std::vector<FractureResponse> responses;
   for (Index c = 0; c < count(mesh.fractures); ++c) {
     const auto& cell = mesh.fractures[c];
@@ -42,7 +101,7 @@ std::vector<FractureResponse> responses_from(const DiscreteModel<dim>& problem,
     const double layer_modulus = p.lambda + 2 * p.mu,
                  push = p.biot * problem.model.specific_weight();
     // Neighbours may squeeze a fracture in the probe, but it always yields to its own pressure.
-    const double most = layer_modulus / p.width + rock_modulus[c] / size;
+    const double most = layer_modulus / p.width + 4 * moduli[c] / size;
     const double stiffness =
         1 / std::max(wall_jump<dim>(cell, displacement) * cell.normal, 1 / most);
     // A closed layer can still stretch along its walls, against its shear stiffness.

@@ -1,6 +1,5 @@
 #include "mechanics.h"
 
-#include "fracture_responses.h"
 #include "mechanics_methods.h"
 #include "stiffness_matrix.h"
 
@@ -8,6 +7,10 @@
 #include <fissura/solvers/dual_qp.h>
 
 namespace fissura::detail {
+
+/// Weak enough that contact holds a block all but alone, and about as stiff as the flow around a
+/// floating one.
+const double anchor_stiffness = getenv("ANCHOR") ? atof(getenv("ANCHOR")) : 1e-3;
 
 template <int dim>
 Mechanics<dim>::Mechanics(const DiscreteModel<dim>& problem,
@@ -24,6 +27,7 @@ void Mechanics<dim>::begin_step() {
     solver_.reset();
     contact_.emplace(problem_, supports_, space_, options_.constraints);
     blocks_.emplace(problem_, supports_);
+    cracks_.emplace(problem_);
     methods_ = methods_for(options_.method, dim, dim * mesh_.node_layout.n_global,
                            problem_.materials.has_joint_laws());
     double sum = 0;
@@ -36,6 +40,7 @@ void Mechanics<dim>::begin_step() {
     volume_forces_.assign(mesh_.nodes.size(), {});
     add_volume_forces(problem_, volume_forces_);
   }
+  head_per_place_ = 0;
   supports_.set_time(state_.time);
   contact_->begin_step(state_);
   step_forces_ = volume_forces_;
@@ -95,21 +100,32 @@ std::vector<Vec<dim>> Mechanics<dim>::to_displacement(const Vector& x, bool with
 }
 
 template <int dim>
-void Mechanics<dim>::solve_contact(const Vector& load) {
+void Mechanics<dim>::solve_contact(const Vector& load, const std::vector<double>& places) {
   ContactSolver& contact_solver = solver();
   const TimedPhase phase(log_.times, "mechanics_solve");
   Vector x = to_unknowns(state_.displacement);
   std::vector<double> forces = state_.contact_forces;
   Vector multipliers = view_as_vector(contact_->matrix()->getRowMap(), forces.data());
+  ContactConditions& conditions = contact_->conditions(state_);
+  Vector anchor(x.getMap(), false);
+  const bool is_anchored = head_per_place_ > 0;
+  if (is_anchored) {
+    anchor.assign(x);
+    std::transform(places.begin(), places.end(), entries(anchor),
+                   [&](double place) { return place / head_per_place_; });
+  }
+  conditions.anchor = is_anchored ? &anchor : nullptr;
+  conditions.anchor_stiffness = is_anchored ? anchor_stiffness : 0;
   try {
     const auto done =
-        contact_solver.solve(load, contact_->conditions(state_),
+        contact_solver.solve(load, conditions,
                              {options_.tolerance, options_.tolerance * mean_width_, reduction}, x,
                              multipliers);
     log_.work.hessian_products += done.hessian_products;
     log_.work.mechanics_iterations += done.iterations;
     log_.work.newton_steps += done.newton_steps;
     is_exact_ = done.is_exact;
+    anchor_force_ = done.anchor_force;
   } catch (const Runaway&) {
     x.update(-1, to_unknowns(state_.displacement), 1);
     throw Runaway(
@@ -118,6 +134,29 @@ void Mechanics<dim>::solve_contact(const Vector& load) {
   state_.contact_forces = std::move(forces);
   state_.displacement = to_displacement(x, true);
   blocks_->centre_between_walls(supports_, space_, state_.displacement);
+  if (getenv("CTRACE") && is_anchored) fprintf(stderr, "   anchor %.1e\n", anchor_force_);
+  // A block in balance stays: where the flow hardly feels its place, it would creep for ever.
+  const bool is_balanced = !places.empty() && anchor_force_ < (getenv("BAL") ? atof(getenv("BAL")) : 50) * options_.tolerance;
+  state_.heads.blocks = is_anchored && !is_balanced ? block_places() : places;
+}
+
+template <int dim>
+std::vector<double> Mechanics<dim>::block_places() const {
+  const Vector x = to_unknowns(state_.displacement);
+  std::vector<double> places(entries(x), entries(x) + local_size(x));
+  for (Index i = 0; i < count(places); ++i)
+    places[i] *= blocks_->block_of(i / dim) != no_index ? head_per_place_ : 0;
+  return places;
+}
+
+template <int dim>
+bool Mechanics<dim>::floating_blocks(Heads& iterate) {
+  if (!blocks_->has_floating_block(state_.deformation.closed))
+    return false;
+  head_per_place_ =
+      anchor_stiffness * cracks_->mean_cell_stiffness() / problem_.model.specific_weight();
+  iterate.blocks = block_places();
+  return true;
 }
 
 /// If the rock's stress is in equilibrium, and friction can hold it, these are the solution.
@@ -153,7 +192,7 @@ const Deformation& Mechanics<dim>::solve(const Heads& heads) {
 
   for (std::size_t n_tried = 1;; ++n_tried) {
     try {
-      solve_contact(load);
+      solve_contact(load, heads.blocks);
       break;
     } catch (const Runaway&) {
       throw;

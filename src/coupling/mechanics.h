@@ -1,6 +1,7 @@
 #pragma once
 
 #include "contact.h"
+#include "fracture_responses.h"
 #include "solver_log.h"
 
 #include <fissura/coupling/options.h>
@@ -28,6 +29,15 @@ public:
 
   const std::vector<FractureResponse>& fracture_responses() override;
 
+  std::vector<double> crack_stiffness(const std::vector<char>& is_open) override {
+    return cracks_->stiffness(is_open);
+  }
+
+  bool floating_blocks(Heads& iterate) override;
+
+  /// Of the last solve; see ContactSolver::Work.
+  double anchor_force() const { return anchor_force_; }
+
   /// See ContactSolver::Accuracy.
   double reduction = 0;
 
@@ -40,7 +50,9 @@ private:
   /// Collective. With or without the prescribed displacements.
   std::vector<Vec<dim>> to_displacement(const Vector& x, bool with_prescribed) const;
   /// Collective. With the present method; the state changes only if it succeeds.
-  void solve_contact(const Vector& load);
+  void solve_contact(const Vector& load, const std::vector<double>& places);
+  /// See Heads::blocks.
+  std::vector<double> block_places() const;
   void guess_tractions_in_situ(const Heads& heads);
   void update_deformation();
 
@@ -55,9 +67,11 @@ private:
   std::optional<Contact<dim>> contact_;
   std::unique_ptr<ContactSolver> solver_; ///< Set up at the first solve that needs it.
   std::optional<std::vector<FractureResponse>> responses_;
+  std::optional<Cracks<dim>> cracks_;
   std::optional<LooseBlocks<dim>> blocks_;
   std::vector<MechanicsMethod> methods_; ///< The present one, then one to fall back on, if any.
-  double mean_width_ = 0;
+  double mean_width_ = 0, anchor_force_ = 0;
+  double head_per_place_ = 0; ///< That balances an anchor. It is 0 while the coupler has asked for none.
   bool is_exact_ = false;
   std::vector<Vec<dim>> volume_forces_, step_forces_;
 };

@@ -18,31 +18,20 @@ namespace fissura::detail {
 class OpeningModel {
 public:
   /// Collective. It refers to its arguments, and sets the fractures' part of `stabilization`.
-  OpeningModel(const std::vector<FractureResponse>& responses, const Heads& iterate,
-               const Deformation& solved, double relaxation, Stabilization& stabilization,
-               MPI_Comm comm)
-      : responses_(responses), iterate_(iterate.fractures), solved_(solved),
-        stabilization_(stabilization), comm_(comm), is_open_(responses.size()) {
-    // The shorter the open patches, the stiffer the rock around them.
-    std::array<double, 2> sums{0, static_cast<double>(responses.size())};
-    for (const double closed : solved.closed)
-      sums[0] += 1 - closed;
-    reduce_each(sums, MPI_SUM, comm);
-    const double open_share = sums[0] / std::max(sums[1], 1.0);
-
-    for (Index c = 0; c < count(responses); ++c) {
-      const FractureResponse& response = responses[c];
-      const bool is_closed = solved.closed[c] >= 1;
-      opening_.push_back(relaxation * (is_closed ? 1 : 1 - solved.held[c]) *
-                         opening_of(response, open_share));
-      yielding_.push_back(relaxation * yielding_of(c, opening_of(response, 1)));
-      const bool can_switch = response.has_contact && opening_[c] > 0;
-      opening_head_.push_back(!can_switch ? -HUGE_VAL
-                              : is_closed ? iterate_[c] +
-                                                solved.contact_pressure[c] / response.push_per_head
-                                          : iterate_[c] - clearance(c) / opening_[c]);
-      take_branch(c, !is_closed);
+  OpeningModel(MechanicsSubproblem& mechanics, const Heads& iterate, const Deformation& solved,
+               double relaxation, Stabilization& stabilization, MPI_Comm comm)
+      : mechanics_(mechanics), responses_(mechanics.fracture_responses()),
+        iterate_(iterate.fractures), solved_(solved), relaxation_(relaxation),
+        stabilization_(stabilization), comm_(comm), opening_(responses_.size()),
+        opening_head_(responses_.size()), is_open_(responses_.size()) {
+    std::array<double, 2> sums{0, static_cast<double>(responses_.size())};
+    for (Index c = 0; c < count(responses_); ++c) {
+      sums[0] += 1 - solved.closed[c];
+      is_open_[c] = solved.closed[c] < 1 ? 1 : 0;
     }
+    reduce_each(sums, MPI_SUM, comm);
+    open_share_ = std::max(sums[0] / std::max(sums[1], 1.0), 1e-9);
+    take_branches();
   }
 
   const Deformation& deformation() const { return predicted_ ? *predicted_ : solved_; }
@@ -67,34 +56,46 @@ public:
     }
     std::array largest{overrun, change, ratio};
     reduce_each(largest, MPI_MAX, comm_);
+    if (getenv("PTRACE")) { fprintf(stderr, "     over %.1e change %.1e ratio %.2f:", overrun, change, ratio);
+      for (Index c = 0; c < count(responses_); ++c) if (!std::isinf(opening_head_[c]) && (is_open_[c] != 0) != (heads[c] > opening_head_[c])) fprintf(stderr, " %d%s(cl %.1f x %.0f h %.0f ho %.0f a %.1e)", c, is_open_[c] ? "-" : "+", solved_.closed[c], iterate_[c], heads[c], opening_head_[c], assumed_aperture(c));
+      fprintf(stderr, "\n"); }
     if (largest[0] <= tolerated_overrun * largest[1] && largest[2] <= tolerated_aperture_ratio)
       return false;
 
     if (!predicted_)
       predicted_ = solved_;
+    // A third of the way, as the flow answers with the cube.
+    for (Index c = 0; c < count(responses_); ++c)
+      if (!std::isinf(opening_head_[c])) {
+        const bool was_open = std::exchange(is_open_[c], heads[c] > opening_head_[c] ? 1 : 0) != 0;
+        const int mode = getenv("MODE") ? atoi(getenv("MODE")) : 0;
+        const double share = mode >= 2 ? 1.0 / (3 + std::max(0, n_revisions_ - 4)) : 1.0 / 3;
+        if (mode % 2 == 0 || was_open || is_open_[c] == 0)
+        predicted_->aperture[c] =
+            assumed_aperture(c) * std::pow(aperture_at(c, heads[c]) / assumed_aperture(c), share);
+      }
+    ++n_revisions_;
+    take_branches();
     for (Index c = 0; c < count(responses_); ++c) {
       if (std::isinf(opening_head_[c]))
         continue;
-      take_branch(c, heads[c] > opening_head_[c]);
       const double at_iterate =
           is_open_[c] != 0 ? opening_[c] * (iterate_[c] - opening_head_[c]) : 0;
       predicted_->fracture_volume_strain[c] =
           solved_.fracture_volume_strain[c] + (at_iterate - clearance(c)) / responses_[c].width;
-      // A third of the way, as the flow answers with the cube.
-      predicted_->aperture[c] =
-          assumed_aperture(c) * std::cbrt(aperture_at(c, heads[c]) / assumed_aperture(c));
     }
     return true;
   }
 
 private:
-  /// The layer and the rock resist in parallel, and only the rock stiffens.
-  static double opening_of(const FractureResponse& response, double open_share) {
+  /// The layer and the rock resist in parallel. The rock's answer to all fractures at once is
+  /// known; it may differ from that of a single crack by as much as the share of open cells does.
+  double opening_of(const FractureResponse& response, double crack, double open_share) const {
     if (response.push_per_head == 0)
       return 0;
     const double rock = std::max(0.0, response.stiffness - response.layer_stiffness);
     return response.push_per_head /
-           std::min(response.layer_stiffness + rock / std::max(open_share, 1e-9),
+           std::min(response.layer_stiffness + std::clamp(crack, rock * open_share, rock / open_share),
                     response.most_stiffness);
   }
 
@@ -120,20 +121,36 @@ private:
     return std::max(deformation().aperture[c], responses_[c].min_aperture);
   }
 
-  void take_branch(Index c, bool is_open) {
-    const FractureResponse& response = responses_[c];
-    is_open_[c] = is_open ? 1 : 0;
-    stabilization_.fractures[c] =
-        response.closed_stabilization +
-        response.biot * std::max(is_open ? opening_[c] : 0, yielding_[c]) / response.width;
+  /// Collective. Fits the model to the cells that are taken as open.
+  void take_branches() {
+    const std::vector<double> cracks = mechanics_.crack_stiffness(is_open_);
+    for (Index c = 0; c < count(responses_); ++c) {
+      const FractureResponse& response = responses_[c];
+      const bool was_closed = solved_.closed[c] >= 1;
+      opening_[c] = relaxation_ * (was_closed ? 1 : 1 - solved_.held[c]) *
+                    opening_of(response, cracks.empty() ? HUGE_VAL : cracks[c], open_share_);
+      const bool can_switch = response.has_contact && opening_[c] > 0;
+      if (!predicted_ || is_open_[c] != 0)
+      opening_head_[c] = !can_switch  ? -HUGE_VAL
+                         : was_closed ? iterate_[c] + solved_.contact_pressure[c] / response.push_per_head
+                                      : iterate_[c] - clearance(c) / opening_[c];
+      const double yielding = relaxation_ * yielding_of(c, opening_of(response, 0, 1));
+      stabilization_.fractures[c] =
+          response.closed_stabilization +
+          response.biot * std::max(is_open_[c] != 0 ? opening_[c] : 0, yielding) / response.width;
+    }
   }
 
+  MechanicsSubproblem& mechanics_;
   const std::vector<FractureResponse>& responses_;
   const std::vector<double>& iterate_;
   const Deformation& solved_;
+  double relaxation_;
   Stabilization& stabilization_;
   MPI_Comm comm_;
-  std::vector<double> opening_, yielding_, opening_head_;
+  double open_share_ = 1;
+  int n_revisions_ = 0;
+  std::vector<double> opening_, opening_head_;
   std::vector<char> is_open_;
   std::optional<Deformation> predicted_;
 };

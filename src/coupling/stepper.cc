@@ -191,6 +191,7 @@ double Stepper<dim>::dot(const Heads& a, const Heads& b) const {
     rock += sum(a.sides.data(), b.sides.data(), n_rock * (dim + 1)) / (dim + 1);
     fractures += sum(a.sides.data() + split, b.sides.data() + split, n_fractures * dim) / dim;
   }
+  fractures += sum(a.blocks.data(), b.blocks.data(), std::min(count(a.blocks), count(b.blocks)));
   const double weight = std::sqrt(static_cast<double>(mesh->rock_layout.n_global) /
                                   std::max(1LL, mesh->fracture_layout.n_global));
   return sum_over_ranks(rock + weight * fractures, comm());
@@ -209,7 +210,9 @@ CouplingResiduals Stepper<dim>::measure(const Heads& iterate) {
     const auto& p = problem.materials.fractures[c];
     aperture[c] = std::max({aperture[c], p.min_aperture, 0.01 * p.width});
   }
-  return stopping_test_->measure(iterate, state.heads, aperture);
+  CouplingResiduals residuals = stopping_test_->measure(iterate, state.heads, aperture);
+  residuals.aperture = std::max(residuals.aperture, mechanics_->anchor_force());
+  return residuals;
 }
 
 template <int dim>
@@ -232,6 +235,8 @@ bool Stepper<dim>::accepts(const Heads& iterate) {
         concat("After ", step_work.coupling_iterations, " coupling iterations the residuals are ",
                residuals.rock, " (rock heads), ", residuals.fractures, " (fracture heads) and ",
                residuals.aperture, " (apertures); the tolerance is ", tolerance, "."));
+  if (is_accepted_)
+    state.heads.blocks.clear();
   return is_accepted_;
 }
 

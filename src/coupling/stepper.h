@@ -52,6 +52,10 @@ private:
   const Deformation& solve(const Heads& heads) override;
   Stabilization fixed_stress_stabilization() override;
   const std::vector<FractureResponse>& fracture_responses() override;
+  std::vector<double> crack_stiffness(const std::vector<char>& is_open) override {
+    return mechanics_->crack_stiffness(is_open);
+  }
+  bool floating_blocks(Heads& iterate) override { return mechanics_->floating_blocks(iterate); }
 
   void set_up_subproblems();
   SolverLog log_for(const char* solver);

@@ -58,6 +58,10 @@ public:
       residual.assign(b);
       tangent_->matrix.subtract_elastic_forces(x, residual);
       b_.apply(forces, residual, Teuchos::TRANS, -1, 1);
+      if (conditions.anchor != nullptr) {
+        direction.update(1, x, -1, *conditions.anchor, 0);
+        residual.elementWiseMultiply(-conditions.anchor_stiffness, *system_.loose_weights, direction, 1);
+      }
       const double moved_size = x.normInf(), force_size = largest_shift(forces, law_.compliance);
       const double rounding = 1e-13 * std::max({moved_size, force_size, load_size});
       const auto full_goal = [&](double estimate) {
@@ -79,7 +83,7 @@ public:
       if (at_rounding) direction.putScalar(0);
       else for (const bool is_symmetric : {false, true}) {
         symmetric = is_symmetric;
-        tangent_->linearize(&law_, is_symmetric, damping);
+        tangent_->linearize(&law_, is_symmetric, damping + conditions.anchor_stiffness);
         linear = tangent_->solve(residual, direction, linear_goal);
         work.iterations += linear.iterations;
         curvature = direction.dot(residual);
@@ -116,7 +120,7 @@ public:
       { const double *m = entries(moved), *c = entries(closing);
       for (Index i = 0; i < local_size(moved); ++i) culprit[i / rows] += m[i] * c[i]; }
       const double missed = largest_shift(moved, law_.compliance) / (joints ? 1 : 5);
-      const double held_back = damping * loose_move;
+      const double held_back = damping * loose_move * env("HELD", 1);
       if (step == 0)
         first_error = std::min(linear.first_error, reach);
       error = std::max({linear.last_error + (1 - length) * linear.first_error, missed, held_back});
@@ -156,6 +160,12 @@ public:
         // as b has changed. Moving them on would let x creep by about the tolerance each time.
         shift_.update(1, multipliers, -1, forces, 0);
         multipliers.assign(forces);
+        if (conditions.anchor != nullptr) {
+          direction.update(1, x, -1, *conditions.anchor, 0);
+          double m = 0; const double *w = entries(*system_.loose_weights), *d = entries(direction);
+          for (Index i = 0; i < local_size(direction); ++i) if (w[i] > 0) m = std::max(m, std::abs(d[i]));
+          work.anchor_force = conditions.anchor_stiffness * max_over_ranks(m, comm_) / std::max(force_size, load_size);
+        }
         work.is_exact = accuracy.reduction * first_error <= full_goal(0);
         return work;
       }

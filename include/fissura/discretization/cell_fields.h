@@ -13,10 +13,12 @@ struct Heads {
   std::vector<double> fractures;
   /// With lumped storage: the heads on the sides of each rock cell, then of each fracture cell.
   std::vector<double> sides;
+  /// Mostly empty; see MechanicsSubproblem::floating_blocks(). Its entries are this rank's own.
+  std::vector<double> blocks{};
 
   /// this ← own_factor · this + factor · other
   void combine(double own_factor, double factor, const Heads& other) {
-    for (const auto part : {&Heads::rock, &Heads::fractures, &Heads::sides}) {
+    for (const auto part : {&Heads::rock, &Heads::fractures, &Heads::sides, &Heads::blocks}) {
       double* own = (this->*part).data();
       const std::vector<double>& theirs = other.*part;
       for (std::size_t i = 0; i < theirs.size(); ++i)

@@ -30,6 +30,10 @@ public:
   double n_nodes_of(Index block) const { return n_nodes_[block]; }
   bool empty() const { return n_nodes_.empty(); }
 
+  /// Collective. Whether contact touches less than half of a loose block's walls. `closed` is that
+  /// of Deformation.
+  bool has_floating_block(const std::vector<double>& closed) const;
+
   /// Collective. Puts the nodes between walls at the mean of those, as far as the supports allow.
   void centre_between_walls(const Supports<dim>& supports, const DistributedSpace& node_space,
                             std::vector<Vec<dim>>& displacement) const;

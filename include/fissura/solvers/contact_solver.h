@@ -41,6 +41,9 @@ struct ContactConditions {
   /// Collective; may be unset. Moves the above to the laws' tangents at this Bx and λ. Laws that
   /// jump are followed only if `is_settled`, that is from a state that is all but a solution.
   std::function<void(const Vector& closures, const Vector& forces, bool is_settled)> follow_laws;
+  /// If it is not null, the loose blocks also feel the force −anchor_stiffness · M (x − anchor).
+  const Vector* anchor = nullptr;
+  double anchor_stiffness = 0;
 };
 
 /// A loose block has moved farther than the body is large, and is still out of balance.
@@ -63,6 +66,7 @@ public:
     int iterations = 0;
     bool is_exact = true; ///< False if it may have stopped for the reduction.
     int newton_steps = 0;
+    double anchor_force = 0; ///< The largest on a block, over the largest contact force or load.
   };
 
   virtual ~ContactSolver() = default;
