@@ -62,28 +62,27 @@ void AndersonMixing::advance(Heads& iterate, const Heads& result, int depth,
         secant.products.resize(secants_.size());
       }
     }
+  } else {
+    secants_.clear(); // they would lead to the same iterate again
   }
   has_last_ = true;
   last_residual_ = residual;
   last_result_ = result;
 
-  std::vector<double> weights = least_squares(residual, step);
-  if (getenv("FWD")) {
-    // Mixing that leads against the residual heads for an unstable solution, or for none.
-    double forward = step.dot(residual, residual);
-    for (Index j = 0; j < count(weights); ++j)
-      if (weights[j] != 0)
-        forward -= weights[j] * step.dot(secants_[j].result_change, residual);
-    if (forward < 0) {
-      if (getenv("CTRACE")) fprintf(stderr, "back\n");
-      if (atoi(getenv("FWD")) == 1) secants_.clear();
-      std::fill(weights.begin(), weights.end(), 0.0);
-    }
-  }
-  iterate = result;
+  const std::vector<double> weights = least_squares(residual, step);
+  Heads& move = iterate; // it still holds the residual
   for (Index j = 0; j < count(weights); ++j)
     if (weights[j] != 0)
-      iterate.combine(1, -weights[j], secants_[j].result_change);
+      move.combine(1, -weights[j], secants_[j].result_change);
+  // A move against the residual heads for an unstable solution, or for one that has vanished, as at
+  // a front that is about to open the next cell.
+  if (step.dot(move, last_residual_) < 0) {
+    secants_.clear();
+    iterate = result;
+    return;
+  }
+  iterate.combine(1, -1, last_residual_);
+  iterate.combine(1, 1, result);
 }
 
 } // namespace fissura

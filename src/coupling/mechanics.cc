@@ -10,13 +10,13 @@ namespace fissura::detail {
 
 /// Weak enough that contact holds a block all but alone, and about as stiff as the flow around a
 /// floating one.
-const double anchor_stiffness = getenv("ANCHOR") ? atof(getenv("ANCHOR")) : 1e-3;
+constexpr double anchor_stiffness = 1e-3;
 
 template <int dim>
 Mechanics<dim>::Mechanics(const DiscreteModel<dim>& problem,
-                          const SolverOptions::Mechanics& options, State<dim>& state,
-                          SolverLog log)
-    : problem_(problem), mesh_(problem.mesh), options_(options), state_(state), log_(std::move(log)), space_(mesh_.node_layout, dim, mesh_.comm),
+                          const SolverOptions::Mechanics& options, State<dim>& state, SolverLog log)
+    : problem_(problem), mesh_(problem.mesh), options_(options), state_(state),
+      log_(std::move(log)), space_(mesh_.node_layout, dim, mesh_.comm),
       supports_(mesh_, problem.model, problem.boundaries, space_) {}
 
 template <int dim>
@@ -40,6 +40,8 @@ void Mechanics<dim>::begin_step() {
     volume_forces_.assign(mesh_.nodes.size(), {});
     add_volume_forces(problem_, volume_forces_);
   }
+  if (solver_)
+    solver_->begin_step();
   head_per_place_ = 0;
   supports_.set_time(state_.time);
   contact_->begin_step(state_);
@@ -117,10 +119,9 @@ void Mechanics<dim>::solve_contact(const Vector& load, const std::vector<double>
   conditions.anchor = is_anchored ? &anchor : nullptr;
   conditions.anchor_stiffness = is_anchored ? anchor_stiffness : 0;
   try {
-    const auto done =
-        contact_solver.solve(load, conditions,
-                             {options_.tolerance, options_.tolerance * mean_width_, reduction}, x,
-                             multipliers);
+    const auto done = contact_solver.solve(
+        load, conditions, {options_.tolerance, options_.tolerance * mean_width_, reduction}, x,
+        multipliers);
     log_.work.hessian_products += done.hessian_products;
     log_.work.mechanics_iterations += done.iterations;
     log_.work.newton_steps += done.newton_steps;
@@ -134,9 +135,9 @@ void Mechanics<dim>::solve_contact(const Vector& load, const std::vector<double>
   state_.contact_forces = std::move(forces);
   state_.displacement = to_displacement(x, true);
   blocks_->centre_between_walls(supports_, space_, state_.displacement);
-  if (getenv("CTRACE") && is_anchored) fprintf(stderr, "   anchor %.1e\n", anchor_force_);
-  // A block in balance stays: where the flow hardly feels its place, it would creep for ever.
-  const bool is_balanced = !places.empty() && anchor_force_ < (getenv("BAL") ? atof(getenv("BAL")) : 50) * options_.tolerance;
+  // A block that is well within the coupling's tolerance of balance stays. Where the flow hardly
+  // feels its place, it would else creep for ever.
+  const bool is_balanced = !places.empty() && anchor_force_ < 50 * options_.tolerance;
   state_.heads.blocks = is_anchored && !is_balanced ? block_places() : places;
 }
 

@@ -38,11 +38,10 @@ public:
 
   /// Collective. If the flow's `heads` contradict the branches or the apertures that it was given,
   /// moves those towards the heads and returns true. Walls that barely touch would flip however
-  /// near the solution is; `is_lenient` ignores what is small against the change since `old_heads`.
-  bool revise(const std::vector<double>& heads, const std::vector<double>& old_heads,
-              bool is_lenient) {
+  /// near the solution is; so what is small against the change since `old_heads` is ignored.
+  bool revise(const std::vector<double>& heads, const std::vector<double>& old_heads) {
     constexpr double tolerated_overrun = 0.01; // of the largest change of head
-    const double least_change = is_lenient ? 0.1 : 0;
+    constexpr double least_change = 0.1;
     constexpr double tolerated_aperture_ratio = 1.2;
     double overrun = 0, change = 0, ratio = 1;
     for (Index c = 0; c < count(responses_); ++c) {
@@ -56,25 +55,21 @@ public:
     }
     std::array largest{overrun, change, ratio};
     reduce_each(largest, MPI_MAX, comm_);
-    if (getenv("PTRACE")) { fprintf(stderr, "     over %.1e change %.1e ratio %.2f:", overrun, change, ratio);
-      for (Index c = 0; c < count(responses_); ++c) if (!std::isinf(opening_head_[c]) && (is_open_[c] != 0) != (heads[c] > opening_head_[c])) fprintf(stderr, " %d%s(cl %.1f x %.0f h %.0f ho %.0f a %.1e)", c, is_open_[c] ? "-" : "+", solved_.closed[c], iterate_[c], heads[c], opening_head_[c], assumed_aperture(c));
-      fprintf(stderr, "\n"); }
     if (largest[0] <= tolerated_overrun * largest[1] && largest[2] <= tolerated_aperture_ratio)
       return false;
 
     if (!predicted_)
       predicted_ = solved_;
-    // A third of the way, as the flow answers with the cube.
-    for (Index c = 0; c < count(responses_); ++c)
-      if (!std::isinf(opening_head_[c])) {
-        const bool was_open = std::exchange(is_open_[c], heads[c] > opening_head_[c] ? 1 : 0) != 0;
-        const int mode = getenv("MODE") ? atoi(getenv("MODE")) : 0;
-        const double share = mode >= 2 ? 1.0 / (3 + std::max(0, n_revisions_ - 4)) : 1.0 / 3;
-        if (mode % 2 == 0 || was_open || is_open_[c] == 0)
+    for (Index c = 0; c < count(responses_); ++c) {
+      if (std::isinf(opening_head_[c]))
+        continue;
+      const bool was_open = std::exchange(is_open_[c], heads[c] > opening_head_[c] ? 1 : 0) != 0;
+      // A third of the way, as the flow answers with the cube. The head of a cell that was taken as
+      // closed overshoots, and says nothing of its aperture.
+      if (was_open || is_open_[c] == 0)
         predicted_->aperture[c] =
-            assumed_aperture(c) * std::pow(aperture_at(c, heads[c]) / assumed_aperture(c), share);
-      }
-    ++n_revisions_;
+            assumed_aperture(c) * std::cbrt(aperture_at(c, heads[c]) / assumed_aperture(c));
+    }
     take_branches();
     for (Index c = 0; c < count(responses_); ++c) {
       if (std::isinf(opening_head_[c]))
@@ -95,7 +90,8 @@ private:
       return 0;
     const double rock = std::max(0.0, response.stiffness - response.layer_stiffness);
     return response.push_per_head /
-           std::min(response.layer_stiffness + std::clamp(crack, rock * open_share, rock / open_share),
+           std::min(response.layer_stiffness +
+                        std::clamp(crack, rock * open_share, rock / open_share),
                     response.most_stiffness);
   }
 
@@ -131,9 +127,10 @@ private:
                     opening_of(response, cracks.empty() ? HUGE_VAL : cracks[c], open_share_);
       const bool can_switch = response.has_contact && opening_[c] > 0;
       if (!predicted_ || is_open_[c] != 0)
-      opening_head_[c] = !can_switch  ? -HUGE_VAL
-                         : was_closed ? iterate_[c] + solved_.contact_pressure[c] / response.push_per_head
-                                      : iterate_[c] - clearance(c) / opening_[c];
+        opening_head_[c] = !can_switch ? -HUGE_VAL
+                           : was_closed
+                               ? iterate_[c] + solved_.contact_pressure[c] / response.push_per_head
+                               : iterate_[c] - clearance(c) / opening_[c];
       const double yielding = relaxation_ * yielding_of(c, opening_of(response, 0, 1));
       stabilization_.fractures[c] =
           response.closed_stabilization +
@@ -149,7 +146,6 @@ private:
   Stabilization& stabilization_;
   MPI_Comm comm_;
   double open_share_ = 1;
-  int n_revisions_ = 0;
   std::vector<double> opening_, opening_head_;
   std::vector<char> is_open_;
   std::optional<Deformation> predicted_;

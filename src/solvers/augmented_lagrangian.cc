@@ -1,27 +1,28 @@
 #include <fissura/solvers/augmented_lagrangian.h>
 
-#include "tangent_solver.h"
+#include "block_damping.h"
+#include "penalty_control.h"
 
 #include <fissura/base/text.h>
 
-#include <cmath>
+#include <iomanip>
+#include <optional>
 
 namespace fissura::detail {
 namespace {
 
-double env(const char* n, double d) { const char* v = getenv(n); return v ? atof(v) : d; }
-
+/// What lasts from one solve to the next.
 class AugmentedLagrangian : public ContactSolver {
 public:
   AugmentedLagrangian(const ContactSystem& system, LinearMethod method)
-      : system_(system), b_(*system.constraints), comm_(communicator_of(*b_.getRowMap())),
-        node_compliance_(stiffness_diagonal(system)),
+      : system_(system), node_compliance_(stiffness_diagonal(system)), law_(system),
         tangent_(method == LinearMethod::direct ? make_direct_tangent(system)
                                                 : make_multigrid_tangent(system)),
-        law_(system), shift_(b_.getRowMap()) {
- rho_ = system.rows_per_point > 1 ? env("RHO", 0.3125) : 5; own_.assign(law_.n_points(), 0); apply();
+        penalties_(system, tangent_->penalties()), shift_(system.constraints->getRowMap()) {
     node_compliance_.reciprocal(node_compliance_);
   }
+
+  void begin_step() override { step_start_.reset(); }
 
   void solve_unconstrained(const Vector& b, Vector& x) override {
     tangent_->linearize(nullptr, true, 1);
@@ -29,197 +30,278 @@ public:
   }
 
   Work solve(const Vector& b, ContactConditions& conditions, const Accuracy& accuracy, Vector& x,
-             Vector& multipliers) override {
-    const bool trace = env("TRACE", 0) > 0 && rank_in(comm_) == 0;
-    const int most_steps = env("MOST", 500);
-    const bool joints = system_.rows_per_point > 1, loose = !system_.loose_weights.is_null();
-    Vector residual(b.getMap(), false), direction(b.getMap(), false), start(x, Teuchos::Copy);
-    Vector closures(shift_.getMap()), closing(shift_.getMap()), forces(multipliers, Teuchos::Copy),
-        predicted(shift_.getMap()), moved(shift_.getMap());
-    multipliers.update(1, shift_, 1);
-    shift_.putScalar(0);
-    b_.apply(x, closures);
-    const double soft = env("RHO", 0.3125);
-    if (joints && env("RESET", 0) > 0) {rho_ = soft; }
- if (joints && env("RESETOWN", 1) > 0) {own_.assign(own_.size(), 0);} apply(); Vector last_v(shift_.getMap()); const int rows = system_.rows_per_point;
- largest_move_ = std::max(largest_move_, x.normInf());
-    if (conditions.follow_laws)
-      conditions.follow_laws(closures, forces, false);
-    const double load_size = largest_shift(b, node_compliance_);
-    const double least_damping = env("TAU", 1e-6);
-    double damping = least_damping, first_error = 0, error = 0, violation = 0, target = 0;
-    int n_inner = 0;
-    Work work;
-    law_.set_trial(conditions, closures, multipliers);
-    law_.evaluate(forces);
-    for (int step = 0; step < most_steps; ++step) {
+             Vector& multipliers) override;
+
+private:
+  class Iteration;
+
+  ContactSystem system_;
+  Vector node_compliance_;
+  AugmentedForces law_;
+  std::unique_ptr<TangentSolver> tangent_;
+  PenaltyControl penalties_;
+  /// The last solve's multipliers less the forces that it returned. The next starts from those
+  /// multipliers, so that it changes x only as far as b has changed.
+  Vector shift_;
+  std::optional<Vector> step_start_; ///< x
+  double largest_displacement_ = 0;
+};
+
+/// One solve. Its errors and scales are all lengths: a force counts as the displacement that it
+/// would cause at its nodes. Its functions are collective.
+class AugmentedLagrangian::Iteration {
+public:
+  Iteration(AugmentedLagrangian& solver, const Vector& load, ContactConditions& conditions,
+            const Accuracy& accuracy, Vector& x, Vector& multipliers)
+      : solver_(solver), system_(solver.system_), b_(*system_.constraints), law_(solver.law_),
+        penalties_(solver.penalties_), load_(load), conditions_(conditions), accuracy_(accuracy),
+        has_joint_laws_(system_.rows_per_point > 1), x_(x), multipliers_(multipliers),
+        residual_(x.getMap(), false), direction_(x.getMap(), false), closures_(b_.getRowMap()),
+        forces_(multipliers, Teuchos::Copy), closing_(b_.getRowMap()), predicted_(b_.getRowMap()),
+        surprise_(b_.getRowMap()), damping_(system_),
+        load_scale_(largest_shift(load, solver.node_compliance_)) {}
+
+  Work run() {
+    constexpr int most_steps = 500;
+    multipliers_.update(1, solver_.shift_, 1);
+    solver_.shift_.putScalar(0);
+    solver_.largest_displacement_ = std::max(solver_.largest_displacement_, x_.normInf());
+    if (!solver_.step_start_)
+      solver_.step_start_.emplace(x_, Teuchos::Copy);
+    penalties_.begin_solve();
+    b_.apply(x_, closures_);
+    if (conditions_.follow_laws)
+      conditions_.follow_laws(closures_, forces_, false);
+
+    double excess = 0;
+    while (work_.newton_steps++ < most_steps) {
       system_.heartbeat();
-      ++work.newton_steps;
-      residual.assign(b);
-      tangent_->matrix.subtract_elastic_forces(x, residual);
-      b_.apply(forces, residual, Teuchos::TRANS, -1, 1);
-      if (conditions.anchor != nullptr) {
-        direction.update(1, x, -1, *conditions.anchor, 0);
-        residual.elementWiseMultiply(-conditions.anchor_stiffness, *system_.loose_weights, direction, 1);
+      law_.set_penalties(penalties_.factors());
+      evaluate_forces();
+      const Step step = take_newton_step();
+      const Vector violations = law_.violations(forces_, multipliers_);
+      const double violation = violations.normInf(), target = goal(step.size);
+      const double error =
+          std::max(step.error, follow_laws(std::max(step.error, violation), target));
+      const double unmet = unmet_constraints(violations, violation, target);
+      excess = std::max(error > 0 ? error / target : 0, unmet);
+      if (getenv("TRACE")) {
+        auto f = penalties_.factors();
+        fprintf(stderr,
+                "%3d its %d d %.1e share %.1e miss %.1e err %.1e viol %.1e unmet %.1e target %.1e "
+                "tau %.0e rho %g/%g x %.1e f %.1e\n",
+                work_.newton_steps, work_.iterations, step.size, step.share, step.missed, error,
+                violation, unmet, target, damping_.value(), penalties_.shared(),
+                f.empty() ? 0 : *std::max_element(f.begin(), f.end()), displacement_scale_,
+                force_scale_);
       }
-      const double moved_size = x.normInf(), force_size = largest_shift(forces, law_.compliance);
-      const double rounding = 1e-13 * std::max({moved_size, force_size, load_size});
-      const auto full_goal = [&](double estimate) {
-        const double size = std::max({moved_size, estimate, joints ? largest_move_ : 0});
-        return std::max(rounding, accuracy.tolerance * (joints ? std::clamp(force_size, 0.01 * size, size) : std::max(size, force_size)));
-      };
-      const auto goal = [&](double estimate) {
-        return std::max(full_goal(estimate), accuracy.reduction * (step == 0 ? estimate : first_error));
-      };
-      const bool any_active = force_size > 0;
-      const auto linear_goal = [&](double estimate) {
-        const double forcing = env("FORCING", 0.1);
-        return std::max(rounding, any_active || joints ? (step == 0 && !joints ? std::max(goal(estimate), forcing * estimate) : forcing * estimate) : goal(estimate));
-      };
-      KrylovResult linear;
-      double curvature = 0;
-      bool symmetric = false;
-      const bool at_rounding = largest_shift(residual, node_compliance_) <= 0.02 * rounding;
-      if (at_rounding) direction.putScalar(0);
-      else for (const bool is_symmetric : {false, true}) {
-        symmetric = is_symmetric;
-        tangent_->linearize(&law_, is_symmetric, damping + conditions.anchor_stiffness);
-        linear = tangent_->solve(residual, direction, linear_goal);
-        work.iterations += linear.iterations;
-        curvature = direction.dot(residual);
-        if (curvature > 0 || !joints || linear.iterations == 0)
-          break;
+      if (excess <= 1)
+        return finish();
+
+      damping_.adapt(step.share, step.held_back > target && step.held_back >= error);
+      const double force_update = penalties_.shared() * violation;
+      if (step.share < 0.5) {
+        surprise_.elementWiseMultiply(1, closing_, surprise_, 0);
+        penalties_.back_off(surprise_);
+      } else if (step.missed > 0.1 * force_scale_ && !penalties_.is_soft()) {
+        penalties_.soften();
+      } else if (unmet > 1 && error <= std::max(target, 3 * force_update)) {
+        multipliers_.assign(forces_);
+        penalties_.stiffen_stalled(violations, std::max(0.1 * violation, 0.3 * target));
+        if (has_joint_laws_ && error <= std::max(target, 0.3 * force_update))
+          penalties_.stiffen();
       }
-      b_.apply(direction, closing);
-      multiply_blocks(tangent_->weights, closing, predicted);
-      const auto surprise = [&](double s) {
-        law_.evaluate(moved, &closing, s);
-        moved.update(-1, forces, -s, predicted, 1);
-      };
-      const auto slope = [&](double s) {
-        surprise(s);
-        return (s - 1 - 1e-9) * curvature + moved.dot(closing);
-      };
-      double loose_move = 0;
-      if (loose) {
-        const double *w = entries(*system_.loose_weights), *d = entries(direction);
-        for (Index i = 0; i < local_size(direction); ++i)
-          if (w[i] > 0) loose_move = std::max(loose_move, std::abs(d[i]));
-        loose_move = max_over_ranks(loose_move, comm_);
-      }
-      const double reach = env("REACH", 100) * std::max({moved_size, force_size, load_size});
-      double length = loose_move > reach ? reach / loose_move : 1;
-      const double longest = length;
-      if (linear.iterations > 0 && slope(length) > env("SLACK", 0) * curvature) {
-        double low = 0;
-        while (length - low > 0.01 * length && length > 1e-14)
-          (slope((low + length) / 2) > 0 ? length : low) = (low + length) / 2;
-      }
-      surprise(length);
-      std::vector<double> culprit(law_.n_points() + 1);
-      { const double *m = entries(moved), *c = entries(closing);
-      for (Index i = 0; i < local_size(moved); ++i) culprit[i / rows] += m[i] * c[i]; }
-      const double missed = largest_shift(moved, law_.compliance) / (joints ? 1 : 5);
-      const double held_back = damping * loose_move * env("HELD", 1);
-      if (step == 0)
-        first_error = std::min(linear.first_error, reach);
-      error = std::max({linear.last_error + (1 - length) * linear.first_error, missed, held_back});
-      x.update(length, direction, 1);
-      b_.apply(x, closures);
-      law_.set_trial(conditions, closures, multipliers);
-      law_.evaluate(forces);
-      if (loose) {
-        direction.update(1, x, -1, start, 0);
-        if (direction.normInf() > system_.extent && loose_move * length > 0.1 * system_.extent) {
-          multipliers.assign(forces);
-          throw Runaway("");
-        }
-      }
-      if (step == 0) first_error *= length;
-      target = goal(length * linear.first_error);
-      const Vector v = law_.violations(forces, multipliers);
-      violation = v.normInf();
-      b_.apply(v, residual, Teuchos::TRANS);
-      const double pull = residual.normInf();
-      const double gap_target = (joints ? env("GAPJ", 10) : env("GAPF", 1)) * std::max(target, joints ? accuracy.gap : std::min(accuracy.gap, 10 * target));
- const bool met = violation <= gap_target && (!joints || pull <= target);
-      if (conditions.follow_laws) {
-        const double near = std::max(target, 1e3 * full_goal(0));
-        moved.assign(forces);
-        conditions.follow_laws(closures, forces, error <= near && violation <= near);
-        law_.set_trial(conditions, closures, multipliers);
-        law_.evaluate(forces);
-        moved.update(-1, forces, 1);
-        error = std::max(error, largest_shift(moved, law_.compliance));
-      }
-      if (trace) {
-        fprintf(stderr, "%3d its %d d %.1e len %.1e%s miss %.1e held %.1e err %.1e viol %.1e target %.1e tau %.0e rho %g/%g x %.1e f %.1e\n", step, linear.iterations, linear.first_error, length, symmetric ? "S" : " ", missed, held_back, error, violation, target, damping, rho_, own_.empty() ? 0 : *std::max_element(own_.begin(), own_.end()), moved_size, force_size);
-      }
-      if (error <= target && met) {
-        // The next solve starts from the multipliers that gave x, so that it changes x only as far
-        // as b has changed. Moving them on would let x creep by about the tolerance each time.
-        shift_.update(1, multipliers, -1, forces, 0);
-        multipliers.assign(forces);
-        if (conditions.anchor != nullptr) {
-          direction.update(1, x, -1, *conditions.anchor, 0);
-          double m = 0; const double *w = entries(*system_.loose_weights), *d = entries(direction);
-          for (Index i = 0; i < local_size(direction); ++i) if (w[i] > 0) m = std::max(m, std::abs(d[i]));
-          work.anchor_force = conditions.anchor_stiffness * max_over_ranks(m, comm_) / std::max(force_size, load_size);
-        }
-        work.is_exact = accuracy.reduction * first_error <= full_goal(0);
-        return work;
-      }
-      if (loose) {
-        if (length < 0.3 * longest) damping = std::min(env("TAUMAX", 1e-1), std::max(damping * 10, 0.1 * damping / length));
-        else if (length > 0.9 * longest && (damping > least_damping || (held_back > target && held_back >= error)))
-          damping = std::max(1e-12, damping > least_damping ? std::max(least_damping, damping / 10) : damping / 10);
-      }
-      ++n_inner;
-      const auto [harmless, most] = tangent_->penalties();
-      const bool cut = length < env("CUT", 0.5) * longest;
-      if (joints && cut) {
-        rho_ = std::max(soft, rho_ / env("DOWN", 16));
-        const double top = *std::max_element(culprit.begin(), culprit.end());
-        const double all = max_over_ranks(top, comm_);
-        for (Index p = 0; p < law_.n_points(); ++p)
-          if (culprit[p] > env("BLAME", 0.1) * all) own_[p] /= env("ODOWN", 16);
-      } else if (joints && missed > env("BIG", 0.1) * force_size && rho_ > soft) {
-        rho_ = soft;
-      } else if (!met && error <= std::max(target, env("UPD", 3) * violation * (joints ? rho_ : 3))) {
-        multipliers.assign(forces);
-        const bool calm = error <= std::max(target, env("CALM", 0.3) * rho_ * violation);
-        const double *now = entries(v), *before = entries(last_v);
-        for (Index p = 0; p < law_.n_points(); ++p) {
-          double size = 0, change = 0;
-          for (Index i = p * rows; i < (p + 1) * rows; ++i) { size = std::max(size, std::abs(now[i])); change = std::max(change, std::abs(now[i] - before[i])); }
-          if (size > std::max(env("SHARE", 0.1) * violation, 0.3 * (joints ? target : gap_target)) && change < env("SAME", 0.3) * size)
-            own_[p] = std::min(most, env("OUP", 8) * std::max(own_[p], rho_));
-        }
-        last_v.assign(v);
-        if (calm && joints)
-          rho_ = std::min(harmless, env("UP", 4) * rho_);
-        n_inner = 0;
-      }
-      apply();
-      law_.set_trial(conditions, closures, multipliers);
-      law_.evaluate(forces);
     }
-    throw ConvergenceError(concat("Newton's method for the contact stopped after ", most_steps,
-                                  " steps, with ", std::max(error, violation) / target,
-                                  " times the error that the tolerance allows."));
+    throw ConvergenceError(concat("Newton's method has not found the state of contact in ",
+                                  most_steps, " steps; its error is ", std::setprecision(3), excess,
+                                  " times what the tolerance allows."));
   }
 
 private:
-  void apply() { std::vector<double> f = own_; for (double& v : f) v = std::max(v, rho_); law_.set_penalties(f); }
-  double rho_, largest_move_ = 0; std::vector<double> own_;
-  ContactSystem system_;
+  struct Step {
+    double size;      ///< Of what was taken.
+    double share;     ///< That the line search took.
+    double missed;    ///< The largest contact force that the linearisation got wrong.
+    double held_back; ///< The largest force that the damping took from a block.
+    double error;     ///< Of the equilibrium after the step.
+  };
+
+  void evaluate_forces() {
+    law_.set_trial(conditions_, closures_, multipliers_);
+    law_.evaluate(forces_);
+  }
+
+  double largest_scale() const {
+    return std::max({displacement_scale_, force_scale_, load_scale_});
+  }
+  double rounding() const { return 1e-13 * largest_scale(); }
+
+  /// The error that the tolerance allows, if the displacement is at least `size`. With joint laws
+  /// it resolves the displacement and the contact forces, whichever is finer: a block may slide
+  /// far under a small force, and a small load may act on walls under a great one.
+  double allowed_error(double size) const {
+    const double displacement = std::max(displacement_scale_, size);
+    const double scale = has_joint_laws_
+                             ? std::clamp(force_scale_, 0.01 * displacement, displacement)
+                             : std::max(displacement, force_scale_);
+    return std::max(rounding(), accuracy_.tolerance * scale);
+  }
+
+  /// Finer if the step's change is small, for as long as that comes cheap.
+  double full_goal(double size) const {
+    constexpr int most_refining_steps = 20;
+    const double allowed = allowed_error(size);
+    return work_.newton_steps > most_refining_steps
+               ? allowed
+               : std::max(rounding(), accuracy_.resolving(std::max(change_scale_, size), allowed));
+  }
+
+  double goal(double size) const {
+    return std::max(full_goal(size), accuracy_.reduction * first_step_.value_or(size));
+  }
+
+  /// How far the constraints are off, in units of what is allowed. A violation that pulls on no
+  /// node only shifts forces among dependent constraints, and so counts for less. Without joint
+  /// laws it counts in full, as the means over cells are only nearly dependent.
+  double unmet_constraints(const Vector& violations, double violation, double target) {
+    if (violation == 0)
+      return 0;
+    b_.apply(violations, residual_, Teuchos::TRANS);
+    const double allowed = std::max(target, allowed_error(0));
+    return has_joint_laws_ ? std::max(residual_.normInf() / target,
+                                      violation / (10 * std::max(allowed, accuracy_.gap)))
+                           : std::max(residual_.normInf() / (10 * target), violation / allowed);
+  }
+
+  /// Returns how far that changes the forces.
+  double follow_laws(double error, double target) {
+    if (!conditions_.follow_laws)
+      return 0;
+    Vector change(forces_, Teuchos::Copy);
+    conditions_.follow_laws(closures_, forces_,
+                            error <= std::max(10 * target, 1e3 * allowed_error(0)));
+    evaluate_forces();
+    change.update(-1, forces_, 1);
+    return largest_shift(change, law_.compliance);
+  }
+
+  void assemble_residual() {
+    residual_.assign(load_);
+    solver_.tangent_->matrix.subtract_elastic_forces(x_, residual_);
+    b_.apply(forces_, residual_, Teuchos::TRANS, -1, 1);
+    if (conditions_.anchor != nullptr) {
+      direction_.update(1, x_, -1, *conditions_.anchor, 0);
+      residual_.elementWiseMultiply(-conditions_.anchor_stiffness, *system_.loose_weights,
+                                    direction_, 1);
+    }
+    displacement_scale_ = std::max(x_.normInf(), solver_.largest_displacement_);
+    direction_.update(1, x_, -1, *solver_.step_start_, 0);
+    change_scale_ = direction_.normInf();
+    force_scale_ = largest_shift(forces_, law_.compliance);
+  }
+
+  KrylovResult find_direction(bool is_symmetric) {
+    solver_.tangent_->linearize(&law_, is_symmetric,
+                                damping_.value() + conditions_.anchor_stiffness);
+    const KrylovResult result = solver_.tangent_->solve(residual_, direction_, [&](double size) {
+      // A step need not be exact while contact will still change.
+      return has_joint_laws_ ? std::max(rounding(), 0.1 * size)
+                             : std::max(goal(size), force_scale_ > 0 ? 0.03 * size : 0);
+    });
+    work_.iterations += result.iterations;
+    return result;
+  }
+
+  Step take_newton_step() {
+    assemble_residual();
+    if (largest_shift(residual_, solver_.node_compliance_) <= 0.02 * rounding())
+      return {0, 1, 0, 0, 0};
+    KrylovResult linear = find_direction(false);
+    // Friction can turn the step against the residual. The symmetric tangent cannot.
+    if (has_joint_laws_ && linear.iterations > 0 && direction_.dot(residual_) <= 0)
+      linear = find_direction(true);
+    b_.apply(direction_, closing_);
+    multiply_blocks(solver_.tangent_->weights, closing_, predicted_);
+
+    // A block that nothing holds yet moves away in stages, so that contact has its say.
+    const double block_motion = damping_.motion_in(direction_), reach = 100 * largest_scale();
+    const double longest = block_motion > reach ? reach / block_motion : 1;
+    const double length = linear.iterations > 0 ? line_search(longest) : longest;
+    find_surprise(length);
+    x_.update(length, direction_, 1);
+    b_.apply(x_, closures_);
+    evaluate_forces();
+    if (length * block_motion > system_.extent) {
+      multipliers_.assign(forces_);
+      throw Runaway("A loose block has no equilibrium.");
+    }
+
+    Step step{length * linear.first_error, length / longest,
+              largest_shift(surprise_, law_.compliance), damping_.value() * block_motion, 0};
+    step.error = std::max({linear.last_error + (1 - length) * linear.first_error, step.held_back,
+                           has_joint_laws_ ? step.missed : step.missed / penalties_.shared()});
+    if (!first_step_)
+      first_step_ = step.size;
+    return step;
+  }
+
+  /// What the contact forces at this length of the step add to their linear prediction.
+  void find_surprise(double length) {
+    law_.evaluate(surprise_, &closing_, length);
+    surprise_.update(-1, forces_, -length, predicted_, 1);
+  }
+
+  /// The length at which the residual does no more work along the step: without friction, the
+  /// minimum of the energy. In the old state of contact it is 1.
+  double line_search(double longest) {
+    const double curvature = direction_.dot(residual_);
+    const auto overshoots = [&](double length) {
+      find_surprise(length);
+      return (length - 1 - 1e-9) * curvature + surprise_.dot(closing_) > 0; // 1e-9 for rounding
+    };
+    double low = 0, high = longest;
+    if (overshoots(high))
+      while (high - low > 0.01 * high && high > 1e-14)
+        (overshoots((low + high) / 2) ? high : low) = (low + high) / 2;
+    return high;
+  }
+
+  Work finish() {
+    solver_.shift_.update(1, multipliers_, -1, forces_, 0);
+    multipliers_.assign(forces_);
+    work_.is_exact = goal(first_step_.value_or(0)) <= full_goal(first_step_.value_or(0));
+    if (conditions_.anchor != nullptr) {
+      direction_.update(1, x_, -1, *conditions_.anchor, 0);
+      const double pull = conditions_.anchor_stiffness * damping_.motion_in(direction_);
+      work_.anchor_force = pull > 0 ? pull / std::max(force_scale_, load_scale_) : 0;
+    }
+    return work_;
+  }
+
+  AugmentedLagrangian& solver_;
+  const ContactSystem& system_;
   const Matrix& b_;
-  MPI_Comm comm_;
-  Vector node_compliance_;
-  std::unique_ptr<TangentSolver> tangent_;
-  AugmentedForces law_;
-  Vector shift_; ///< The last solve's multipliers less the forces that it returned.
+  AugmentedForces& law_;
+  PenaltyControl& penalties_;
+  const Vector& load_;
+  ContactConditions& conditions_;
+  const Accuracy& accuracy_;
+  bool has_joint_laws_;
+  Vector &x_, &multipliers_;
+  Vector residual_, direction_;
+  Vector closures_, forces_;              ///< Bx, and f there.
+  Vector closing_, predicted_, surprise_; ///< Bd, WBd, and see find_surprise().
+  BlockDamping damping_;
+  double load_scale_, displacement_scale_ = 0, change_scale_ = 0, force_scale_ = 0;
+  std::optional<double> first_step_; ///< Its size, which stands for the starting error.
+  Work work_;
 };
+
+ContactSolver::Work AugmentedLagrangian::solve(const Vector& b, ContactConditions& conditions,
+                                               const Accuracy& accuracy, Vector& x,
+                                               Vector& multipliers) {
+  return Iteration(*this, b, conditions, accuracy, x, multipliers).run();
+}
 
 } // namespace
 

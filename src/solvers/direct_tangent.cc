@@ -9,18 +9,20 @@ class DirectTangent : public TangentSolver {
 public:
   explicit DirectTangent(const ContactSystem& system) : TangentSolver(system), system_(system) {}
 
-  Penalties penalties() const override { return {getenv("HARM") ? atof(getenv("HARM")) : 80, 1e7}; }
+  Penalties penalties() const override { return {80, 1e7}; }
 
   void linearize(const AugmentedForces* forces, bool is_symmetric, double damping) override {
     follow(forces, is_symmetric, 0.02, weights);
-    is_stale_ |= any_rank(!matrix.set(weights, damping).empty(), communicator_of(*weights.getMap()));
+    is_stale_ |=
+        any_rank(!matrix.set(weights, damping).empty(), communicator_of(*weights.getMap()));
   }
 
   KrylovResult solve(const Vector& r, Vector& d,
                      const std::function<double(double)>& /*target*/) override {
     if (!factors_)
-      factors_ = factorize(system_.stiffness, system_.dim,
-                           system_.rows_per_point > 1 ? Symmetry::none : Symmetry::positive_definite);
+      factors_ =
+          factorize(system_.stiffness, system_.dim,
+                    system_.rows_per_point > 1 ? Symmetry::none : Symmetry::positive_definite);
     else if (is_stale_)
       factors_->refactorize();
     is_stale_ = false;

@@ -16,8 +16,9 @@ class DualHessian : public Operator {
 public:
   DualHessian(const RCP<const Matrix>& a, const RCP<const Matrix>& b, int block,
               const Vector& compliance, Heartbeat heartbeat)
-      : inverse(factorize(a, block)), scaling(compliance, Teuchos::Copy), b_(b), heartbeat_(std::move(heartbeat)),
-        last_input_(b->getRowMap()), response_(a->getRowMap()), load_(a->getRowMap()) {
+      : inverse(factorize(a, block)), scaling(compliance, Teuchos::Copy), b_(b),
+        heartbeat_(std::move(heartbeat)), last_input_(b->getRowMap()), response_(a->getRowMap()),
+        load_(a->getRowMap()) {
     double* s = entries(scaling);
     // Powers of two scale without rounding, so a warm start meets the remembered product.
     for (Index i = 0; i < local_size(scaling); ++i)
@@ -111,8 +112,11 @@ class DualMpgp : public ContactSolver {
 public:
   explicit DualMpgp(const ContactSystem& system)
       : b_(system.constraints), compliance_(constraint_compliance(system)),
-        hessian_(Teuchos::rcp(new DualHessian(system.stiffness, b_, system.dim, compliance_, system.heartbeat))),
-        mpgp_(hessian_) {}
+        hessian_(Teuchos::rcp(
+            new DualHessian(system.stiffness, b_, system.dim, compliance_, system.heartbeat))),
+        mpgp_(hessian_), last_overlaps_(b_->getRowMap()), old_overlaps_(b_->getRowMap()) {}
+
+  void begin_step() override { old_overlaps_.assign(last_overlaps_); }
 
   void solve_unconstrained(const Vector& b, Vector& x) override { hessian_->inverse->solve(b, x); }
 
@@ -120,7 +124,9 @@ public:
              Vector& multipliers) override {
     const double size = std::max(x.normInf(), largest_shift(multipliers, compliance_));
     hessian_->inverse->solve(b, x);
-    return b_->getGlobalNumRows() > 0 ? add_contact(conditions.offsets, accuracy, size, x, multipliers) : Work();
+    return b_->getGlobalNumRows() > 0
+               ? add_contact(conditions.offsets, accuracy, size, x, multipliers)
+               : Work();
   }
 
 private:
@@ -142,9 +148,14 @@ private:
     const double scale = size > 0 ? std::clamp(size * per_metre, least, d_norm) : d_norm;
     Mpgp::Options options;
     options.tolerance = d_norm > 0 ? 0 : accuracy.tolerance;
-    options.absolute_tolerance =
+    Vector change(d, Teuchos::Copy);
+    change.update(-1, old_overlaps_, 1);
+    last_overlaps_.assign(d);
+    const double allowed =
         std::max(accuracy.tolerance * scale,
                  std::min(accuracy.gap, 10 * accuracy.tolerance * x.normInf()) * per_metre);
+    options.absolute_tolerance =
+        std::max(accuracy.resolving(change.norm2(), allowed), std::min(allowed, 1e-12 * d_norm));
     options.reduction = 0.1 * accuracy.reduction; // the dual gradient understates the error
     hessian_->n_products = 0;
     const Vector zero(d.getMap());
@@ -154,7 +165,9 @@ private:
       throw ConvergenceError("No displacement meets all contact constraints. Do the prescribed "
                              "displacements force a fracture below its minimum aperture?");
     if (!last.converged())
-      throw ConvergenceError(concat("MPGP stopped after ", steps, " steps, with ", last.relative_residual * d_norm / options.absolute_tolerance, " times the overlap that the tolerance allows."));
+      throw ConvergenceError(concat("MPGP stopped after ", steps, " steps, with ",
+                                    last.relative_residual * d_norm / options.absolute_tolerance,
+                                    " times the overlap that the tolerance allows."));
 
     x.update(-1, hessian_->response(scaled), 1);
     multipliers.elementWiseMultiply(1, hessian_->scaling, scaled, 0);
@@ -166,6 +179,7 @@ private:
   Vector compliance_;
   RCP<DualHessian> hessian_;
   Mpgp mpgp_;
+  Vector last_overlaps_, old_overlaps_; ///< d of the last solve, and of the last step.
 };
 
 } // namespace

@@ -4,6 +4,7 @@
 #include <fissura/base/heartbeat.h>
 #include <fissura/base/tpetra.h>
 
+#include <algorithm>
 #include <array>
 
 namespace fissura::detail {
@@ -28,7 +29,8 @@ struct ContactSystem {
 /// slip. With the overlap and the slip of this step, g = Bx − c:
 ///
 ///     λ_n ≥ 0,  g_n + dilatancy · s ≤ compliance · λ_n,  and one of them is an equality;
-///     |λ_t| ≤ r = cohesion + friction · λ_n + hardening · s,  and where g_t ≠ 0, λ_t = r g_t/|g_t|.
+///     |λ_t| ≤ r = cohesion + friction · λ_n + hardening · s,  and where g_t ≠ 0, λ_t = r
+///     g_t/|g_t|.
 struct JointTangent {
   double compliance = 0, dilatancy = 0;
   double cohesion = 0, friction = 0, hardening = 0;
@@ -59,6 +61,12 @@ public:
     double tolerance = 1e-6; ///< Relative.
     double gap = 0;          ///< A constraint that is off by less than this counts as met.
     double reduction = 0;    ///< Cutting the starting error to this share is enough too.
+
+    /// Lowers the `error` that the tolerance allows, so that a step which brings only a small
+    /// `change`, in the same unit, is resolved too.
+    double resolving(double change, double error) const {
+      return std::clamp(1e3 * tolerance * change, 1e-4 * error, error);
+    }
   };
 
   struct Work {
@@ -70,6 +78,9 @@ public:
   };
 
   virtual ~ContactSolver() = default;
+
+  /// The solves that follow are of a new time step.
+  virtual void begin_step() = 0;
 
   /// Collective. x ≈ (A + M)⁻¹ b, to within a per cent or so.
   virtual void solve_unconstrained(const Vector& b, Vector& x) = 0;
