@@ -28,26 +28,32 @@ void AcceleratedSplitting::solve(CouplingStep& step) {
   const int depth =
       static_cast<int>(std::min<double>(options.depth, options.history_bytes / secant_bytes));
 
-  bool has_block_unknowns = false;
+  double reduction = options.inner_reduction;
   for (int iteration = 0;; ++iteration) {
-    step.allow_inexact_solves(options.inner_reduction * (iteration < patience ? 1 : 0.01));
-    const Deformation& solved = step.mechanics().solve(iterate);
-    detail::OpeningModel model(step.mechanics(), iterate, solved, relaxation, stabilization,
-                               step.comm());
+    step.allow_inexact_solves(reduction * (iteration < patience ? 1 : 0.01));
+    detail::OpeningModel model(step.mechanics(), iterate, step.mechanics().solve(iterate),
+                               relaxation, stabilization, step.comm());
     const Heads* result = nullptr;
     int passes = 0;
     do
       result = &step.flow().solve(iterate, model.deformation(), stabilization);
     while (++passes < options.max_flow_passes && iteration < patience &&
            model.revise(result->fractures, step.old_heads().fractures));
+    // A front that the fluid drives may come to rest at more than one cell. The step starts again
+    // with exact solves, so that their noise does not choose which.
+    if (reduction > 0 && model.predicts_jacking()) {
+      reduction = 0;
+      iterate = extrapolation_.guess(step);
+      mixing = {};
+      iteration = -1;
+      continue;
+    }
     if (step.accepts(iterate))
       return extrapolation_.learn(step, *result);
+    if (any_rank(iterate.blocks.size() != result->blocks.size(), step.comm()))
+      mixing = {};
     mixing.advance(iterate, *result, passes > 2 ? std::min(depth, depth_while_nonlinear) : depth,
                    step);
-    if (iteration >= patience && !has_block_unknowns && step.mechanics().floating_blocks(iterate)) {
-      has_block_unknowns = true;
-      mixing = {};
-    }
   }
 }
 

@@ -20,7 +20,10 @@ Flow<dim>::Flow(const DiscreteModel<dim>& problem, const SolverOptions::Flow& op
       clusters_(matrix_.matrix(), mesh_.trace_layout, space_),
       solver_(matrix_.matrix(), traces_of_deforming_fractures(), log_.times),
       inflow_(mesh_.trace_layout.n_local()), correction_(mesh_.trace_layout.n_owned),
-      is_at_rim_(mesh_.rock.size()) {
+      is_at_rim_(mesh_.rock.size()),
+      fracture_clusters_(fracture_clusters(mesh_,
+                                           DistributedSpace(mesh_.fracture_layout, 1, mesh_.comm),
+                                           std::vector<char>(mesh_.fractures.size(), 1))) {
   for (Index trace = 0; trace < mesh_.trace_layout.n_owned; ++trace)
     if (boundary_.has_head(trace))
       given_traces_.push_back(trace);
@@ -129,11 +132,13 @@ const Heads& Flow<dim>::solve(const Heads& iterate, const Deformation& deformati
   const auto& owned = space_.maps().owned;
   Vector correction = view_as_vector(owned, correction_.data());
   const auto target = error_target();
-  const KrylovResult cg =
-      solver_.solve(view_as_vector(owned, inflow_.data()), correction, [&](double estimate) {
+  const KrylovResult cg = solver_.solve(
+      view_as_vector(owned, inflow_.data()), correction,
+      [&](double estimate) {
         log_.heartbeat();
         return std::max(target(estimate), reduction * estimate);
-      }, floats ? &clusters_ : nullptr);
+      },
+      floats ? &clusters_ : nullptr);
   if (floats)
     clusters_.restore_basis(correction);
   log_.work.flow_iterations += cg.iterations;
@@ -271,10 +276,21 @@ template <int dim>
 void Flow<dim>::recover(const Inputs& inputs) {
   const TimedPhase phase(log_.times, "flow_assembly");
   std::fill(inflow_.begin(), inflow_.end(), 0.0);
-  owned_cells_ = {};
-  const auto record = [&](const auto& cell, bool is_owned) {
-    if (is_owned)
-      owned_cells_ = {owned_cells_.source + cell.source, owned_cells_.stored + cell.stored};
+  sources_ = stored_ = 0;
+  stabilized_.assign(fracture_clusters_.size + 1, 0);
+  turnover_ = stabilized_;
+  const auto add_to = [&](Index group, const auto& cell) {
+    stabilized_[group] += cell.stabilized;
+    turnover_[group] += std::abs(cell.source) + std::abs(cell.stored);
+  };
+  const auto record = [&](const auto& cell, bool is_owned, Index cluster) {
+    if (!is_owned)
+      return;
+    sources_ += cell.source;
+    stored_ += cell.stored;
+    add_to(fracture_clusters_.size, cell);
+    if (cluster != no_index)
+      add_to(cluster, cell);
   };
   // The balance needs the inflow at given heads only.
   for (Index c = 0; c < count(mesh_.rock); ++c) {
@@ -283,12 +299,14 @@ void Flow<dim>::recover(const Inputs& inputs) {
       outflow = equations_.rock_flow(c, inputs, state_.traces).outflow;
       add_inflow(mesh_.rock[c].traces, outflow);
     }
-    record(equations_.recover_rock(c, inputs, outflow, state_), mesh_.rock_layout.owns(c));
+    record(equations_.recover_rock(c, inputs, outflow, state_), mesh_.rock_layout.owns(c),
+           no_index);
   }
   for (Index c = 0; c < count(mesh_.fractures); ++c) {
     add_inflow(equations_.fracture_traces(c),
                equations_.fracture_flow(c, inputs, state_.traces).outflow);
-    record(equations_.recover_fracture(c, inputs, state_), mesh_.fracture_layout.owns(c));
+    record(equations_.recover_fracture(c, inputs, state_), mesh_.fracture_layout.owns(c),
+           fracture_clusters_.of[c]);
   }
 }
 
@@ -300,9 +318,25 @@ FluidBalance Flow<dim>::balance() const {
     result.outflow[patch.source.entry] +=
         boundary_.has_head(patch.trace) ? inflow_[patch.trace] : patch.outflow;
   reduce_each(result.outflow, MPI_SUM, mesh_.comm);
-  result.sources = sum_over_ranks(owned_cells_.source, mesh_.comm);
-  result.storage_change = sum_over_ranks(owned_cells_.stored, mesh_.comm);
+  result.sources = sum_over_ranks(sources_, mesh_.comm);
+  result.storage_change = sum_over_ranks(stored_, mesh_.comm);
   return result;
+}
+
+template <int dim>
+double Flow<dim>::mass_error() const {
+  constexpr double least_share = 0.01; // of all that moves, as a cluster's scale
+  std::vector<double> errors = stabilized_, scales = turnover_;
+  reduce_each(errors, MPI_SUM, mesh_.comm);
+  reduce_each(scales, MPI_SUM, mesh_.comm);
+  for (const double outflow : balance().outflow)
+    scales.back() += std::abs(outflow);
+  double largest = 0;
+  for (Index i = 0; i < count(errors); ++i)
+    if (errors[i] != 0)
+      largest =
+          std::max(largest, std::abs(errors[i]) / std::max(scales[i], least_share * scales.back()));
+  return largest;
 }
 
 template class Flow<2>;

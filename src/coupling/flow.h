@@ -2,6 +2,7 @@
 
 #include "flow_boundary.h"
 #include "flow_equations.h"
+#include "fracture_clusters.h"
 #include "solver_log.h"
 
 #include <fissura/solvers/assembled_matrix.h>
@@ -31,6 +32,10 @@ public:
 
   /// Collective. Of the last solve.
   FluidBalance balance() const;
+
+  /// Collective. The fluid that the last solve's stabilization has made or lost, in the whole body
+  /// or in a cluster of fractures, as a share of the fluid that moves there.
+  double mass_error() const;
 
   /// Collective. Repeats the last solve, with the state's deformation.
   void solve_again(const Heads& iterate) {
@@ -76,7 +81,10 @@ private:
   /// for as long as the step's size, the materials and this β stay the same.
   std::vector<char> is_at_rim_;
   std::optional<std::vector<double>> saved_stabilization_;
-  typename FlowEquations<dim>::CellBalance owned_cells_{};
+  Components fracture_clusters_;
+  // Of this rank's cells in the last solve. The last two are by cluster, and then of all cells.
+  double sources_ = 0, stored_ = 0;
+  std::vector<double> stabilized_, turnover_;
   const Stabilization* last_stabilization_ = nullptr;
   double inverse_step_ = 0;
   double last_correction_ = 0; ///< In units of the allowed error.

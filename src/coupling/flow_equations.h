@@ -20,9 +20,10 @@ public:
     double inverse_step;                ///< 0 for steady flow.
   };
 
-  /// What a cell gains from its source, and what it stores [m³/s].
+  /// What a cell gains from its source, what it stores, and what its β takes in place of the
+  /// deformation to come [m³/s].
   struct CellBalance {
-    double source, stored;
+    double source, stored, stabilized;
   };
 
   FlowEquations(const DiscreteModel<dim>& problem, Storage storage)
@@ -40,7 +41,8 @@ public:
     for (Index c = 0; c < count(mesh_.rock); ++c) {
       rock_elements_[c] = {mesh_.corners(mesh_.rock[c].nodes), materials_.rock[c].conductivity};
       const double conductance = 1 / rock_elements_[c].resistance;
-      rock_conductances_ = {std::min(rock_conductances_[0], conductance), std::max(rock_conductances_[1], conductance)};
+      rock_conductances_ = {std::min(rock_conductances_[0], conductance),
+                            std::max(rock_conductances_[1], conductance)};
     }
   }
 
@@ -141,7 +143,8 @@ public:
       add_lumped<dim>(reservoir, heads, first_fracture_side(c), in, local);
       cancel_undershoot(c, heads, local);
     } else {
-      local.add_supply(dim, reservoir.surplus(head, in.old.heads.fractures[c], in.iterate.fractures[c]));
+      local.add_supply(dim,
+                       reservoir.surplus(head, in.old.heads.fractures[c], in.iterate.fractures[c]));
       local.uptake[dim] += reservoir.stiffness();
       local.matrix[dim][dim] += reservoir.stiffness();
     }
@@ -167,18 +170,20 @@ public:
       head +=
           r * reservoir.surplus(head, old, in.iterate.rock[c]) / (1 + reservoir.stiffness() * r);
     state.heads.rock[c] = head;
-    return reservoir.balance(head - old);
+    return reservoir.balance(head - old, head - in.iterate.rock[c]);
   }
 
   CellBalance recover_fracture(Index c, const Inputs& in, State<dim>& state) const {
     state.heads.fractures[c] = state.traces[mesh_.fractures[c].trace];
     double rise = is_lumped_ ? 0 : state.heads.fractures[c] - in.old.heads.fractures[c];
+    double lead = is_lumped_ ? 0 : state.heads.fractures[c] - in.iterate.fractures[c];
     for (int k = 0; k < dim && is_lumped_; ++k) {
       const std::size_t side = first_fracture_side(c) + k;
       state.heads.sides[side] = state.traces[fracture_traces(c)[k]];
       rise += (state.heads.sides[side] - in.old.heads.sides[side]) / dim;
+      lead += (state.heads.sides[side] - in.iterate.sides[side]) / dim;
     }
-    return fracture_reservoir(c, in).balance(rise);
+    return fracture_reservoir(c, in).balance(rise, lead);
   }
 
 private:
@@ -192,7 +197,10 @@ private:
     double surplus(double head, double old, double iterate) const {
       return source - expansion - storage * (head - old) - stabilizer * (head - iterate);
     }
-    CellBalance balance(double rise) const { return {source, expansion + storage * rise}; }
+    /// For a head that is above the old one by `rise`, and above the iterate by `lead`.
+    CellBalance balance(double rise, double lead) const {
+      return {source, expansion + storage * rise, stabilizer * lead};
+    }
   };
 
   static Reservoir reservoir_of(const CellProperties<dim>& p, double volume, double expansion,
@@ -220,7 +228,9 @@ private:
   static void add_lumped(const Reservoir& reservoir, const SideValues<m>& heads, std::size_t first,
                          const Inputs& in, LocalFlow<n>& local) {
     for (int i = 0; i < m; ++i) {
-      local.add_supply(i, reservoir.surplus(heads[i], in.old.heads.sides[first + i], in.iterate.sides[first + i]) / m);
+      local.add_supply(i, reservoir.surplus(heads[i], in.old.heads.sides[first + i],
+                                            in.iterate.sides[first + i]) /
+                              m);
       local.uptake[i] += reservoir.stiffness() / m;
       local.matrix[i][i] += reservoir.stiffness() / m;
     }
@@ -262,7 +272,7 @@ private:
   bool is_lumped_;
   std::vector<MixedElement<n>> rock_elements_;
   std::vector<MixedElement<dim>> fracture_elements_; ///< For unit transmissivity.
-  std::array<double, 2> rock_conductances_{}; ///< The least and the largest.
+  std::array<double, 2> rock_conductances_{};        ///< The least and the largest.
   std::vector<double> transmissivity_, wall_resistance_;
   std::vector<double> wall_uptake_; ///< What the walls store per head of the fracture [m²/s].
 };

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "../base/connected_components.h"
+#include "fracture_clusters.h"
 
 #include <fissura/coupling/subproblems.h>
 #include <fissura/discretization/discrete_model.h>
@@ -51,18 +51,7 @@ public:
   std::vector<double> stiffness(const std::vector<char>& is_open) const {
     // Pressure over mean opening, times size over μ, of Sneddon's slit and penny at ν = 1/4.
     constexpr double shape_factor = dim == 2 ? 1.7 : 2.8;
-    DisjointSets links(is_open.size());
-    std::vector<Index> cell_at_edge(mesh_.edges.size(), no_index);
-    std::vector<char> is_closed(is_open.size(), 1);
-    for (Index c = 0; c < count(is_open); ++c)
-      for (int k = 0; k < dim && is_open[c] != 0; ++k) {
-        is_closed[c] = 0;
-        if (const Index other = std::exchange(cell_at_edge[mesh_.fractures[c].edges[k]], c);
-            other != no_index)
-          links.unite(c, other);
-      }
-    const Components patches =
-        connected_components(links, is_closed, mesh_.fracture_layout, cells_);
+    const Components patches = fracture_clusters(mesh_, cells_, is_open);
     std::vector<double> sizes(patches.size), result(is_open.size(), HUGE_VAL);
     for (Index c = 0; c < mesh_.fracture_layout.n_owned; ++c)
       if (patches.of[c] != no_index)

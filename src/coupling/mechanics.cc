@@ -8,10 +8,6 @@
 
 namespace fissura::detail {
 
-/// Weak enough that contact holds a block all but alone, and about as stiff as the flow around a
-/// floating one.
-constexpr double anchor_stiffness = 1e-3;
-
 template <int dim>
 Mechanics<dim>::Mechanics(const DiscreteModel<dim>& problem,
                           const SolverOptions::Mechanics& options, State<dim>& state, SolverLog log)
@@ -42,7 +38,8 @@ void Mechanics<dim>::begin_step() {
   }
   if (solver_)
     solver_->begin_step();
-  head_per_place_ = 0;
+  anchors_.reset();
+  n_solves_ = 0;
   supports_.set_time(state_.time);
   contact_->begin_step(state_);
   step_forces_ = volume_forces_;
@@ -57,7 +54,7 @@ ContactSolver& Mechanics<dim>::solver() {
     const TimedPhase phase(log_.times, "mechanics_setup");
     const MechanicsMethod method = methods_.front();
     const bool is_dual = method == MechanicsMethod::dual_mpgp;
-    ContactSystem system;
+    ContactSystem& system = system_ = {};
     system.stiffness = assemble_stiffness(problem_, supports_, *blocks_, space_, !is_dual);
     system.constraints = contact_->matrix();
     system.dim = dim;
@@ -109,15 +106,10 @@ void Mechanics<dim>::solve_contact(const Vector& load, const std::vector<double>
   std::vector<double> forces = state_.contact_forces;
   Vector multipliers = view_as_vector(contact_->matrix()->getRowMap(), forces.data());
   ContactConditions& conditions = contact_->conditions(state_);
-  Vector anchor(x.getMap(), false);
-  const bool is_anchored = head_per_place_ > 0;
-  if (is_anchored) {
-    anchor.assign(x);
-    std::transform(places.begin(), places.end(), entries(anchor),
-                   [&](double place) { return place / head_per_place_; });
-  }
-  conditions.anchor = is_anchored ? &anchor : nullptr;
-  conditions.anchor_stiffness = is_anchored ? anchor_stiffness : 0;
+  conditions.anchor = nullptr;
+  conditions.anchor_stiffness = 0;
+  if (anchors_)
+    anchors_->pull_towards(places, x, conditions);
   try {
     const auto done = contact_solver.solve(
         load, conditions, {options_.tolerance, options_.tolerance * mean_width_, reduction}, x,
@@ -132,32 +124,42 @@ void Mechanics<dim>::solve_contact(const Vector& load, const std::vector<double>
     throw Runaway(
         blocks_->describe_runaway(to_displacement(x, false), contact_->pressed_nodes(forces)));
   }
+  if (anchors_)
+    state_.heads.blocks = anchors_->next_places(x, anchor_force_, options_.tolerance);
   state_.contact_forces = std::move(forces);
   state_.displacement = to_displacement(x, true);
   blocks_->centre_between_walls(supports_, space_, state_.displacement);
-  // A block that is well within the coupling's tolerance of balance stays. Where the flow hardly
-  // feels its place, it would else creep for ever.
-  const bool is_balanced = !places.empty() && anchor_force_ < 50 * options_.tolerance;
-  state_.heads.blocks = is_anchored && !is_balanced ? block_places() : places;
 }
 
 template <int dim>
-std::vector<double> Mechanics<dim>::block_places() const {
-  const Vector x = to_unknowns(state_.displacement);
-  std::vector<double> places(entries(x), entries(x) + local_size(x));
-  for (Index i = 0; i < count(places); ++i)
-    places[i] *= blocks_->block_of(i / dim) != no_index ? head_per_place_ : 0;
-  return places;
+void Mechanics<dim>::anchor_blocks(std::optional<Runaway> runaway) {
+  anchors_.emplace(system_, cracks_->mean_cell_stiffness() / problem_.model.specific_weight(),
+                   std::move(runaway));
 }
 
 template <int dim>
-bool Mechanics<dim>::floating_blocks(Heads& iterate) {
-  if (!blocks_->has_floating_block(state_.deformation.closed))
-    return false;
-  head_per_place_ =
-      anchor_stiffness * cracks_->mean_cell_stiffness() / problem_.model.specific_weight();
-  iterate.blocks = block_places();
-  return true;
+void Mechanics<dim>::solve_contact_somehow(const Vector& load, const std::vector<double>& places) {
+  constexpr int solves_before_anchors = 12;
+  const bool fluid_may_hold_blocks = problem_.model.has_flow() && state_.step > 0;
+  if (fluid_may_hold_blocks && !anchors_ && ++n_solves_ > solves_before_anchors &&
+      blocks_->has_floating_block(state_.deformation.closed))
+    anchor_blocks({});
+  for (std::size_t n_failures = 0;;) {
+    try {
+      return solve_contact(load, places);
+    } catch (const Runaway& runaway) {
+      if (!fluid_may_hold_blocks || anchors_)
+        throw;
+      anchor_blocks(runaway);
+    } catch (const ConvergenceError& error) {
+      solver_.reset();
+      std::rotate(methods_.begin(), methods_.begin() + 1, methods_.end());
+      if (++n_failures == methods_.size())
+        throw;
+      log_.say(concat("At t = ", state_.time, " s: ", error.what(), " Going on with the method '",
+                      name_of(methods_.front()), "'."));
+    }
+  }
 }
 
 /// If the rock's stress is in equilibrium, and friction can hold it, these are the solution.
@@ -190,22 +192,7 @@ const Deformation& Mechanics<dim>::solve(const Heads& heads) {
 
   const Vector load = to_unknowns(forces);
   phase.reset();
-
-  for (std::size_t n_tried = 1;; ++n_tried) {
-    try {
-      solve_contact(load, heads.blocks);
-      break;
-    } catch (const Runaway&) {
-      throw;
-    } catch (const ConvergenceError& error) {
-      solver_.reset();
-      std::rotate(methods_.begin(), methods_.begin() + 1, methods_.end());
-      if (n_tried == methods_.size())
-        throw;
-      log_.say(concat("At t = ", state_.time, " s: ", error.what(), " Going on with the method '",
-                      name_of(methods_.front()), "'."));
-    }
-  }
+  solve_contact_somehow(load, heads.blocks);
 
   phase.emplace(log_.times, "mechanics_assembly");
   update_deformation();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "block_anchors.h"
 #include "contact.h"
 #include "fracture_responses.h"
 #include "solver_log.h"
@@ -33,8 +34,6 @@ public:
     return cracks_->stiffness(is_open);
   }
 
-  bool floating_blocks(Heads& iterate) override;
-
   /// Of the last solve; see ContactSolver::Work.
   double anchor_force() const { return anchor_force_; }
 
@@ -51,8 +50,10 @@ private:
   std::vector<Vec<dim>> to_displacement(const Vector& x, bool with_prescribed) const;
   /// Collective. With the present method; the state changes only if it succeeds.
   void solve_contact(const Vector& load, const std::vector<double>& places);
-  /// See Heads::blocks.
-  std::vector<double> block_places() const;
+  /// Collective. The same, with the other method or with anchors if it fails.
+  void solve_contact_somehow(const Vector& load, const std::vector<double>& places);
+  /// Collective.
+  void anchor_blocks(std::optional<Runaway> runaway);
   void guess_tractions_in_situ(const Heads& heads);
   void update_deformation();
 
@@ -65,13 +66,15 @@ private:
   DistributedSpace space_;
   Supports<dim> supports_;
   std::optional<Contact<dim>> contact_;
+  ContactSystem system_;
+  std::optional<BlockAnchors> anchors_;
   std::unique_ptr<ContactSolver> solver_; ///< Set up at the first solve that needs it.
   std::optional<std::vector<FractureResponse>> responses_;
   std::optional<Cracks<dim>> cracks_;
   std::optional<LooseBlocks<dim>> blocks_;
   std::vector<MechanicsMethod> methods_; ///< The present one, then one to fall back on, if any.
   double mean_width_ = 0, anchor_force_ = 0;
-  double head_per_place_ = 0; ///< That balances an anchor. It is 0 while the coupler has asked for none.
+  int n_solves_ = 0; ///< In this step.
   bool is_exact_ = false;
   std::vector<Vec<dim>> volume_forces_, step_forces_;
 };

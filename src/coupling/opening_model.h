@@ -82,6 +82,15 @@ public:
     return true;
   }
 
+  /// Collective. Whether the revisions have a rise of its head open a closed cell wide.
+  bool predicts_jacking() const {
+    bool jacks = false;
+    for (Index c = 0; c < count(responses_) && predicted_; ++c)
+      jacks |= solved_.closed[c] >= 1 && is_open_[c] != 0 &&
+               assumed_aperture(c) > 2 * std::max(solved_.aperture[c], responses_[c].width);
+    return any_rank(jacks, comm_);
+  }
+
 private:
   /// The layer and the rock resist in parallel. The rock's answer to all fractures at once is
   /// known; it may differ from that of a single crack by as much as the share of open cells does.

@@ -211,6 +211,11 @@ CouplingResiduals Stepper<dim>::measure(const Heads& iterate) {
     aperture[c] = std::max({aperture[c], p.min_aperture, 0.01 * p.width});
   }
   CouplingResiduals residuals = stopping_test_->measure(iterate, state.heads, aperture);
+  // Where β is far above the true storage, heads that are all but right can still hide much fluid.
+  // That may be ten times the tolerance, and asks for at most two more digits of the heads.
+  residuals.fractures = std::max(
+      residuals.fractures, std::min({flow_->mass_error() / 10,
+                                     100 * std::max(residuals.rock, residuals.fractures), 1.0}));
   residuals.aperture = std::max(residuals.aperture, mechanics_->anchor_force());
   return residuals;
 }

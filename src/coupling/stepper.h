@@ -55,7 +55,6 @@ private:
   std::vector<double> crack_stiffness(const std::vector<char>& is_open) override {
     return mechanics_->crack_stiffness(is_open);
   }
-  bool floating_blocks(Heads& iterate) override { return mechanics_->floating_blocks(iterate); }
 
   void set_up_subproblems();
   SolverLog log_for(const char* solver);

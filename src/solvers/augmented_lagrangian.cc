@@ -26,7 +26,7 @@ public:
 
   void solve_unconstrained(const Vector& b, Vector& x) override {
     tangent_->linearize(nullptr, true, 1);
-    tangent_->solve(b, x, [](double size) { return 1e-3 * size; });
+    tangent_->solve(b, x, [](double size) { return 1e-8 * size; });
   }
 
   Work solve(const Vector& b, ContactConditions& conditions, const Accuracy& accuracy, Vector& x,
@@ -138,13 +138,14 @@ private:
 
   /// The error that the tolerance allows, if the displacement is at least `size`. With joint laws
   /// it resolves the displacement and the contact forces, whichever is finer: a block may slide
-  /// far under a small force, and a small load may act on walls under a great one.
+  /// far under a small force, and a small load may act on walls under a great one. It
+  /// resolves the apertures too, however far the rock moves.
   double allowed_error(double size) const {
     const double displacement = std::max(displacement_scale_, size);
-    const double scale = has_joint_laws_
-                             ? std::clamp(force_scale_, 0.01 * displacement, displacement)
-                             : std::max(displacement, force_scale_);
-    return std::max(rounding(), accuracy_.tolerance * scale);
+    if (!has_joint_laws_)
+      return std::max(rounding(), accuracy_.tolerance * std::max(displacement, force_scale_));
+    const double scale = std::clamp(force_scale_, 0.01 * displacement, displacement);
+    return std::max(rounding(), std::min(accuracy_.tolerance * scale, 50 * accuracy_.gap));
   }
 
   /// Finer if the step's change is small, for as long as that comes cheap.

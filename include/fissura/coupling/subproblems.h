@@ -43,16 +43,9 @@ public:
   /// The first call costs one linear solve.
   virtual const std::vector<FractureResponse>& fracture_responses() = 0;
 
-  /// By fracture cell: the pressure per opening [Pa/m] with which the rock resists, if the cells that
-  /// are `is_open` form cracks in a large body. It is empty if that is not known.
+  /// By fracture cell: the pressure per opening [Pa/m] with which the rock resists, if the cells
+  /// that are `is_open` form cracks in a large body. It is empty if that is not known.
   virtual std::vector<double> crack_stiffness(const std::vector<char>& /*is_open*/) { return {}; }
-
-  /// A block that the fluid has lifted off its neighbours has no place under given heads: only the
-  /// flow around it decides that. If the last solve has one, this puts the places of the loose blocks
-  /// into the iterate, scaled like heads, and returns true. From then on they are unknowns of the
-  /// coupling. The mechanics pulls the blocks towards them, the flow's result has the new ones, and
-  /// no iterate is accepted while that pull matters.
-  virtual bool floating_blocks(Heads& /*iterate*/) { return false; }
 };
 
 /// The flow over the present step. Its functions are collective.

@@ -13,11 +13,15 @@ struct Heads {
   std::vector<double> fractures;
   /// With lumped storage: the heads on the sides of each rock cell, then of each fracture cell.
   std::vector<double> sides;
-  /// Mostly empty; see MechanicsSubproblem::floating_blocks(). Its entries are this rank's own.
+  /// Mostly empty. A block that the fluid has lifted off its neighbours has no place under given
+  /// heads; only the flow around it decides that. The places of loose blocks then join the result
+  /// as further unknowns, scaled like heads, and should be iterated with them. Without ghosts.
   std::vector<double> blocks{};
 
   /// this ← own_factor · this + factor · other
   void combine(double own_factor, double factor, const Heads& other) {
+    if (blocks.empty())
+      blocks = other.blocks;
     for (const auto part : {&Heads::rock, &Heads::fractures, &Heads::sides, &Heads::blocks}) {
       double* own = (this->*part).data();
       const std::vector<double>& theirs = other.*part;
