@@ -1,5 +1,7 @@
 #include "contact.h"
 
+#include "even_pressures.h"
+
 #include <fissura/base/errors.h>
 #include <fissura/solvers/assembled_matrix.h>
 
@@ -7,6 +9,8 @@
 
 namespace fissura::detail {
 namespace {
+
+constexpr double touching_gap = 1e-3; // of the width
 
 /// What is summed over the corners of a fracture cell.
 enum CellSum {
@@ -34,8 +38,11 @@ Contact<dim>::Contact(const DiscreteModel<dim>& problem, const Supports<dim>& su
                       const DistributedSpace& node_space, ContactConstraints constraints)
     : mesh_(problem.mesh), materials_(problem.materials), supports_(supports),
       points_(contact_points(mesh_, problem.materials, constraints)), status_(points_.size()),
-      rows_(materials_.has_joint_laws() ? dim : 1), matrix_(assemble(node_space)),
-      conditions_{Vector(matrix_->getRowMap()), std::vector<JointTangent>(rows_ > 1 ? points_.size() : 0), {}},
+      rows_(materials_.has_joint_laws() ? dim : 1),
+      matrix_(assemble(node_space)), conditions_{Vector(matrix_->getRowMap()),
+                                                 std::vector<JointTangent>(
+                                                     rows_ > 1 ? points_.size() : 0),
+                                                 {}},
       cell_sums_(mesh_.fracture_layout, n_cell_sums, mesh_.comm) {
   if (constraints == ContactConstraints::cell)
     node_flags_.emplace(mesh_.node_layout, 1, mesh_.comm);
@@ -135,7 +142,6 @@ void Contact<dim>::follow_laws_at(Index i, const Vec<dim>& jump, double force,
                                   const State<dim>& state, bool is_settled) {
   // Cohesion ends with the contact, and may itself keep the walls apart. It is then left out.
   constexpr int most_partings = 3;
-  constexpr double touching_gap = 1e-3; // of the width
   const ContactPoint<dim>& point = points_[i];
   Status& status = status_[i];
   const double opening = jump * point.normal, slip = (jump - opening * point.normal).norm();
@@ -219,8 +225,42 @@ void Contact<dim>::guess_forces(State<dim>& state) const {
 }
 
 template <int dim>
+std::vector<double> Contact<dim>::contact_pressures(const State<dim>& state) const {
+  std::vector<double> pressures(points_.size());
+  for (Index i = 0; i < count(points_); ++i)
+    pressures[i] = state.contact_forces[i * rows_] / points_[i].area;
+
+  // The points of a pair of nodes follow each other.
+  for (Index first = 0, end = 0; first < count(points_); first = end) {
+    const auto& terms = points_[first].terms;
+    while (end < count(points_) && points_[end].terms == terms)
+      ++end;
+    if (end - first == 1)
+      continue;
+    const Index freer = supports_.at(terms[0].first) == nullptr ? terms[0].first : terms[1].first;
+    std::vector<Facet<dim>> facets;
+    std::vector<Index> touching;
+    for (Index i = first; i < end; ++i) {
+      const ContactPoint<dim>& point = points_[i];
+      const Index cell = point.corners[0].cell;
+      const double gap = point.clearance + point.normal * point.jump(state.displacement);
+      if (!status_[i].has_friction && !materials_.fracture_material(cell).closure.is_set() &&
+          (pressures[i] > 0 || gap < touching_gap * materials_.fractures[cell].width)) {
+        facets.push_back({supports_.to_unknowns(freer, point.normal), point.area, pressures[i]});
+        touching.push_back(i);
+      }
+    }
+    even_out_pressures(facets);
+    for (Index k = 0; k < count(touching); ++k)
+      pressures[touching[k]] = facets[k].pressure;
+  }
+  return pressures;
+}
+
+template <int dim>
 void Contact<dim>::describe(State<dim>& state) const {
   const double* offsets = entries(conditions_.offsets);
+  const std::vector<double> point_pressures = contact_pressures(state);
   std::vector<double> sums(mesh_.fractures.size() * n_cell_sums);
   for (Index i = 0; i < count(points_); ++i) {
     const ContactPoint<dim>& point = points_[i];
@@ -248,7 +288,7 @@ void Contact<dim>::describe(State<dim>& state) const {
       sum[false_gap_sum] += force > 0 || gap < 0 ? gap : 0;
       sum[propping_sum] += point.clearance - room;
       sum[compliance_sum] += joint.compliance * point.area;
-      sum[corner_pressures + corner.number] = force / point.area;
+      sum[corner_pressures + corner.number] = point_pressures[i];
       for (int d = 0; d < dim && status.has_friction; ++d)
         sum[shear_sums + d] +=
             sense_of(point, mesh_.fractures[corner.cell]) * shear[d] / point.area;

@@ -55,6 +55,8 @@ private:
   /// and the derivative of that.
   std::pair<double, double> clearance(const ContactPoint<dim>& point, double pressure,
                                       const State<dim>& state) const;
+  /// By point.
+  std::vector<double> contact_pressures(const State<dim>& state) const;
   void find_held_corners(Deformation& deformation) const;
   void follow_laws_at(Index i, const Vec<dim>& jump, double force, const State<dim>& state,
                       bool is_settled);

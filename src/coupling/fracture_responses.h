@@ -47,7 +47,7 @@ public:
       measures_.push_back(mesh_.shape(cell).measure);
   }
 
-  /// Collective. See MechanicsSubproblem::crack_stiffness().
+  /// Collective. By cell, the pressure per opening; infinite for a closed one.
   std::vector<double> stiffness(const std::vector<char>& is_open) const {
     // Pressure over mean opening, times size over μ, of Sneddon's slit and penny at ν = 1/4.
     constexpr double shape_factor = dim == 2 ? 1.7 : 2.8;

@@ -211,6 +211,24 @@ const std::vector<FractureResponse>& Mechanics<dim>::fracture_responses() {
   return *responses_;
 }
 
+/// The rock's answer to all fractures at once is known. That of a single crack may differ from it
+/// by as much as the share of open cells does.
+template <int dim>
+std::vector<double> Mechanics<dim>::crack_stiffness(const std::vector<char>& is_open) {
+  const auto closed = state_.deformation.closed.begin();
+  const double n_closed = sum_over_ranks(
+      std::accumulate(closed, closed + mesh_.fracture_layout.n_owned, 0.0), mesh_.comm);
+  const double open_share =
+      std::max(1 - n_closed / std::max(1LL, mesh_.fracture_layout.n_global), 1e-9);
+  const std::vector<FractureResponse>& responses = fracture_responses();
+  std::vector<double> stiffness = cracks_->stiffness(is_open);
+  for (Index c = 0; c < count(stiffness); ++c) {
+    const double all_open = std::max(0.0, responses[c].stiffness - responses[c].layer_stiffness);
+    stiffness[c] = std::clamp(stiffness[c], all_open * open_share, all_open / open_share);
+  }
+  return stiffness;
+}
+
 template <int dim>
 void Mechanics<dim>::update_deformation() {
   Deformation& result = state_.deformation;

@@ -30,9 +30,7 @@ public:
 
   const std::vector<FractureResponse>& fracture_responses() override;
 
-  std::vector<double> crack_stiffness(const std::vector<char>& is_open) override {
-    return cracks_->stiffness(is_open);
-  }
+  std::vector<double> crack_stiffness(const std::vector<char>& is_open) override;
 
   /// Of the last solve; see ContactSolver::Work.
   double anchor_force() const { return anchor_force_; }

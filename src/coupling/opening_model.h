@@ -24,13 +24,8 @@ public:
         iterate_(iterate.fractures), solved_(solved), relaxation_(relaxation),
         stabilization_(stabilization), comm_(comm), opening_(responses_.size()),
         opening_head_(responses_.size()), is_open_(responses_.size()) {
-    std::array<double, 2> sums{0, static_cast<double>(responses_.size())};
-    for (Index c = 0; c < count(responses_); ++c) {
-      sums[0] += 1 - solved.closed[c];
+    for (Index c = 0; c < count(responses_); ++c)
       is_open_[c] = solved.closed[c] < 1 ? 1 : 0;
-    }
-    reduce_each(sums, MPI_SUM, comm);
-    open_share_ = std::max(sums[0] / std::max(sums[1], 1.0), 1e-9);
     take_branches();
   }
 
@@ -92,16 +87,11 @@ public:
   }
 
 private:
-  /// The layer and the rock resist in parallel. The rock's answer to all fractures at once is
-  /// known; it may differ from that of a single crack by as much as the share of open cells does.
-  double opening_of(const FractureResponse& response, double crack, double open_share) const {
-    if (response.push_per_head == 0)
-      return 0;
-    const double rock = std::max(0.0, response.stiffness - response.layer_stiffness);
-    return response.push_per_head /
-           std::min(response.layer_stiffness +
-                        std::clamp(crack, rock * open_share, rock / open_share),
-                    response.most_stiffness);
+  /// The opening per head against this stiffness of the layer and the rock.
+  static double opening_of(const FractureResponse& response, double stiffness) {
+    return response.push_per_head > 0
+               ? response.push_per_head / std::min(stiffness, response.most_stiffness)
+               : 0;
   }
 
   /// The opening per head of a closed cell, by its closure law and by dilation.
@@ -133,14 +123,16 @@ private:
       const FractureResponse& response = responses_[c];
       const bool was_closed = solved_.closed[c] >= 1;
       opening_[c] = relaxation_ * (was_closed ? 1 : 1 - solved_.held[c]) *
-                    opening_of(response, cracks.empty() ? HUGE_VAL : cracks[c], open_share_);
+                    opening_of(response, cracks.empty() ? response.stiffness
+                                                        : response.layer_stiffness + cracks[c]);
       const bool can_switch = response.has_contact && opening_[c] > 0;
       if (!predicted_ || is_open_[c] != 0)
         opening_head_[c] = !can_switch ? -HUGE_VAL
                            : was_closed
                                ? iterate_[c] + solved_.contact_pressure[c] / response.push_per_head
                                : iterate_[c] - clearance(c) / opening_[c];
-      const double yielding = relaxation_ * yielding_of(c, opening_of(response, 0, 1));
+      const double yielding =
+          relaxation_ * yielding_of(c, opening_of(response, response.stiffness));
       stabilization_.fractures[c] =
           response.closed_stabilization +
           response.biot * std::max(is_open_[c] != 0 ? opening_[c] : 0, yielding) / response.width;
@@ -154,7 +146,6 @@ private:
   double relaxation_;
   Stabilization& stabilization_;
   MPI_Comm comm_;
-  double open_share_ = 1;
   std::vector<double> opening_, opening_head_;
   std::vector<char> is_open_;
   std::optional<Deformation> predicted_;

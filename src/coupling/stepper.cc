@@ -22,6 +22,17 @@ SolverOptions checked_and_tightened(SolverOptions options, const Model& model) {
   return options;
 }
 
+/// The residuals that are above the tolerance.
+std::string describe_excess(const CouplingResiduals& residuals, double tolerance) {
+  std::vector<std::string> parts;
+  for (const auto& [value, name] : {std::pair(residuals.rock, "rock heads"),
+                                    {residuals.fractures, "fracture heads"},
+                                    {residuals.aperture, "apertures"}})
+    if (!(value <= tolerance))
+      parts.push_back(concat(value, " (", name, ")"));
+  return join(parts);
+}
+
 } // namespace
 
 template <int dim>
@@ -236,10 +247,9 @@ bool Stepper<dim>::accepts(const Heads& iterate) {
   report_iteration(residuals);
   is_accepted_ = residuals.within(tolerance);
   if (!is_accepted_ && step_work.coupling_iterations >= options.coupling.max_iterations)
-    throw ConvergenceError(
-        concat("After ", step_work.coupling_iterations, " coupling iterations the residuals are ",
-               residuals.rock, " (rock heads), ", residuals.fractures, " (fracture heads) and ",
-               residuals.aperture, " (apertures); the tolerance is ", tolerance, "."));
+    throw ConvergenceError(concat(
+        "After ", step_work.coupling_iterations, " coupling iterations the relative error is ",
+        describe_excess(residuals, tolerance), "; the tolerance is ", tolerance, "."));
   if (is_accepted_)
     state.heads.blocks.clear();
   return is_accepted_;

@@ -88,11 +88,10 @@ void CellMaterials<dim>::reload() {
     variation_.flow |= any_depends_on_time(m.roughness, m.normal_conductivity);
   }
   evaluate_all(time_);
-  const auto any_kind = [&](auto holds) {
-    return any_rank(std::any_of(fracture_kinds_.begin(), fracture_kinds_.end(), holds), mesh_.comm);
-  };
-  has_friction_ = any_kind([](const FractureMaterial& m) { return m.friction.is_set(); });
-  has_joint_laws_ = any_kind([](const FractureMaterial& m) { return m.has_joint_laws(); });
+  has_joint_laws_ =
+      any_rank(std::any_of(fracture_kinds_.begin(), fracture_kinds_.end(),
+                           [](const FractureMaterial& m) { return m.has_joint_laws(); }),
+               mesh_.comm);
 
   bool depends = false;
   for (Index cell = 0; cell < count(fractures); ++cell)

@@ -49,8 +49,11 @@ Syntax<SolverOptions> solver_syntax() {
           .key("method", &Mechanics::method,
                choice<MechanicsMethod>({{"auto", MechanicsMethod::automatic},
                                         {"dual_mpgp", MechanicsMethod::dual_mpgp},
-                                        {"multigrid", MechanicsMethod::multigrid}, {"direct", MechanicsMethod::direct}}),
-               "auto", "The contact solver.")
+                                        {"multigrid", MechanicsMethod::multigrid},
+                                        {"direct", MechanicsMethod::direct}}),
+               "auto",
+               "The contact solver. With friction, bare joints or closure, `dual_mpgp` stands for "
+               "`direct`.")
           .key("tolerance", &Mechanics::tolerance, positive_number(), "1e-6",
                "Relative. A coupled run uses at most a hundredth of the coupling tolerance.")
           .key("constraints", &Mechanics::constraints,

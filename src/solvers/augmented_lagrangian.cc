@@ -85,16 +85,6 @@ public:
           std::max(step.error, follow_laws(std::max(step.error, violation), target));
       const double unmet = unmet_constraints(violations, violation, target);
       excess = std::max(error > 0 ? error / target : 0, unmet);
-      if (getenv("TRACE")) {
-        auto f = penalties_.factors();
-        fprintf(stderr,
-                "%3d its %d d %.1e share %.1e miss %.1e err %.1e viol %.1e unmet %.1e target %.1e "
-                "tau %.0e rho %g/%g x %.1e f %.1e\n",
-                work_.newton_steps, work_.iterations, step.size, step.share, step.missed, error,
-                violation, unmet, target, damping_.value(), penalties_.shared(),
-                f.empty() ? 0 : *std::max_element(f.begin(), f.end()), displacement_scale_,
-                force_scale_);
-      }
       if (excess <= 1)
         return finish();
 

@@ -151,12 +151,14 @@ private:
     Vector change(d, Teuchos::Copy);
     change.update(-1, old_overlaps_, 1);
     last_overlaps_.assign(d);
+    constexpr double margin = 0.1; // as the dual gradient understates the error
     const double allowed =
+        margin *
         std::max(accuracy.tolerance * scale,
                  std::min(accuracy.gap, 10 * accuracy.tolerance * x.normInf()) * per_metre);
     options.absolute_tolerance =
         std::max(accuracy.resolving(change.norm2(), allowed), std::min(allowed, 1e-12 * d_norm));
-    options.reduction = 0.1 * accuracy.reduction; // the dual gradient understates the error
+    options.reduction = margin * accuracy.reduction;
     hessian_->n_products = 0;
     const Vector zero(d.getMap());
     const Mpgp::Result last = mpgp_.solve(d, &zero, nullptr, scaled, options);

@@ -75,8 +75,6 @@ public:
     return result;
   }
 
-  bool slides() const { return slides_; }
-
 private:
   void take_slip(double slip) {
     slip_ = slip;

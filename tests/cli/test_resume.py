@@ -58,12 +58,13 @@ class Resume(Scratch):
             self.interrupt(signal.SIGKILL, rows, ranks)
         self.assert_resumes_like(whole, ranks=3)
 
-    def test_after_sigterm_with_controlled_steps(self):
+    def test_after_sigterm_and_ctrl_c_with_controlled_steps(self):
         changes = {"output.checkpoint_interval": 1e6, "time.tolerance": 1e-3,
                    "time.steps.0.step": 900, "boundaries.3.pressure_head": "1 + 4 * sin(t / 400)"}
         whole = self.solve(COUPLED, {**SETTINGS, **changes})
-        self.assertEqual(self.interrupt(signal.SIGTERM, 20, **changes), 1)
-        self.assertEqual(Results(self.folder / "out").summary["status"], "interrupted")
+        for number, rows in ((signal.SIGTERM, 10), (signal.SIGINT, 20)):
+            self.assertEqual(self.interrupt(number, rows, **changes), 1)
+            self.assertEqual(Results(self.folder / "out").summary["status"], "interrupted")
         self.assert_resumes_like(whole, ranks=2, **changes)
 
     def test_slip_and_closure_keep_their_history(self):

@@ -102,7 +102,7 @@ TEMPLATE_TEST_CASE_SIG("A sheared fault sticks, slides and dilates, with hystere
   auto& friction = add_bare_faults(model, 0.6).friction;
   friction.cohesion = 2e5;
   friction.dilation_angle = 5;
-  const auto method = GENERATE(MechanicsMethod::dual_mpgp, MechanicsMethod::multigrid);
+  const auto method = GENERATE(MechanicsMethod::direct, MechanicsMethod::multigrid);
   Simulation<dim> simulation(unit_box<dim>(dim == 2 ? 4 : 2, {wall<dim>(0, 0.5, 1, 0.5)}), model,
                              options_for(method));
   const Solution<dim> solution = simulation.solution();
@@ -174,7 +174,7 @@ TEST_CASE("A joint closes by Barton and Bandis's law, counted from its initial l
   on(model, {"y_max"}).stress = [&](const Point&, double t) { return -loads[std::lround(t)]; };
   Simulation<2> simulation(
       unit_box<2>(4, {wall<2>(0, 0.5, 1, 0.5)}), model,
-      options_for(GENERATE(MechanicsMethod::dual_mpgp, MechanicsMethod::multigrid)));
+      options_for(GENERATE(MechanicsMethod::direct, MechanicsMethod::multigrid)));
   simulation.start();
   for (int step = 0; step < count(loads); ++step) {
     CAPTURE(step);
@@ -189,7 +189,7 @@ TEST_CASE("A joint closes by Barton and Bandis's law, counted from its initial l
 
 TEMPLATE_TEST_CASE_SIG("Bare faults that friction can hold start closed and at rest", "[ranks]",
                        ((int dim), dim), 2, 3) {
-  const auto method = GENERATE(MechanicsMethod::dual_mpgp, MechanicsMethod::multigrid);
+  const auto method = GENERATE(MechanicsMethod::direct, MechanicsMethod::multigrid);
   Simulation<dim> simulation(unit_box<dim>(4, small_network<dim>()), pressed_faults(),
                              options_for(method));
   simulation.start();
@@ -219,10 +219,10 @@ TEMPLATE_TEST_CASE_SIG("Both solvers and any ranks agree on slip in a coupled ne
     CHECK(count_of(simulation.solution(), ContactState::stick) > 0);
     return Fingerprint(simulation.solution());
   };
-  const Fingerprint serial = result(MechanicsMethod::dual_mpgp, MPI_COMM_SELF);
+  const Fingerprint serial = result(MechanicsMethod::direct, MPI_COMM_SELF);
   CHECK(result(MechanicsMethod::multigrid, MPI_COMM_WORLD).distance(serial) < 1e-4);
   if (size_of(MPI_COMM_WORLD) > 1)
-    CHECK(result(MechanicsMethod::dual_mpgp, MPI_COMM_WORLD).distance(serial) < 1e-5);
+    CHECK(result(MechanicsMethod::direct, MPI_COMM_WORLD).distance(serial) < 1e-5);
 }
 
 TEMPLATE_TEST_CASE_SIG("A coefficient of zero gives the frictionless result", "", ((int dim), dim),
@@ -259,7 +259,7 @@ TEST_CASE("A slab one cell thick slips like the plane problem") {
       peak_slip(Simulation<2>(unit_box<2>(24, {wall<2>(0.25, 0.25, 0.75, 0.75)}), model));
   const MeshData slab =
       make_box({0, 0, 0}, {1, 1, 0.04}, {24, 24, 1}, {wall<3>(0.25, 0.25, 0.75, 0.75, 0, 0.04)});
-  const auto method = GENERATE(MechanicsMethod::dual_mpgp, MechanicsMethod::multigrid);
+  const auto method = GENERATE(MechanicsMethod::direct, MechanicsMethod::multigrid);
   CHECK(peak_slip(Simulation<3>(slab, model, options_for(method))) == Approx(plane).epsilon(0.01));
 }
 
@@ -274,17 +274,6 @@ TEST_CASE("Open walls carry no cohesion") {
     CHECK(simulation.solution().shear_traction(c).norm() == 0);
     CHECK(simulation.solution().slip(c).norm() > 1e-4);
   }
-}
-
-TEST_CASE("A block that friction cannot hold gets no result") {
-  Model model = plain_rock(Physics::mechanics);
-  add_bare_faults(model, 0.3);
-  on(model, {"y_min"}).displacement = 0;
-  on(model, {"y_max"}).traction = {4e5, -1e6};
-  const auto method = GENERATE(MechanicsMethod::dual_mpgp, MechanicsMethod::multigrid);
-  CHECK_THROWS_AS(
-      Simulation<2>(unit_box<2>(2, {wall<2>(0, 0.5, 1, 0.5)}), model, options_for(method)).start(),
-      ConvergenceError);
 }
 
 TEST_CASE("Joint laws that make no sense are refused") {

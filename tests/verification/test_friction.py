@@ -57,8 +57,8 @@ class Friction(Scratch):
 
     def test_inclined_cracks(self):
         self.rows, self.slips, self.pressures = [], [], []
-        for degrees, method in ((20, "multigrid"), (20, "dual_mpgp"), (35, "dual_mpgp"),
-                                (50, "multigrid"), (70, "dual_mpgp")):
+        for degrees, method in ((20, "multigrid"), (20, "direct"), (35, "direct"),
+                                (50, "multigrid"), (70, "direct")):
             self.measure("2D", degrees, line_crack, method, 4 / PLANE_MODULUS)
         self.measure("Penny", 20, lambda angle: penny_mesh(self.folder, 3, 20, np.pi, angle),
                      "multigrid",

@@ -43,8 +43,8 @@ public:
   /// The first call costs one linear solve.
   virtual const std::vector<FractureResponse>& fracture_responses() = 0;
 
-  /// By fracture cell: the pressure per opening [Pa/m] with which the rock resists, if the cells
-  /// that are `is_open` form cracks in a large body. It is empty if that is not known.
+  /// By fracture cell: the pressure per opening [Pa/m] with which the rock alone resists, if only
+  /// the cells that are `is_open` yield. It is empty if that is not known.
   virtual std::vector<double> crack_stiffness(const std::vector<char>& /*is_open*/) { return {}; }
 };
 

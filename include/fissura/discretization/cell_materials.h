@@ -87,7 +87,6 @@ public:
   }
 
   /// Of any fracture, on any rank.
-  bool has_friction() const { return has_friction_; }
   bool has_joint_laws() const { return has_joint_laws_; }
 
   const Variation& variation() const { return variation_; }
@@ -108,7 +107,7 @@ private:
   std::vector<FractureMaterial> fracture_kinds_;
   std::vector<Index> rock_kind_, fracture_kind_;
   Variation variation_;
-  bool flow_depends_on_aperture_ = false, has_friction_ = false, has_joint_laws_ = false;
+  bool flow_depends_on_aperture_ = false, has_joint_laws_ = false;
   double time_ = 0;
 };
 

@@ -1,0 +1,44 @@
+"""A few cases of the campaign pass its checks, and those checks can fail."""
+
+import subprocess
+import sys
+import unittest
+
+from harness import ROOT, Scratch
+
+sys.path.append(str(ROOT / "benchmarks"))
+
+from campaign_cases import draw_case  # noqa: E402
+from campaign_checks import LIMITS, worst_errors  # noqa: E402
+
+
+class Campaign(Scratch):
+    def test_a_handful_passes(self):
+        done = subprocess.run([sys.executable, ROOT / "benchmarks/campaign.py", "--count", "36",
+                               "--jobs", "1", "--output", self.folder],
+                              capture_output=True, text=True)
+        self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
+        self.assertIn("36 passed", done.stdout)
+
+    def test_results_of_other_laws_are_caught(self):
+        _, case = draw_case(137)  # a coupled shear box, with friction and dilation
+        folder = self.solve(case).folder
+        joints, rock = case["fractures"][0], case["rock"][0]
+        friction = joints["friction"]
+        for check, holder, key, value in (
+                ("cone", friction, "coefficient", 0.8 * friction["coefficient"]),
+                ("slip direction", friction, "coefficient", 1.2 * friction["coefficient"]),
+                ("overlap", friction, "dilation_angle", 1.2 * friction["dilation_angle"]),
+                ("contact", friction, "dilation_angle", 0.5 * friction["dilation_angle"]),
+                ("equilibrium", rock, "body_force", [0, 1e8, 0]),
+                ("mass balance", rock, "storativity", 2 * rock["storativity"])):
+            self.assertLess(worst_errors(case, folder)[check], LIMITS[check], check)
+            kept = dict(holder)
+            holder[key] = value
+            self.assertGreater(worst_errors(case, folder)[check], LIMITS[check], check)
+            holder.clear()
+            holder.update(kept)
+
+
+if __name__ == "__main__":
+    unittest.main()
