@@ -44,7 +44,8 @@ private:
   /// multipliers, so that it changes x only as far as b has changed.
   Vector shift_;
   std::optional<Vector> step_start_; ///< x
-  double largest_displacement_ = 0;
+  /// At the start of any step so far. They keep the scales from vanishing when the loads do.
+  double largest_displacement_ = 0, largest_force_ = 0;
 };
 
 /// One solve. Its errors and scales are all lengths: a force counts as the displacement that it
@@ -63,11 +64,14 @@ public:
 
   Work run() {
     constexpr int most_steps = 500;
+    if (!solver_.step_start_) {
+      solver_.step_start_.emplace(x_, Teuchos::Copy);
+      solver_.largest_displacement_ = std::max(solver_.largest_displacement_, x_.normInf());
+      solver_.largest_force_ =
+          std::max(solver_.largest_force_, largest_shift(forces_, law_.compliance));
+    }
     multipliers_.update(1, solver_.shift_, 1);
     solver_.shift_.putScalar(0);
-    solver_.largest_displacement_ = std::max(solver_.largest_displacement_, x_.normInf());
-    if (!solver_.step_start_)
-      solver_.step_start_.emplace(x_, Teuchos::Copy);
     penalties_.begin_solve();
     b_.apply(x_, closures_);
     if (conditions_.follow_laws)
@@ -88,7 +92,7 @@ public:
       if (excess <= 1)
         return finish();
 
-      damping_.adapt(step.share, step.held_back > target && step.held_back >= error);
+      damping_.adapt(step.share, step.held_back > target && step.held_back >= step.missed);
       const double force_update = penalties_.shared() * violation;
       if (step.share < 0.5) {
         surprise_.elementWiseMultiply(1, closing_, surprise_, 0);
@@ -122,7 +126,7 @@ private:
   }
 
   double largest_scale() const {
-    return std::max({displacement_scale_, force_scale_, load_scale_});
+    return std::max({displacement_scale_, force_scale_, load_scale_, solver_.largest_force_});
   }
   double rounding() const { return 1e-13 * largest_scale(); }
 
@@ -222,7 +226,8 @@ private:
     x_.update(length, direction_, 1);
     b_.apply(x_, closures_);
     evaluate_forces();
-    if (length * block_motion > system_.extent) {
+    direction_.update(1, x_, -1, *solver_.step_start_, 0);
+    if (damping_.motion_in(direction_) > system_.extent) {
       multipliers_.assign(forces_);
       throw Runaway("A loose block has no equilibrium.");
     }
@@ -264,7 +269,10 @@ private:
     if (conditions_.anchor != nullptr) {
       direction_.update(1, x_, -1, *conditions_.anchor, 0);
       const double pull = conditions_.anchor_stiffness * damping_.motion_in(direction_);
-      work_.anchor_force = pull > 0 ? pull / std::max(force_scale_, load_scale_) : 0;
+      work_.anchor_force = pull > 0
+                               ? pull / std::max({force_scale_, load_scale_, solver_.largest_force_,
+                                                  0.01 * displacement_scale_})
+                               : 0;
     }
     return work_;
   }

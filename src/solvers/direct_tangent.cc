@@ -20,9 +20,7 @@ public:
   KrylovResult solve(const Vector& r, Vector& d,
                      const std::function<double(double)>& /*target*/) override {
     if (!factors_)
-      factors_ =
-          factorize(system_.stiffness, system_.dim,
-                    system_.rows_per_point > 1 ? Symmetry::none : Symmetry::positive_definite);
+      factors_ = factorize_anew();
     else if (is_stale_)
       factors_->refactorize();
     is_stale_ = false;
@@ -33,6 +31,15 @@ public:
   }
 
 private:
+  /// Each factor serves few solves, so in 3D MUMPS's dense kernels pay from a small size on.
+  std::unique_ptr<DirectSolver> factorize_anew() const {
+    const Symmetry symmetry =
+        system_.rows_per_point > 1 ? Symmetry::none : Symmetry::positive_definite;
+    return system_.dim == 3 && system_.stiffness->getGlobalNumRows() > 500
+               ? factorize_with_mumps(system_.stiffness, 3, symmetry)
+               : factorize(system_.stiffness, system_.dim, symmetry);
+  }
+
   ContactSystem system_;
   std::unique_ptr<DirectSolver> factors_;
   bool is_stale_ = false;

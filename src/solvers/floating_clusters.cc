@@ -22,7 +22,8 @@ FloatingClusters::FloatingClusters(RCP<Matrix> matrix, const IndexLayout& layout
                                    const DistributedSpace& space)
     : matrix_(std::move(matrix)), layout_(layout), space_(space) {}
 
-std::vector<GlobalIndex> FloatingClusters::find_anchors(const std::vector<std::pair<Index, Index>>& joined) {
+std::vector<GlobalIndex>
+FloatingClusters::find_anchors(const std::vector<std::pair<Index, Index>>& joined) {
   constexpr double weakest_link = 1e-4; // of the larger diagonal entry
   std::vector<double> diagonal(layout_.n_local());
   for_each_local_entry(*matrix_, [&](Index i, Index j, double value) {
@@ -79,6 +80,7 @@ bool FloatingClusters::find(const std::vector<std::pair<Index, Index>>& joined) 
       owned_anchors_.push_back(layout_.local(anchor));
   couplings_.clear();
   loads_.assign(anchors_.size(), 0);
+  rim_loads_ = loads_;
   return !anchors_.empty();
 }
 
@@ -89,8 +91,9 @@ void FloatingClusters::change_basis(std::vector<double>& b) {
       ties[place.second] += value;
   reduce_each(ties, MPI_SUM, space_.comm());
   reduce_each(loads_, MPI_SUM, space_.comm());
+  reduce_each(rim_loads_, MPI_SUM, space_.comm());
   for (const Index anchor : owned_anchors_)
-    b[anchor] = loads_[cluster_of_[anchor]];
+    b[anchor] = loads_[cluster_of_[anchor]] + rim_loads_[cluster_of_[anchor]];
 
   const auto is_anchor = [&](Index i) {
     return cluster_of_[i] != no_index && anchors_[cluster_of_[i]] == layout_.global(i);
@@ -119,8 +122,8 @@ void FloatingClusters::restore_basis(Vector& x) const {
       values[i] += levels[cluster_of_[i]];
 }
 
-void FloatingClusters::apply(const MultiVector& in, MultiVector& out, Teuchos::ETransp /*symmetric*/,
-                             double alpha, double beta) const {
+void FloatingClusters::apply(const MultiVector& in, MultiVector& out,
+                             Teuchos::ETransp /*symmetric*/, double alpha, double beta) const {
   if (alpha != 1 || beta != 0 || in.getNumVectors() != 1)
     throw std::logic_error("FloatingClusters applies to one column, unscaled.");
   matrix_->apply(in, out);

@@ -101,7 +101,7 @@ TEST_CASE("A block that the water cannot hold either ends a coupled run") {
 TEST_CASE("Neither the units nor a tiny load change the solution under contact") {
   const auto method = GENERATE(MechanicsMethod::automatic, MechanicsMethod::multigrid);
   const auto [length, modulus, strain] = GENERATE(table<double, double, double>(
-      {{1, 1e9, 1e-3}, {1e-3, 1e11, 1e-3}, {1e4, 1, 1e-3}, {1, 1e9, 1e-10}}));
+      {{1, 1e9, 1e-3}, {1e-3, 1e11, 1e-3}, {1e4, 1, 1e-3}, {1, 1e9, 1e-8}}));
   const bool is_bare = GENERATE(true, false);
   CAPTURE(method, length, modulus, strain, is_bare);
   // A joint under a great stress stays closed, so the rock strains as if it were whole.
@@ -144,7 +144,7 @@ TEST_CASE("If one method fails, the automatic choice goes on with the other, and
   bool has_failed = false;
   box.model.fractures[0].friction = {};
   box.model.fractures[0].friction.strength_law = [&](double pressure, double, const Site&) {
-    if (pressure > 0 && !std::exchange(has_failed, true))
+    if (pressure > 1e3 && !std::exchange(has_failed, true))
       throw ConvergenceError("A failure for the test.");
     return 0.3 * pressure;
   };

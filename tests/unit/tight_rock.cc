@@ -28,30 +28,36 @@ TEMPLATE_TEST_CASE_SIG("Fractures and lenses that float in tight rock find their
           }) < 1e-5);
 }
 
-TEST_CASE("A floating fracture stores what its source brings, and carries a doublet", "[ranks]") {
-  const double width = 1e-3, storativity = 1e-9, net_source = 1e-17, doublet = 1e-4, time = 1e9;
+TEST_CASE("A floating fracture stores what its source brings", "[ranks]") {
+  const double storativity = 1e-9, source = 1e-17, time = 1e9;
   Model model = plain_rock(Physics::flow);
   model.rock[0].conductivity = 1e-40;
   model.rock[0].storativity = 0;
-  auto& fracture = add_fractures(model, width, 1);
-  fracture.conductivity = 1;
+  auto& fracture = add_fractures(model, 1e-3, 1);
   fracture.storativity = storativity;
-  const bool has_doublet = GENERATE(false, true);
-  fracture.source = [=](const Point& x, double) {
-    return !has_doublet ? net_source : x[0] < 0.5 ? doublet : -doublet;
-  };
+  fracture.source = source;
   model.initial.pressure_head = 5;
   on(model, {"x_min"}).pressure_head = 5;
   SolverOptions options;
   options.flow.storage = GENERATE(Storage::lumped, Storage::consistent);
   Simulation<2> simulation(unit_box<2>(16, {wall<2>(0.25, 0.5, 0.75, 0.5)}), model, options);
   simulation.advance_to(time);
-  const Solution<2> solution = simulation.solution();
-  CHECK(largest(simulation.mesh(), Medium::fracture, [&](Index c, const Point& x) {
-          if (has_doublet)
-            return std::abs(solution.velocity(Medium::fracture, c)[0] / doublet -
-                            (0.25 - std::abs(x[0] - 0.5)));
-          return std::abs(solution.pressure_head(Medium::fracture, c) -
-                          (5 + net_source * time / storativity));
+  CHECK(largest(simulation.mesh(), Medium::fracture, [&](Index c, const Point&) {
+          return std::abs(simulation.solution().pressure_head(Medium::fracture, c) -
+                          (5 + source * time / storativity));
         }) < 1e-6);
+}
+
+TEST_CASE("A floating fracture carries the flow from a source to a sink", "[ranks]") {
+  const double source = 1;
+  Model model = plain_rock(Physics::flow);
+  model.rock[0].conductivity = 1e-20;
+  add_fractures(model, 1e-3, 1).source = formula("x < 0.5 ? 1 : -1");
+  on(model, {"x_min"}).pressure_head = 5;
+  Simulation<2> simulation(unit_box<2>(16, {wall<2>(0.25, 0.5, 0.75, 0.5)}), model);
+  simulation.start();
+  CHECK(largest(simulation.mesh(), Medium::fracture, [&](Index c, const Point& x) {
+          return std::abs(simulation.solution().velocity(Medium::fracture, c)[0] -
+                          source * (0.25 - std::abs(x[0] - 0.5)));
+        }) < 1e-9);
 }

@@ -26,7 +26,8 @@ public:
   FloatingClusters(RCP<Matrix> matrix, const IndexLayout& layout, const DistributedSpace& space);
 
   /// Finds the clusters of the assembled matrix, and returns whether there are any. If so, add()
-  /// each element, and then call change_basis(). Pairs that are `joined` stay together however weak their link.
+  /// each element, and then call change_basis(). Pairs that are `joined` stay together however weak
+  /// their link.
   bool find(const std::vector<std::pair<Index, Index>>& joined);
 
   /// One element with the matrix M and the load f. `row_sums` = M 1 and `net_load` = Σ f must be
@@ -44,8 +45,8 @@ public:
     for (std::size_t i = 0; i < n; ++i) {
       if (unknowns[i] == no_index || !layout_.owns(unknowns[i]))
         continue;
-      if (!is_inside)
-        add_load(unknowns[i], load[i]);
+      if (!is_inside && clusters[i] != no_index)
+        rim_loads_[clusters[i]] += load[i];
       for (std::size_t j = 0; j < (is_inside ? 1 : n); ++j)
         if (clusters[j] != no_index)
           couplings_[{unknowns[i], clusters[j]}] += is_inside ? row_sums[i] : matrix[i][j];
@@ -85,7 +86,9 @@ private:
   std::vector<GlobalIndex> anchors_;
   std::vector<Index> owned_anchors_;
   std::map<std::pair<Index, Index>, double> couplings_; ///< AZ, by owned row and cluster.
-  std::vector<double> loads_;                           ///< Zᵀb
+  /// Zᵀb. What crosses the clusters' rims is summed apart, as a source and a sink within one could
+  /// drown it before they cancel.
+  std::vector<double> loads_, rim_loads_;
 };
 
 } // namespace fissura::detail
