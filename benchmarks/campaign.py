@@ -16,7 +16,7 @@ import subprocess
 import sys
 import time
 
-import yaml
+import yaml  # type: ignore[import]
 
 from campaign_cases import draw_case
 from campaign_checks import LIMITS, worst_errors

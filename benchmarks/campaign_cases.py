@@ -244,7 +244,8 @@ def draw_case(seed: int) -> tuple[str, Case]:
     """The case's name, and its file's content."""
     draw = Draw(seed)
     kind = draw.random.choices(KINDS, weights=[4, 4, 3, 4, 4, 1])[0]
-    case, times = {"format": 1, **kind(draw)}, [0.0]
+    case: Case = {"format": 1, **kind(draw)}
+    times = [0.0]
     for interval in case.get("time", {}).get("steps", []):
         start, n_steps = times[-1], round((interval["until"] - times[-1]) / interval["step"])
         times += [start + (k + 1) * interval["step"] for k in range(n_steps)]

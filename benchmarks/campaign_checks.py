@@ -58,7 +58,8 @@ class Topology:
                 face = tuple(sorted(corners[:side] + corners[side + 1:]))
                 sides.setdefault(face, []).append((cell, side))
         self.is_inside = np.ones(vertices.max() + 1, bool)
-        self.is_inside[[v for face, cells in sides.items() if len(cells) == 1 for v in face]] = False
+        outer_faces = [face for face, cells in sides.items() if len(cells) == 1]
+        self.is_inside[np.ravel(outer_faces)] = False
 
         # By fracture cell and wall: the rock cell and its side, and its node at each corner.
         self.normals = fractures.data["normal"][:, :rock.dim]
@@ -183,8 +184,9 @@ def stored_volumes(case: dict[str, Any], mesh: Topology, rock: Grid, fractures: 
 def cluster_imbalance(mesh: Topology, rock: Grid) -> float:
     """In steady flow: the net flow through the walls of fractures that touch no boundary."""
     cluster = np.arange(len(mesh.is_inside))
-    while not (cluster[mesh.corners] == (lowest := cluster[mesh.corners].min(axis=1))[:, None]).all():
-        np.minimum.at(cluster, mesh.corners, lowest[:, None])
+    while np.ptp(cluster[mesh.corners], axis=1).any():
+        np.minimum.at(cluster, mesh.corners, cluster[mesh.corners].min(axis=1, keepdims=True))
+    lowest = cluster[mesh.corners[:, 0]]
     cells, sides = mesh.sides[..., 0], mesh.sides[..., 1]
     outward = -rock.dim * rock.measures[cells, None] * rock.gradients()[cells, sides]
     velocity = rock.data["velocity"][:, :rock.dim]

@@ -68,8 +68,8 @@ Arguments parse_arguments(int argc, char** argv) {
   return arguments;
 }
 
-/// The first call comes from the first solve. Until then there is nothing to save, and a signal ends
-/// the program at once.
+/// The first call comes from the first solve. Until then there is nothing to save, and a signal
+/// ends the program at once.
 bool is_asked_to_stop() {
   static volatile std::sig_atomic_t has_signal = 0;
   static bool is_listening = false;

@@ -276,21 +276,21 @@ template <int dim>
 void Flow<dim>::recover(const Inputs& inputs) {
   const TimedPhase phase(log_.times, "flow_assembly");
   std::fill(inflow_.begin(), inflow_.end(), 0.0);
-  sources_ = stored_ = 0;
   stabilized_.assign(fracture_clusters_.size + 1, 0);
   turnover_ = stabilized_;
-  const auto add_to = [&](Index group, const auto& cell) {
-    stabilized_[group] += cell.stabilized;
-    turnover_[group] += std::abs(cell.source) + std::abs(cell.stored);
-  };
+  double sources = 0, stored = 0, stabilized = 0, turnover = 0;
   const auto record = [&](const auto& cell, bool is_owned, Index cluster) {
     if (!is_owned)
       return;
-    sources_ += cell.source;
-    stored_ += cell.stored;
-    add_to(fracture_clusters_.size, cell);
-    if (cluster != no_index)
-      add_to(cluster, cell);
+    const double moved = std::abs(cell.source) + std::abs(cell.stored);
+    sources += cell.source;
+    stored += cell.stored;
+    stabilized += cell.stabilized;
+    turnover += moved;
+    if (cluster != no_index) {
+      stabilized_[cluster] += cell.stabilized;
+      turnover_[cluster] += moved;
+    }
   };
   // The balance needs the inflow at given heads only.
   for (Index c = 0; c < count(mesh_.rock); ++c) {
@@ -308,6 +308,10 @@ void Flow<dim>::recover(const Inputs& inputs) {
     record(equations_.recover_fracture(c, inputs, state_), mesh_.fracture_layout.owns(c),
            fracture_clusters_.of[c]);
   }
+  sources_ = sources;
+  stored_ = stored;
+  stabilized_.back() = stabilized;
+  turnover_.back() = turnover;
 }
 
 template <int dim>

@@ -34,7 +34,8 @@ std::vector<double> wall_stiffness(const DiscreteModel<dim>& problem) {
 }
 
 /// Collective. The stiffness along each node's own axes. A fixed unknown keeps only its diagonal,
-/// so that every node has a full block, and so does a node between bare walls. With `couples_walls` there is room for a contact penalty.
+/// so that every node has a full block, and so does a node between bare walls. With `couples_walls`
+/// there is room for a contact penalty.
 template <int dim>
 RCP<Matrix> assemble_stiffness(const DiscreteModel<dim>& problem, const Supports<dim>& supports,
                                const LooseBlocks<dim>& blocks, const DistributedSpace& space,
@@ -48,12 +49,13 @@ RCP<Matrix> assemble_stiffness(const DiscreteModel<dim>& problem, const Supports
     }
     for (const auto& cell : problem.mesh.rock)
       add(cell.nodes.data(), dim + 1);
-    for_each_layer_point<dim>(problem, {centre_point<dim>()}, [&](const auto& point, const auto& layer, Index) {
-      for (int k = 0; k < dim && layer.is_bare; ++k)
-        add(&point.nodes[k], 1);
-      if (!layer.is_bare)
-        add(point.nodes.data(), 2 * dim);
-    });
+    for_each_layer_point<dim>(problem, {centre_point<dim>()},
+                              [&](const auto& point, const auto& layer, Index) {
+                                for (int k = 0; k < dim && layer.is_bare; ++k)
+                                  add(&point.nodes[k], 1);
+                                if (!layer.is_bare)
+                                  add(point.nodes.data(), 2 * dim);
+                              });
   });
 
   const auto add_point = [&](const auto& point, const CellProperties<dim>& material, Index) {
@@ -94,8 +96,8 @@ RCP<Matrix> assemble_stiffness(const DiscreteModel<dim>& problem, const Supports
 
 /// Collective. See ContactSystem::loose_weights.
 template <int dim>
-RCP<const Vector> loose_weights_of(const DiscreteModel<dim>& problem, const LooseBlocks<dim>& blocks,
-                                   const Matrix& stiffness) {
+RCP<const Vector> loose_weights_of(const DiscreteModel<dim>& problem,
+                                   const LooseBlocks<dim>& blocks, const Matrix& stiffness) {
   if (blocks.empty())
     return Teuchos::null;
   const auto weights = Teuchos::rcp(new Vector(stiffness.getRowMap()));

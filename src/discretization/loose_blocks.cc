@@ -35,11 +35,10 @@ auto roles_of(const DiscreteModel<dim>& problem, const DistributedSpace& nodes) 
 template <int dim>
 LooseBlocks<dim>::LooseBlocks(const DiscreteModel<dim>& problem, const Supports<dim>& supports)
     : problem_(problem),
-      has_bare_fractures_(
-          any_rank(std::any_of(problem.materials.fractures.begin(),
-                               problem.materials.fractures.end(),
-                               [](const FractureProperties<dim>& p) { return p.is_bare; }),
-                   problem.mesh.comm)),
+      has_bare_fractures_(any_rank(
+          std::any_of(problem.materials.fractures.begin(), problem.materials.fractures.end(),
+                      [](const FractureProperties<dim>& p) { return p.is_bare; }),
+          problem.mesh.comm)),
       roles_(problem.mesh.nodes.size()), block_of_node_(roles_.size(), no_index) {
   if (!has_bare_fractures_)
     return;
@@ -98,7 +97,8 @@ void LooseBlocks<dim>::centre_between_walls(const Supports<dim>& supports,
   for (const auto& cell : mesh.fractures) {
     const double area = mesh.shape(cell).measure;
     for (int k = 0; k < dim; ++k) {
-      sums[cell.nodes[k]] += area * (displacement[cell.walls[0][k]] + displacement[cell.walls[1][k]]);
+      sums[cell.nodes[k]] +=
+          area * (displacement[cell.walls[0][k]] + displacement[cell.walls[1][k]]);
       weights[cell.nodes[k]] += 2 * area;
     }
   }
@@ -154,7 +154,7 @@ std::string LooseBlocks<dim>::describe_runaway(const std::vector<Vec<dim>>& moti
     centre[d] = sums[moment + d] / sums[volume];
     mean_motion[d] = sums[shift + d] / sums[volume];
   }
-  const bool turns = mean_motion.norm() < 0.7 * farthest[block], touches = sums[n_pressed] > 0;
+  const bool turns = mean_motion.norm()<0.7 * farthest[block], touches = sums[n_pressed]> 0;
   Vec<3> direction = mesh.frame.to_world(mean_motion) / std::max(mean_motion.norm(), 1e-300);
   for (int d = 0; d < 3; ++d)
     direction[d] = std::round(100 * direction[d]) / 100 + 0.0;

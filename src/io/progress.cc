@@ -53,10 +53,10 @@ void ProgressPrinter::on_step(const StepReport& report) {
   if (!prints_ || !(is_due || n_left == 0 || n_steps_timed_ <= 1))
     return;
 
-  std::string text =
-      concat("step ", report.step, '/', report.step + n_left, "  t = ", duration_text(report.time),
-             "  iterations: ", report.work.coupling_iterations, " coupling, ",
-             report.work.flow_iterations, " flow, ", report.work.mechanics_iterations, " mechanics");
+  std::string text = concat(
+      "step ", report.step, '/', report.step + n_left, "  t = ", duration_text(report.time),
+      "  iterations: ", report.work.coupling_iterations, " coupling, ", report.work.flow_iterations,
+      " flow, ", report.work.mechanics_iterations, " mechanics");
   if (n_steps_timed_ > 0 && n_left > 0)
     text += concat("  ", duration_text(std::ceil(since_start_.seconds() / n_steps_timed_ * n_left)),
                    " left");

@@ -180,9 +180,10 @@ private:
 
   void stop_if_asked() const {
     if (any_rank(should_stop_ && should_stop_(), comm_))
-      throw Interrupted(simulation_->has_started()
-                            ? concat("Interrupted after t = ", summary_.time, " s. Continue with --resume.")
-                            : "Interrupted before the state at t = 0 was found, so there is nothing to resume.");
+      throw Interrupted(
+          simulation_->has_started()
+              ? concat("Interrupted after t = ", summary_.time, " s. Continue with --resume.")
+              : "Interrupted before the state at t = 0 was found, so there is nothing to resume.");
   }
 
   void on_step(const StepReport& report) override {

@@ -40,8 +40,9 @@ public:
       for (int k = 0; k < rows_ && rate != nullptr; ++k)
         trial[k] += length * penalty_[p] * rate[p * rows_ + k];
       const PointVector force = penalty_[p] == 0 ? PointVector{}
-                                : rows_ == 1     ? PointVector{std::max(trial[0], 0.0)}
-                                                 : ReturnMapping((*joints_)[p], penalty_[p], trial).force();
+                                : rows_ == 1
+                                    ? PointVector{std::max(trial[0], 0.0)}
+                                    : ReturnMapping((*joints_)[p], penalty_[p], trial).force();
       std::copy_n(force.begin(), rows_, out + p * rows_);
     }
   }

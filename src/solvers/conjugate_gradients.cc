@@ -46,8 +46,8 @@ private:
 } // namespace
 
 KrylovResult conjugate_gradients(const Operator& a, const Operator& preconditioner, const Vector& b,
-                             Vector& x, const std::function<double(double)>& target,
-                             int max_iterations) {
+                                 Vector& x, const std::function<double(double)>& target,
+                                 int max_iterations) {
   using Teuchos::rcp;
   using Teuchos::rcpFromRef;
   x.putScalar(0);

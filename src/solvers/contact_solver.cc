@@ -14,8 +14,9 @@ Vector constraint_compliance(const ContactSystem& system) {
   const Matrix& b = *system.constraints;
   const Vector diagonal = stiffness_diagonal(system);
   Vector at_columns(b.getColMap()), compliance(b.getRowMap());
-  at_columns.doImport(
-      diagonal, Tpetra::Import<Index, GlobalIndex>(diagonal.getMap(), b.getColMap()), Tpetra::INSERT);
+  at_columns.doImport(diagonal,
+                      Tpetra::Import<Index, GlobalIndex>(diagonal.getMap(), b.getColMap()),
+                      Tpetra::INSERT);
   const auto local = b.getLocalMatrix();
   const double* d = entries(at_columns);
   double* result = entries(compliance);

@@ -37,7 +37,8 @@ const Operator& DiffusionSolver::preconditioner(bool is_new) {
 }
 
 KrylovResult DiffusionSolver::solve(const Vector& b, Vector& x,
-                                const std::function<double(double)>& target, const FloatingClusters* clusters) {
+                                    const std::function<double(double)>& target,
+                                    const FloatingClusters* clusters) {
   constexpr int most_with_old_hierarchy = 80, most_with_new = 5000;
   if (auto anchors = clusters != nullptr ? clusters->anchors() : std::vector<GlobalIndex>();
       anchors != anchors_) {
@@ -52,8 +53,8 @@ KrylovResult DiffusionSolver::solve(const Vector& b, Vector& x,
     const Operator& inverse = preconditioner(is_new);
 
     phase.emplace(times_, "flow_solve");
-    const KrylovResult result = conjugate_gradients(system, inverse, b, x, target,
-                                                is_new ? most_with_new : most_with_old_hierarchy);
+    const KrylovResult result = conjugate_gradients(
+        system, inverse, b, x, target, is_new ? most_with_new : most_with_old_hierarchy);
     iterations += last_iterations_ = result.iterations;
     age_.record(result.iterations, result.first_error, result.last_error);
     if (result.converged)

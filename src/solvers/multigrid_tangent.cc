@@ -16,7 +16,9 @@ public:
       : TangentSolver(system), system_(system), comm_(communicator_of(*weights.getMap())),
         held_(weights, Teuchos::Copy), trusts_single_precision_(system.loose_weights.is_null()) {}
 
-  Penalties penalties() const override { return {harmless_penalty, system_.rows_per_point > 1 ? 1e5 : 256 * harmless_penalty}; }
+  Penalties penalties() const override {
+    return {harmless_penalty, system_.rows_per_point > 1 ? 1e5 : 256 * harmless_penalty};
+  }
 
   void linearize(const AugmentedForces* forces, bool is_symmetric, double damping) override {
     if (forces == nullptr && held_.getVector(0)->normInf() > 0)
@@ -58,19 +60,20 @@ public:
         n_catch_ups_ = 0;
       }
       const int most = is_new ? most_with_new : most_with_old_hierarchy;
-      KrylovResult result =
-          is_nonsymmetric_
-              ? gmres([&](const Vector& in, Vector& out) { multiply(in, out); }, preconditioner(),
-                      r, d, target, most)
-              : conjugate_gradients(*system_.stiffness, preconditioner(), r, d, watched_target, most);
+      KrylovResult result = is_nonsymmetric_
+                                ? gmres([&](const Vector& in, Vector& out) { multiply(in, out); },
+                                        preconditioner(), r, d, target, most)
+                                : conjugate_gradients(*system_.stiffness, preconditioner(), r, d,
+                                                      watched_target, most);
       age_.record(result.iterations, result.first_error, result.last_error);
       iterations = result.iterations += iterations;
       if (result.converged)
         return result;
       multigrid_.reset();
       if (is_new && !std::exchange(trusts_single_precision_, false))
-        throw ConvergenceError(concat("Multigrid has not solved a linear system of the mechanics in ",
-                                      iterations, " iterations."));
+        throw ConvergenceError(
+            concat("Multigrid has not solved a linear system of the mechanics in ", iterations,
+                   " iterations."));
     }
   }
 

@@ -77,7 +77,8 @@ void check_mumps(int code) {
 class MumpsSolver : public DirectSolver {
 public:
   MumpsSolver(const RCP<const Matrix>& matrix, int block, Symmetry symmetry)
-      : matrix_(matrix), order_(nested_dissection(*matrix, block, communicator_of(*matrix->getRowMap()))),
+      : matrix_(matrix),
+        order_(nested_dissection(*matrix, block, communicator_of(*matrix->getRowMap()))),
         mumps_(communicator_of(*matrix->getRowMap()), symmetry), whole_(*matrix->getRowMap()) {
     refactorize();
   }
@@ -131,7 +132,8 @@ private:
 
 } // namespace
 
-std::unique_ptr<DirectSolver> factorize_with_mumps(const RCP<const Matrix>& matrix, int block, Symmetry symmetry) {
+std::unique_ptr<DirectSolver> factorize_with_mumps(const RCP<const Matrix>& matrix, int block,
+                                                   Symmetry symmetry) {
   return std::make_unique<MumpsSolver>(matrix, block, symmetry);
 }
 

@@ -23,8 +23,8 @@ public:
   void subtract_elastic_forces(const Vector& x, Vector& load) const;
 
   /// For each point that touches this rank's rows, and whose normal weight is above `least_factor`
-  /// times the stiffness there: its nodes in ascending order. They are numbered as A's local columns
-  /// are, so ghosts come last.
+  /// times the stiffness there: its nodes in ascending order. They are numbered as A's local
+  /// columns are, so ghosts come last.
   std::vector<std::vector<Index>> tied_nodes(double least_factor) const;
 
 private:

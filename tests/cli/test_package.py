@@ -1,4 +1,5 @@
-"""An installed Fissura works from another place, for the examples and the manual's program."""
+"""An installed Fissura works from another place, for the examples, the manual's program and
+one of the last release."""
 
 import os
 import pathlib
@@ -43,6 +44,7 @@ class Package(Scratch):
 
         printed = {name: self.run_here(self.build(examples / name, prefix) / name)
                    for name in STANDALONE}  # each checks its own result
+        self.run_here(self.build(ROOT / "tests/release_0_1", prefix) / "program")
         in_groups = self.run_here("mpirun", "--oversubscribe", "-n", "3",
                                   "build_ensemble/ensemble", "12", "2")
         self.assertEqual(in_groups, printed["ensemble"])

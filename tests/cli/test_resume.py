@@ -1,6 +1,7 @@
 """Interrupted runs end with the results of an uninterrupted one."""
 
 import os
+import shutil
 import signal
 import subprocess
 import time
@@ -9,7 +10,7 @@ import unittest
 import numpy as np
 
 from cli.samples import COUPLED
-from harness import Results, Scratch, command, fissura, overrides, relative_error
+from harness import ROOT, Results, Scratch, command, fissura, overrides, relative_error
 
 SETTINGS = {"time.steps.0.step": 30, "solver.coupling.tolerance": 1e-8, "mesh.cells": [16, 16],
             "rock.0.reference_pressure_head": "initial", "initial.pressure_head": "x / 4",
@@ -83,6 +84,16 @@ class Resume(Scratch):
             self.assertLess(relative_error(
                 Results(self.folder / "out").column("probes", column, probe="b"),
                 whole.column("probes", column, probe="b")), 1e-5)
+
+    def test_a_run_of_release_0_1_goes_on(self):
+        release = ROOT / "tests/release_0_1"
+        whole = self.solve(release / "joint.yaml")
+        folder = shutil.copytree(release / "stored", self.folder / "out")
+        done = fissura("run", release / "joint.yaml", "--output", folder, "--resume", ranks=2)
+        self.assertIn("Resumed at t = 1800", done.stdout, done.stderr)
+        for column in ("slip", "aperture", "contact_pressure", "pressure_head"):
+            self.assertLess(relative_error(Results(folder).column("probes", column),
+                                           whole.column("probes", column)), 1e-4, column)
 
     def test_a_damaged_or_foreign_checkpoint_is_refused(self):
         short = {"time.steps.0.until": 60}

@@ -40,8 +40,8 @@ class HardCase(Scratch):
         for other in (self.solve_at_once(name, {**settings, **MULTIGRID}),
                       self.solve_at_once(name, settings, ranks=3)):
             for field, tolerance in tolerances.items():
-                self.assertLess(relative_error(by_element(other, field), by_element(default, field)),
-                                tolerance, field)
+                error = relative_error(by_element(other, field), by_element(default, field))
+                self.assertLess(error, tolerance, field)
             for axis in "xy":
                 self.assertLess(relative_error(other.column("probes", f"displacement_{axis}"),
                                                default.column("probes", f"displacement_{axis}")),
@@ -79,7 +79,8 @@ class ClosedForms(HardCase):
 
     def test_a_shear_box_carries_friction_times_its_load(self):
         joint = self.solve_at_once("shear-box").grid("fractures")
-        shear = np.average(np.linalg.norm(joint["shear_traction"], axis=1), weights=joint.measures())
+        shear = np.average(np.linalg.norm(joint["shear_traction"], axis=1),
+                           weights=joint.measures())
         self.assertAlmostEqual(shear / (0.6 * 2e6), 1, delta=1e-5)
 
     def test_an_isolated_fracture_takes_the_head_of_its_contour(self):
@@ -108,7 +109,8 @@ class Agreement(HardCase):
         results = self.solve_in_all_ways("stimulation-2d",
                                          {"aperture": 1e-4, "slip": 1e-4, "pressure": 1e-4})
         # On the well's fracture the normal stress is 81.25 MPa and the shear 19.49 MPa.
-        self.assertTrue(81.25e6 - 19.49e6 / 0.6 < results.column("probes", "pressure").max() < 81.25e6)
+        peak = results.column("probes", "pressure").max()
+        self.assertTrue(81.25e6 - 19.49e6 / 0.6 < peak < 81.25e6)
 
     def test_jacking_front(self):
         self.solve_in_all_ways("jacking-front", {"aperture": 1e-4, "pressure": 1e-4})
@@ -117,12 +119,11 @@ class Agreement(HardCase):
         self.solve_in_all_ways("rough-fracture", {"aperture": 1e-4, "contact_pressure": 1e-3})
 
     def test_drained_tunnel(self):
-        for seed in (1, 3):
-            settings = {"mesh.network.seed": seed}
-            runs = [self.solve_at_once("drained-tunnel", settings),
-                    self.solve_at_once("drained-tunnel", {**settings, **MULTIGRID}, ranks=seed)]
+        for seed, other_ways in ((1, [(MULTIGRID, 1), ({}, 3)]), (3, [(MULTIGRID, 1)])):
+            runs = [self.solve_at_once("drained-tunnel", {"mesh.network.seed": seed, **way}, ranks)
+                    for way, ranks in [({}, 1), *other_ways]]
             inflow = [run.column("balance", "outflow_tunnel") for run in runs]
-            self.assertLess(relative_error(*inflow), 1e-3)
+            self.assertLess(relative_error(inflow[1:], inflow[0]), 1e-3)
             for run in runs:  # all but steady from step 12 on
                 steps = run.column("convergence", "step")
                 self.assertLess(run.column("convergence", "iteration")[steps >= 12].max(), 10)

@@ -8,7 +8,8 @@
 namespace fissura {
 
 /// Prints messages, and a line with the step, the iterations and the time left. On a terminal the
-/// line is rewritten in place; otherwise one is added every few seconds. Within a long step it tells which solver is at work. Only rank 0 prints.
+/// line is rewritten in place; otherwise one is added every few seconds. Within a long step it
+/// tells which solver is at work. Only rank 0 prints.
 class ProgressPrinter : public Observer {
 public:
   ProgressPrinter(std::ostream& out, bool is_terminal, MPI_Comm comm = MPI_COMM_WORLD);

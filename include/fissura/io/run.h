@@ -11,8 +11,8 @@ struct RunOptions {
   Observer* observer = nullptr;
   MPI_Comm comm = MPI_COMM_WORLD;
   bool resume = false; ///< Continues from the folder's checkpoint, if it has one.
-  /// Asked in each iteration of every solver. Once it is true on any rank, the run writes a checkpoint and throws
-  /// Interrupted.
+  /// Asked in each iteration of every solver. Once it is true on any rank, the run writes a
+  /// checkpoint and throws Interrupted.
   std::function<bool()> should_stop;
 };
 

@@ -19,8 +19,8 @@ struct KrylovResult {
 /// error of x. The plain residual is blind to rows whose coefficients are orders of magnitude
 /// smaller than the others. `target` maps the first estimate to the one to reach.
 [[nodiscard]] KrylovResult conjugate_gradients(const Operator& a, const Operator& preconditioner,
-                                           const Vector& b, Vector& x,
-                                           const std::function<double(double)>& target,
-                                           int max_iterations);
+                                               const Vector& b, Vector& x,
+                                               const std::function<double(double)>& target,
+                                               int max_iterations);
 
 } // namespace fissura::detail

@@ -65,7 +65,7 @@ public:
     /// Lowers the `error` that the tolerance allows, so that a step which brings only a small
     /// `change`, in the same unit, is resolved too.
     double resolving(double change, double error) const {
-      return std::clamp(1e3 * tolerance * change, 1e-4 * error, error);
+      return std::clamp(3e3 * tolerance * change, 1e-4 * error, error);
     }
   };
 

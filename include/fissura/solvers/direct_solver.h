@@ -39,10 +39,11 @@ inline bool is_plane(const Matrix& matrix, int block) {
 
 /// Collective. The best of the three for this matrix.
 inline std::unique_ptr<DirectSolver> factorize(const RCP<const Matrix>& matrix, int block,
- Symmetry symmetry = Symmetry::positive_definite) {
+                                               Symmetry symmetry = Symmetry::positive_definite) {
   if (matrix->getGlobalNumRows() <= 2000)
     return factorize_with_amesos(matrix);
-  if (matrix->getGlobalNumRows() <= 60'000 && is_plane(*matrix, block) && symmetry == Symmetry::positive_definite)
+  if (matrix->getGlobalNumRows() <= 60'000 && is_plane(*matrix, block) &&
+      symmetry == Symmetry::positive_definite)
     return factorize_with_eigen(matrix);
   return factorize_with_mumps(matrix, block, symmetry);
 }
