@@ -174,6 +174,10 @@ def stored_volumes(case: dict[str, Any], mesh: Topology, rock: Grid, fractures: 
     material, joints = case["rock"][0], case["fractures"][0]
     strain = (rock.gradients() * rock.displacement[rock.cells]).sum(axis=(1, 2))
     opening = (mesh.jumps(rock).mean(axis=1) * mesh.normals).sum(axis=1)
+    if "joint_stiffness" in joints:  # a layer also stretches along itself
+        moved = fractures.displacement[fractures.cells]
+        stretch = np.linalg.pinv(fractures.edges) @ (moved[:, 1:] - moved[:, :1])
+        opening += joints["width"] * np.trace(stretch, axis1=1, axis2=2)
     return np.concatenate([
         rock.measures * (material["storativity"] * rock.scalar("pressure_head")
                          + material["biot_coefficient"] * strain),
