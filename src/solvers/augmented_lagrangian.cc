@@ -22,7 +22,11 @@ public:
     node_compliance_.reciprocal(node_compliance_);
   }
 
-  void begin_step() override { step_start_.reset(); }
+  void begin_step() override {
+    if (step_start_ && std::exchange(has_left_start_, true))
+      largest_change_ = std::max(largest_change_, last_change_);
+    step_start_.reset();
+  }
 
   void solve_unconstrained(const Vector& b, Vector& x) override {
     tangent_->linearize(nullptr, true, 1);
@@ -46,6 +50,8 @@ private:
   std::optional<Vector> step_start_; ///< x
   /// At the start of any step so far. They keep the scales from vanishing when the loads do.
   double largest_displacement_ = 0, largest_force_ = 0;
+  double last_change_ = 0, largest_change_ = 0; ///< Of x, in the steps after the first.
+  bool has_left_start_ = false;
 };
 
 /// One solve. Its errors and scales are all lengths: a force counts as the displacement that it
@@ -191,7 +197,9 @@ private:
     }
     displacement_scale_ = std::max(x_.normInf(), solver_.largest_displacement_);
     direction_.update(1, x_, -1, *solver_.step_start_, 0);
-    change_scale_ = direction_.normInf();
+    solver_.last_change_ = direction_.normInf();
+    // Friction remembers each step. Without it, only the whole response to the loads counts.
+    change_scale_ = std::max(solver_.last_change_, has_joint_laws_ ? 0 : solver_.largest_change_);
     force_scale_ = largest_shift(forces_, law_.compliance);
   }
 

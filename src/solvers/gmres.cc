@@ -34,7 +34,6 @@ KrylovResult gmres(const std::function<void(const Vector&, Vector&)>& multiply,
                    const std::function<double(double)>& target, int max_iterations) {
   using Teuchos::rcp;
   using Teuchos::rcpFromRef;
-  constexpr int restart = 100;
   preconditioner.apply(b, x);
   const double estimate = x.normInf(), load = b.norm2();
   x.putScalar(0);
@@ -48,27 +47,37 @@ KrylovResult gmres(const std::function<void(const Vector&, Vector&)>& multiply,
       rcpFromRef(a), rcpFromRef(x), rcpFromRef(unit_load)));
   problem->setRightPrec(rcpFromRef(preconditioner));
   problem->setInitResVec(rcpFromRef(unit_load));
-  problem->setProblem();
 
   std::ostringstream unused_warnings;
   const auto settings = rcp(new Teuchos::ParameterList);
   settings->set("Flexible Gmres", true);
-  settings->set("Num Blocks", std::min<int>(restart, static_cast<int>(b.getGlobalLength())));
-  settings->set("Maximum Iterations", max_iterations);
   settings->set("Maximum Restarts", max_iterations);
   settings->set("Convergence Tolerance", target(estimate) / estimate);
   settings->set("Orthogonalization", "DGKS");
   settings->set("Output Stream", rcpFromRef<std::ostream>(unused_warnings));
-  Belos::BlockGmresSolMgr<double, MultiVector, Operator> solver(problem, settings);
-  try {
-    const bool converged = solver.solve() == Belos::Converged;
-    x.scale(load);
-    const double size = x.normInf();
-    return {converged && std::isfinite(size), solver.getNumIters(), size,
-            solver.achievedTol() * size};
-  } catch (const Belos::BelosError&) {
-    return {false, 0, estimate, estimate}; // a breakdown, which every rank sees
+  KrylovResult result{false, 0, estimate, estimate};
+  // Belos allocates its whole basis, which costs more than the few iterations that most solves
+  // need.
+  for (const auto& [basis, most] : {std::pair(20, 20), std::pair(100, max_iterations)}) {
+    settings->set("Num Blocks", std::min(basis, static_cast<int>(b.getGlobalLength())));
+    settings->set("Maximum Iterations", most);
+    x.putScalar(0);
+    problem->setProblem();
+    Belos::BlockGmresSolMgr<double, MultiVector, Operator> solver(
+        problem, rcp(new Teuchos::ParameterList(*settings)));
+    try {
+      const bool converged = solver.solve() == Belos::Converged;
+      x.scale(load);
+      const double size = x.normInf();
+      result = {converged && std::isfinite(size), result.iterations + solver.getNumIters(), size,
+                solver.achievedTol() * size};
+    } catch (const Belos::BelosError&) {
+      break; // a breakdown, which every rank sees
+    }
+    if (result.converged)
+      break;
   }
+  return result;
 }
 
 } // namespace fissura::detail
