@@ -14,7 +14,9 @@ class MultigridTangent : public TangentSolver {
 public:
   explicit MultigridTangent(const ContactSystem& system)
       : TangentSolver(system), system_(system), comm_(communicator_of(*weights.getMap())),
-        held_(weights, Teuchos::Copy), trusts_single_precision_(system.loose_weights.is_null()) {}
+        held_(weights, Teuchos::Copy), trusts_single_precision_(system.loose_weights.is_null()),
+        // With joint laws, iterations swing with the penalty, which says little of the age.
+        age_(system.rows_per_point > 1 ? 300 : 30) {}
 
   Penalties penalties() const override {
     return {harmless_penalty, system_.rows_per_point > 1 ? 1e5 : 256 * harmless_penalty};
@@ -114,7 +116,7 @@ private:
   bool is_nonsymmetric_ = false, has_patches_ = false;
   std::optional<Multigrid> multigrid_;
   std::optional<ContactPatches> patches_; ///< Around multigrid_.
-  HierarchyAge age_{30};
+  HierarchyAge age_;
   int n_catch_ups_ = 0;
 };
 
