@@ -5,6 +5,9 @@ include(GNUInstallDirs)
 set(package_dir "${CMAKE_INSTALL_LIBDIR}/cmake/Fissura")
 
 install(TARGETS fissura EXPORT FissuraTargets INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
+if(TARGET fissura_mesher)
+  install(TARGETS fissura_mesher DESTINATION "${CMAKE_INSTALL_LIBDIR}/fissura")
+endif()
 install(DIRECTORY include/fissura TYPE INCLUDE)
 install(DIRECTORY examples doc DESTINATION "${CMAKE_INSTALL_DATADIR}/fissura"
         PATTERN "*_results" EXCLUDE PATTERN __pycache__ EXCLUDE PATTERN "build*" EXCLUDE)

@@ -7,7 +7,8 @@ target_link_libraries(fissura_cli PRIVATE Fissura::fissura Boost::program_option
 fissura_set_warnings(fissura_cli)
 
 # Each of these folders is also a project of its own, for an installed Fissura.
-foreach(example custom_coupler dealii_mesh ensemble injection obstacle_qp tunnel)
+foreach(example custom_coupler custom_law custom_solver dealii_mesh ensemble injection mixed_darcy
+        monolithic obstacle_qp tunnel)
   add_subdirectory(${example})
   fissura_set_warnings(${example})
 endforeach()

@@ -1,23 +1,47 @@
-file(GLOB sources CONFIGURE_DEPENDS */*.cc)
-add_library(fissura SHARED ${sources})
+function(fissura_set_source_options target)
+  target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+  # Fused multiply-adds would make a seed's network depend on the processor.
+  target_compile_options(${target} PRIVATE -fno-semantic-interposition -ffp-contract=off)
+  # A host project that names no build type would otherwise get solvers that are many times slower.
+  target_compile_options(${target} PRIVATE "$<$<CONFIG:>:-O2;-DNDEBUG>")
+  fissura_set_warnings(${target})
+  fissura_merge_sources(${target})
+endfunction()
+
+# What the library shares with its mesher program, which thus starts without loading Trilinos.
+file(GLOB shared_sources base/field.cc base/formula.cc base/text.cc mesh/fracture_shape.cc
+     mesh/regions.cc mesh/selection.cc network/mesher_channel.cc)
+add_library(fissura_shared_code OBJECT ${shared_sources})
+set_target_properties(fissura_shared_code PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_link_libraries(fissura_shared_code
+  PUBLIC fissura_deps::dealii fissura_deps::trilinos MPI::MPI_CXX fissura_deps::muparser
+         fissura_deps::boost)
+fissura_set_source_options(fissura_shared_code)
+
+file(GLOB mesher_sources CONFIGURE_DEPENDS network/mesher/*.cc)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
+list(REMOVE_ITEM sources ${shared_sources} ${mesher_sources})
+add_library(fissura SHARED ${sources} $<TARGET_OBJECTS:fissura_shared_code>)
 add_library(Fissura::fissura ALIAS fissura)
 
-target_include_directories(fissura PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_compile_features(fissura PUBLIC cxx_std_17)
-# Fused multiply-adds would make a seed's network depend on the processor.
-target_compile_options(fissura PRIVATE -fno-semantic-interposition -ffp-contract=off)
-# A host project that names no build type would otherwise get solvers that are many times slower.
-target_compile_options(fissura PRIVATE "$<$<CONFIG:>:-O2;-DNDEBUG>")
 target_link_libraries(fissura
   PUBLIC fissura_deps::dealii fissura_deps::trilinos MPI::MPI_CXX
-  PRIVATE fissura_deps::eigen3 fissura_deps::mumps fissura_deps::metis fissura_deps::p4est fissura_deps::muparser
-          fissura_deps::yaml fissura_deps::pugixml fissura_deps::zlib fissura_deps::boost)
-if(FISSURA_WITH_GMSH)
-  target_link_libraries(fissura PRIVATE fissura_deps::gmsh)
-  target_compile_definitions(fissura PRIVATE FISSURA_WITH_GMSH)
-endif()
+  PRIVATE fissura_deps::eigen3 fissura_deps::mumps fissura_deps::metis fissura_deps::p4est
+          fissura_deps::muparser fissura_deps::yaml fissura_deps::pugixml fissura_deps::zlib
+          fissura_deps::boost ${CMAKE_DL_LIBS} -pthread)
 target_compile_definitions(fissura PRIVATE FISSURA_VERSION="${PROJECT_VERSION}")
 target_precompile_headers(fissura PRIVATE <deal.II/base/point.h> <deal.II/base/symmetric_tensor.h>
                           <Tpetra_CrsMatrix.hpp> <Tpetra_Vector.hpp> <filesystem>)
-fissura_set_warnings(fissura)
-fissura_merge_sources(fissura)
+fissura_set_source_options(fissura)
+
+if(FISSURA_WITH_GMSH)
+  add_executable(fissura_mesher ${mesher_sources})
+  target_link_libraries(fissura_mesher PRIVATE fissura_shared_code fissura_deps::gmsh)
+  target_link_options(fissura_mesher PRIVATE LINKER:--as-needed)
+  set_target_properties(fissura_mesher PROPERTIES OUTPUT_NAME mesher
+                        RUNTIME_OUTPUT_DIRECTORY "$<TARGET_FILE_DIR:fissura>/fissura")
+  fissura_set_source_options(fissura_mesher)
+  add_dependencies(fissura fissura_mesher)
+  target_compile_definitions(fissura PRIVATE FISSURA_WITH_GMSH)
+endif()

@@ -16,6 +16,9 @@ find_program(FISSURA_PYTHON python3 VALIDATOR fissura_has_test_modules)
 fissura_require("${FISSURA_PYTHON}" "Python with meshio and SymPy for its tests"
                 "python3-meshio python3-sympy")
 
+# The FEValues of a deal.II that was built with PETSc include its header.
+find_path(FISSURA_PETSC_INCLUDE_DIR petsc.h PATH_SUFFIXES petsc)
+
 add_library(fissura_test_main OBJECT main.cc)
 target_link_libraries(fissura_test_main PUBLIC Fissura::fissura Catch2::Catch2)
 
@@ -23,10 +26,15 @@ file(GLOB test_sources CONFIGURE_DEPENDS unit/*.cc verification/*.cc)
 add_executable(fissura_tests ${test_sources})
 target_link_libraries(fissura_tests PRIVATE fissura_test_main fissura_deps::gmsh)
 target_include_directories(fissura_tests PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
+if(FISSURA_PETSC_INCLUDE_DIR)
+  target_include_directories(fissura_tests SYSTEM PRIVATE "${FISSURA_PETSC_INCLUDE_DIR}")
+endif()
 target_precompile_headers(fissura_tests PRIVATE <catch2/catch.hpp> <deal.II/base/point.h>
                           <deal.II/base/symmetric_tensor.h> <deal.II/base/quadrature_lib.h>
-                          <filesystem> <random>)
+                          <Tpetra_CrsMatrix.hpp> <Tpetra_Vector.hpp> <filesystem> <random>)
 fissura_merge_sources(fissura_tests)
+# PETSc declares names such as Vec globally.
+set_source_files_properties(unit/dealii_assembly.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 foreach(target fissura_test_main fissura_tests)
   fissura_set_warnings(${target})
   # The work is done in the library, and optimising Catch2's macros is slow.

@@ -1,7 +1,7 @@
 // From a deal.II triangulation to Fissura and back: a layer under pressure lifts a block.
 
 #include <fissura/fissura.h>
-#include <fissura/io/triangulation.h>
+#include <fissura/io/formats/triangulation.h>
 
 #include <deal.II/fe/fe_simplex_p.h>
 #include <deal.II/fe/fe_system.h>

@@ -1,17 +1,17 @@
 #pragma once
 
-// Everything for setting up and running a simulation. MPGP is in solvers/mpgp.h, deal.II meshes in
-// io/triangulation.h, CSV networks in io/fracture_file.h, and Anderson's method in
-// coupling/anderson.h.
+// Everything for setting up and running a simulation. The spaces, matrices and solvers are in
+// operators.h, MPGP in solvers/mpgp.h, deal.II meshes in io/formats/triangulation.h, CSV networks
+// in io/formats/fracture_file.h, and Anderson's method in coupling/anderson.h.
 
 #include <fissura/base/environment.h>
 #include <fissura/base/errors.h>
 #include <fissura/base/formula.h>
-#include <fissura/coupling/simulation.h>
-#include <fissura/io/checkpoint.h>
-#include <fissura/io/mesh_file.h>
-#include <fissura/io/progress.h>
-#include <fissura/io/result_writer.h>
+#include <fissura/io/formats/mesh_file.h>
+#include <fissura/io/results/checkpoint.h>
+#include <fissura/io/results/progress.h>
+#include <fissura/io/results/result_writer.h>
+#include <fissura/io/results/sampler.h>
 #include <fissura/io/run.h>
-#include <fissura/io/sampler.h>
 #include <fissura/mesh/box.h>
+#include <fissura/simulation/simulation.h>

@@ -7,12 +7,11 @@ namespace fissura::detail {
 /// Tpetra's plan of who sends which entity to whom, without its vectors, which hold doubles only.
 struct DistributedSpace::Exchange {
   Exchange(const IndexLayout& layout, MPI_Comm comm) : plan(contiguous_map(0, comm)->getComm()) {
-    std::vector<GlobalIndex> firsts(size_of(comm));
-    MPI_Allgather(&layout.first_owned, 1, MPI_LONG_LONG, firsts.data(), 1, MPI_LONG_LONG, comm);
+    const std::vector<GlobalIndex> firsts = first_numbers(layout.n_owned, comm);
     std::vector<int> owners; // ascending, like the ghosts, so that they arrive in order
+    owners.reserve(layout.ghosts.size());
     for (const GlobalIndex ghost : layout.ghosts)
-      owners.push_back(static_cast<int>(std::upper_bound(firsts.begin(), firsts.end(), ghost) -
-                                        firsts.begin() - 1));
+      owners.push_back(owner_of(ghost, firsts));
     std::vector<GlobalIndex> wanted(plan.createFromSends(Teuchos::ArrayView<const int>(owners)));
     plan.doPostsAndWaits<GlobalIndex>(layout.ghosts, 1, wanted);
     for (const GlobalIndex global : wanted)

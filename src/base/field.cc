@@ -32,7 +32,9 @@ Field::Components look_up(const std::string& name, const Site& site) {
 
 } // namespace
 
-Field::Field(double value) : function_([value](const Site&) { return components_of(value); }) {}
+Field::Field(double value)
+    : function_([value](const Site&) { return components_of(value); }),
+      expression_(std::isfinite(value) ? detail::exact_text(value) : "") {}
 
 Field::Field(std::initializer_list<Field> components) : Field(std::vector<Field>(components)) {}
 
@@ -49,8 +51,13 @@ Field::Field(std::vector<Field> components) {
 }
 
 Field Field::from_mesh(const std::string& name) {
+  return of_site([name](const Site& site) { return look_up(name, site); }, false);
+}
+
+Field Field::of_site(std::function<Components(const Site&)> function, bool depends_on_time) {
   Field field;
-  field.function_ = [name](const Site& site) { return look_up(name, site); };
+  field.function_ = std::move(function);
+  field.depends_on_time_ = depends_on_time;
   return field;
 }
 

@@ -94,9 +94,10 @@ Field formula(const std::string& expression) {
     if (has_chained_comparison(expression))
       throw mu::ParserError("Join comparisons with '&&', as in '1 < y && y < 2'");
     const auto parsed = std::make_shared<Formula>(in_parser_spelling(expression));
-    if (parsed->uses_time())
-      return [parsed](const Point& x, double time) { return (*parsed)(x, time); };
-    return [parsed](const Point& x) { return (*parsed)(x, 0); };
+    Field field = [parsed](const Point& x, double time) { return (*parsed)(x, time); };
+    field.depends_on_time_ = parsed->uses_time();
+    field.expression_ = expression;
+    return field;
   } catch (const mu::ParserError& error) {
     std::string reason = error.GetMsg();
     if (!reason.empty() && reason.back() == '.')

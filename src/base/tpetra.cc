@@ -5,7 +5,8 @@
 namespace fissura {
 
 RCP<const Map> contiguous_map(Index n_owned, MPI_Comm comm) {
-  const RCP<const Teuchos::Comm<int>> wrapped = Teuchos::rcp(new Teuchos::MpiComm<int>(comm));
+  const RCP<const Teuchos::Comm<int>> wrapped =
+      Teuchos::rcp(new Teuchos::MpiComm<int>(detail::private_communicator(comm)));
   return Teuchos::rcp(
       new Map(Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid(), n_owned, 0, wrapped));
 }

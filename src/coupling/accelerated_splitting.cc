@@ -1,6 +1,6 @@
 #include <fissura/coupling/accelerated_splitting.h>
 
-#include "opening_model.h"
+#include <fissura/coupling/opening_model.h>
 
 #include <fissura/coupling/anderson.h>
 

@@ -4,6 +4,8 @@
 
 #include <fissura/base/text.h>
 
+#include <boost/property_tree/json_parser.hpp>
+
 namespace fissura::detail {
 namespace {
 
@@ -21,13 +23,7 @@ std::string csv_field(const std::string& text) {
 }
 
 std::string json_string(const std::string& text) {
-  std::string quoted = "\"";
-  for (const char c : as_utf8(text))
-    if (is_control(c))
-      quoted += concat("\\u00", c / 16, "0123456789abcdef"[c % 16]);
-    else
-      quoted.append(c == '"' || c == '\\' ? "\\" : "") += c;
-  return quoted + '"';
+  return '"' + boost::property_tree::json_parser::create_escapes(as_utf8(text)) + '"';
 }
 
 std::string markup_text(const std::string& text) {

@@ -1,4 +1,4 @@
-#include "checks.h"
+#include <fissura/mesh/checks.h>
 
 #include <fissura/base/errors.h>
 #include <fissura/mesh/simplex.h>

@@ -1,6 +1,7 @@
-#include "partition.h"
+#include <fissura/mesh/partition.h>
 
 #include <fissura/base/errors.h>
+#include <fissura/base/host_state.h>
 
 #include <metis.h>
 #include <p8est_extended.h>
@@ -101,9 +102,11 @@ std::vector<idx_t> cut_graph(const MeshData& data, std::vector<idx_t> weights, i
     vertices.insert(vertices.end(), cell.vertices.begin(), cell.vertices.begin() + dim + 1);
     starts.push_back(count(vertices));
   }
-  if (METIS_PartMeshDual(&n_cells, &n_points, starts.data(), vertices.data(), weights.data(),
-                         nullptr, &dim, &n_ranks, nullptr, nullptr, &cut, ranks.data(),
-                         point_ranks.data()) != METIS_OK)
+  if (call_metis([&] {
+        return METIS_PartMeshDual(&n_cells, &n_points, starts.data(), vertices.data(),
+                                  weights.data(), nullptr, &dim, &n_ranks, nullptr, nullptr, &cut,
+                                  ranks.data(), point_ranks.data());
+      }) != METIS_OK)
     throw Error("METIS could not partition the mesh.");
   return ranks;
 }

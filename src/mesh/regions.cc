@@ -1,34 +1,50 @@
 #include <fissura/mesh/regions.h>
 
+#include <fissura/base/sort_unique.h>
 #include <fissura/base/text.h>
 
 #include <algorithm>
 
 namespace fissura {
+namespace {
+
+void catch_up(RegionTable& table) {
+  RegionTable::Lookup& known = table.lookup;
+  // A small table, as programs write by hand, may also have been changed in place.
+  if (table.regions.size() + table.labels.size() < 100 || known.n_regions > count(table.regions) ||
+      known.n_labels > count(table.labels))
+    known = {};
+  for (; known.n_regions < count(table.regions); ++known.n_regions) {
+    const Region& region = table.regions[known.n_regions];
+    known.regions.try_emplace({region.dim, region.id}, known.n_regions);
+    known.highest_id = std::max(known.highest_id, region.id);
+  }
+  for (; known.n_labels < count(table.labels); ++known.n_labels)
+    known.labels.try_emplace(table.labels[known.n_labels], known.n_labels);
+}
+
+} // namespace
 
 Index RegionTable::region(int dim, int id) {
-  for (Index i = 0; i < count(regions); ++i)
-    if (regions[i].dim == dim && regions[i].id == id)
-      return i;
+  catch_up(*this);
+  if (const auto found = lookup.regions.find({dim, id}); found != lookup.regions.end())
+    return found->second;
   regions.push_back({dim, id, ""});
   return count(regions) - 1;
 }
 
 Index RegionTable::label(std::vector<Index> members) {
-  std::sort(members.begin(), members.end());
-  members.erase(std::unique(members.begin(), members.end()), members.end());
-  const auto found = std::find(labels.begin(), labels.end(), members);
-  if (found != labels.end())
-    return static_cast<Index>(found - labels.begin());
+  detail::sort_unique(members);
+  catch_up(*this);
+  if (const auto found = lookup.labels.find(members); found != lookup.labels.end())
+    return found->second;
   labels.push_back(std::move(members));
   return count(labels) - 1;
 }
 
 Index RegionTable::add(int dim, const std::string& name) {
-  int id = 1;
-  for (const auto& other : regions)
-    id = std::max(id, other.id + 1);
-  regions.push_back({dim, id, name});
+  catch_up(*this);
+  regions.push_back({dim, lookup.highest_id + 1, name});
   return label({count(regions) - 1});
 }
 

@@ -26,6 +26,8 @@ bool sets_one(const Material& entry, std::initializer_list<bool> is_set, const c
 }
 
 void override_common(Material& material, const Material& later) {
+  sets_one(later, {later.poisson_ratio.is_set(), later.elastic_law.is_set()},
+           "poisson_ratio and elastic_law");
   if (later.reference_pressure_head.is_set())
     material.reference_is_initial_head = false;
   for (const auto member :
@@ -35,10 +37,22 @@ void override_common(Material& material, const Material& later) {
         &Material::reference_pressure_head})
     take(material.*member, later.*member);
   take(material.reference_is_initial_head, later.reference_is_initial_head);
+  for (const auto& [name, field] : later.values)
+    take(material.values[name], field);
   material.origin = later.origin;
 }
 
 void override_joint_laws(FractureMaterial& material, const FractureMaterial& later) {
+  if (sets_one(later, {later.friction.is_set(), later.friction_law.is_set()},
+               "friction and friction_law"))
+    material.friction_law = later.friction_law;
+  if (later.friction_law.is_set())
+    material.friction = {};
+  if (sets_one(later, {later.closure.is_set(), later.joint_law.is_set()}, "closure and joint_law"))
+    material.joint_law = later.joint_law;
+  if (later.joint_law.is_set())
+    material.closure = {};
+
   Friction& friction = material.friction;
   const Friction& given = later.friction;
   if (sets_one(
@@ -65,24 +79,35 @@ void override_joint_laws(FractureMaterial& material, const FractureMaterial& lat
 } // namespace
 
 void detail::override_with(RockMaterial& material, const RockMaterial& later) {
-  if (sets_one(later, {later.conductivity.is_set(), later.permeability.is_set()},
-               "conductivity and permeability"))
+  if (sets_one(later,
+               {later.conductivity.is_set(), later.permeability.is_set(),
+                later.permeability_law.is_set()},
+               "conductivity, permeability and permeability_law")) {
     material.conductivity = material.permeability = Field();
+    material.permeability_law = later.permeability_law;
+  }
+  if (sets_one(later, {later.young_modulus.is_set(), later.elastic_law.is_set()},
+               "young_modulus and elastic_law")) {
+    material.young_modulus = Field();
+    material.elastic_law = later.elastic_law;
+  }
   override_common(material, later);
 }
 
 void detail::override_with(FractureMaterial& material, const FractureMaterial& later) {
   if (sets_one(later,
                {later.conductivity.is_set(), later.permeability.is_set(), later.roughness.is_set(),
-                later.conductivity_law != nullptr},
-               "conductivity, permeability and roughness")) {
+                later.conductivity_law != nullptr, later.permeability_law.is_set()},
+               "conductivity, permeability, roughness and permeability_law")) {
     material.conductivity = material.permeability = material.roughness = Field();
     material.conductivity_law = later.conductivity_law;
+    material.permeability_law = later.permeability_law;
   }
   if (sets_one(later,
                {later.young_modulus.is_set(), later.joint_stiffness.is_set(),
-                later.bare.value_or(false)},
-               "young_modulus, joint_stiffness and bare")) {
+                later.bare.value_or(false), later.elastic_law.is_set()},
+               "young_modulus, joint_stiffness, bare and elastic_law")) {
+    material.elastic_law = later.elastic_law;
     material.young_modulus = material.joint_stiffness = Field();
     material.bare.reset();
   }

@@ -1,6 +1,6 @@
 #include "conformity.h"
 
-#include "../mesh/face_table.h"
+#include <fissura/mesh/face_table.h>
 
 #include <fissura/mesh/point_location.h>
 
@@ -163,6 +163,8 @@ private:
       mesh_.set_value(tag, "fracture_id", {f + 1.0});
       if (fractures_[f].width)
         mesh_.set_value(tag, "width", {*fractures_[f].width});
+      if (fractures_[f].roughness)
+        mesh_.set_value(tag, "network_roughness", {*fractures_[f].roughness});
     }
     for (auto& face : faces)
       if (face.tag.row != no_index)

@@ -26,10 +26,4 @@ struct GmshOutcome {
   MeshData mesh;
 };
 
-/// These start Gmsh and leave it running: call them in a child process.
-GmshOutcome run_gmsh(const GmshJob& job);
-
-/// The mesh's two points are the corners of the bounding box.
-GmshOutcome bounding_box_of(const std::filesystem::path& file);
-
 } // namespace fissura::detail

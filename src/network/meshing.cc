@@ -1,17 +1,11 @@
 #include <fissura/network/meshing.h>
 
-#include "child_process.h"
 #include "conformity.h"
+#include "mesher_process.h"
 #include "portable_random.h"
 #include "repair.h"
 
 #include <fissura/base/errors.h>
-
-#include <boost/archive/binary_iarchive.hpp>
-#include <boost/archive/binary_oarchive.hpp>
-#include <boost/serialization/binary_object.hpp>
-#include <boost/serialization/string.hpp>
-#include <boost/serialization/vector.hpp>
 
 #include <numeric>
 
@@ -19,50 +13,6 @@ namespace fissura {
 namespace {
 
 using detail::GmshOutcome;
-
-/// Writes an outcome to an archive, or reads it from one.
-template <class Archive>
-void transfer_outcome(Archive& archive, GmshOutcome& outcome) {
-  const auto resize = [&](auto& list) {
-    std::size_t size = list.size();
-    archive& size;
-    list.resize(size);
-  };
-  const auto records = [&](auto& list) {
-    resize(list);
-    archive& boost::serialization::make_binary_object(list.data(), list.size() * sizeof(list[0]));
-  };
-  archive& outcome.status& outcome.message& outcome.suspects& outcome.mesh.regions.labels;
-  records(outcome.mesh.points);
-  for (auto& elements : outcome.mesh.elements)
-    records(elements);
-  resize(outcome.mesh.regions.regions);
-  for (Region& region : outcome.mesh.regions.regions)
-    archive& region.dim& region.id& region.name;
-}
-
-GmshOutcome in_child(const std::function<GmshOutcome()>& work, double seconds) {
-  GmshOutcome outcome;
-  const auto bytes = detail::run_in_child(
-      [&] {
-        outcome = work();
-        std::ostringstream stream;
-        boost::archive::binary_oarchive archive(stream);
-        transfer_outcome(archive, outcome);
-        return stream.str();
-      },
-      seconds, outcome.message);
-  outcome.status = GmshOutcome::Status::failed;
-  if (bytes) {
-    std::istringstream stream(*bytes);
-    boost::archive::binary_iarchive archive(stream);
-    transfer_outcome(archive, outcome);
-  }
-  if (outcome.status == GmshOutcome::Status::bad_input)
-    throw InputError(outcome.message);
-  outcome.message = outcome.message.substr(0, outcome.message.find('\n'));
-  return outcome;
-}
 
 void check_geometry(Domain& domain, std::vector<FractureShape>& fractures) {
   const int dim = domain.dimension();
@@ -117,8 +67,7 @@ Opening Opening::round(std::string name, const Point& from, const Point& to, dou
 void measure_domain(Domain& domain) {
   if (domain.file.empty())
     return;
-  const GmshOutcome outcome =
-      in_child([&] { return detail::bounding_box_of(domain.file); }, MeshingOptions().time_limit);
+  const GmshOutcome outcome = detail::run_mesher({true, domain});
   if (outcome.status != GmshOutcome::Status::done)
     throw InputError(
         concat("Gmsh cannot read the domain '", domain.file.string(), "': ", outcome.message));
@@ -147,7 +96,7 @@ MeshData mesh_network(Domain domain, std::vector<FractureShape> fractures,
     detail::repair_fractures(repaired, domain.lower, domain.upper, domain.file.empty(),
                              *settings.tolerance, changes);
     const detail::GmshJob job{domain, repaired, settings, origin, attempt};
-    GmshOutcome outcome = in_child([&] { return detail::run_gmsh(job); }, settings.time_limit);
+    GmshOutcome outcome = detail::run_mesher({false, domain, repaired, settings, origin, attempt});
     if (outcome.status == GmshOutcome::Status::done)
       detail::finish_mesh(outcome, job, changes);
     if (outcome.status == GmshOutcome::Status::done) {

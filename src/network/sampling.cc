@@ -127,6 +127,8 @@ private:
       fracture.width =
           portable(std::cbrt(12 * model_.viscosity * t->factor * std::pow(size, t->exponent) /
                              (model_.roughness * model_.specific_weight)));
+    if (set.transmissivity && model_.roughness != 1)
+      fracture.roughness = model_.roughness;
     if (dim_ == 2) {
       const Vec<3> half = size / 2 * detail::tangents_of(draw_von_mises(set))[0];
       fracture.points = {centre - half, centre + half};

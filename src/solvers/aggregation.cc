@@ -1,5 +1,6 @@
 #include "aggregation.h"
 
+#include <fissura/base/host_state.h>
 #include <fissura/solvers/direct_solver.h>
 
 #include <MueLu_CreateTpetraPreconditioner.hpp>
@@ -90,6 +91,7 @@ Hierarchy::Hierarchy(const RCP<Matrix>& matrix, int block, const RCP<MultiVector
 }
 
 void Hierarchy::coarsen(int block, const RCP<MultiVector>& near_null_space) {
+  const PrivateRandomState random_state; // MueLu reseeds rand()
   const RCP<Matrix> matrix = matrices[0];
   Teuchos::ParameterList settings = muelu_settings(block);
   if (!near_null_space.is_null())

@@ -14,10 +14,11 @@ namespace {
 /// What lasts from one solve to the next.
 class AugmentedLagrangian : public ContactSolver {
 public:
-  AugmentedLagrangian(const ContactSystem& system, LinearMethod method)
+  AugmentedLagrangian(const ContactSystem& system,
+                      std::shared_ptr<const LinearSolverFactory> linear_solver)
       : system_(system), node_compliance_(stiffness_diagonal(system)), law_(system),
-        tangent_(method == LinearMethod::direct ? make_direct_tangent(system)
-                                                : make_multigrid_tangent(system)),
+        tangent_(linear_solver ? make_assembled_tangent(system, std::move(linear_solver))
+                               : make_multigrid_tangent(system)),
         penalties_(system, tangent_->penalties()), shift_(system.constraints->getRowMap()) {
     node_compliance_.reciprocal(node_compliance_);
   }
@@ -311,10 +312,9 @@ ContactSolver::Work AugmentedLagrangian::solve(const Vector& b, ContactCondition
 }
 
 } // namespace
-
-std::unique_ptr<ContactSolver> make_augmented_lagrangian(const ContactSystem& system,
-                                                         LinearMethod method) {
-  return std::make_unique<AugmentedLagrangian>(system, method);
-}
-
 } // namespace fissura::detail
+
+std::unique_ptr<fissura::ContactSolver>
+fissura::SemismoothNewton::create(const ContactSystem& system) const {
+  return std::make_unique<detail::AugmentedLagrangian>(system, linear_solver_);
+}

@@ -7,14 +7,14 @@
 
 #include <cmath>
 
-namespace fissura::detail {
+namespace fissura {
 namespace {
 
 using BelosCg = Belos::CGIter<double, MultiVector, Operator>;
 
 class ErrorEstimateTest : public Belos::StatusTest<double, MultiVector, Operator> {
 public:
-  ErrorEstimateTest(const std::function<double(double)>& target, int max_iterations)
+  ErrorEstimateTest(const ErrorTarget& target, int max_iterations)
       : target_(target), max_iterations_(max_iterations) {}
 
   Belos::StatusType
@@ -39,15 +39,14 @@ public:
   KrylovResult result;
 
 private:
-  const std::function<double(double)>& target_;
+  const ErrorTarget& target_;
   int max_iterations_;
 };
 
 } // namespace
 
 KrylovResult conjugate_gradients(const Operator& a, const Operator& preconditioner, const Vector& b,
-                                 Vector& x, const std::function<double(double)>& target,
-                                 int max_iterations) {
+                                 Vector& x, const ErrorTarget& target, int max_iterations) {
   using Teuchos::rcp;
   using Teuchos::rcpFromRef;
   x.putScalar(0);
@@ -77,4 +76,4 @@ KrylovResult conjugate_gradients(const Operator& a, const Operator& precondition
   return test->result;
 }
 
-} // namespace fissura::detail
+} // namespace fissura

@@ -1,7 +1,7 @@
 #include "contact_patches.h"
 
-#include "../base/sort_unique.h"
 #include "patch_relaxation.h"
+#include <fissura/base/sort_unique.h>
 
 namespace fissura::detail {
 namespace {

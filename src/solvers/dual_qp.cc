@@ -108,9 +108,9 @@ private:
   mutable std::vector<std::vector<double>> dense_; ///< This rank's rows of each column of F.
 };
 
-class DualMpgp : public ContactSolver {
+class DualMpgpSolver : public ContactSolver {
 public:
-  explicit DualMpgp(const ContactSystem& system)
+  explicit DualMpgpSolver(const ContactSystem& system)
       : b_(system.constraints), compliance_(constraint_compliance(system)),
         hessian_(Teuchos::rcp(
             new DualHessian(system.stiffness, b_, system.dim, compliance_, system.heartbeat))),
@@ -185,9 +185,12 @@ private:
 };
 
 } // namespace
-
-std::unique_ptr<ContactSolver> make_dual_mpgp(const ContactSystem& system) {
-  return std::make_unique<DualMpgp>(system);
-}
-
 } // namespace fissura::detail
+
+std::unique_ptr<fissura::ContactSolver>
+fissura::DualMpgp::create(const ContactSystem& system) const {
+  if (system.rows_per_point > 1)
+    throw InputError("DualMpgp solves rigid contact between elastic layers, without friction. Take "
+                     "SemismoothNewton for bare joints, friction or a closure law.");
+  return std::make_unique<detail::DualMpgpSolver>(system);
+}

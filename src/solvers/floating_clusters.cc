@@ -1,6 +1,6 @@
 #include <fissura/solvers/floating_clusters.h>
 
-#include "../base/connected_components.h"
+#include <fissura/base/connected_components.h>
 
 #include <cmath>
 
@@ -84,7 +84,7 @@ bool FloatingClusters::find(const std::vector<std::pair<Index, Index>>& joined) 
   return !anchors_.empty();
 }
 
-void FloatingClusters::change_basis(std::vector<double>& b) {
+void FloatingClusters::change_basis(Vector& b) {
   std::vector<double> ties(anchors_.size());
   for (const auto& [place, value] : couplings_)
     if (cluster_of_[place.first] == place.second)
@@ -93,7 +93,7 @@ void FloatingClusters::change_basis(std::vector<double>& b) {
   reduce_each(loads_, MPI_SUM, space_.comm());
   reduce_each(rim_loads_, MPI_SUM, space_.comm());
   for (const Index anchor : owned_anchors_)
-    b[anchor] = loads_[cluster_of_[anchor]] + rim_loads_[cluster_of_[anchor]];
+    entries(b)[anchor] = loads_[cluster_of_[anchor]] + rim_loads_[cluster_of_[anchor]];
 
   const auto is_anchor = [&](Index i) {
     return cluster_of_[i] != no_index && anchors_[cluster_of_[i]] == layout_.global(i);

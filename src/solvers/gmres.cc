@@ -1,33 +1,13 @@
 #include "gmres.h"
 
+#include "function_operator.h"
+
 #include <BelosBlockGmresSolMgr.hpp>
 #include <BelosTpetraAdapter.hpp>
 
 #include <sstream>
 
 namespace fissura::detail {
-namespace {
-
-class FunctionOperator : public Operator {
-public:
-  FunctionOperator(RCP<const Map> map, const std::function<void(const Vector&, Vector&)>& multiply)
-      : map_(std::move(map)), multiply_(multiply) {}
-
-  RCP<const Map> getDomainMap() const override { return map_; }
-  RCP<const Map> getRangeMap() const override { return map_; }
-
-  /// For one column, unscaled, as GMRES calls it.
-  void apply(const MultiVector& in, MultiVector& out, Teuchos::ETransp /*mode*/, double /*alpha*/,
-             double /*beta*/) const override {
-    multiply_(*in.getVector(0), *out.getVectorNonConst(0));
-  }
-
-private:
-  RCP<const Map> map_;
-  const std::function<void(const Vector&, Vector&)>& multiply_;
-};
-
-} // namespace
 
 KrylovResult gmres(const std::function<void(const Vector&, Vector&)>& multiply,
                    const Operator& preconditioner, const Vector& b, Vector& x,

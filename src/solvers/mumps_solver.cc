@@ -3,6 +3,8 @@
 #include "gathered.h"
 
 #include <fissura/base/errors.h>
+#include <fissura/base/host_state.h>
+#include <fissura/base/sort_unique.h>
 #include <fissura/base/text.h>
 
 #include <dmumps_c.h>
@@ -14,7 +16,8 @@ namespace fissura::detail {
 namespace {
 
 /// Collective. On rank 0, the 1-based position of each row in a nested dissection order.
-std::vector<MUMPS_INT> nested_dissection(const Matrix& matrix, int block, MPI_Comm comm) {
+std::vector<MUMPS_INT> nested_dissection(const Matrix& matrix, int block, Symmetry symmetry) {
+  const MPI_Comm comm = communicator_of(*matrix.getRowMap());
   std::vector<std::array<idx_t, 2>> edges;
   for_each_entry(matrix, [&](GlobalIndex row, GlobalIndex column, double) {
     if (row % block == 0 && column % block == 0 && row != column)
@@ -24,6 +27,11 @@ std::vector<MUMPS_INT> nested_dissection(const Matrix& matrix, int block, MPI_Co
 
   std::vector<MUMPS_INT> positions;
   on_root(comm, [&] {
+    if (symmetry == Symmetry::none) { // METIS needs each edge from both its ends
+      for (std::size_t i = 0, n = edges.size(); i < n; ++i)
+        edges.push_back({edges[i][1], edges[i][0]});
+      sort_unique(edges);
+    }
     auto n_nodes = static_cast<idx_t>(matrix.getGlobalNumRows() / block);
     std::vector<idx_t> starts(n_nodes + 1), neighbours, order(n_nodes), position(n_nodes);
     for (const auto& [node, neighbour] : edges) {
@@ -31,8 +39,10 @@ std::vector<MUMPS_INT> nested_dissection(const Matrix& matrix, int block, MPI_Co
       neighbours.push_back(neighbour);
     }
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
-    if (METIS_NodeND(&n_nodes, starts.data(), neighbours.data(), nullptr, nullptr, order.data(),
-                     position.data()) != METIS_OK)
+    if (call_metis([&] {
+          return METIS_NodeND(&n_nodes, starts.data(), neighbours.data(), nullptr, nullptr,
+                              order.data(), position.data());
+        }) != METIS_OK)
       throw Error("METIS could not order the matrix.");
     for (idx_t row = 0; row < n_nodes * block; ++row)
       positions.push_back(position[row / block] * block + row % block + 1);
@@ -77,8 +87,7 @@ void check_mumps(int code) {
 class MumpsSolver : public DirectSolver {
 public:
   MumpsSolver(const RCP<const Matrix>& matrix, int block, Symmetry symmetry)
-      : matrix_(matrix),
-        order_(nested_dissection(*matrix, block, communicator_of(*matrix->getRowMap()))),
+      : matrix_(matrix), order_(nested_dissection(*matrix, block, symmetry)),
         mumps_(communicator_of(*matrix->getRowMap()), symmetry), whole_(*matrix->getRowMap()) {
     refactorize();
   }
@@ -107,8 +116,9 @@ public:
       check_mumps(mumps_.call(1));
     }
     int code = mumps_.call(2);
-    // −8 and −9: the estimate of the workspace was too small.
-    for (int attempt = 0; attempt < 4 && (code == -8 || code == -9); ++attempt) {
+    // Pivoting may outgrow the estimate of a workspace (−8, −9) or of a message buffer (−17, −20).
+    const auto needs_room = [&] { return code == -8 || code == -9 || code == -17 || code == -20; };
+    for (int attempt = 0; attempt < 8 && needs_room(); ++attempt) {
       mumps_.control(14) *= 2;
       code = mumps_.call(2);
     }

@@ -1,6 +1,6 @@
 #include "penalized_matrix.h"
 
-#include "../base/sort_unique.h"
+#include <fissura/base/sort_unique.h>
 
 #include <Tpetra_RowMatrixTransposer.hpp>
 

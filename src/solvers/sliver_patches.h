@@ -1,6 +1,6 @@
 #pragma once
 
-#include "../base/disjoint_sets.h"
+#include <fissura/base/disjoint_sets.h>
 
 #include <fissura/base/tpetra.h>
 

@@ -62,8 +62,10 @@ protected:
   }
 };
 
-/// By LU factorisation.
-std::unique_ptr<TangentSolver> make_direct_tangent(const ContactSystem& system);
+/// By any linear solver, which gets the whole matrix.
+std::unique_ptr<TangentSolver>
+make_assembled_tangent(const ContactSystem& system,
+                       std::shared_ptr<const LinearSolverFactory> linear_solver);
 
 /// By CG, or with joint laws GMRES, and multigrid on a symmetric stand-in for the matrix.
 std::unique_ptr<TangentSolver> make_multigrid_tangent(const ContactSystem& system);

@@ -9,7 +9,8 @@ import unittest
 
 from harness import ROOT, Scratch
 
-STANDALONE = ["custom_coupler", "dealii_mesh", "ensemble", "obstacle_qp"]
+STANDALONE = ["custom_coupler", "custom_law", "custom_solver", "dealii_mesh", "ensemble",
+              "mixed_darcy", "monolithic", "obstacle_qp"]
 
 
 def api_blocks(language):
@@ -40,11 +41,14 @@ class Package(Scratch):
         self.write("main.cc", *api_blocks("cpp"))
         apertures = self.run_here(self.build(self.folder, prefix) / "my_model").split()
         self.assertEqual(len(apertures), 4)
-        self.assertEqual(sorted(apertures, key=float), apertures)
+        for hour, aperture in enumerate(apertures[:3], 1):
+            self.assertAlmostEqual(float(aperture), 0, delta=1)
 
         printed = {name: self.run_here(self.build(examples / name, prefix) / name)
                    for name in STANDALONE}  # each checks its own result
         self.run_here(self.build(ROOT / "tests/release_0_1", prefix) / "program")
+        for name in ("custom_solver", "mixed_darcy", "monolithic"):
+            self.run_here("mpirun", "--oversubscribe", "-n", "3", f"build_{name}/{name}")
         in_groups = self.run_here("mpirun", "--oversubscribe", "-n", "3",
                                   "build_ensemble/ensemble", "12", "2")
         self.assertEqual(in_groups, printed["ensemble"])

@@ -60,7 +60,7 @@ class Content(Scratch):
 
     def test_report(self):
         page = (self.solve(COUPLED).folder / "report.html").read_text()
-        for title in ("pressure head [m]", "across: pressure head [m]", "residuals",
+        for title in ("pressure head [m]", "across: pressure head [m]", "relative error",
                       "rates [m³/s]"):
             self.assertIn(f"<h3>{title}</h3>", page)
         self.assertIn("young_modulus: 1 GPa", page)
@@ -94,7 +94,7 @@ class Failures(Scratch):
 
     def test_no_convergence_is_status_3(self):
         done = self.run_into("out", {"solver.coupling.max_iterations": 1}, ranks=2)
-        self.assert_fails(done, 3, "step 1", "residuals")
+        self.assert_fails(done, 3, "step 1", "relative error")
         self.assertIn("Trying again with a step of 600 s", done.stdout)
         results = Results(self.folder / "out")
         self.assertEqual(results.summary["status"], "not_converged")

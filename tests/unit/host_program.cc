@@ -2,7 +2,7 @@
 
 #include "helpers.h"
 
-#include <fissura/io/triangulation.h>
+#include <fissura/io/formats/triangulation.h>
 
 #include <Kokkos_Core.hpp>
 #include <deal.II/dofs/dof_accessor.h>
@@ -10,6 +10,8 @@
 #include <deal.II/fe/fe_system.h>
 #include <deal.II/grid/grid_generator.h>
 #include <gmsh.h>
+
+#include <csignal>
 
 using namespace fissura;
 using namespace fissura::testing;
@@ -30,6 +32,8 @@ TEST_CASE("A running MPI, Kokkos and Gmsh are left alone") {
   gmsh::initialize(0, nullptr, false);
   gmsh::option::setNumber("General.Terminal", 0);
   gmsh::option::setNumber("Mesh.ElementOrder", 2);
+  gmsh::option::setNumber("Mesh.MeshSizeFactor", 0.4);
+  gmsh::option::setNumber("Mesh.Algorithm", 1);
   gmsh::model::add("host");
   gmsh::model::occ::addRectangle(5, 5, 0, 1, 1);
   gmsh::model::occ::synchronize();
@@ -41,6 +45,112 @@ TEST_CASE("A running MPI, Kokkos and Gmsh are left alone") {
   CHECK(model == "host");
   CHECK(order == 2);
   gmsh::finalize();
+}
+
+TEST_CASE("The mesher takes cell sizes from the host's function, and passes on its errors") {
+  MeshSource source;
+  source.domain = {{0, 0, 0}, {1, 1, 0}};
+  std::vector<std::string> notes;
+  source.meshing.cell_size = formula("0.0625 + x / 4");
+  const MeshData by_formula = load_mesh(source, notes);
+  source.meshing.cell_size = [](const Point& x) { return 0.0625 + x[0] / 4; };
+  CHECK(load_mesh(source, notes).points == by_formula.points);
+  source.meshing.cell_size = [](const Point& x) {
+    return x[0] > 0.6 && x[0] < 0.9 ? throw std::range_error("mine") : 0.1;
+  };
+  CHECK_THROWS_AS(load_mesh(source, notes), std::range_error);
+}
+
+TEST_CASE("The host keeps its random numbers, its signal handler and its messages", "[ranks]") {
+  const auto handler = +[](int) {};
+  const auto before = std::signal(SIGTERM, handler);
+  std::srand(5);
+  const int expected = std::rand();
+  std::srand(5);
+  int message = 0, has_arrived = 0;
+  MPI_Request request = MPI_REQUEST_NULL;
+  MPI_Irecv(&message, 1, MPI_INT, MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &request);
+
+  const Model model = squeezed_network();
+  const auto mesh = std::make_shared<const Mesh<3>>(
+      build_mesh<3>(unit_box<3>(12, small_network<3>()), model.fracture_selections(),
+                    MPI_COMM_WORLD, Partitioner::metis));
+  for (const auto method : {MechanicsMethod::dual_mpgp, MechanicsMethod::multigrid}) {
+    SolverOptions options;
+    options.mechanics.method = method;
+    Simulation<3>(mesh, model, options).advance_to(1e4);
+  }
+
+  MPI_Test(&request, &has_arrived, MPI_STATUS_IGNORE);
+  REQUIRE(has_arrived == 0);
+  MPI_Cancel(&request);
+  MPI_Wait(&request, MPI_STATUS_IGNORE);
+  CHECK(std::rand() == expected);
+  CHECK(std::signal(SIGTERM, before) == handler);
+}
+
+TEST_CASE("An error on one rank, from an observer or a law, is thrown on all", "[ranks]") {
+  const bool is_last = rank_in(MPI_COMM_WORLD) == size_of(MPI_COMM_WORLD) - 1;
+  struct Failing : Observer {
+    void on_iteration(const IterationReport& report) override {
+      if (fails && report.step == 1)
+        throw std::runtime_error("mine");
+    }
+    bool fails = false;
+  } observer;
+  Model model = squeezed_network();
+  if (GENERATE(false, true)) {
+    observer.fails = is_last;
+  } else {
+    model.fractures[0].roughness = Field();
+    model.fractures[0].conductivity_law = [=](double, const Site&) {
+      return is_last ? throw std::runtime_error("mine") : 1e-5;
+    };
+  }
+  SolverOptions options;
+  options.mechanics.method = MechanicsMethod::direct;
+  Simulation<3> simulation(unit_box<3>(4, small_network<3>()), model, options);
+  simulation.add_observer(observer);
+  CHECK_THROWS_WITH(simulation.advance_to(1), Catch::Contains("mine"));
+  CHECK(simulation.time() == 0);
+}
+
+TEST_CASE("A step that fails takes the materials back too", "[ranks]") {
+  Model model = plain_rock(Physics::mechanics);
+  model.rock[0].young_modulus = formula("1e9 * (1 + t)");
+  model.rock[0].poisson_ratio = 0;
+  on(model, {"y_min"}).displacement = 0;
+  on(model, {"y_max"}).stress = formula("t < 2 ? -5e4 : sqrt(-1)");
+  Simulation<2> simulation(unit_box<2>(3), model);
+  simulation.advance_to(1);
+  CHECK_THROWS_AS(simulation.advance_to(5), InputError);
+  CHECK(simulation.solution().effective_stress(Medium::rock, 0)[1][1] == Approx(-5e4));
+}
+
+TEST_CASE("A coupler may hand the flow's result back as its iterate", "[ranks]") {
+  struct HandingBack {
+    void solve(CouplingStep& step) const {
+      const Stabilization beta = step.mechanics().fixed_stress_stabilization();
+      const Heads* x = &step.old_heads();
+      Heads copy;
+      do {
+        x = &step.flow().solve(*x, step.mechanics().solve(*x), beta);
+        x = copies ? &(copy = *x) : x;
+      } while (!step.accepts(*x));
+    }
+    bool copies = false;
+  };
+  Model model = plain_rock(Physics::coupled);
+  model.initial.pressure_head = 0;
+  on(model, {"x_min", "y_min"}).normal_displacement = 0;
+  on(model, {"y_max"}).stress = formula("-1e5 * t");
+  on(model, {"x_max"}).pressure_head = 0;
+  Simulation<2, FixedStress> plain(unit_box<2>(6), model);
+  Simulation<2, HandingBack> handing(plain.shared_mesh(), model);
+  handing.coupler.copies = GENERATE(false, true);
+  plain.advance_to(1);
+  handing.advance_to(1);
+  CHECK(Fingerprint(handing.solution()).distance(Fingerprint(plain.solution())) < 1e-10);
 }
 
 TEST_CASE("A changed model goes on from the present state, on the same mesh", "[ranks]") {

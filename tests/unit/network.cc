@@ -1,6 +1,6 @@
 #include "helpers.h"
 
-#include <fissura/io/fracture_file.h>
+#include <fissura/io/formats/fracture_file.h>
 
 #include <fstream>
 #include <thread>

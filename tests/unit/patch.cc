@@ -85,7 +85,7 @@ TEMPLATE_TEST_CASE_SIG("A layer on the boundary has its whole width on one side"
     const auto layer =
         Sampler<dim>(solution.mesh(), {{0.4, 0, 0.3}}, Medium::fracture)(solution)[0];
     CHECK(layer.aperture == Approx(aperture).epsilon(1e-10));
-    CHECK((dim == 3 || layer.contact_pressure == Approx(contact).margin(1e-2)));
+    CHECK(layer.contact_pressure == Approx(contact).margin(1e-2));
   }
 }
 

@@ -12,8 +12,9 @@ TEST_CASE("The return mapping obeys the joint's laws, and its tangent is its der
   };
   int n_sliding = 0, n_stuck = 0;
   for (int sample = 0; sample < 300; ++sample) {
-    const JointTangent joint{uniform(0, 1),   uniform(0, 0.5), uniform(0, 0.3),
-                             uniform(0.2, 1), uniform(0, 0.2), {uniform(-1, 1), uniform(-1, 1)}};
+    const fissura::JointTangent joint{uniform(0, 1),   uniform(0, 0.5),
+                                      uniform(0, 0.3), uniform(0.2, 1),
+                                      uniform(0, 0.2), {uniform(-1, 1), uniform(-1, 1)}};
     const double penalty = uniform(0.3, 3);
     const PointVector trial{uniform(-1, 3), uniform(-2, 2), uniform(-2, 2)};
     const ReturnMapping mapping(joint, penalty, trial);

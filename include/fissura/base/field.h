@@ -68,6 +68,13 @@ public:
   /// The values that the mesh carries under `name`.
   static Field from_mesh(const std::string& name);
 
+  /// From a function that sees all of the site. base/dealii_function.h has field_from() for a
+  /// dealii::Function.
+  static Field of_site(std::function<Components(const Site&)> function, bool depends_on_time);
+
+  /// The number or the formula that it was made from, as text; empty if it is neither.
+  const std::string& expression() const { return expression_; }
+
   /// Sets how error messages refer to this field, such as "case.yaml:12: rock.0.conductivity".
   Field& named(std::string origin);
   const std::string& origin() const { return origin_; }
@@ -89,6 +96,8 @@ public:
                          const std::string& remedy) const;
 
 private:
+  friend Field formula(const std::string& expression);
+
   static Components components_of(double value) { return {1, {value}}; }
 
   template <int n>
@@ -112,7 +121,7 @@ private:
   std::function<Components(const Site&)> function_;
   std::vector<Field> components_;
   bool depends_on_time_ = false;
-  std::string origin_;
+  std::string origin_, expression_;
 };
 
 } // namespace fissura

@@ -2,6 +2,7 @@
 
 #include <mpi.h>
 
+#include <algorithm>
 #include <cstdint>
 #include <functional>
 #include <type_traits>
@@ -113,6 +114,22 @@ std::vector<T> gather_records(const std::vector<T>& values, MPI_Comm comm) {
 }
 
 namespace detail {
+
+/// Collective the first time. A duplicate of `comm`, so that Fissura's messages never meet the
+/// host's. It is kept with `comm`, and freed with it. A duplicate stands for itself.
+MPI_Comm private_communicator(MPI_Comm comm);
+
+/// Collective. Like collectively(), for the host's code: if all ranks throw the same exception,
+/// it passes on as it is.
+void call_host(MPI_Comm comm, const std::function<void()>& work);
+
+/// Collective. For runs of `n_owned` numbers: the first of each rank, and the total last.
+std::vector<GlobalIndex> first_numbers(Index n_owned, MPI_Comm comm);
+
+inline int owner_of(GlobalIndex number, const std::vector<GlobalIndex>& firsts) {
+  return static_cast<int>(std::upper_bound(firsts.begin(), firsts.end(), number) - firsts.begin()) -
+         1;
+}
 
 /// Collective. The sum of `value` over the lower ranks.
 GlobalIndex sum_over_lower_ranks(GlobalIndex value, MPI_Comm comm);

@@ -17,7 +17,8 @@ using MultiVector = Tpetra::MultiVector<double, Index, GlobalIndex>;
 using Operator = Tpetra::Operator<double, Index, GlobalIndex>;
 using Matrix = Tpetra::CrsMatrix<double, Index, GlobalIndex>;
 
-/// Collective. A map with `n_owned` consecutive entries on this rank.
+/// Collective. A map with `n_owned` consecutive entries on this rank. Like a mesh, it works on
+/// a duplicate of `comm`.
 RCP<const Map> contiguous_map(Index n_owned, MPI_Comm comm);
 
 MPI_Comm communicator_of(const Map& map);

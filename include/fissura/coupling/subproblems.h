@@ -7,14 +7,6 @@
 
 namespace fissura {
 
-/// β [1/m], by local cell: a storativity that acts on the change of head between iterations. It
-/// stands in for the deformation that the change will cause, and vanishes from the converged
-/// result.
-struct Stabilization {
-  std::vector<double> rock;
-  std::vector<double> fractures;
-};
-
 /// How a fracture cell yields to its own head.
 struct FractureResponse {
   double width;        ///< m

@@ -5,7 +5,7 @@
 
 #include <vector>
 
-namespace fissura::detail {
+namespace fissura {
 
 /// Which entry of Model::boundaries holds on each local boundary face and fracture edge. It is
 /// complete for every face and edge that touches an owned node or has an owned trace.
@@ -18,17 +18,19 @@ struct BoundaryAssignment {
   };
 
   struct Conditions {
-    Source flow, support, load;
+    Source flow, displacement, load;
   };
 
   std::vector<Conditions> faces;
-  /// An edge's support is only its own: otherwise it follows each face that it lies on.
+  /// An edge's displacement condition is only its own: otherwise it follows each face that it lies
+  /// on.
   std::vector<Conditions> edges;
   std::vector<char> edge_follows_faces;
 };
 
-/// Collective. Throws InputError for an entry that selects nothing.
+/// Collective. Throws InputError for an entry that selects nothing. It is defined in
+/// boundary_assignment.templates.h.
 template <int dim>
 BoundaryAssignment assign_boundaries(const Mesh<dim>& mesh, const Model& model);
 
-} // namespace fissura::detail
+} // namespace fissura

@@ -1,11 +1,26 @@
 #pragma once
 
+#include <array>
 #include <vector>
 
 namespace fissura {
 
 // All arrays here are by local cell: this rank's own, then its ghosts. Treat every cell alike, and
 // the ghosts stay equal to their owners.
+
+/// One number per cell.
+struct CellValues {
+  std::vector<double> rock;
+  std::vector<double> fractures;
+};
+
+/// What flows out of each cell through each side [m³/s; in 2D per metre]. Side i lies opposite
+/// corner i. A fracture cell has one more: its outer face, if it lies on the boundary.
+template <int dim>
+struct SideFlows {
+  std::vector<std::array<double, dim + 1>> rock;
+  std::vector<std::array<double, dim + 1>> fractures;
+};
 
 /// Piezometric heads [m].
 struct Heads {
@@ -42,6 +57,15 @@ struct Deformation {
   std::vector<double> sliding;  ///< The share that is at the limit of friction.
   std::vector<double> propping; ///< How far above the minimum aperture the walls touch [m].
   std::vector<double> contact_compliance; ///< Of a closure law, at the present pressure [m/Pa].
+  std::vector<double> block_places{};     ///< The flow hands them on as Heads::blocks.
+};
+
+/// β [1/m], by local cell: a storativity that acts on the change of head between iterations. It
+/// stands in for the deformation that the change will cause, and vanishes from the converged
+/// result.
+struct Stabilization {
+  std::vector<double> rock;
+  std::vector<double> fractures;
 };
 
 } // namespace fissura

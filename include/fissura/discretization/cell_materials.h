@@ -1,50 +1,29 @@
 #pragma once
 
+#include <fissura/discretization/cell_fields.h>
+#include <fissura/discretization/cell_properties.h>
 #include <fissura/discretization/joint_laws.h>
-#include <fissura/mesh/mesh.h>
+#include <fissura/mesh/point_location.h>
 #include <fissura/model/model.h>
 
 #include <vector>
 
-namespace fissura::detail {
-
-/// Material values at the centre of one cell.
-template <int dim>
-struct CellProperties {
-  double lambda = 0, mu = 0; ///< Lamé's parameters [Pa].
-  double biot = 0;
-  double storativity = 0;
-  double source = 0;
-  double elevation = 0;
-  double reference_head = 0;   ///< Piezometric.
-  SymTensor<3> initial_stress; ///< In the user's coordinates.
-  Vec<dim> body_force;
-};
-
-template <int dim>
-struct RockProperties : CellProperties<dim> {
-  SymTensor<dim> conductivity;
-};
-
-template <int dim>
-struct FractureProperties : CellProperties<dim> {
-  double width = 0;
-  double min_aperture = 0;
-  double conductivity = 0;        ///< 0 if it follows from the aperture.
-  double cubic_factor = 0;        ///< ηρg / 12μ
-  double normal_conductivity = 0; ///< 0 if it equals the conductivity.
-  bool is_bare = false;           ///< Then λ and μ are 0.
-  JointValues joint;
-};
+namespace fissura {
 
 /// How a fracture cell conducts at some aperture.
 struct FractureHydraulics {
   double width;
   double conductivity;
   double normal_conductivity;
+
+  double transmissivity() const { return width * conductivity; }
+
+  /// The head that a unit flow loses between the middle of a cell and one wall [s/m²].
+  double wall_resistance(double area) const { return width / (2 * normal_conductivity * area); }
 };
 
 /// The model's materials on each local cell, ghosts included. It refers to the mesh and the model.
+/// Its functions are defined in cell_materials.templates.h.
 template <int dim>
 class CellMaterials {
 public:
@@ -75,14 +54,27 @@ public:
   void adopt_initial_heads(const std::vector<double>& rock_heads,
                            const std::vector<double>& fracture_heads);
 
-  FractureHydraulics hydraulics(Index cell, double aperture) const;
+  double time() const { return time_; }
+
+  const CellProperties<dim>& of(Medium medium, Index cell) const {
+    if (medium == Medium::rock)
+      return rock[cell];
+    return fractures[cell];
+  }
+
+  /// Collective. A further key of the materials, at the present time. Throws InputError.
+  CellValues values_of(const Key& key) const;
+
+  // These two throw InputError if a law returns nonsense.
+  SymTensor<dim> rock_conductivity(Index cell, const Deformation& deformation) const;
+  FractureHydraulics hydraulics(Index cell, const Deformation& deformation) const;
 
   const FractureMaterial& fracture_material(Index cell) const {
     return fracture_kinds_[fracture_kind_[cell]];
   }
 
-  JointLaws joint_laws(Index cell) const {
-    return {fracture_material(cell), fractures[cell].joint,
+  detail::JointLaws joint_laws(Index cell) const {
+    return {*fractures[cell].friction_law, fractures[cell].joint_law.get(),
             mesh_.site(mesh_.fractures[cell], time_)};
   }
 
@@ -94,11 +86,16 @@ public:
   /// Whether any fracture, on any rank, conducts differently as its aperture changes.
   bool flow_depends_on_aperture() const { return flow_depends_on_aperture_; }
 
+  /// Whether any rock, on any rank, has a permeability law.
+  bool rock_flow_depends_on_strain() const { return rock_flow_depends_on_strain_; }
+
   std::vector<RockProperties<dim>> rock;
   std::vector<FractureProperties<dim>> fractures;
 
 private:
   void evaluate(const Variation& groups);
+  double conductivity_by(const PermeabilityLaw& law, const PoreSpace& pores,
+                         const Site& site) const;
 
   const Mesh<dim>& mesh_;
   const Model& model_;
@@ -107,8 +104,12 @@ private:
   std::vector<FractureMaterial> fracture_kinds_;
   std::vector<Index> rock_kind_, fracture_kind_;
   Variation variation_;
-  bool flow_depends_on_aperture_ = false, has_joint_laws_ = false;
+  bool flow_depends_on_aperture_ = false, rock_flow_depends_on_strain_ = false;
+  bool has_joint_laws_ = false;
   double time_ = 0;
 };
 
-} // namespace fissura::detail
+extern template class CellMaterials<2>;
+extern template class CellMaterials<3>;
+
+} // namespace fissura

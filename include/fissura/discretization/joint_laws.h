@@ -1,95 +1,64 @@
 #pragma once
 
 #include <fissura/base/errors.h>
-#include <fissura/model/materials.h>
+#include <fissura/model/friction_law.h>
+#include <fissura/model/joint_law.h>
 
 #include <cmath>
 
 namespace fissura::detail {
 
-/// The parameters of the built-in laws on one fracture cell.
-struct JointValues {
-  double friction = 0;
-  double cohesion = 0;
-  double dilatancy = 0; ///< The tangent of the dilation angle.
-  double initial_stiffness = 0;
-  double max_closure = 0;
-};
-
-/// How the walls of one fracture cell behave in contact: by the user's laws, or else the built-in
-/// ones. Each function throws InputError if a user's law returns nonsense.
+/// The contact laws of one fracture cell at its site. Each function throws InputError if a law
+/// returns nonsense.
 class JointLaws {
 public:
-  JointLaws(const FractureMaterial& material, const JointValues& values, const Site& site)
-      : material_(material), values_(values), site_(site) {}
+  /// `joint` is null for rigid contact, and its two functions may then not be called.
+  JointLaws(const FrictionLaw& friction, const JointLaw* joint, const Site& site)
+      : friction_(friction), joint_(joint), site_(site) {}
 
-  /// The largest shear traction [Pa].
   double strength(double pressure, double slip) const {
-    const auto& law = material_.friction.strength_law;
-    return law ? checked(law(pressure, slip, site_), "strength")
-               : values_.cohesion + values_.friction * pressure;
+    return non_negative(friction_.strength(pressure, slip, site_), "strength");
   }
-
-  /// How far slip lifts the walls apart [m].
   double dilation(double slip) const {
-    const auto& law = material_.friction.dilation_law;
-    return law ? checked(law(slip, site_), "dilation") : values_.dilatancy * slip;
+    return non_negative(friction_.dilation(slip, site_), "dilation");
   }
-
-  /// How far the pressure presses them together [m].
   double closure(double pressure) const {
-    const auto& law = material_.closure.law;
-    return law ? checked(law(pressure, site_), "closure")
-               : pressure / (values_.initial_stiffness + pressure / values_.max_closure);
+    return non_negative(joint_->closure(pressure, site_), "closure");
   }
 
-  // Their derivatives, of a user's law by forward differences:
+  // Derivatives, cut off at zero. Weakening thus lags by an iteration: its tangent would lead
+  // Newton's method to unstable states.
 
   double friction_coefficient(double pressure, double slip) const {
-    return !material_.friction.strength_law
-               ? values_.friction
-               : slope([&](double p) { return strength(p, slip); }, pressure, least_pressure_step);
+    return rising(friction_.coefficient(pressure, slip, site_), "strength");
   }
-
-  /// Of the strength by the slip [Pa/m].
   double hardening(double pressure, double slip) const {
-    return !material_.friction.strength_law
-               ? 0
-               : slope([&](double s) { return strength(pressure, s); }, slip, least_slip_step);
+    return rising(friction_.hardening(pressure, slip, site_), "strength");
   }
-
   double dilatancy(double slip) const {
-    return !material_.friction.dilation_law
-               ? values_.dilatancy
-               : slope([&](double s) { return dilation(s); }, slip, least_slip_step);
+    return rising(friction_.dilatancy(slip, site_), "dilation");
   }
-
-  /// Of the closure by the pressure [m/Pa].
   double compliance(double pressure) const {
-    return !material_.closure.law
-               ? values_.initial_stiffness /
-                     std::pow(values_.initial_stiffness + pressure / values_.max_closure, 2)
-               : slope([&](double p) { return closure(p); }, pressure, least_pressure_step);
+    return rising(joint_->compliance(pressure, site_), "closure");
   }
 
 private:
-  static constexpr double least_pressure_step = 1e-2, least_slip_step = 1e-12;
-
-  template <class Function>
-  static double slope(Function f, double x, double least_step) {
-    const double step = 1e-6 * x + least_step;
-    return (f(x + step) - f(x)) / step;
-  }
-
-  double checked(double value, const char* law) const {
+  double non_negative(double value, const char* law) const {
     if (!(value >= 0) || !std::isfinite(value))
       throw InputError(concat("A ", law, " law returns ", value, " at ", to_text(site_.x),
                               ". It must be finite, and zero or positive."));
     return value;
   }
 
-  const FractureMaterial& material_;
-  const JointValues& values_;
+  double rising(double slope, const char* law) const {
+    if (!std::isfinite(slope))
+      throw InputError(concat("A ", law, " law has a slope of ", slope, " at ", to_text(site_.x),
+                              ". It must be finite."));
+    return std::max(0.0, slope);
+  }
+
+  const FrictionLaw& friction_;
+  const JointLaw* joint_;
   Site site_;
 };
 

@@ -1,3 +1,1 @@
-#pragma once
-
-#include <fissura/discretization/loose_blocks.h> // this path is of release 0.1
+#include <fissura/discretization/mechanics/loose_blocks.h> // moved after release 0.1

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <fissura/base/errors.h>
-#include <fissura/io/case_file.h>
-#include <fissura/io/summary.h>
+#include <fissura/io/case/case_file.h>
+#include <fissura/io/results/summary.h>
 
 namespace fissura {
 

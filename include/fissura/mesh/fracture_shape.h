@@ -13,6 +13,9 @@ struct FractureShape {
   std::vector<Point> points;
   std::string region = "fractures";
   std::optional<double> width{}; ///< Becomes the mesh field "width" [m].
+  /// The η that the width was derived with. It becomes the mesh field "network_roughness", which
+  /// the cubic law takes if the material gives none.
+  std::optional<double> roughness{};
 
   /// The length of a segment or the area of a polygon.
   double measure() const;

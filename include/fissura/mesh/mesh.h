@@ -66,7 +66,7 @@ struct Mesh {
     Tag tag;
   };
 
-  MPI_Comm comm = MPI_COMM_SELF;
+  MPI_Comm comm = MPI_COMM_SELF; ///< Fissura's own duplicate; it lives as long as the original.
   Frame frame;
   RegionTable regions;
   ElementValues values;
@@ -132,6 +132,7 @@ enum class Partitioner {
 /// Collective. Checks `data`, splits its nodes along the fractures, and distributes it. Only the
 /// data of rank 0 is read. The faces that any entry of `fractures` selects become fracture cells;
 /// an entry without regions selects none. Throws InputError for a mesh that is not conforming.
+/// It is defined in mesh.templates.h.
 template <int dim>
 Mesh<dim> build_mesh(MeshData data, const std::vector<Selection>& fractures, MPI_Comm comm,
                      Partitioner partitioner = Partitioner::space_filling_curve);

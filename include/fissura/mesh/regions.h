@@ -2,6 +2,7 @@
 
 #include <fissura/base/parallel.h>
 
+#include <map>
 #include <string>
 #include <vector>
 
@@ -42,6 +43,14 @@ struct RegionTable {
 
   /// The names of a label's regions, for messages.
   std::string names_of(Index label) const;
+
+  /// For the functions above, which bring it up to date with what was appended to the vectors.
+  struct Lookup {
+    std::map<std::pair<int, int>, Index> regions;
+    std::map<std::vector<Index>, Index> labels;
+    Index n_regions = 0, n_labels = 0;
+    int highest_id = 0;
+  } lookup{};
 };
 
 } // namespace fissura

@@ -1,6 +1,10 @@
 #pragma once
 
 #include <fissura/mesh/selection.h>
+#include <fissura/model/elastic_law.h>
+#include <fissura/model/friction_law.h>
+#include <fissura/model/joint_law.h>
+#include <fissura/model/permeability_law.h>
 
 #include <functional>
 #include <optional>
@@ -22,6 +26,10 @@ struct Material : Selection {
   Field reference_pressure_head; ///< m: the head that causes no stress. Default: 0.
   /// Takes the head at t = 0 as the reference, so that `initial_stress` is the total stress.
   std::optional<bool> reference_is_initial_head;
+
+  LawChoice<ElasticLaw> elastic_law{};           ///< In place of the modulus and the ratio.
+  LawChoice<PermeabilityLaw> permeability_law{}; ///< In place of the conductivity.
+  KeyValues values{};                            ///< Of further keys; see register_material_key().
 };
 
 struct RockMaterial : Material {};
@@ -76,14 +84,20 @@ struct FractureMaterial : Material {
   /// together.
   std::optional<bool> bare;
   Friction friction;
-  Closure closure; ///< Without a modulus, it makes the fracture bare.
+  Closure closure;                       ///< Without a modulus, it makes the fracture bare.
+  LawChoice<FrictionLaw> friction_law{}; ///< In place of `friction`.
+  LawChoice<JointLaw> joint_law{};       ///< In place of `closure`.
+
+  bool has_friction() const { return friction.is_set() || friction_law.is_set(); }
+  bool has_closure() const { return closure.is_set() || joint_law.is_set(); }
 
   bool is_bare() const {
-    return bare.value_or(closure.is_set() && !young_modulus.is_set() && !joint_stiffness.is_set());
+    return bare.value_or(has_closure() && !young_modulus.is_set() && !joint_stiffness.is_set() &&
+                         !elastic_law.is_set());
   }
 
   /// Whether its contact is more than frictionless and rigid between elastic layers.
-  bool has_joint_laws() const { return is_bare() || friction.is_set() || closure.is_set(); }
+  bool has_joint_laws() const { return is_bare() || has_friction() || has_closure(); }
 };
 
 namespace detail {

@@ -70,6 +70,9 @@ struct Model {
   /// ρg [Pa/m]
   double specific_weight() const { return fluid.density * gravity.acceleration; }
 
+  /// ρg/μ [1/(m s)], which turns a permeability into a conductivity.
+  double mobility() const { return specific_weight() / fluid.viscosity; }
+
   double elevation(const Site& site) const;
 
   /// The piezometric head that `given` amounts to.

@@ -64,9 +64,9 @@ void measure_domain(Domain& domain);
 /// counts from 1 in the given order, and "width". Every change to a fracture is added to `notes`,
 /// as is the cells' quality.
 ///
-/// Gmsh runs in a child process, so that neither its crashes nor its state reach the caller. If it
-/// fails, the fractures at fault are moved a little, the same way each time, and it runs again.
-/// Throws InputError for a bad domain or fracture, and Error if all attempts fail.
+/// Gmsh runs in a program of its own, so that neither its crashes nor its state reach the caller.
+/// If it fails, the fractures at fault are moved a little, the same way each time, and it runs
+/// again. Throws InputError for a bad domain or fracture, and Error if all attempts fail.
 MeshData mesh_network(Domain domain, std::vector<FractureShape> fractures,
                       const MeshingOptions& options, std::vector<std::string>& notes);
 

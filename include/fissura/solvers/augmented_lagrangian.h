@@ -1,14 +1,11 @@
 #pragma once
 
 #include <fissura/solvers/contact_solver.h>
+#include <fissura/solvers/linear_solver.h>
 
-#include <memory>
+namespace fissura {
 
-namespace fissura::detail {
-
-enum class LinearMethod { direct, multigrid };
-
-/// Collective. Semi-smooth Newton's method on the augmented Lagrangian: it solves
+/// Semi-smooth Newton's method on the augmented Lagrangian: it solves
 ///
 ///     Ax + Bᵀ f(λ + ρ (Bx − c)) = b,
 ///
@@ -17,7 +14,17 @@ enum class LinearMethod { direct, multigrid };
 ///
 /// It takes over A and adds the penalty in place. So the sparsity of A must hold that of BᵀB, with
 /// ascending columns, of which the owned ones come first.
-std::unique_ptr<ContactSolver> make_augmented_lagrangian(const ContactSystem& system,
-                                                         LinearMethod method);
+class SemismoothNewton : public ContactSolverFactory {
+public:
+  /// Without a `linear_solver` for Newton's steps, it takes a multigrid method of its own, which
+  /// follows the changes of contact.
+  explicit SemismoothNewton(std::shared_ptr<const LinearSolverFactory> linear_solver = nullptr)
+      : linear_solver_(std::move(linear_solver)) {}
 
-} // namespace fissura::detail
+  std::unique_ptr<ContactSolver> create(const ContactSystem& system) const override;
+
+private:
+  std::shared_ptr<const LinearSolverFactory> linear_solver_;
+};
+
+} // namespace fissura

@@ -1,52 +1,12 @@
 #pragma once
 
+#include <fissura/base/contact_system.h>
 #include <fissura/base/errors.h>
-#include <fissura/base/heartbeat.h>
-#include <fissura/base/tpetra.h>
 
 #include <algorithm>
-#include <array>
+#include <memory>
 
-namespace fissura::detail {
-
-/// The fixed parts of Ax + Bᵀλ = b. A is symmetric, and positive definite but for the rigid-body
-/// motions of loose blocks. Each contact point has a normal row of B, and with joint laws `dim` − 1
-/// tangential rows of the same sparsity. Rows may be dependent or zero.
-struct ContactSystem {
-  RCP<Matrix> stiffness;         ///< A
-  RCP<const Matrix> constraints; ///< B
-  int dim = 0;
-  int rows_per_point = 1;
-  RCP<MultiVector> rigid_motions; ///< For multigrid.
-  /// Null without loose blocks. Else a diagonal matrix M that is zero outside them, and gives each
-  /// one's rigid-body motions about the stiffness that the block itself has.
-  RCP<const Vector> loose_weights;
-  double extent = 0; ///< Of the whole body [m].
-  Heartbeat heartbeat;
-};
-
-/// The laws of one point, as straight lines in the normal force λ_n and the length s of the net
-/// slip. With the overlap and the slip of this step, g = Bx − c:
-///
-///     λ_n ≥ 0,  g_n + dilatancy · s ≤ compliance · λ_n,  and one of them is an equality;
-///     |λ_t| ≤ r = cohesion + friction · λ_n + hardening · s,  and where g_t ≠ 0, λ_t = r
-///     g_t/|g_t|.
-struct JointTangent {
-  double compliance = 0, dilatancy = 0;
-  double cohesion = 0, friction = 0, hardening = 0;
-  std::array<double, 2> old_slip{}; ///< The net slip at the start of the step.
-};
-
-struct ContactConditions {
-  Vector offsets;                   ///< c, by row.
-  std::vector<JointTangent> joints; ///< By point. Empty for rigid contact without friction.
-  /// Collective; may be unset. Moves the above to the laws' tangents at this Bx and λ. Laws that
-  /// jump are followed only if `is_settled`, that is from a state that is all but a solution.
-  std::function<void(const Vector& closures, const Vector& forces, bool is_settled)> follow_laws;
-  /// If it is not null, the loose blocks also feel the force −anchor_stiffness · M (x − anchor).
-  const Vector* anchor = nullptr;
-  double anchor_stiffness = 0;
-};
+namespace fissura {
 
 /// A loose block has moved farther than the body is large, and is still out of balance.
 class Runaway : public ConvergenceError {
@@ -80,7 +40,7 @@ public:
   virtual ~ContactSolver() = default;
 
   /// The solves that follow are of a new time step.
-  virtual void begin_step() = 0;
+  virtual void begin_step() {}
 
   /// Collective. x ≈ (A + M)⁻¹ b, to within a per cent or so.
   virtual void solve_unconstrained(const Vector& b, Vector& x) = 0;
@@ -90,6 +50,20 @@ public:
   virtual Work solve(const Vector& b, ContactConditions& conditions, const Accuracy& accuracy,
                      Vector& x, Vector& multipliers) = 0;
 };
+
+/// A contact solver with its settings, apart from any matrix. See SolverOptions.
+class ContactSolverFactory {
+public:
+  virtual ~ContactSolverFactory() = default;
+
+  /// Collective. The solver may keep the system's matrices, and may change the stiffness.
+  virtual std::unique_ptr<ContactSolver> create(const ContactSystem& system) const = 0;
+
+  /// Whether the sparsity of A must hold that of BᵀB.
+  virtual bool couples_walls() const { return true; }
+};
+
+namespace detail {
 
 /// Collective. The diagonal of B diag(A + M)⁻¹ Bᵀ: roughly how far a row moves under a unit force.
 /// The rows of a point share their largest value, which is 0 if all are zero.
@@ -101,4 +75,5 @@ Vector stiffness_diagonal(const ContactSystem& system);
 /// Collective. The largest displacement that one of these forces stands for.
 double largest_shift(const Vector& forces, const Vector& compliance);
 
-} // namespace fissura::detail
+} // namespace detail
+} // namespace fissura

@@ -61,7 +61,7 @@ public:
 
   /// Turns b into the load in the new basis, and the matrix into a preconditioner for it, in which
   /// the anchors are on their own.
-  void change_basis(std::vector<double>& b);
+  void change_basis(Vector& b);
 
   /// Turns a solution back to the old basis.
   void restore_basis(Vector& x) const;

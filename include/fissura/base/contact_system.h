@@ -1,0 +1,53 @@
+#pragma once
+
+#include <fissura/base/heartbeat.h>
+#include <fissura/base/tpetra.h>
+
+#include <array>
+
+// The algebraic contact problem, which ContactOperator poses and a ContactSolver solves.
+
+namespace fissura {
+
+/// The fixed parts of Ax + Bᵀλ = b. A is symmetric, and positive definite but for the rigid-body
+/// motions of loose blocks. Each contact point has a normal row of B, and with joint laws `dim` − 1
+/// tangential rows of the same sparsity. Rows may be dependent or zero.
+///
+/// Without joint laws this is: minimise ½ xᵀAx − bᵀx subject to Bx ≤ c.
+struct ContactSystem {
+  RCP<Matrix> stiffness;         ///< A
+  RCP<const Matrix> constraints; ///< B
+  int dim = 0;
+  int rows_per_point = 1;
+  RCP<MultiVector> rigid_motions; ///< The near null space of A.
+  /// Null without loose blocks. Else a diagonal matrix M that is zero outside them, and gives each
+  /// one's rigid-body motions about the stiffness that the block itself has.
+  RCP<const Vector> loose_weights;
+  double extent = 0; ///< Of the whole body [m].
+  Heartbeat heartbeat = [] {};
+};
+
+/// The laws of one point, as straight lines in the normal force λ_n and the length s of the net
+/// slip. With the overlap and the slip of this step, g = Bx − c:
+///
+///     λ_n ≥ 0,  g_n + dilatancy · s ≤ compliance · λ_n,  and one of them is an equality;
+///     |λ_t| ≤ r = cohesion + friction · λ_n + hardening · s,  and where g_t ≠ 0, λ_t = r
+///     g_t/|g_t|.
+struct JointTangent {
+  double compliance = 0, dilatancy = 0;
+  double cohesion = 0, friction = 0, hardening = 0;
+  std::array<double, 2> old_slip{}; ///< The net slip at the start of the step.
+};
+
+struct ContactConditions {
+  Vector offsets;                   ///< c, by row.
+  std::vector<JointTangent> joints; ///< By point. Empty for rigid contact without friction.
+  /// Collective; may be unset. Moves the above to the laws' tangents at this Bx and λ. Laws that
+  /// jump are followed only if `is_settled`, that is from a state that is all but a solution.
+  std::function<void(const Vector& closures, const Vector& forces, bool is_settled)> follow_laws;
+  /// If it is not null, the loose blocks also feel the force −anchor_stiffness · M (x − anchor).
+  const Vector* anchor = nullptr;
+  double anchor_stiffness = 0;
+};
+
+} // namespace fissura

@@ -1,0 +1,163 @@
+#pragma once
+
+#include <fissura/base/sparse_blocks.h>
+#include <fissura/discretization/mechanics/elasticity.h>
+#include <fissura/discretization/spaces/p0_space.h>
+
+namespace fissura {
+
+/// Biot's coupling of the displacement and the head, in the rock and in the layers of fractures:
+///
+///     B_cj = ∫_c α div z_j.
+///
+/// Heads h load the solid with ρg Bᵀ(h − h_ref), and a cell's pores gain the volume Bx + b0. It
+/// gives B as a matrix, and applies it without one. All that returns a matrix or a vector is
+/// collective.
+template <int dim, class Space = P1Space<dim>>
+class BiotCoupling {
+public:
+  /// It refers to its arguments, and follows the present materials and Dirichlet conditions.
+  BiotCoupling(const Elasticity<dim, Space>& elasticity, const P0Space<dim>& heads)
+      : elasticity_(elasticity), heads_(heads), problem_(elasticity.problem()) {}
+
+  /// B, from the unknowns of the elasticity to the cells [m³ per m].
+  RCP<Matrix> matrix() const;
+
+  /// b0: the volume that the prescribed displacements give each cell's pores [m³].
+  Vector prescribed_volumes() const;
+
+  /// h_ref: the piezometric heads that cause no stress.
+  Vector reference_heads() const {
+    return by_cell([](const CellProperties<dim>& cell, double) { return cell.reference_head; });
+  }
+
+  /// The β = ρg α² / 2(λ + μ) of the fixed-stress splitting. It is 0 in a bare fracture.
+  Stabilization stabilization() const;
+
+  /// C_β = diag(β · volume).
+  RCP<Matrix> stabilization_matrix() const {
+    return diagonal_matrix(by_cell(
+        [&](const CellProperties<dim>& cell, double volume) { return volume * beta_of(cell); }));
+  }
+
+  /// Adds ρg Bᵀ(h − h_ref). The forces are complete at the owned nodes.
+  void add_forces(const Heads& heads, NodalVectors<dim>& forces) const;
+
+  /// Sets the volume strains and the apertures of all local cells.
+  void deform(const NodalVectors<dim>& u, Deformation& deformation) const;
+
+private:
+  /// Calls visit(point, properties, medium, cell) for the local cells, or only the owned ones.
+  template <class Visitor>
+  void for_each_point(bool with_ghosts, Visitor visit) const {
+    const auto visit_cells = [&](const auto& cells, const IndexLayout& layout, Medium medium) {
+      for (Index c = 0; c < (with_ghosts ? layout.n_local() : layout.n_owned); ++c)
+        elasticity_.space().for_each_point(
+            c, cells[c], Space::Integrand::linear_in_strain,
+            [&](const auto& point) { visit(point, cells[c], medium, c); });
+    };
+    visit_cells(problem_.materials.rock, problem_.mesh.rock_layout, Medium::rock);
+    visit_cells(problem_.materials.fractures, problem_.mesh.fracture_layout, Medium::fracture);
+  }
+
+  /// `value(properties, volume)` of each owned cell.
+  template <class Function>
+  Vector by_cell(Function value) const {
+    const Mesh<dim>& mesh = problem_.mesh;
+    Vector vector(heads_.map());
+    double* next = entries(vector);
+    for (Index c = 0; c < mesh.rock_layout.n_owned; ++c)
+      *next++ = value(problem_.materials.rock[c], problem_.volume(Medium::rock, c));
+    for (Index c = 0; c < mesh.fracture_layout.n_owned; ++c)
+      *next++ = value(problem_.materials.fractures[c], problem_.volume(Medium::fracture, c));
+    return vector;
+  }
+
+  double beta_of(const CellProperties<dim>& cell) const {
+    return cell.mu > 0 ? problem_.model.specific_weight() * cell.biot * cell.biot /
+                             (2 * (cell.lambda + cell.mu))
+                       : 0;
+  }
+
+  const Elasticity<dim, Space>& elasticity_;
+  const P0Space<dim>& heads_;
+  const DiscreteModel<dim>& problem_;
+};
+
+template <int dim, class Space>
+RCP<Matrix> BiotCoupling<dim, Space>::matrix() const {
+  const Map& numbers = *elasticity_.space().local_map();
+  std::vector<MatrixEntry> listed;
+  for_each_point(false, [&](const auto& point, const auto& cell, Medium medium, Index c) {
+    for (int a = 0; a < count(point.nodes); ++a) {
+      const Vec<dim> row = elasticity_.dirichlet().to_unknowns(
+          point.nodes[a], point.volume * cell.biot * point.gradients[a]);
+      for (int d = 0; d < dim; ++d)
+        listed.push_back({heads_.unknown_of(medium, c),
+                          numbers.getGlobalElement(point.nodes[a] * dim + d), row[d]});
+    }
+  });
+  return assemble_matrix(heads_.map(), elasticity_.space().map(), std::move(listed));
+}
+
+template <int dim, class Space>
+Vector BiotCoupling<dim, Space>::prescribed_volumes() const {
+  std::vector<MatrixEntry> listed;
+  for_each_point(false, [&](const auto& point, const auto& cell, Medium medium, Index c) {
+    for (int a = 0; a < count(point.nodes); ++a)
+      if (const auto* condition = elasticity_.dirichlet().at(point.nodes[a]))
+        listed.push_back(
+            {heads_.unknown_of(medium, c), 0,
+             point.volume * cell.biot * (point.gradients[a] * condition->displacement)});
+  });
+  return assemble_vector(heads_.map(), std::move(listed));
+}
+
+template <int dim, class Space>
+Stabilization BiotCoupling<dim, Space>::stabilization() const {
+  const auto of_cells = [&](const auto& cells) {
+    std::vector<double> beta(cells.size());
+    std::transform(cells.begin(), cells.end(), beta.begin(),
+                   [&](const auto& cell) { return beta_of(cell); });
+    return beta;
+  };
+  return {of_cells(problem_.materials.rock), of_cells(problem_.materials.fractures)};
+}
+
+template <int dim, class Space>
+void BiotCoupling<dim, Space>::add_forces(const Heads& heads, NodalVectors<dim>& forces) const {
+  const double weight = problem_.model.specific_weight();
+  for_each_point(true, [&](const auto& point, const auto& cell, Medium medium, Index c) {
+    const double head = (medium == Medium::rock ? heads.rock : heads.fractures)[c];
+    const double push = point.volume * weight * cell.biot * (head - cell.reference_head);
+    for (int a = 0; a < count(point.nodes); ++a)
+      forces[point.nodes[a]] += push * point.gradients[a];
+  });
+}
+
+template <int dim, class Space>
+void BiotCoupling<dim, Space>::deform(const NodalVectors<dim>& u, Deformation& deformation) const {
+  const Mesh<dim>& mesh = problem_.mesh;
+  const auto mean_over = [&](Index c, const auto& cell) {
+    double change = 0, volume = 0;
+    elasticity_.space().for_each_point(c, cell, Space::Integrand::linear_in_strain,
+                                       [&](const auto& point) {
+                                         change += point.volume * point.volume_strain(u);
+                                         volume += point.volume;
+                                       });
+    return change / volume;
+  };
+  for (Index c = 0; c < count(mesh.rock); ++c)
+    deformation.rock_volume_strain[c] = mean_over(c, problem_.materials.rock[c]);
+  for (Index c = 0; c < count(mesh.fractures); ++c) {
+    const auto& layer = problem_.materials.fractures[c];
+    deformation.fracture_volume_strain[c] = mean_over(c, layer);
+    deformation.aperture[c] =
+        layer.width + detail::wall_jump<dim>(mesh.fractures[c], u) * mesh.fractures[c].normal;
+  }
+}
+
+extern template class BiotCoupling<2>;
+extern template class BiotCoupling<3>;
+
+} // namespace fissura

@@ -1,0 +1,111 @@
+#pragma once
+
+#include <fissura/base/errors.h>
+#include <fissura/discretization/boundary_assignment.h>
+
+namespace fissura {
+namespace detail {
+
+inline void apply_entry(const BoundaryCondition& entry, const BoundaryAssignment::Source& source,
+                        BoundaryAssignment::Conditions& conditions) {
+  if (entry.sets_flow())
+    conditions.flow = source;
+  if (entry.sets_support())
+    conditions.displacement = source;
+  if (entry.sets_load())
+    conditions.load = source;
+}
+
+/// The tag through which an entry selects an edge as its own, if it does.
+template <int dim>
+std::optional<Tag> selects_edge(const Mesh<dim>& mesh, const BoundaryCondition& entry,
+                                const Selector& selector,
+                                const typename Mesh<dim>::FractureEdge& edge) {
+  std::optional<Tag> tag;
+  if (!entry.regions.empty() && selector.has_label(edge.tag.label))
+    tag = edge.tag;
+  if (!tag && entry.fracture_edges_only) {
+    // Without regions, a rim inside the rock can be chosen too: that is how a well is placed.
+    if (entry.regions.empty() && (edge.n_cells == 1 || entry.where.is_set()))
+      tag = edge.tag;
+    for (const Index face : edge.boundary_faces)
+      if (face != no_index && selector.has_label(mesh.boundary[face].tag.label))
+        tag = mesh.boundary[face].tag;
+  }
+  return tag && selector.passes(mesh.site(edge)) ? tag : std::nullopt;
+}
+
+template <int dim>
+void inherit_from_faces(const Mesh<dim>& mesh, BoundaryAssignment& result) {
+  for (Index e = 0; e < count(mesh.edges); ++e) {
+    auto& own = result.edges[e];
+    const bool has_own_flow = static_cast<bool>(own.flow);
+    result.edge_follows_faces.push_back(!own.displacement && !own.load);
+    for (const Index face : mesh.edges[e].boundary_faces) {
+      if (face == no_index)
+        continue;
+      const auto& around = result.faces[face];
+      if (!has_own_flow && around.flow.entry > own.flow.entry)
+        own.flow = around.flow;
+      if (result.edge_follows_faces[e] != 0 && around.load.entry > own.load.entry)
+        own.load = around.load;
+    }
+  }
+}
+
+/// Collective. A region inside the rock would be ignored unnoticed beside one that is not.
+template <int dim>
+void check_each_region_is_outer(const Mesh<dim>& mesh, const Model& model) {
+  for (const BoundaryCondition& entry : model.boundaries)
+    for (const std::string& name : entry.regions) {
+      const Selection alone{{name}, {}, entry.origin};
+      const Selector selector(alone, mesh.regions, {dim - 1, dim - 2});
+      const auto has_any = [&](const auto& entities) {
+        return std::any_of(entities.begin(), entities.end(), [&](const auto& entity) {
+          return selector.has_label(entity.tag.label);
+        });
+      };
+      if (!any_rank(has_any(mesh.boundary) || has_any(mesh.edges), mesh.comm))
+        throw InputError(concat(entry.origin, ": region '", name,
+                                "' has no outer face and no "
+                                "fracture edge, so it cannot take a boundary condition."));
+    }
+}
+
+} // namespace detail
+
+template <int dim>
+BoundaryAssignment assign_boundaries(const Mesh<dim>& mesh, const Model& model) {
+  using namespace detail;
+  BoundaryAssignment result;
+  result.faces.resize(mesh.boundary.size());
+  result.edges.resize(mesh.edges.size());
+  std::vector<int> is_used(model.boundaries.size());
+  collectively(mesh.comm, [&] {
+    for (Index i = 0; i < count(model.boundaries); ++i) {
+      const BoundaryCondition& entry = model.boundaries[i];
+      const Selector selector(entry, mesh.regions, {dim - 1, dim - 2});
+      for (Index f = 0; f < count(mesh.boundary) && !entry.fracture_edges_only; ++f)
+        if (const auto& face = mesh.boundary[f]; selector.selects(face.tag, mesh.site(face))) {
+          apply_entry(entry, {i, face.tag}, result.faces[f]);
+          is_used[i] = 1;
+        }
+      for (Index e = 0; e < count(mesh.edges); ++e)
+        if (const auto tag = selects_edge(mesh, entry, selector, mesh.edges[e])) {
+          apply_entry(entry, {i, *tag}, result.edges[e]);
+          is_used[i] = 1;
+        }
+    }
+  });
+  reduce_each(is_used, MPI_MAX, mesh.comm);
+  for (Index i = 0; i < count(is_used); ++i)
+    if (const auto& origin = model.boundaries[i].origin; is_used[i] == 0)
+      throw InputError((origin.empty() ? concat("boundaries.", i) : origin) +
+                       " selects no outer face and no fracture edge. Check its 'regions', and its "
+                       "'where', which is tested at the centres of faces or edges.");
+  check_each_region_is_outer(mesh, model);
+  inherit_from_faces(mesh, result);
+  return result;
+}
+
+} // namespace fissura

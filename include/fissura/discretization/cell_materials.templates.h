@@ -1,0 +1,218 @@
+#pragma once
+
+#include <fissura/discretization/cell_materials.h>
+#include <fissura/discretization/material_values.h>
+
+#include <map>
+
+namespace fissura {
+namespace detail {
+
+/// Merges the entries that cover each cell into `kinds`, and returns each cell's kind.
+template <int dim, class Cell, class Entry>
+std::vector<Index> assign_kinds(const Mesh<dim>& mesh, const std::vector<Cell>& cells, int cell_dim,
+                                const std::vector<Entry>& entries, std::vector<Entry>& kinds) {
+  const char* const section = cell_dim == dim ? "rock" : "fractures";
+  std::vector<Selector> selectors;
+  std::vector<int> is_used(entries.size());
+  std::vector<Index> kind_of_cell;
+  collectively(mesh.comm, [&] {
+    for (const Entry& entry : entries)
+      selectors.emplace_back(entry, mesh.regions, std::vector<int>{cell_dim});
+    std::map<std::vector<Index>, Index> kind_of_cover;
+    std::vector<Index> cover;
+    for (const Cell& cell : cells) {
+      const Site site = mesh.site(cell);
+      cover.clear();
+      for (Index i = 0; i < count(entries); ++i)
+        if (selectors[i].selects(cell.tag, site))
+          cover.push_back(i);
+      if (cover.empty())
+        throw InputError(concat("Element ", cell.tag.number, " of region ",
+                                mesh.regions.names_of(cell.tag.label), " at ", to_text(site.x),
+                                " has no material. Cover it with an entry under '", section, "'."));
+      const auto [known, is_new] = kind_of_cover.try_emplace(cover, count(kinds));
+      if (is_new) {
+        kinds.emplace_back();
+        for (const Index i : cover) {
+          override_with(kinds.back(), entries[i]);
+          is_used[i] = 1;
+        }
+      }
+      kind_of_cell.push_back(known->second);
+    }
+  });
+  reduce_each(is_used, MPI_MAX, mesh.comm);
+  for (Index i = 0; i < count(entries); ++i)
+    if (is_used[i] == 0)
+      throw InputError(
+          concat(entries[i].origin.empty() ? concat(section, ".", i) : entries[i].origin,
+                 " selects no cell. Check its 'regions' and 'where'.",
+                 cell_dim == dim ? "" : " Only listed regions become fractures."));
+  return kind_of_cell;
+}
+
+inline bool depends_on_time(const Field& field) {
+  return field.depends_on_time();
+}
+
+template <class Kind>
+bool depends_on_time(const LawChoice<Kind>& choice) {
+  return std::any_of(choice.values.begin(), choice.values.end(),
+                     [](const auto& value) { return value.second.depends_on_time(); });
+}
+
+template <class... Fields>
+bool any_depends_on_time(const Fields&... fields) {
+  return (depends_on_time(fields) || ...);
+}
+
+template <class Variation>
+void note_variation(const Material& m, Variation& variation) {
+  variation.stiffness |= any_depends_on_time(m.young_modulus, m.poisson_ratio, m.elastic_law);
+  variation.loads |= any_depends_on_time(m.biot_coefficient, m.initial_stress, m.body_force,
+                                         m.reference_pressure_head);
+  variation.flow |= any_depends_on_time(m.storativity, m.conductivity, m.permeability, m.source,
+                                        m.permeability_law);
+}
+
+} // namespace detail
+
+template <int dim>
+CellMaterials<dim>::CellMaterials(const Mesh<dim>& mesh, const Model& model)
+    : rock(mesh.rock.size()), fractures(mesh.fractures.size()), mesh_(mesh), model_(model) {
+  reload();
+}
+
+template <int dim>
+void CellMaterials<dim>::reload() {
+  using namespace detail;
+  rock_kinds_.clear();
+  fracture_kinds_.clear();
+  rock_kind_ = assign_kinds(mesh_, mesh_.rock, dim, model_.rock, rock_kinds_);
+  fracture_kind_ = assign_kinds(mesh_, mesh_.fractures, dim - 1, model_.fractures, fracture_kinds_);
+  variation_ = {};
+  for (const auto& m : model_.rock)
+    note_variation(m, variation_);
+  for (const auto& m : model_.fractures) {
+    variation_.loads |= any_depends_on_time(m.friction.coefficient, m.friction.cohesion,
+                                            m.friction.dilation_angle, m.closure.initial_stiffness,
+                                            m.closure.max_closure, m.friction_law, m.joint_law);
+    note_variation(m, variation_);
+    variation_.stiffness |= any_depends_on_time(m.width, m.min_aperture, m.joint_stiffness);
+    variation_.flow |= any_depends_on_time(m.roughness, m.normal_conductivity);
+  }
+  evaluate_all(time_);
+  has_joint_laws_ =
+      any_rank(std::any_of(fracture_kinds_.begin(), fracture_kinds_.end(),
+                           [](const FractureMaterial& m) { return m.has_joint_laws(); }),
+               mesh_.comm);
+
+  bool depends = false;
+  for (Index cell = 0; cell < count(fractures); ++cell)
+    depends = depends || fractures[cell].permeability_law ||
+              fracture_material(cell).flow_width != FlowWidth::initial;
+  flow_depends_on_aperture_ = any_rank(depends, mesh_.comm);
+  rock_flow_depends_on_strain_ =
+      any_rank(std::any_of(rock.begin(), rock.end(),
+                           [](const auto& p) { return p.permeability_law != nullptr; }),
+               mesh_.comm);
+}
+
+template <int dim>
+void CellMaterials<dim>::set_time(double time) {
+  if (std::exchange(time_, time) != time &&
+      (variation_.stiffness || variation_.loads || variation_.flow))
+    evaluate(variation_);
+}
+
+template <int dim>
+void CellMaterials<dim>::evaluate(const Variation& groups) {
+  const auto evaluate_cells = [&](const auto& cells, const auto& kinds, const auto& kind_of,
+                                  auto& properties) {
+    for (Index c = 0; c < count(cells); ++c) {
+      const Site site = mesh_.site(cells[c], time_);
+      const detail::MaterialValues<dim> values(model_, mesh_.regions, cells[c].tag.label, site);
+      if (groups.stiffness)
+        values.read_stiffness(kinds[kind_of[c]], properties[c]);
+      if (groups.loads)
+        values.read_loads(kinds[kind_of[c]], properties[c]);
+      if (groups.flow && model_.has_flow())
+        values.read_flow(kinds[kind_of[c]], properties[c]);
+    }
+  };
+  collectively(mesh_.comm, [&] {
+    evaluate_cells(mesh_.rock, rock_kinds_, rock_kind_, rock);
+    evaluate_cells(mesh_.fractures, fracture_kinds_, fracture_kind_, fractures);
+  });
+}
+
+template <int dim>
+void CellMaterials<dim>::adopt_initial_heads(const std::vector<double>& rock_heads,
+                                             const std::vector<double>& fracture_heads) {
+  for (Index c = 0; c < count(rock); ++c)
+    if (rock_kinds_[rock_kind_[c]].reference_is_initial_head.value_or(false))
+      rock[c].reference_head = rock_heads[c];
+  for (Index c = 0; c < count(fractures); ++c)
+    if (fracture_material(c).reference_is_initial_head.value_or(false))
+      fractures[c].reference_head = fracture_heads[c];
+}
+
+template <int dim>
+CellValues CellMaterials<dim>::values_of(const Key& key) const {
+  const auto evaluate_cells = [&](const auto& cells, const auto& kinds, const auto& kind_of) {
+    std::vector<double> values(cells.size());
+    for (Index c = 0; c < count(cells); ++c) {
+      const Site site = mesh_.site(cells[c], time_);
+      values[c] = detail::MaterialValues<dim>(model_, mesh_.regions, cells[c].tag.label, site)
+                      .read_key(kinds[kind_of[c]], kinds[kind_of[c]].values, key);
+    }
+    return values;
+  };
+  CellValues result;
+  collectively(mesh_.comm, [&] {
+    result = {evaluate_cells(mesh_.rock, rock_kinds_, rock_kind_),
+              evaluate_cells(mesh_.fractures, fracture_kinds_, fracture_kind_)};
+  });
+  return result;
+}
+
+template <int dim>
+double CellMaterials<dim>::conductivity_by(const PermeabilityLaw& law, const PoreSpace& pores,
+                                           const Site& site) const {
+  const double conductivity = model_.mobility() * law.permeability(pores, site);
+  if (!(conductivity > 0) || !std::isfinite(conductivity))
+    throw InputError(concat("A law gives a conductivity of ", conductivity, " m/s at ",
+                            to_text(site.x), ", for ",
+                            pores.aperture > 0 ? concat("an aperture of ", pores.aperture, " m")
+                                               : concat("a volume strain of ", pores.volume_strain),
+                            ". It must be positive and finite."));
+  return conductivity;
+}
+
+template <int dim>
+SymTensor<dim> CellMaterials<dim>::rock_conductivity(Index cell,
+                                                     const Deformation& deformation) const {
+  if (!rock[cell].permeability_law)
+    return rock[cell].conductivity;
+  return conductivity_by(*rock[cell].permeability_law, {0, deformation.rock_volume_strain[cell]},
+                         mesh_.site(mesh_.rock[cell], time_)) *
+         dealii::unit_symmetric_tensor<dim>();
+}
+
+template <int dim>
+FractureHydraulics CellMaterials<dim>::hydraulics(Index cell,
+                                                  const Deformation& deformation) const {
+  const auto& p = fractures[cell];
+  // The last bound keeps the flow matrix regular where walls may touch.
+  const double open = std::max({deformation.aperture[cell], p.min_aperture, 1e-6 * p.width});
+  const double conductivity =
+      p.permeability_law
+          ? conductivity_by(*p.permeability_law, {open, deformation.fracture_volume_strain[cell]},
+                            mesh_.site(mesh_.fractures[cell], time_))
+          : p.conductivity;
+  return {fracture_material(cell).flow_width == FlowWidth::initial ? p.width : open, conductivity,
+          p.normal_conductivity > 0 ? p.normal_conductivity : conductivity};
+}
+
+} // namespace fissura

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <fissura/model/materials.h>
+
+#include <memory>
+
+namespace fissura {
+
+/// The stiffness of a cell that is not isotropic.
+template <int dim>
+struct Anisotropy {
+  ElasticTensor<3> in_world;
+  ElasticTensor<dim> in_mesh;
+};
+
+/// Material values at the centre of one cell.
+template <int dim>
+struct CellProperties {
+  double lambda = 0, mu = 0;                   ///< Lamé's parameters [Pa]; see Stiffness.
+  std::unique_ptr<Anisotropy<dim>> anisotropy; ///< Mostly null.
+  double biot = 0;
+  double storativity = 0;
+  double source = 0;
+  double elevation = 0;
+  double reference_head = 0;   ///< Piezometric.
+  SymTensor<3> initial_stress; ///< In the user's coordinates.
+  Vec<dim> body_force;
+  std::unique_ptr<PermeabilityLaw> permeability_law; ///< Null if the conductivity is fixed.
+
+  /// σ0 + Cε in the user's coordinates. In 2D it includes the stress across the plane.
+  SymTensor<3> effective_stress(const SymTensor<dim>& strain, const Frame& frame) const {
+    if (anisotropy)
+      return initial_stress + anisotropy->in_world * frame.to_world(strain);
+    return initial_stress + 2 * mu * frame.to_world(strain) +
+           lambda * dealii::trace(strain) * dealii::unit_symmetric_tensor<3>();
+  }
+};
+
+template <int dim>
+struct RockProperties : CellProperties<dim> {
+  SymTensor<dim> conductivity; ///< Unless it follows a law.
+};
+
+template <int dim>
+struct FractureProperties : CellProperties<dim> {
+  double width = 0;
+  double min_aperture = 0;
+  double conductivity = 0;        ///< Unless it follows a law.
+  double normal_conductivity = 0; ///< 0 if it equals the conductivity.
+  bool is_bare = false;           ///< Then λ and μ are 0.
+  std::unique_ptr<FrictionLaw> friction_law;
+  std::unique_ptr<JointLaw> joint_law; ///< Null for rigid contact.
+};
+
+} // namespace fissura

@@ -1,0 +1,276 @@
+#pragma once
+
+#include <fissura/discretization/discrete_model.h>
+#include <fissura/discretization/flow/flow_state.h>
+#include <fissura/discretization/flow/raviart_thomas.h>
+#include <fissura/discretization/flow/storage.h>
+#include <fissura/discretization/spaces/trace_space.h>
+
+namespace fissura::detail {
+
+/// The mass balance of each cell over one step, as a function of the traces.
+template <int dim>
+class FlowEquations {
+public:
+  static constexpr int n = dim + 1; ///< Traces of a rock cell, and of a fracture cell with its own.
+
+  struct Inputs : FlowStep {
+    explicit Inputs(const FlowStep& step) : FlowStep(step), inverse_step(1 / step.size) {}
+    double inverse_step;
+  };
+
+  /// What a cell gains from its source, what it stores, and what its β takes in place of the
+  /// deformation to come [m³/s].
+  struct CellBalance {
+    double source, stored, stabilized;
+  };
+
+  FlowEquations(const TraceSpace<dim>& space, const DiscreteModel<dim>& problem, Storage storage)
+      : space_(space), mesh_(problem.mesh), materials_(problem.materials),
+        is_lumped_(storage == Storage::lumped), rock_elements_(mesh_.rock.size()),
+        transmissivity_(mesh_.fractures.size()), wall_resistance_(mesh_.fractures.size()) {
+    for (const auto& cell : mesh_.fractures)
+      fracture_elements_.emplace_back(mesh_.corners(cell.nodes),
+                                      dealii::unit_symmetric_tensor<dim>());
+  }
+
+  void update_rock(const Deformation& deformation) {
+    rock_conductances_ = {HUGE_VAL, 0};
+    for (Index c = 0; c < count(mesh_.rock); ++c) {
+      rock_elements_[c] = {mesh_.corners(mesh_.rock[c].nodes),
+                           materials_.rock_conductivity(c, deformation)};
+      const double conductance = 1 / rock_elements_[c].resistance;
+      rock_conductances_ = {std::min(rock_conductances_[0], conductance),
+                            std::max(rock_conductances_[1], conductance)};
+    }
+  }
+
+  /// Collective. The largest conductance of a cell over the least of the rock or a wall.
+  double contrast() const {
+    std::array<double, 2> range = rock_conductances_;
+    for (Index c = 0; c < count(mesh_.fractures); ++c)
+      range = {std::min(range[0], 1 / wall_resistance_[c]),
+               std::max(range[1], transmissivity_[c] / fracture_elements_[c].resistance)};
+    range[0] = -range[0];
+    reduce_each(range, MPI_MAX, mesh_.comm);
+    return range[1] / -range[0];
+  }
+
+  void update_fractures(const Inputs& in) {
+    for (Index c = 0; c < count(mesh_.fractures); ++c) {
+      const FractureHydraulics hydraulics = materials_.hydraulics(c, in.deformation);
+      transmissivity_[c] = hydraulics.transmissivity();
+      wall_resistance_[c] = hydraulics.wall_resistance(fracture_elements_[c].measure);
+    }
+    wall_uptake_.assign(mesh_.fractures.size(), 0);
+    for (Index c = 0; c < count(mesh_.rock) && is_lumped_; ++c)
+      for (int i = 0; i < n; ++i)
+        if (const Index fracture = mesh_.rock[c].fractures[i]; fracture != no_index) {
+          const double storage = rock_reservoir(c, in).storage;
+          const double uptake =
+              std::min(storage, storage / n + rock_elements_[c].conductance[i][i]);
+          wall_uptake_[fracture] += uptake / (1 + uptake * wall_resistance_[fracture]);
+        }
+  }
+
+  std::size_t n_sides() const {
+    return is_lumped_ ? mesh_.rock.size() * n + mesh_.fractures.size() * dim : 0;
+  }
+
+  std::array<Index, n> fracture_traces(Index c) const {
+    return space_.unknowns_of(mesh_.fractures[c]);
+  }
+
+  /// Without its walls' resistance. It is inlined, so that a caller pays only for what it reads.
+  [[gnu::always_inline]] LocalFlow<n> inner_rock_flow(Index c, const Inputs& in,
+                                                      const std::vector<double>& traces) const {
+    const auto& cell = mesh_.rock[c];
+    const MixedElement<n>& element = rock_elements_[c];
+    const Reservoir reservoir = rock_reservoir(c, in);
+    const SideValues<n> heads = gather(cell.traces, traces);
+    LocalFlow<n> local{element.conductance, element.through_flow(heads)};
+    if (is_lumped_) {
+      add_lumped<n>(reservoir, heads, static_cast<std::size_t>(c) * n, in, local);
+    } else {
+      const double share = 1 / (n * (1 + reservoir.stiffness() * element.resistance));
+      const double surplus =
+          reservoir.surplus(mean(heads), in.old_heads.rock[c], in.iterate.rock[c]);
+      for (int i = 0; i < n; ++i) {
+        local.add_supply(i, share * surplus);
+        local.uptake[i] += share * reservoir.stiffness();
+        for (int j = 0; j < n; ++j)
+          local.matrix[i][j] += share * reservoir.stiffness() / n;
+      }
+    }
+    return local;
+  }
+
+  LocalFlow<n> rock_flow(Index c, const Inputs& in, const std::vector<double>& traces) const {
+    LocalFlow<n> local = inner_rock_flow(c, in, traces);
+    for (int i = 0; i < n; ++i)
+      if (const Index fracture = mesh_.rock[c].fractures[i]; fracture != no_index)
+        local.add_resistance(i, wall_resistance_[fracture]);
+    return local;
+  }
+
+  /// The unknowns are those of fracture_traces().
+  LocalFlow<n> fracture_flow(Index c, const Inputs& in, const std::vector<double>& traces) const {
+    const MixedElement<dim>& element = fracture_elements_[c];
+    const Reservoir reservoir = fracture_reservoir(c, in);
+    const SideValues<dim> heads = gather(without(fracture_traces(c), dim), traces);
+    const double head = traces[mesh_.fractures[c].trace];
+    const double spread = transmissivity_[c] / element.resistance;
+    double net_outflow = 0;
+    for (const double side : heads)
+      net_outflow += spread * (head - side) / dim;
+
+    LocalFlow<n> local;
+    const SideValues<dim> through = element.through_flow(heads);
+    for (int i = 0; i < dim; ++i) {
+      local.outflow[i] = transmissivity_[c] * through[i] + net_outflow / dim;
+      local.matrix[i][dim] = local.matrix[dim][i] = -spread / dim;
+      for (int j = 0; j < dim; ++j)
+        local.matrix[i][j] = transmissivity_[c] * element.conductance[i][j] + spread / (dim * dim);
+    }
+    local.outflow[dim] = -net_outflow;
+    local.matrix[dim][dim] = spread;
+    if (is_lumped_) {
+      add_lumped<dim>(reservoir, heads, first_fracture_side(c), in, local);
+      cancel_undershoot(c, heads, local);
+    } else {
+      local.add_supply(dim,
+                       reservoir.surplus(head, in.old_heads.fractures[c], in.iterate.fractures[c]));
+      local.uptake[dim] += reservoir.stiffness();
+      local.matrix[dim][dim] += reservoir.stiffness();
+    }
+    return local;
+  }
+
+  /// Writes the heads of a rock cell that follow from the traces and the `outflow` through its
+  /// walls.
+  CellBalance recover_rock(Index c, const Inputs& in, const SideValues<n>& outflow,
+                           FlowState& state) const {
+    const auto& cell = mesh_.rock[c];
+    SideValues<n> sides = gather(cell.traces, state.traces);
+    for (int i = 0; i < n; ++i)
+      if (const Index fracture = cell.fractures[i]; fracture != no_index)
+        state.wall_heads[fracture][mesh_.wall_of(cell, i)] = sides[i] +=
+            wall_resistance_[fracture] * outflow[i];
+    const Reservoir reservoir = rock_reservoir(c, in);
+    const double old = in.old_heads.rock[c], r = rock_elements_[c].resistance;
+    double head = mean(sides);
+    if (is_lumped_)
+      std::copy(sides.begin(), sides.end(), &state.heads.sides[static_cast<std::size_t>(c) * n]);
+    else
+      head +=
+          r * reservoir.surplus(head, old, in.iterate.rock[c]) / (1 + reservoir.stiffness() * r);
+    state.heads.rock[c] = head;
+    return reservoir.balance(head - old, head - in.iterate.rock[c]);
+  }
+
+  CellBalance recover_fracture(Index c, const Inputs& in, FlowState& state) const {
+    state.heads.fractures[c] = state.traces[mesh_.fractures[c].trace];
+    double rise = is_lumped_ ? 0 : state.heads.fractures[c] - in.old_heads.fractures[c];
+    double lead = is_lumped_ ? 0 : state.heads.fractures[c] - in.iterate.fractures[c];
+    for (int k = 0; k < dim && is_lumped_; ++k) {
+      const std::size_t side = first_fracture_side(c) + k;
+      state.heads.sides[side] = state.traces[fracture_traces(c)[k]];
+      rise += (state.heads.sides[side] - in.old_heads.sides[side]) / dim;
+      lead += (state.heads.sides[side] - in.iterate.sides[side]) / dim;
+    }
+    return fracture_reservoir(c, in).balance(rise, lead);
+  }
+
+private:
+  /// The terms of a cell's mass balance other than flow, as rates.
+  struct Reservoir {
+    double source, expansion;   ///< m³/s
+    double storage, stabilizer; ///< m²/s
+
+    double stiffness() const { return storage + stabilizer; }
+    /// What must flow out of the cell at this head.
+    double surplus(double head, double old, double iterate) const {
+      return source - expansion - storage * (head - old) - stabilizer * (head - iterate);
+    }
+    /// For a head that is above the old one by `rise`, and above the iterate by `lead`.
+    CellBalance balance(double rise, double lead) const {
+      return {source, expansion + storage * rise, stabilizer * lead};
+    }
+  };
+
+  static Reservoir reservoir_of(const CellProperties<dim>& p, double volume, double expansion,
+                                double beta, double inverse_step) {
+    const double rate = volume * inverse_step;
+    return {volume * p.source, rate * p.biot * expansion, rate * p.storativity, rate * beta};
+  }
+
+  Reservoir rock_reservoir(Index c, const Inputs& in) const {
+    return reservoir_of(
+        materials_.rock[c], rock_elements_[c].measure,
+        in.deformation.rock_volume_strain[c] - in.old_deformation.rock_volume_strain[c],
+        in.stabilization.rock.empty() ? 0 : in.stabilization.rock[c], in.inverse_step);
+  }
+
+  Reservoir fracture_reservoir(Index c, const Inputs& in) const {
+    const auto& p = materials_.fractures[c];
+    return reservoir_of(
+        p, p.width * fracture_elements_[c].measure,
+        in.deformation.fracture_volume_strain[c] - in.old_deformation.fracture_volume_strain[c],
+        in.stabilization.fractures.empty() ? 0 : in.stabilization.fractures[c], in.inverse_step);
+  }
+
+  template <int m>
+  static void add_lumped(const Reservoir& reservoir, const SideValues<m>& heads, std::size_t first,
+                         const Inputs& in, LocalFlow<n>& local) {
+    for (int i = 0; i < m; ++i) {
+      local.add_supply(i, reservoir.surplus(heads[i], in.old_heads.sides[first + i],
+                                            in.iterate.sides[first + i]) /
+                              m);
+      local.uptake[i] += reservoir.stiffness() / m;
+      local.matrix[i][i] += reservoir.stiffness() / m;
+    }
+  }
+
+  /// The storage of the walls hangs on a fracture cell's centre, where it acts like consistent
+  /// storage: at short steps a rise at one edge would lower the head at the next. This adds the
+  /// least conductance between the edges that prevents it. It vanishes for long steps.
+  void cancel_undershoot(Index c, const SideValues<dim>& heads, LocalFlow<n>& local) const {
+    const MixedElement<dim>& element = fracture_elements_[c];
+    const double through_centre =
+        wall_uptake_[c] /
+        (dim * dim * (1 + wall_uptake_[c] * element.resistance / transmissivity_[c]));
+    for (int i = 0; i < dim; ++i)
+      for (int j = 0; j < dim; ++j) {
+        const double extra =
+            i == j ? 0
+                   : std::clamp(through_centre + transmissivity_[c] * element.conductance[i][j],
+                                0.0, through_centre);
+        local.outflow[i] += extra * (heads[j] - heads[i]);
+        local.matrix[i][i] += extra;
+        local.matrix[i][j] -= extra;
+      }
+  }
+
+  template <std::size_t m>
+  static std::array<double, m> gather(const std::array<Index, m>& indices,
+                                      const std::vector<double>& values) {
+    std::array<double, m> picked{};
+    for (std::size_t i = 0; i < m; ++i)
+      picked[i] = values[indices[i]];
+    return picked;
+  }
+
+  std::size_t first_fracture_side(Index c) const { return mesh_.rock.size() * n + c * dim; }
+
+  const TraceSpace<dim>& space_;
+  const Mesh<dim>& mesh_;
+  const CellMaterials<dim>& materials_;
+  bool is_lumped_;
+  std::vector<MixedElement<n>> rock_elements_;
+  std::vector<MixedElement<dim>> fracture_elements_; ///< For unit transmissivity.
+  std::array<double, 2> rock_conductances_{};        ///< The least and the largest.
+  std::vector<double> transmissivity_, wall_resistance_;
+  std::vector<double> wall_uptake_; ///< What the walls store per head of the fracture [m²/s].
+};
+
+} // namespace fissura::detail

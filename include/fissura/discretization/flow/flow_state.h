@@ -1,0 +1,25 @@
+#pragma once
+
+#include <fissura/discretization/cell_fields.h>
+
+namespace fissura {
+
+/// The unknowns of the hybrid method at one time, by local entity. All are piezometric heads [m].
+struct FlowState {
+  Heads heads;
+  std::vector<double> traces;
+  std::vector<std::array<double, 2>> wall_heads; ///< In the rock at each wall of a fracture cell.
+};
+
+/// What the flow over one implicit Euler step depends on.
+struct FlowStep {
+  double size; ///< s; infinite for steady flow.
+  const Heads& old_heads;
+  const Deformation& old_deformation;
+  const Deformation& deformation;
+  /// β (h − iterate) is added to the stored fluid. An empty Stabilization stands for none.
+  const Heads& iterate;
+  const Stabilization& stabilization;
+};
+
+} // namespace fissura

@@ -1,0 +1,109 @@
+#pragma once
+
+#include <fissura/base/assembled_matrix.h>
+#include <fissura/discretization/flow/flow_boundary.h>
+#include <fissura/discretization/flow/flow_equations.h>
+#include <fissura/discretization/flow/fluid_balance.h>
+#include <fissura/mesh/fracture_clusters.h>
+
+namespace fissura {
+
+/// Darcy flow and storage in rock and fractures, with the RT0 fluxes and the P0 heads eliminated
+/// cell by cell. What is left is a positive definite system for a correction of the traces:
+///
+///     darcy.update(state);
+///     darcy.assemble(step, state);
+///     ... solve darcy.matrix() · correction = darcy.residual() ...
+///     darcy.correct(correction, step, state);
+///
+/// A given head is written into the state, and its row keeps only the diagonal. All functions that
+/// are not plain accessors are collective. They are defined in hybrid_darcy.templates.h.
+template <int dim>
+class HybridDarcy {
+public:
+  /// It refers to the space and the problem. Throws InputError if nothing determines the heads.
+  HybridDarcy(const TraceSpace<dim>& space, const DiscreteModel<dim>& problem,
+              Storage storage = Storage::lumped);
+  HybridDarcy(const HybridDarcy&) = delete;
+  HybridDarcy& operator=(const HybridDarcy&) = delete;
+
+  /// With the model's initial heads, or else a first guess of the steady ones.
+  FlowState initial_state();
+
+  /// Takes the materials and the boundary conditions at the problem's present time.
+  void update(FlowState& state);
+
+  void assemble(const FlowStep& step, const FlowState& state);
+
+  /// It is one object for all assemblies.
+  const RCP<Matrix>& matrix() const { return matrix_.matrix(); }
+
+  /// The net inflow into each trace [m³/s]. It is a view, which holds until correct().
+  Vector residual() { return view_as_vector(space_.map(), inflow_.data()); }
+
+  /// Adds the correction to the traces, and recovers the heads of cells and walls.
+  void correct(const Vector& correction, const FlowStep& step, FlowState& state);
+
+  /// The fluxes of a corrected state, in all local cells.
+  SideFlows<dim> outflows(const FlowStep& step, const FlowState& state) const;
+
+  /// Of the last correct().
+  FluidBalance balance() const;
+
+  /// The fluid that the stabilization of the last correct() has made or lost, in the whole body or
+  /// in a cluster of fractures, as a share of the fluid that moves there.
+  double mass_error() const;
+
+  /// Of the last assembly: the largest conductance of a cell over the least of the rock or a wall.
+  double contrast() const { return equations_.contrast(); }
+
+  /// After an assembly, calls visit(traces, element, is_owned) for each local cell. The element has
+  /// the cell's `matrix` and `outflow`.
+  template <class Visitor>
+  void for_each_element(const FlowStep& step, const FlowState& state, Visitor visit) const {
+    const Inputs inputs(step);
+    for (Index c = 0; c < count(mesh_.rock); ++c)
+      visit(mesh_.rock[c].traces, equations_.rock_flow(c, inputs, state.traces),
+            mesh_.rock_layout.owns(c));
+    for (Index c = 0; c < count(mesh_.fractures); ++c)
+      visit(equations_.fracture_traces(c), equations_.fracture_flow(c, inputs, state.traces),
+            mesh_.fracture_layout.owns(c));
+  }
+
+  const TraceSpace<dim>& space() const { return space_; }
+  const detail::FlowBoundary<dim>& boundary() const { return boundary_; }
+
+private:
+  using Inputs = typename detail::FlowEquations<dim>::Inputs;
+  using Traces = typename TraceSpace<dim>::Unknowns;
+
+  void extrapolate_sides(FlowState& state) const;
+  void assemble_inner_rock(const Inputs& inputs, const FlowState& state);
+  void add_to_matrix(const Traces& traces, const detail::LocalFlow<dim + 1>& local);
+  void add_inflow(const Traces& traces, const detail::SideValues<dim + 1>& outflow);
+  void recover(const Inputs& inputs, FlowState& state);
+
+  const TraceSpace<dim>& space_;
+  const DiscreteModel<dim>& problem_;
+  const Mesh<dim>& mesh_;
+  detail::FlowBoundary<dim> boundary_;
+  detail::FlowEquations<dim> equations_;
+  detail::AssembledMatrix matrix_;
+  std::vector<double> inflow_; ///< Net, by local trace; complete at the owned ones.
+  std::vector<Index> given_traces_;
+  /// By rock cell: whether it has a wall or a given head. The others' part of the matrix is saved
+  /// for as long as their elements, the step's size and β stay the same.
+  std::vector<char> is_at_rim_;
+  bool has_rock_elements_ = false;
+  double saved_step_size_ = 0;
+  std::vector<double> saved_stabilization_;
+  detail::Components fracture_clusters_;
+  // Of this rank's cells. The last two are by cluster, and then of all cells.
+  double sources_ = 0, stored_ = 0;
+  std::vector<double> stabilized_, turnover_;
+};
+
+extern template class HybridDarcy<2>;
+extern template class HybridDarcy<3>;
+
+} // namespace fissura

@@ -1,0 +1,232 @@
+#pragma once
+
+#include <fissura/discretization/flow/flow_boundary.h>
+#include <fissura/discretization/spaces/p0_space.h>
+#include <fissura/discretization/spaces/quadrature.h>
+#include <fissura/discretization/spaces/rt0_space.h>
+
+namespace fissura {
+
+/// Darcy flow and storage in rock and fractures, in mixed form. For the piezometric heads p and the
+/// fluxes v of one implicit Euler step,
+///
+///     C p + Δt Dᵀv = f2,        −D p + E(u) v = f3.
+///
+/// Steady flow has Dᵀv = supply() in place of the first. A flux that a boundary condition gives,
+/// zero by default, has a row of its own: 1 in E, nothing in D, and its value in f3. The solution
+/// is that of HybridDarcy with Storage::consistent. All functions are collective.
+template <int dim>
+class MixedDarcy {
+public:
+  /// It refers to its arguments. Throws InputError if nothing determines the heads.
+  MixedDarcy(const RT0Space<dim>& fluxes, const P0Space<dim>& heads,
+             const DiscreteModel<dim>& problem)
+      : fluxes_(fluxes), heads_(heads), problem_(problem), mesh_(problem.mesh),
+        traces_(mesh_.trace_layout, 1, mesh_.comm), boundary_(problem, traces_) {
+    update();
+  }
+  MixedDarcy(const MixedDarcy&) = delete;
+  MixedDarcy& operator=(const MixedDarcy&) = delete;
+
+  /// Evaluates the boundary conditions at the problem's present time.
+  void update();
+
+  /// C = diag(S · volume) [m²].
+  RCP<Matrix> storage() const;
+
+  /// D, with a row per flux. Dᵀv is the net outflow of each cell, walls included.
+  RCP<Matrix> divergence() const;
+
+  /// E(u): ∫ φ_i·K⁻¹φ_j, and the resistance of the walls [s/m²].
+  RCP<Matrix> resistance(const Deformation& deformation) const;
+
+  /// The sources of each cell, less its given outflows [m³/s].
+  Vector supply() const;
+
+  /// f2 = C p_old + Δt · supply. With deformation, subtract what the pores gain over the step.
+  Vector mass_load(const Vector& old_heads, double step_size) const;
+
+  /// f3: the given heads, negated, and the given outflows with what they cause.
+  Vector flux_load(const Deformation& deformation) const;
+
+private:
+  static constexpr int n = dim + 1;
+  using Term = typename RT0Space<dim>::Term;
+  using ElementMatrix = std::array<std::array<double, n>, n>;
+
+  struct Side {
+    std::vector<Term> terms; ///< Without a given flux.
+    GlobalIndex outlet = -1;
+    bool has_head = false;
+    double given = 0; ///< At an outlet: the head, or else the outflow.
+
+    bool has_outflow() const { return outlet >= 0 && !has_head; }
+    double given_outflow() const { return has_outflow() ? given : 0; }
+  };
+
+  /// Calls visit(medium, cell, sides) for the owned cells.
+  template <class Visitor>
+  void for_each_cell(Visitor visit) const {
+    collectively(mesh_.comm, [&] {
+      for (Index c = 0; c < mesh_.rock_layout.n_owned; ++c)
+        visit(Medium::rock, c, sides_of(Medium::rock, c));
+      for (Index c = 0; c < mesh_.fracture_layout.n_owned; ++c)
+        visit(Medium::fracture, c, sides_of(Medium::fracture, c));
+    });
+  }
+
+  template <class Cell>
+  ElementMatrix mass_matrix(const Cell& cell, const SymTensor<dim>& inverse_conductivity) const {
+    constexpr int m = std::tuple_size_v<decltype(cell.nodes)>;
+    const double measure = mesh_.shape(cell).measure;
+    ElementMatrix mass{};
+    for (const auto& at : quadratic_rule<m>()) {
+      const auto shapes = fluxes_.shape_values(cell, at.position(mesh_.corners(cell.nodes)));
+      for (int i = 0; i < m; ++i)
+        for (int j = 0; j < m; ++j)
+          mass[i][j] += at.weight * measure * (shapes[i] * (inverse_conductivity * shapes[j]));
+    }
+    return mass;
+  }
+
+  std::array<Side, n> sides_of(Medium medium, Index cell) const;
+  ElementMatrix resistance_of(Medium medium, Index cell, const Deformation& deformation) const;
+
+  const RT0Space<dim>& fluxes_;
+  const P0Space<dim>& heads_;
+  const DiscreteModel<dim>& problem_;
+  const Mesh<dim>& mesh_;
+  detail::DistributedSpace traces_;
+  detail::FlowBoundary<dim> boundary_;
+  std::vector<double> given_; ///< By local trace; see Side.
+};
+
+template <int dim>
+void MixedDarcy<dim>::update() {
+  given_.assign(mesh_.trace_layout.n_local(), 0);
+  boundary_.update(given_);
+  for (const auto& patch : boundary_.patches())
+    given_[patch.trace] += patch.outflow;
+  traces_.update_ghosts(given_);
+}
+
+template <int dim>
+auto MixedDarcy<dim>::sides_of(Medium medium, Index cell) const -> std::array<Side, n> {
+  std::array<Side, n> sides;
+  for (int i = 0; i < n; ++i) {
+    Side& side = sides[i];
+    side.terms = fluxes_.unknowns_of(medium, cell, i);
+    if (!fluxes_.is_outlet(medium, cell, i))
+      continue;
+    const Index trace = medium == Medium::rock ? mesh_.rock[cell].traces[i]
+                        : i < dim              ? mesh_.edges[mesh_.fractures[cell].edges[i]].trace
+                                               : mesh_.fractures[cell].trace;
+    side.outlet = side.terms[0].unknown;
+    side.has_head = boundary_.has_head(trace);
+    side.given = given_[trace];
+    if (!side.has_head)
+      side.terms.erase(side.terms.begin());
+  }
+  return sides;
+}
+
+template <int dim>
+auto MixedDarcy<dim>::resistance_of(Medium medium, Index cell, const Deformation& deformation) const
+    -> ElementMatrix {
+  const CellMaterials<dim>& materials = problem_.materials;
+  if (medium == Medium::fracture)
+    return mass_matrix(mesh_.fractures[cell],
+                       dealii::unit_symmetric_tensor<dim>() /
+                           materials.hydraulics(cell, deformation).transmissivity());
+  ElementMatrix mass =
+      mass_matrix(mesh_.rock[cell], dealii::invert(materials.rock_conductivity(cell, deformation)));
+  for (int i = 0; i < n; ++i)
+    if (const Index f = mesh_.rock[cell].fractures[i]; f != no_index)
+      mass[i][i] += materials.hydraulics(f, deformation)
+                        .wall_resistance(mesh_.shape(mesh_.fractures[f]).measure);
+  return mass;
+}
+
+template <int dim>
+RCP<Matrix> MixedDarcy<dim>::storage() const {
+  std::vector<MatrixEntry> listed;
+  for_each_cell([&](Medium medium, Index c, const auto& /*sides*/) {
+    const GlobalIndex head = heads_.unknown_of(medium, c);
+    listed.push_back(
+        {head, head, problem_.volume(medium, c) * problem_.materials.of(medium, c).storativity});
+  });
+  return assemble_matrix(heads_.map(), heads_.map(), std::move(listed));
+}
+
+template <int dim>
+RCP<Matrix> MixedDarcy<dim>::divergence() const {
+  std::vector<MatrixEntry> listed;
+  for_each_cell([&](Medium medium, Index c, const auto& sides) {
+    for (int i = 0; i < n; ++i)
+      for (const auto& [unknown, sign] : sides[i].terms) {
+        listed.push_back({unknown, heads_.unknown_of(medium, c), sign});
+        if (medium == Medium::rock && mesh_.rock[c].fractures[i] != no_index)
+          listed.push_back(
+              {unknown, heads_.unknown_of(Medium::fracture, mesh_.rock[c].fractures[i]), -sign});
+      }
+  });
+  return assemble_matrix(fluxes_.map(), heads_.map(), std::move(listed));
+}
+
+template <int dim>
+RCP<Matrix> MixedDarcy<dim>::resistance(const Deformation& deformation) const {
+  std::vector<MatrixEntry> listed;
+  for_each_cell([&](Medium medium, Index c, const auto& sides) {
+    const ElementMatrix element = resistance_of(medium, c, deformation);
+    for (int i = 0; i < n; ++i) {
+      if (sides[i].has_outflow())
+        listed.push_back({sides[i].outlet, sides[i].outlet, 1});
+      for (const Term& row : sides[i].terms)
+        for (int j = 0; j < n; ++j)
+          for (const Term& column : sides[j].terms)
+            listed.push_back({row.unknown, column.unknown, row.sign * column.sign * element[i][j]});
+    }
+  });
+  return assemble_matrix(fluxes_.map(), fluxes_.map(), std::move(listed));
+}
+
+template <int dim>
+Vector MixedDarcy<dim>::supply() const {
+  std::vector<MatrixEntry> listed;
+  for_each_cell([&](Medium medium, Index c, const auto& sides) {
+    double rate = problem_.volume(medium, c) * problem_.materials.of(medium, c).source;
+    for (const Side& side : sides)
+      rate -= side.given_outflow();
+    listed.push_back({heads_.unknown_of(medium, c), 0, rate});
+  });
+  return assemble_vector(heads_.map(), std::move(listed));
+}
+
+template <int dim>
+Vector MixedDarcy<dim>::mass_load(const Vector& old_heads, double step_size) const {
+  Vector load = supply();
+  storage()->apply(old_heads, load, Teuchos::NO_TRANS, 1, step_size);
+  return load;
+}
+
+template <int dim>
+Vector MixedDarcy<dim>::flux_load(const Deformation& deformation) const {
+  std::vector<MatrixEntry> listed;
+  for_each_cell([&](Medium medium, Index c, const auto& sides) {
+    for (int j = 0; j < n; ++j) {
+      if (sides[j].given == 0)
+        continue;
+      listed.push_back({sides[j].outlet, 0, sides[j].has_head ? -sides[j].given : sides[j].given});
+      const ElementMatrix element = resistance_of(medium, c, deformation);
+      for (int i = 0; i < n; ++i)
+        for (const auto& [unknown, sign] : sides[i].terms)
+          listed.push_back({unknown, 0, -sign * element[i][j] * sides[j].given_outflow()});
+    }
+  });
+  return assemble_vector(fluxes_.map(), std::move(listed));
+}
+
+extern template class MixedDarcy<2>;
+extern template class MixedDarcy<3>;
+
+} // namespace fissura

@@ -1,0 +1,230 @@
+#pragma once
+
+#include <fissura/base/errors.h>
+#include <fissura/discretization/cell_properties.h>
+#include <fissura/model/function_laws.h>
+#include <fissura/model/model.h>
+
+namespace fissura::detail {
+
+/// Evaluates and checks the fields of one material at one cell.
+template <int dim>
+class MaterialValues {
+public:
+  MaterialValues(const Model& model, const RegionTable& regions, Index label, const Site& site)
+      : model_(model), regions_(regions), label_(label), site_(site) {}
+
+  void read_stiffness(const RockMaterial& m, RockProperties<dim>& p) const {
+    if (!model_.has_mechanics())
+      return;
+    if (m.elastic_law.is_set())
+      return set_stiffness(m, *make(m, m.elastic_law), p);
+    const double young = required(m, m.young_modulus, "young_modulus", ranges::positive);
+    set_stiffness(
+        m, Hooke(young, required(m, m.poisson_ratio, "poisson_ratio", ranges::poisson_ratio)), p);
+  }
+
+  void read_stiffness(const FractureMaterial& m, FractureProperties<dim>& p) const {
+    p.width = required(m, m.width, "width", ranges::positive);
+    p.is_bare = m.is_bare();
+    p.min_aperture = optional(m.min_aperture, "min_aperture", ranges::non_negative,
+                              (p.is_bare && !m.has_closure() ? 1 : 1e-3) * p.width);
+    if (p.min_aperture > p.width * (1 + 1e-12))
+      m.min_aperture.fail(site_, concat("is ", p.min_aperture, ", above the width ", p.width, ","),
+                          "min_aperture must not exceed the width.");
+    p.min_aperture = std::min(p.min_aperture, p.width);
+    p.lambda = p.mu = 0;
+    p.anisotropy.reset();
+    if (!model_.has_mechanics() || p.is_bare)
+      return;
+    if (m.elastic_law.is_set())
+      return set_stiffness(m, *make(m, m.elastic_law), p);
+    const double young =
+        m.joint_stiffness.is_set()
+            ? p.width * required(m, m.joint_stiffness, "joint_stiffness", ranges::positive)
+            : required(m, m.young_modulus, "young_modulus (or joint_stiffness, or bare)",
+                       ranges::positive);
+    set_stiffness(
+        m, Hooke(young, optional(m.poisson_ratio, "poisson_ratio", ranges::poisson_ratio, 0)), p);
+  }
+
+  void read_loads(const Material& m, CellProperties<dim>& p) const {
+    p.elevation = model_.elevation(site_);
+    if (!model_.has_mechanics())
+      return;
+    p.biot = optional(m.biot_coefficient, "biot_coefficient", ranges::unit_interval, 1);
+    if (!m.reference_is_initial_head.value_or(false))
+      p.reference_head = p.elevation + optional(m.reference_pressure_head, "", ranges::any, 0);
+    p.initial_stress = m.initial_stress.is_set() ? m.initial_stress.tensor(site_) : SymTensor<3>();
+    p.body_force =
+        m.body_force.is_set() ? site_.frame.to_mesh<dim>(m.body_force.vector(site_)) : Vec<dim>();
+  }
+
+  void read_loads(const FractureMaterial& m, FractureProperties<dim>& p) const {
+    read_loads(static_cast<const Material&>(m), p);
+    if (!model_.has_mechanics())
+      return;
+    if (p.is_bare && p.initial_stress.norm() + p.body_force.norm() > 0)
+      refuse(m, "is bare, so it has no layer to carry an initial_stress or a body_force",
+             "Remove them; the rock's stress presses on its walls.");
+    if ((m.has_friction() || m.has_closure()) && !m.contact.value_or(true))
+      refuse(m, "has friction or a closure law, but 'contact: false'", "Remove one of them.");
+    p.friction_law = read_friction(m);
+    p.joint_law = read_closure(m);
+  }
+
+  void read_flow(const RockMaterial& m, RockProperties<dim>& p) const {
+    read_storage(m, p);
+    p.permeability_law = make(m, m.permeability_law);
+    if (p.permeability_law)
+      return;
+    const Field& given = m.permeability.is_set() ? m.permeability : m.conductivity;
+    require(m, given, "conductivity (or permeability)");
+    auto& k = p.conductivity = site_.frame.to_mesh<dim>(given.tensor(site_));
+    if (!(k[0][0] > 0 && k[0][0] * k[1][1] > k[0][1] * k[0][1] && dealii::determinant(k) > 0))
+      given.fail(site_, "is not positive",
+                 "A conductivity must be positive, and a tensor positive definite.");
+    if (m.permeability.is_set())
+      k *= model_.mobility();
+  }
+
+  void read_flow(const FractureMaterial& m, FractureProperties<dim>& p) const {
+    read_storage(m, p);
+    p.conductivity =
+        m.permeability.is_set()
+            ? model_.mobility() * optional(m.permeability, "permeability", ranges::positive, 0)
+            : optional(m.conductivity, "conductivity", ranges::positive, 0);
+    if (m.conductivity_law)
+      p.permeability_law =
+          std::make_unique<ConductivityByFunction>(m.conductivity_law, model_.mobility());
+    else if (m.permeability_law.is_set() || p.conductivity > 0)
+      p.permeability_law = make(m, m.permeability_law);
+    else
+      p.permeability_law = std::make_unique<CubicLaw>(
+          optional(m.roughness, "roughness", ranges::positive_fraction, network_roughness()));
+    p.normal_conductivity =
+        optional(m.normal_conductivity, "normal_conductivity", ranges::positive, 0);
+  }
+
+  double read_key(const Material& m, const KeyValues& given, const Key& key) const {
+    static const Field unset;
+    const auto found = given.find(key.name);
+    const Field& field = found != given.end() ? found->second : unset;
+    return key.fallback ? optional(field, key.name.c_str(), key.range, *key.fallback)
+                        : required(m, field, key.name.c_str(), key.range);
+  }
+
+private:
+  /// Null if none is chosen.
+  template <class Kind>
+  std::unique_ptr<Kind> make(const Material& m, const LawChoice<Kind>& choice) const {
+    if (!choice.is_set())
+      return nullptr;
+    std::unique_ptr<Kind> made = choice.create();
+    LawKeys keys;
+    made->declare(keys);
+    for (const auto& given : choice.values)
+      if (std::none_of(keys.entries.begin(), keys.entries.end(),
+                       [&](const auto& entry) { return entry.second.name == given.first; }))
+        refuse(m, "has a law without the key '" + given.first + "'", "Check its spelling.");
+    for (const auto& [value, key] : keys.entries)
+      *value = read_key(m, choice.values, key);
+    return made;
+  }
+
+  void set_stiffness(const Material& m, const ElasticLaw& law, CellProperties<dim>& p) const {
+    const Stiffness stiffness = law.stiffness(site_);
+    p.lambda = stiffness.lambda;
+    p.mu = stiffness.mu;
+    if (!(p.mu > 0 && 3 * p.lambda + 2 * p.mu > 0 && std::isfinite(p.lambda + p.mu)))
+      refuse(m, "has an elastic law with a bulk or shear modulus that is not positive and finite",
+             "Check the law and its values.");
+    p.anisotropy.reset();
+    if (!stiffness.tensor)
+      return;
+    p.anisotropy = std::make_unique<Anisotropy<dim>>();
+    p.anisotropy->in_world = *stiffness.tensor;
+    const auto& axes = site_.frame.axes;
+    for (int a = 0; a < dim * dim; ++a)
+      for (int b = 0; b < dim * dim; ++b)
+        p.anisotropy->in_mesh[a / dim][a % dim][b / dim][b % dim] =
+            (*stiffness.tensor)[axes[a / dim]][axes[a % dim]][axes[b / dim]][axes[b % dim]];
+  }
+
+  std::unique_ptr<FrictionLaw> read_friction(const FractureMaterial& m) const {
+    if (m.friction_law.is_set())
+      return make(m, m.friction_law);
+    const Friction& f = m.friction;
+    const double coefficient = optional(f.coefficient, "coefficient", ranges::non_negative, 0);
+    const double cohesion = optional(f.cohesion, "cohesion", ranges::non_negative, 0);
+    const double angle = optional(f.dilation_angle, "dilation_angle", ranges::non_negative, 0);
+    const double friction_angle = f.strength_law ? 89 : std::atan(coefficient) * 180 / pi;
+    if (!f.dilation_law && angle > friction_angle * (1 + 1e-6))
+      f.dilation_angle.fail(
+          site_,
+          concat("is ", angle, " degrees, above the friction angle of ", friction_angle, ","),
+          "Slip would then create energy.");
+    const Coulomb coulomb(coefficient, cohesion, std::tan(angle * pi / 180));
+    if (f.strength_law || f.dilation_law)
+      return std::make_unique<FrictionByFunctions>(f, coulomb);
+    return std::make_unique<Coulomb>(coulomb);
+  }
+
+  std::unique_ptr<JointLaw> read_closure(const FractureMaterial& m) const {
+    if (!m.closure.is_set())
+      return make(m, m.joint_law);
+    if (m.closure.law)
+      return std::make_unique<ClosureByFunction>(m.closure);
+    const double stiffness =
+        required(m, m.closure.initial_stiffness, "closure.initial_stiffness", ranges::positive);
+    return std::make_unique<BartonBandis>(
+        stiffness, required(m, m.closure.max_closure, "closure.max_closure", ranges::positive));
+  }
+
+  /// See FractureShape::roughness.
+  double network_roughness() const {
+    for (const auto& column : site_.values->columns)
+      if (column.name == "network_roughness" && column.at(site_.row) != nullptr)
+        return *column.at(site_.row);
+    return 1;
+  }
+
+  void read_storage(const Material& m, CellProperties<dim>& p) const {
+    p.storativity = optional(m.storativity, "storativity", ranges::non_negative, 0);
+    p.source = optional(m.source, "source", ranges::any, 0);
+  }
+
+  [[noreturn]] void refuse(const Material& m, const std::string& complaint,
+                           const char* remedy) const {
+    throw InputError(concat(m.origin, m.origin.empty() ? "" : ": ", "region ",
+                            regions_.names_of(label_), " ", complaint, " at ", to_text(site_.x),
+                            ". ", remedy));
+  }
+
+  void require(const Material& m, const Field& field, const char* key) const {
+    if (!field.is_set())
+      refuse(m, concat("has no ", key), "Add it to an entry that covers the region.");
+  }
+
+  double required(const Material& m, const Field& field, const char* key, Range range) const {
+    require(m, field, key);
+    return optional(field, key, range, 0);
+  }
+
+  double optional(const Field& field, const char* key, Range range, double otherwise) const {
+    if (!field.is_set())
+      return otherwise;
+    const double value = field.scalar(site_);
+    if (!range.holds(value))
+      field.fail(site_, concat("is ", value, " in region ", regions_.names_of(label_)),
+                 concat(key, " must be ", range.wording, "."));
+    return value;
+  }
+
+  const Model& model_;
+  const RegionTable& regions_;
+  Index label_;
+  const Site& site_;
+};
+
+} // namespace fissura::detail

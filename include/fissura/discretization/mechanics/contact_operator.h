@@ -1,0 +1,100 @@
+#pragma once
+
+#include <fissura/base/contact_system.h>
+#include <fissura/discretization/mechanics/contact_points.h>
+#include <fissura/discretization/mechanics/contact_tractions.h>
+#include <fissura/discretization/mechanics/elasticity.h>
+
+namespace fissura {
+
+/// The contact of fracture walls: B_I and c_I in B_I x ≤ c_I, on the unknowns of the elasticity.
+/// Their multipliers are forces.
+///
+/// Each point has one row, for the closing of its walls. If any fracture is bare, or has friction
+/// or a closure law, `dim` − 1 more rows follow it, for the slip since the start of the step.
+/// The functions are defined in contact_operator.templates.h.
+template <int dim>
+class ContactOperator {
+public:
+  /// Collective. It refers to the elasticity, and begins with the start of a run.
+  explicit ContactOperator(const Elasticity<dim>& elasticity,
+                           ContactConstraints constraints = ContactConstraints::node);
+  ContactOperator(const ContactOperator&) = delete;
+  ContactOperator& operator=(const ContactOperator&) = delete;
+
+  /// B_I
+  const RCP<const Matrix>& matrix() const { return matrix_; }
+
+  /// c_I
+  const Vector& bounds() const { return conditions_.offsets; }
+
+  int rows_per_point() const { return rows_; }
+  const std::vector<ContactPoint<dim>>& points() const { return points_; }
+
+  /// Collective. For a ContactSolver: B_I, with a newly assembled stiffness.
+  ContactSystem system(bool couples_walls = true) const;
+
+  /// For a ContactSolver: c_I and the laws, which it moves along as it iterates.
+  ContactConditions& conditions() { return conditions_; }
+
+  /// Collective. Takes the present Dirichlet conditions, and the state that a step starts from.
+  /// At the start of a run, joints with a closure law keep their width. Throws InputError if the
+  /// Dirichlet conditions alone break a constraint.
+  void begin_step(const NodalVectors<dim>& displacement, const ContactTractions<dim>& tractions,
+                  bool is_start);
+
+  /// By local node: whether a contact force acts on it.
+  std::vector<char> pressed_nodes(const std::vector<double>& forces) const;
+
+  /// Sets the forces from the tractions of the cells, unless there are forces.
+  void guess_forces(const std::vector<double>& pressures, ContactTractions<dim>& tractions) const;
+
+  /// Collective. From the forces, fills the cells' tractions and what Deformation says of contact.
+  /// It also removes the solver's tolerance from the apertures and volume strains, so that closed
+  /// means closed: such a fracture stores no fluid, and a tiny false volume would move its head by
+  /// metres.
+  void describe(const NodalVectors<dim>& displacement, ContactTractions<dim>& tractions,
+                Deformation& deformation) const;
+
+private:
+  /// Of one point.
+  struct Status {
+    bool is_fixed = false; ///< Whether the Dirichlet conditions leave its normal row no unknown.
+    bool has_laws = false, has_friction = false;
+    Vec<dim> prescribed_jump;
+    bool touches = true;
+    int n_partings = 0; ///< In this step's iterations.
+  };
+
+  static constexpr double touching_gap = 1e-3; ///< Of the width.
+
+  RCP<const Matrix> assemble();
+  /// How far the walls may close from their initial width at this contact pressure, without slip,
+  /// and the derivative of that.
+  std::pair<double, double> clearance(const ContactPoint<dim>& point, double pressure) const;
+  void follow_laws(const Vector& closures, const Vector& forces, bool is_settled);
+  void follow_laws_at(Index i, const Vec<dim>& jump, double force, bool is_settled);
+  /// By point.
+  std::vector<double> contact_pressures(const NodalVectors<dim>& displacement,
+                                        const std::vector<double>& forces) const;
+  void find_held_corners(Deformation& deformation) const;
+
+  const Elasticity<dim>& elasticity_;
+  const Mesh<dim>& mesh_;
+  const CellMaterials<dim>& materials_;
+  const DirichletConditions<dim>& dirichlet_;
+  std::vector<ContactPoint<dim>> points_;
+  std::vector<Status> status_;
+  int rows_;
+  RCP<const Matrix> matrix_;
+  ContactConditions conditions_;
+  bool is_start_ = true;
+  std::vector<std::array<double, dim>> initial_pressure_;
+  detail::DistributedSpace cell_sums_;
+  std::optional<detail::DistributedSpace> node_flags_; ///< With constraints on cells.
+};
+
+extern template class ContactOperator<2>;
+extern template class ContactOperator<3>;
+
+} // namespace fissura

@@ -1,0 +1,198 @@
+#pragma once
+
+#include <fissura/base/errors.h>
+#include <fissura/discretization/mechanics/contact_results.templates.h>
+
+#include <map>
+
+namespace fissura {
+
+template <int dim>
+ContactOperator<dim>::ContactOperator(const Elasticity<dim>& elasticity,
+                                      ContactConstraints constraints)
+    : elasticity_(elasticity), mesh_(elasticity.problem().mesh),
+      materials_(elasticity.problem().materials), dirichlet_(elasticity.dirichlet()),
+      points_(detail::contact_points(mesh_, materials_, constraints)), status_(points_.size()),
+      rows_(materials_.has_joint_laws() ? dim : 1),
+      matrix_(assemble()), conditions_{Vector(matrix_->getRowMap()), {}, {}},
+      cell_sums_(mesh_.fracture_layout, detail::cell_sums::n_cell_sums, mesh_.comm) {
+  if (constraints == ContactConstraints::cell)
+    node_flags_.emplace(mesh_.node_layout, 1, mesh_.comm);
+  if (rows_ > 1) {
+    conditions_.joints.resize(points_.size());
+    conditions_.follow_laws = [this](const Vector& closures, const Vector& forces,
+                                     bool is_settled) {
+      collectively(mesh_.comm, [&] { follow_laws(closures, forces, is_settled); });
+    };
+  }
+  begin_step(NodalVectors<dim>(mesh_.nodes.size()), ContactTractions<dim>(mesh_), true);
+}
+
+template <int dim>
+ContactSystem ContactOperator<dim>::system(bool couples_walls) const {
+  const RCP<Matrix> stiffness = elasticity_.matrix(couples_walls);
+  std::array<double, 2 * dim> maxima{}; // of x and of −x
+  maxima.fill(-HUGE_VAL);
+  for (const auto& node : mesh_.nodes)
+    for (int i = 0; i < 2 * dim; ++i)
+      maxima[i] = std::max(maxima[i], (i < dim ? 1 : -1) * node.position[i % dim]);
+  reduce_each(maxima, MPI_MAX, mesh_.comm);
+  Vec<dim> diagonal;
+  for (int d = 0; d < dim; ++d)
+    diagonal[d] = maxima[d] + maxima[dim + d];
+  return {stiffness,
+          matrix_,
+          dim,
+          rows_,
+          elasticity_.rigid_motions(),
+          elasticity_.loose_weights(*stiffness),
+          diagonal.norm()};
+}
+
+template <int dim>
+RCP<const Matrix> ContactOperator<dim>::assemble() {
+  std::vector<std::size_t> starts{0};
+  std::vector<Index> columns;
+  std::vector<double> values;
+  for (Index i = 0; i < count(points_); ++i) {
+    Status& status = status_[i];
+    for (const auto& corner : points_[i].corners) {
+      status.has_laws |= materials_.fracture_material(corner.cell).has_joint_laws();
+      status.has_friction |= materials_.fracture_material(corner.cell).has_friction();
+    }
+    const auto axes = points_[i].axes();
+    for (int k = 0; k < rows_; ++k) {
+      std::map<Index, double> row;
+      for (const auto& [node, weight] : points_[i].terms) {
+        const Vec<dim> direction = dirichlet_.to_unknowns(node, axes[k]);
+        // With friction the rows keep their zeros, as a solver couples them.
+        for (int d = 0; d < dim; ++d)
+          if (status.has_friction || (k == 0 && std::abs(direction[d]) > 1e-14))
+            row[node * dim + d] += weight * direction[d];
+      }
+      const bool is_fixed = std::all_of(row.begin(), row.end(),
+                                        [](auto& entry) { return std::abs(entry.second) < 1e-8; });
+      if (k == 0)
+        status.is_fixed = is_fixed;
+      if (status.is_fixed)
+        row.clear();
+      for (const auto& [column, value] : row) {
+        columns.push_back(column);
+        values.push_back(is_fixed ? 0 : value);
+      }
+      starts.push_back(columns.size());
+    }
+  }
+  return detail::matrix_from_rows(starts, columns, values, elasticity_.space().distribution());
+}
+
+template <int dim>
+void ContactOperator<dim>::begin_step(const NodalVectors<dim>& displacement,
+                                      const ContactTractions<dim>& tractions, bool is_start) {
+  is_start_ = is_start;
+  initial_pressure_ = tractions.initial_pressure;
+  collectively(mesh_.comm, [&] {
+    double* c = entries(conditions_.offsets);
+    for (Index i = 0; i < count(points_); ++i, c += rows_) {
+      const ContactPoint<dim>& point = points_[i];
+      Status& status = status_[i];
+      status.prescribed_jump = {};
+      double scale = point.clearance;
+      for (const auto& [node, weight] : point.terms)
+        if (const auto* condition = dirichlet_.at(node)) {
+          status.prescribed_jump += weight * condition->displacement;
+          scale += condition->displacement.norm();
+        }
+      c[0] = point.clearance + point.normal * status.prescribed_jump;
+      if (status.is_fixed && c[0] < -1e-8 * scale)
+        throw InputError(concat(
+            "The prescribed displacements press the fracture at ",
+            to_text(mesh_.frame.point(mesh_.nodes[point.terms[0].first].position)), " by ", -c[0],
+            " m below its minimum aperture. Free one wall, or set 'contact: false'."));
+      if (status.is_fixed)
+        c[0] = std::max(c[0], 0.0);
+      if (!status.has_friction || status.is_fixed)
+        continue;
+      const Vec<dim> jump = point.jump(displacement);
+      for (int k = 1; k < dim; ++k) {
+        conditions_.joints[i].old_slip[k - 1] = point.axes()[k] * jump;
+        c[k] = point.axes()[k] * (jump - status.prescribed_jump);
+      }
+      follow_laws_at(i, jump, tractions.forces.empty() ? 0 : tractions.forces[i * rows_], true);
+      status.n_partings = 0;
+    }
+  });
+}
+
+template <int dim>
+std::pair<double, double> ContactOperator<dim>::clearance(const ContactPoint<dim>& point,
+                                                          double pressure) const {
+  std::pair least(point.clearance, 0.0);
+  for (const auto& [cell, number, area] : point.corners)
+    if (materials_.fracture_material(cell).has_closure()) {
+      const detail::JointLaws laws = materials_.joint_laws(cell);
+      const double initial = initial_pressure_[cell][number];
+      least = std::min(least, is_start_ ? std::pair(0.0, 0.0)
+                                        : std::pair(laws.closure(pressure) - laws.closure(initial),
+                                                    laws.compliance(pressure)));
+    }
+  return least;
+}
+
+template <int dim>
+void ContactOperator<dim>::follow_laws_at(Index i, const Vec<dim>& jump, double force,
+                                          bool is_settled) {
+  // Cohesion ends with the contact, and may itself keep the walls apart. It is then left out.
+  constexpr int most_partings = 3;
+  const ContactPoint<dim>& point = points_[i];
+  Status& status = status_[i];
+  const double opening = jump * point.normal, slip = (jump - opening * point.normal).norm();
+  const double pressure = force / point.area;
+
+  JointTangent& joint = conditions_.joints[i];
+  joint = {0, 0, 0, 0, 0, joint.old_slip};
+  double strength = 0, cohesion = 0, dilation = 0;
+  for (const auto& corner : point.corners) {
+    const detail::JointLaws laws = materials_.joint_laws(corner.cell);
+    const double share = corner.area / point.area;
+    strength += corner.area * laws.strength(pressure, slip);
+    cohesion += corner.area * laws.strength(0, slip);
+    dilation += share * laws.dilation(slip);
+    joint.friction += share * laws.friction_coefficient(pressure, slip);
+    joint.dilatancy += share * laws.dilatancy(slip);
+    joint.hardening += corner.area * laws.hardening(pressure, slip);
+  }
+  const auto [room, yield] = clearance(point, pressure);
+  joint.compliance = yield / point.area;
+  entries(conditions_.offsets)[i * rows_] = point.normal * status.prescribed_jump + room -
+                                            joint.compliance * force -
+                                            (dilation - joint.dilatancy * slip);
+
+  if (is_settled) {
+    const double width = materials_.fractures[point.corners[0].cell].width;
+    const bool touches = force > 0 || room - dilation + opening < touching_gap * width;
+    status.n_partings += std::exchange(status.touches, touches) && !touches ? 1 : 0;
+  }
+  if (!status.touches || status.n_partings >= most_partings)
+    strength -= cohesion;
+  joint.cohesion = strength - joint.friction * force - joint.hardening * slip;
+  if (std::abs(joint.cohesion) < 1e-12 * (strength + cohesion)) // what rounding leaves of none
+    joint.cohesion = 0;
+}
+
+template <int dim>
+void ContactOperator<dim>::follow_laws(const Vector& closures, const Vector& forces,
+                                       bool is_settled) {
+  const double *bx = entries(closures), *lambda = entries(forces);
+  for (Index i = 0; i < count(points_); ++i) {
+    if (!status_[i].has_laws || status_[i].is_fixed)
+      continue;
+    Vec<dim> jump = status_[i].prescribed_jump;
+    const auto axes = points_[i].axes();
+    for (int k = 0; k < dim; ++k)
+      jump += bx[i * dim + k] * axes[k];
+    follow_laws_at(i, jump, std::max(lambda[i * dim], 0.0), is_settled);
+  }
+}
+
+} // namespace fissura

@@ -1,0 +1,178 @@
+#pragma once
+
+// The functions of ContactOperator that pass between the forces of points and the cells.
+
+#include <fissura/discretization/mechanics/contact_operator.h>
+#include <fissura/discretization/mechanics/even_pressures.h>
+
+namespace fissura {
+namespace detail {
+namespace cell_sums {
+
+/// What is summed over the corners of a fracture cell.
+enum CellSum {
+  n_corners,
+  n_closed_corners,
+  n_sliding_corners,
+  false_gap_sum,
+  propping_sum,
+  compliance_sum,
+  corner_pressures,
+  shear_sums = corner_pressures + 3,
+  n_cell_sums = shear_sums + 3
+};
+
+} // namespace cell_sums
+
+/// 1 if the point's jump is that of the cell's walls, and −1 if it is the opposite.
+template <int dim>
+double sense_of(const ContactPoint<dim>& point, const typename Mesh<dim>::FractureCell& cell) {
+  return point.normal * cell.normal > 0 ? 1 : -1;
+}
+
+} // namespace detail
+
+template <int dim>
+std::vector<char> ContactOperator<dim>::pressed_nodes(const std::vector<double>& forces) const {
+  std::vector<char> is_pressed(mesh_.nodes.size());
+  for (Index i = 0; i < count(points_); ++i)
+    for (const auto& term : points_[i].terms)
+      is_pressed[term.first] |= forces[i * rows_] > 0 ? 1 : 0;
+  return is_pressed;
+}
+
+template <int dim>
+void ContactOperator<dim>::guess_forces(const std::vector<double>& pressures,
+                                        ContactTractions<dim>& tractions) const {
+  if (count(tractions.forces) == count(points_) * rows_)
+    return;
+  tractions.forces.assign(points_.size() * rows_, 0);
+  for (Index i = 0; i < count(points_); ++i)
+    for (const auto& [cell, number, area] : points_[i].corners) {
+      double* force = &tractions.forces[i * rows_];
+      force[0] += status_[i].is_fixed ? 0 : area * pressures[cell];
+      for (int k = 1; k < rows_ && status_[i].has_friction && !status_[i].is_fixed; ++k)
+        force[k] += area * detail::sense_of(points_[i], mesh_.fractures[cell]) *
+                    (points_[i].axes()[k] * tractions.shear[cell]);
+    }
+}
+
+template <int dim>
+std::vector<double>
+ContactOperator<dim>::contact_pressures(const NodalVectors<dim>& displacement,
+                                        const std::vector<double>& forces) const {
+  std::vector<double> pressures(points_.size());
+  for (Index i = 0; i < count(points_); ++i)
+    pressures[i] = forces[i * rows_] / points_[i].area;
+
+  // The points of a pair of nodes follow each other.
+  for (Index first = 0, end = 0; first < count(points_); first = end) {
+    const auto& terms = points_[first].terms;
+    while (end < count(points_) && points_[end].terms == terms)
+      ++end;
+    if (end - first == 1)
+      continue;
+    const Index freer = dirichlet_.at(terms[0].first) == nullptr ? terms[0].first : terms[1].first;
+    std::vector<detail::Facet<dim>> facets;
+    std::vector<Index> touching;
+    for (Index i = first; i < end; ++i) {
+      const ContactPoint<dim>& point = points_[i];
+      const Index cell = point.corners[0].cell;
+      const double gap = point.clearance + point.normal * point.jump(displacement);
+      if (!status_[i].has_friction && !materials_.fracture_material(cell).has_closure() &&
+          (pressures[i] > 0 || gap < touching_gap * materials_.fractures[cell].width)) {
+        facets.push_back({dirichlet_.to_unknowns(freer, point.normal), point.area, pressures[i]});
+        touching.push_back(i);
+      }
+    }
+    detail::even_out_pressures(facets);
+    for (Index k = 0; k < count(touching); ++k)
+      pressures[touching[k]] = facets[k].pressure;
+  }
+  return pressures;
+}
+
+template <int dim>
+void ContactOperator<dim>::describe(const NodalVectors<dim>& displacement,
+                                    ContactTractions<dim>& tractions,
+                                    Deformation& deformation) const {
+  using namespace detail::cell_sums;
+  const double* offsets = entries(conditions_.offsets);
+  const std::vector<double> point_pressures = contact_pressures(displacement, tractions.forces);
+  std::vector<double> sums(mesh_.fractures.size() * n_cell_sums);
+  for (Index i = 0; i < count(points_); ++i) {
+    const ContactPoint<dim>& point = points_[i];
+    const Status& status = status_[i];
+    const Index row = i * rows_;
+    const double force = tractions.forces[row];
+    const JointTangent joint = rows_ > 1 ? conditions_.joints[i] : JointTangent();
+    const Vec<dim> jump = point.jump(displacement);
+    const double opening = jump * point.normal, slip = (jump - opening * point.normal).norm();
+    const double room = status.has_laws && !status.is_fixed
+                            ? offsets[row] + joint.compliance * force - joint.dilatancy * slip -
+                                  point.normal * status.prescribed_jump
+                            : point.clearance;
+    const double gap = room + opening;
+    Vec<dim> shear;
+    for (int k = 1; k < rows_; ++k)
+      shear += tractions.forces[row + k] * point.axes()[k];
+    const double strength = joint.cohesion + joint.friction * force + joint.hardening * slip;
+    const bool slides = status.has_friction && force > 0 && shear.norm() >= 0.9999 * strength;
+    for (const auto& corner : point.corners) {
+      double* sum = &sums[corner.cell * n_cell_sums];
+      sum[n_corners] += status.is_fixed ? 0 : 1;
+      sum[n_closed_corners] += force > 0 ? 1 : 0;
+      sum[n_sliding_corners] += slides ? 1 : 0;
+      sum[false_gap_sum] += force > 0 || gap < 0 ? gap : 0;
+      sum[propping_sum] += point.clearance - room;
+      sum[compliance_sum] += joint.compliance * point.area;
+      sum[corner_pressures + corner.number] = point_pressures[i];
+      for (int d = 0; d < dim && status.has_friction; ++d)
+        sum[shear_sums + d] +=
+            detail::sense_of(point, mesh_.fractures[corner.cell]) * shear[d] / point.area;
+    }
+  }
+  cell_sums_.add_to_owners(sums);
+  cell_sums_.update_ghosts(sums);
+
+  for (Index c = 0; c < count(mesh_.fractures); ++c) {
+    const double* sum = &sums[c * n_cell_sums];
+    const double* pressures = sum + corner_pressures;
+    const double n = std::max(sum[n_corners], 1.0);
+    deformation.aperture[c] -= sum[false_gap_sum] / dim;
+    deformation.fracture_volume_strain[c] -=
+        sum[false_gap_sum] / dim / materials_.fractures[c].width;
+    deformation.closed[c] = sum[n_closed_corners] / n;
+    deformation.sliding[c] = sum[n_sliding_corners] / n;
+    deformation.propping[c] = sum[propping_sum] / dim;
+    deformation.contact_compliance[c] = sum[compliance_sum] / dim;
+    deformation.contact_pressure[c] = std::accumulate(pressures, pressures + dim, 0.0) / n;
+    for (int d = 0; d < dim; ++d)
+      tractions.shear[c][d] = sum[shear_sums + d] / n;
+    if (is_start_)
+      std::copy_n(pressures, dim, tractions.initial_pressure[c].begin());
+  }
+  find_held_corners(deformation);
+}
+
+/// Constraints on cells outnumber the nodes, so one without a force may still be unable to open.
+template <int dim>
+void ContactOperator<dim>::find_held_corners(Deformation& deformation) const {
+  deformation.held = deformation.closed;
+  if (!node_flags_)
+    return;
+  std::vector<double> is_held(mesh_.nodes.size());
+  for (Index c = 0; c < count(mesh_.fractures); ++c)
+    if (deformation.closed[c] >= 1)
+      for (const Index node : mesh_.fractures[c].nodes)
+        is_held[node] = 1;
+  node_flags_->update_ghosts(is_held);
+  for (Index c = 0; c < count(mesh_.fractures); ++c) {
+    double n_held = 0;
+    for (const Index node : mesh_.fractures[c].nodes)
+      n_held += is_held[node];
+    deformation.held[c] = std::max(deformation.closed[c], n_held / dim);
+  }
+}
+
+} // namespace fissura

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <fissura/mesh/mesh.h>
+
+namespace fissura {
+
+/// What the walls of fractures exert on each other.
+template <int dim>
+struct ContactTractions {
+  /// None.
+  explicit ContactTractions(const Mesh<dim>& mesh)
+      : shear(mesh.fractures.size()), initial_pressure(mesh.fractures.size()) {}
+
+  /// By owned row of the ContactOperator. If it is empty, the cells' tractions give a first guess.
+  std::vector<double> forces;
+  std::vector<Vec<dim>> shear; ///< By fracture cell, in the mesh's axes.
+  /// At t = 0, by fracture cell and Mesh::corner_order(). Closure laws count from there.
+  std::vector<std::array<double, dim>> initial_pressure;
+};
+
+} // namespace fissura

@@ -1,0 +1,176 @@
+#pragma once
+
+#include <fissura/base/connected_components.h>
+#include <fissura/discretization/mechanics/free_motions.h>
+#include <fissura/discretization/mechanics/loose_blocks.h>
+
+#include <iomanip>
+
+namespace fissura::detail {
+
+/// Collective. It is complete at the ghosts too.
+template <int dim>
+auto roles_of(const DiscreteModel<dim>& problem, const DistributedSpace& nodes) {
+  using Role = typename LooseBlocks<dim>::Role;
+  const Mesh<dim>& mesh = problem.mesh;
+  std::vector<double> numbers(mesh.nodes.size());
+  for (Index node = 0; node < count(mesh.nodes); ++node)
+    numbers[node] = static_cast<int>(mesh.nodes[node].in_fracture ? Role::between_walls : Role{});
+  for (Index c = 0; c < count(mesh.fractures); ++c) {
+    const Role role = !problem.materials.fractures[c].is_bare ? Role::elastic
+                      : mesh.fractures[c].n_walls == 1        ? Role::outer_wall
+                                                              : Role::between_walls;
+    for (const Index node : mesh.fractures[c].nodes)
+      numbers[node] = std::min<double>(numbers[node], static_cast<int>(role));
+  }
+  nodes.update_ghosts(numbers);
+  std::vector<Role> roles(numbers.size());
+  std::transform(numbers.begin(), numbers.end(), roles.begin(),
+                 [](double number) { return static_cast<Role>(number); });
+  return roles;
+}
+
+template <int dim>
+LooseBlocks<dim>::LooseBlocks(const DiscreteModel<dim>& problem,
+                              const DirichletConditions<dim>& dirichlet)
+    : problem_(problem),
+      has_bare_fractures_(any_rank(
+          std::any_of(problem.materials.fractures.begin(), problem.materials.fractures.end(),
+                      [](const FractureProperties<dim>& p) { return p.is_bare; }),
+          problem.mesh.comm)),
+      roles_(problem.mesh.nodes.size()), block_of_node_(roles_.size(), no_index) {
+  if (!has_bare_fractures_)
+    return;
+  const Mesh<dim>& mesh = problem.mesh;
+  const DistributedSpace nodes(mesh.node_layout, 1, mesh.comm);
+  roles_ = roles_of(problem, nodes);
+
+  // Layers join their walls directly: two that share only a node of their own form a hinge.
+  DisjointSets links(mesh.nodes.size());
+  for (const auto& cell : mesh.rock)
+    for (const Index node : cell.nodes)
+      links.unite(node, cell.nodes[0]);
+  for (Index c = 0; c < count(mesh.fractures); ++c)
+    for (int k = 0; k < dim && !problem.materials.fractures[c].is_bare; ++k)
+      if (const auto& cell = mesh.fractures[c]; cell.n_walls == 2)
+        links.unite(cell.walls[0][k], cell.walls[1][k]);
+  std::vector<char> is_left_out(mesh.nodes.size());
+  for (Index node = 0; node < count(mesh.nodes); ++node)
+    is_left_out[node] = mesh.nodes[node].in_fracture && roles_[node] != Role::outer_wall ? 1 : 0;
+  const Components blocks = connected_components(links, is_left_out, mesh.node_layout, nodes);
+
+  std::vector<Index> loose_number;
+  for (const auto& piece : free_motions(mesh, dirichlet, blocks.of, blocks.size)) {
+    loose_number.push_back(piece.motions.empty() ? no_index : count(n_nodes_));
+    n_nodes_.resize(n_nodes_.size() + (piece.motions.empty() ? 0 : 1));
+  }
+  for (Index node = 0; node < count(mesh.nodes); ++node) {
+    block_of_node_[node] = blocks.of[node] == no_index ? no_index : loose_number[blocks.of[node]];
+    if (block_of_node_[node] != no_index && mesh.node_layout.owns(node))
+      ++n_nodes_[block_of_node_[node]];
+  }
+  reduce_each(n_nodes_, MPI_SUM, mesh.comm);
+}
+
+template <int dim>
+bool LooseBlocks<dim>::has_floating_block(const std::vector<double>& closed) const {
+  const Mesh<dim>& mesh = problem_.mesh;
+  std::vector<double> votes(n_nodes_.size());
+  for (Index c = 0; c < mesh.fracture_layout.n_owned; ++c)
+    for (const auto& wall : mesh.fractures[c].walls)
+      if (const Index block = block_of(wall[0]); block != no_index)
+        votes[block] += closed[c] - 0.5;
+  reduce_each(votes, MPI_SUM, mesh.comm);
+  return std::any_of(votes.begin(), votes.end(), [](double vote) { return vote <= 0; });
+}
+
+template <int dim>
+void LooseBlocks<dim>::centre_between_walls(const DirichletConditions<dim>& dirichlet,
+                                            const DistributedSpace& node_space,
+                                            std::vector<Vec<dim>>& displacement) const {
+  if (!has_bare_fractures_)
+    return;
+  const Mesh<dim>& mesh = problem_.mesh;
+  std::vector<Vec<dim>> sums(mesh.nodes.size());
+  std::vector<double> weights(mesh.nodes.size()), unknowns(mesh.nodes.size() * dim);
+  for (const auto& cell : mesh.fractures) {
+    const double area = mesh.shape(cell).measure;
+    for (int k = 0; k < dim; ++k) {
+      sums[cell.nodes[k]] +=
+          area * (displacement[cell.walls[0][k]] + displacement[cell.walls[1][k]]);
+      weights[cell.nodes[k]] += 2 * area;
+    }
+  }
+  for (Index node = 0; node < mesh.node_layout.n_owned; ++node)
+    if (roles_[node] == Role::between_walls)
+      std::copy_n(dirichlet.to_unknowns(node, sums[node] / weights[node]).begin_raw(), dim,
+                  &unknowns[node * dim]);
+  node_space.update_ghosts(unknowns);
+  for (Index node = 0; node < count(mesh.nodes); ++node)
+    if (roles_[node] == Role::between_walls) {
+      Vec<dim> components;
+      std::copy_n(&unknowns[node * dim], dim, components.begin_raw());
+      displacement[node] = dirichlet.to_displacement(node, components);
+    }
+}
+
+template <int dim>
+std::string LooseBlocks<dim>::describe_runaway(const std::vector<Vec<dim>>& motion,
+                                               const std::vector<char>& is_pressed) const {
+  const Mesh<dim>& mesh = problem_.mesh;
+  std::vector<double> farthest(n_nodes_.size());
+  for (Index node = 0; node < mesh.node_layout.n_owned; ++node)
+    if (const Index block = block_of(node); block != no_index)
+      farthest[block] = std::max(farthest[block], motion[node].norm());
+  reduce_each(farthest, MPI_MAX, mesh.comm);
+  const auto block =
+      static_cast<Index>(std::max_element(farthest.begin(), farthest.end()) - farthest.begin());
+
+  enum { volume, n_pressed, moment, shift = moment + dim, n_sums = shift + dim };
+  std::array<double, n_sums> sums{};
+  const auto add = [&](const auto& nodes, double weight) {
+    sums[volume] += weight;
+    for (const Index node : nodes)
+      for (int d = 0; d < dim; ++d) {
+        sums[moment + d] += weight / nodes.size() * mesh.nodes[node].position[d];
+        sums[shift + d] += weight / nodes.size() * motion[node][d];
+      }
+  };
+  for (Index c = 0; c < mesh.rock_layout.n_owned; ++c)
+    if (block_of(mesh.rock[c].nodes[0]) == block)
+      add(mesh.rock[c].nodes, mesh.shape(mesh.rock[c]).measure);
+  const double rock_volume = sum_over_ranks(sums[volume], mesh.comm);
+  for (Index node = 0; node < count(mesh.nodes); ++node)
+    if (block_of(node) == block) {
+      sums[n_pressed] += is_pressed[node];
+      if (rock_volume == 0 && mesh.node_layout.owns(node))
+        add(std::array{node}, 1);
+    }
+  reduce_each(sums, MPI_SUM, mesh.comm);
+
+  Vec<dim> centre, mean_motion;
+  for (int d = 0; d < dim; ++d) {
+    centre[d] = sums[moment + d] / sums[volume];
+    mean_motion[d] = sums[shift + d] / sums[volume];
+  }
+  const bool turns = mean_motion.norm() < 0.7 * farthest[block];
+  const bool touches = sums[n_pressed] > 0;
+  Vec<3> direction = mesh.frame.to_world(mean_motion) / std::max(mean_motion.norm(), 1e-300);
+  for (int d = 0; d < 3; ++d)
+    direction[d] = std::round(100 * direction[d]) / 100 + 0.0;
+  return concat(rock_volume > 0 ? concat("The block of ", std::setprecision(3), rock_volume,
+                                         dim == 2 ? " m2" : " m3", " around ")
+                                : "The outer wall of the bare fracture at ",
+                to_text(mesh.frame.point(centre)),
+                !touches ? " comes loose"
+                : turns  ? " topples"
+                         : " slides away",
+                " in the direction ", to_text(direction), ": ",
+                !touches ? "its loads open all its joints"
+                : turns  ? "its joints cannot take the moment of its loads"
+                         : "its loads exceed what friction on its joints can hold",
+                ", and nothing stops it. Support the block, or change "
+                "the loads or the joints' strength.");
+}
+
+} // namespace fissura::detail

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <fissura/mesh/mesh.h>
+#include <fissura/network/meshing.h>
+#include <fissura/network/sampling.h>
+
+#include <filesystem>
+
+namespace fissura {
+
+/// Where a case gets its mesh from: a file, a regular grid, or Gmsh.
+struct MeshSource {
+  std::filesystem::path file;
+
+  /// Without a box or a domain file, the domain is the box of `fracture_file`, or else the smallest
+  /// around all fractures.
+  Domain domain;
+  std::vector<int> cells; ///< Makes the box a regular grid.
+  MeshingOptions meshing;
+
+  // Fractures are numbered in this order:
+  std::vector<FractureShape> fractures;
+  std::filesystem::path fracture_file;
+  std::optional<NetworkModel> network;
+
+  Partitioner partitioner = Partitioner::space_filling_curve;
+
+  bool has_box() const { return domain.upper[0] > domain.lower[0]; }
+};
+
+/// Reads or generates the mesh on this rank. What the user should know is added to `notes`.
+MeshData load_mesh(const MeshSource& source, std::vector<std::string>& notes);
+
+} // namespace fissura

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <fissura/simulation/simulation.h>
+
+#include <filesystem>
+
+namespace fissura {
+
+/// Collective. Replaces `file` atomically with the simulation's state, the format's version, a
+/// fingerprint of the mesh and a checksum. `extra` is the caller's, and is taken from rank 0.
+template <int dim>
+void write_checkpoint(const SimulationBase<dim>& simulation, const std::filesystem::path& file,
+                      const std::vector<double>& extra = {});
+
+/// Collective, on any number of ranks. Returns the `extra` numbers. Throws InputError, and changes
+/// nothing, if the file is damaged or belongs to another mesh.
+template <int dim>
+std::vector<double> read_checkpoint(SimulationBase<dim>& simulation,
+                                    const std::filesystem::path& file);
+
+} // namespace fissura

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <fissura/io/results/output_field.h>
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace fissura {
+
+/// x, y and z, or the two coordinates in the plane of a 2D mesh [m].
+using Coordinates = std::vector<double>;
+
+struct Probe {
+  std::string name;
+  Coordinates at;
+  Medium medium = Medium::rock;
+  std::string origin{}; ///< How messages refer to it.
+};
+
+struct Line {
+  std::string name;
+  Coordinates from, to;
+  int points = 100;
+  Medium medium = Medium::rock;
+  std::string origin{};
+};
+
+struct OutputOptions {
+  /// Of the VTU files and the lines [s]. If it is not set: the start and the end.
+  std::optional<std::vector<double>> times;
+  std::vector<Probe> probes;
+  std::vector<Line> lines;
+  double checkpoint_interval = 600; ///< Of wall-clock time, in run_case() [s].
+  /// They join the VTU files, and those with one component the probes and lines too.
+  std::vector<OutputField> extra_fields{};
+};
+
+} // namespace fissura

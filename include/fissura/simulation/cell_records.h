@@ -1,0 +1,117 @@
+#pragma once
+
+#include <fissura/base/errors.h>
+#include <fissura/simulation/snapshot.h>
+#include <fissura/simulation/stepper.h>
+
+#include <unordered_map>
+
+namespace fissura::detail {
+
+/// Passes each number of a cell's record to `visit`, which reads it or, if it may, writes it.
+/// Contact forces are left out: the cells' tractions are a close enough start for the next solve.
+template <int dim, class SomeStepper, class Visitor>
+void visit_record(Medium medium, Index c, SomeStepper& stepper, Visitor visit) {
+  auto& problem = stepper.problem;
+  const Mesh<dim>& mesh = problem.mesh;
+  auto& flow = stepper.flow.state.now;
+  auto& displacement = stepper.mechanics.state.now.displacement;
+  auto& deformation = stepper.mechanics.state.now.deformation;
+  auto& tractions = stepper.contact.tractions.now;
+  auto& head_rates = stepper.clock.now.head_rates;
+  const auto visit_corner = [&](std::initializer_list<Index> nodes, Index trace, std::size_t side) {
+    for (const Index node : nodes)
+      for (int d = 0; d < dim; ++d)
+        visit(displacement[node][d]);
+    if (problem.model.has_flow())
+      visit(flow.traces[trace]);
+    if (!flow.heads.sides.empty())
+      visit(flow.heads.sides[side]);
+  };
+
+  if (medium == Medium::rock) {
+    for (auto* values : {&flow.heads.rock, &head_rates.rock, &deformation.rock_volume_strain})
+      visit((*values)[c]);
+    visit(problem.materials.rock[c].reference_head);
+    const auto& cell = mesh.rock[c];
+    for (const int k : mesh.corner_order(cell.nodes))
+      visit_corner({cell.nodes[k]}, cell.traces[k], static_cast<std::size_t>(c) * (dim + 1) + k);
+    for (auto& added : stepper.added.values.now)
+      visit(added.second.rock[c]);
+    return;
+  }
+  for (auto* values : {&flow.heads.fractures, &head_rates.fractures,
+                       &deformation.fracture_volume_strain, &deformation.aperture,
+                       &deformation.contact_pressure, &deformation.closed, &deformation.sliding})
+    visit((*values)[c]);
+  for (int d = 0; d < dim; ++d) {
+    visit(tractions.shear[c][d]);
+    visit(tractions.initial_pressure[c][d]);
+  }
+  visit(problem.materials.fractures[c].reference_head);
+  for (int wall = 0; wall < 2 && problem.model.has_flow(); ++wall)
+    visit(flow.wall_heads[c][wall]);
+  const auto& cell = mesh.fractures[c];
+  for (const int k : mesh.corner_order(cell.nodes))
+    visit_corner({cell.nodes[k], cell.walls[0][k], cell.walls[1][k]},
+                 mesh.edges[cell.edges[k]].trace, mesh.rock.size() * (dim + 1) + c * dim + k);
+  for (auto& added : stepper.added.values.now)
+    visit(added.second.fractures[c]);
+}
+
+template <int dim>
+Snapshot take_snapshot(const Stepper<dim>& stepper) {
+  const Clock& clock = stepper.clock.now;
+  Snapshot snapshot{
+      {clock.step, clock.time, clock.planned_time, clock.step_limit, stepper.reporter.total_work},
+      {},
+      {}};
+  const Mesh<dim>& mesh = *stepper.mesh;
+  const auto record = [&](Medium medium, const auto& cells, Index n_owned,
+                          Snapshot::Records& records) {
+    for (Index c = 0; c < n_owned; ++c) {
+      records.values.push_back(static_cast<double>(cells[c].tag.number));
+      visit_record<dim>(medium, c, stepper, [&](double value) { records.values.push_back(value); });
+    }
+    records.length =
+        max_over_ranks(static_cast<Index>(records.values.size() / std::max(n_owned, 1)), mesh.comm);
+  };
+  record(Medium::rock, mesh.rock, mesh.rock_layout.n_owned, snapshot.rock);
+  record(Medium::fracture, mesh.fractures, mesh.fracture_layout.n_owned, snapshot.fractures);
+  return snapshot;
+}
+
+template <int dim>
+void restore_snapshot(const Snapshot& snapshot, Stepper<dim>& stepper) {
+  const Mesh<dim>& mesh = *stepper.mesh;
+  const auto restore = [&](Medium medium, const auto& cells, const Snapshot::Records& records) {
+    std::unordered_map<GlobalIndex, const double*> record_of;
+    for (std::size_t i = 0; i < records.values.size(); i += records.length)
+      record_of[static_cast<GlobalIndex>(records.values[i])] = &records.values[i];
+    for (Index c = 0; c < count(cells); ++c) {
+      const auto found = record_of.find(cells[c].tag.number);
+      Index length = 1;
+      visit_record<dim>(medium, c, stepper, [&](double) { ++length; });
+      if (found == record_of.end() || length != records.length)
+        throw InputError("The saved state is of another mesh, physics or storage scheme, or has "
+                         "other added equations.");
+      const double* next = found->second;
+      visit_record<dim>(medium, c, stepper, [&](double& value) { value = *++next; });
+    }
+  };
+  collectively(mesh.comm, [&] {
+    restore(Medium::rock, mesh.rock, snapshot.rock);
+    restore(Medium::fracture, mesh.fractures, snapshot.fractures);
+  });
+  stepper.contact.tractions.now.forces.clear();
+  Clock& clock = stepper.clock.now;
+  clock.step = snapshot.progress.step;
+  clock.time = snapshot.progress.time;
+  clock.planned_time = snapshot.progress.planned_time;
+  clock.step_limit = snapshot.progress.step_limit;
+  stepper.problem.materials.evaluate_all(clock.time); // the model may have changed since
+  stepper.reporter.total_work = snapshot.progress.work;
+  stepper.has_started = true;
+}
+
+} // namespace fissura::detail

@@ -1,0 +1,118 @@
+#pragma once
+
+#include <fissura/simulation/flow.h>
+#include <fissura/simulation/mechanics.h>
+
+namespace fissura::detail {
+
+/// One step as a coupler gets it, and the judge of that coupler's iterates.
+template <int dim>
+class CoupledStep : public CouplingStep {
+public:
+  /// It refers to its arguments, whose step has begun.
+  CoupledStep(const DiscreteModel<dim>& problem, const SolverOptions& options, double step_size,
+              Flow<dim>& flow, Mechanics<dim>& mechanics, Contact<dim>& contact, Reporter& reporter)
+      : problem_(problem), options_(options.coupling), step_size_(step_size), flow_(flow),
+        mechanics_(mechanics), contact_(contact), reporter_(reporter),
+        test_(flow.state.old.heads, options.flow.tolerance, problem.mesh.comm,
+              std::isinf(step_size)) {}
+
+  MechanicsSubproblem& mechanics() override { return mechanics_; }
+  FlowSubproblem& flow() override { return flow_; }
+  const Heads& old_heads() const override { return flow_.state.old.heads; }
+  double step_size() const override { return step_size_; }
+  MPI_Comm comm() const override { return problem_.mesh.comm; }
+
+  double dot(const Heads& a, const Heads& b) const override {
+    const Mesh<dim>& mesh = problem_.mesh;
+    const auto sum = [](const double* x, const double* y, Index n) {
+      return std::transform_reduce(x, x + n, y, 0.0);
+    };
+    const Index n_rock = mesh.rock_layout.n_owned, n_fractures = mesh.fracture_layout.n_owned;
+    double rock = sum(a.rock.data(), b.rock.data(), n_rock);
+    double fractures = sum(a.fractures.data(), b.fractures.data(), n_fractures);
+    if (const std::size_t split = mesh.rock.size() * (dim + 1); !a.sides.empty()) {
+      rock += sum(a.sides.data(), b.sides.data(), n_rock * (dim + 1)) / (dim + 1);
+      fractures += sum(a.sides.data() + split, b.sides.data() + split, n_fractures * dim) / dim;
+    }
+    fractures += sum(a.blocks.data(), b.blocks.data(), std::min(count(a.blocks), count(b.blocks)));
+    const double weight = std::sqrt(static_cast<double>(mesh.rock_layout.n_global) /
+                                    std::max(1LL, mesh.fracture_layout.n_global));
+    return sum_over_ranks(rock + weight * fractures, comm());
+  }
+
+  void allow_inexact_solves(double reduction) override {
+    flow_.reduction = contact_.reduction = reduction;
+  }
+
+  bool accepts(const Heads& iterate) override {
+    if (!flow_.has_iterate())
+      throw Error("A coupler must solve the flow before it calls accepts().");
+    const double tolerance = options_.tolerance;
+    const Deformation& deformation = mechanics_.state.now.deformation;
+    CouplingResiduals residuals = measure();
+    if (const double reduction = flow_.reduction;
+        reduction > 0 && residuals.within(tolerance) &&
+        !(contact_.last_solve().is_exact && flow_.is_exact(deformation))) {
+      allow_inexact_solves(0);
+      if (!contact_.last_solve().is_exact)
+        mechanics_.solve(iterate);
+      flow_.solve_again(iterate, deformation);
+      allow_inexact_solves(reduction);
+      residuals = measure();
+    }
+    reporter_.end_iteration(residuals, mechanics_.closed_cells());
+    is_accepted_ = residuals.within(tolerance);
+    if (const int n = reporter_.step_work.coupling_iterations;
+        !is_accepted_ && n >= options_.max_iterations)
+      throw ConvergenceError(concat("After ", n, " coupling iterations the relative error is ",
+                                    describe_excess(residuals), "; the tolerance is ", tolerance,
+                                    "."));
+    return is_accepted_;
+  }
+
+  bool is_accepted() const { return is_accepted_; }
+
+private:
+  /// Of the iterate that the flow was really given, whatever the coupler has made of it since.
+  CouplingResiduals measure() {
+    std::vector<double> aperture = mechanics_.state.now.deformation.aperture;
+    for (Index c = 0; c < count(aperture); ++c) {
+      const auto& p = problem_.materials.fractures[c];
+      aperture[c] = std::max({aperture[c], p.min_aperture, 0.01 * p.width});
+    }
+    CouplingResiduals residuals =
+        test_.measure(flow_.last_iterate(), flow_.state.now.heads, aperture);
+    // Where β is far above the true storage, heads that are all but right can still hide much
+    // fluid. That may be ten times the tolerance, and asks for at most two more digits of the
+    // heads.
+    residuals.fractures = std::max(
+        residuals.fractures, std::min({flow_.darcy().mass_error() / 10,
+                                       100 * std::max(residuals.rock, residuals.fractures), 1.0}));
+    residuals.aperture = std::max(residuals.aperture, contact_.last_solve().anchor_force);
+    return residuals;
+  }
+
+  /// The residuals that are above the tolerance.
+  std::string describe_excess(const CouplingResiduals& residuals) const {
+    std::vector<std::string> parts;
+    for (const auto& [value, name] : {std::pair(residuals.rock, "rock heads"),
+                                      {residuals.fractures, "fracture heads"},
+                                      {residuals.aperture, "apertures"}})
+      if (!(value <= options_.tolerance))
+        parts.push_back(concat(value, " (", name, ")"));
+    return join(parts);
+  }
+
+  const DiscreteModel<dim>& problem_;
+  const SolverOptions::Coupling& options_;
+  double step_size_;
+  Flow<dim>& flow_;
+  Mechanics<dim>& mechanics_;
+  Contact<dim>& contact_;
+  Reporter& reporter_;
+  StoppingTest test_;
+  bool is_accepted_ = false;
+};
+
+} // namespace fissura::detail

@@ -1,0 +1,153 @@
+#pragma once
+
+#include <fissura/discretization/flow/initial_heads.h>
+#include <fissura/simulation/options.h>
+#include <fissura/simulation/reporter.h>
+#include <fissura/simulation/stepped.h>
+#include <fissura/simulation/trace_solver.h>
+
+namespace fissura::detail {
+
+/// Owns the heads, and solves for them. Without flow they are the model's given ones.
+/// All functions but the accessors are collective.
+template <int dim>
+class Flow : public FlowSubproblem {
+public:
+  /// It refers to the problem and the reporter.
+  Flow(const DiscreteModel<dim>& problem, SolverOptions::Flow options, Reporter& reporter)
+      : problem_(problem), options_(std::move(options)), reporter_(reporter) {}
+
+  /// For the present model. Returns its initial state.
+  FlowState set_up() {
+    const Mesh<dim>& mesh = problem_.mesh;
+    if (!problem_.model.has_flow())
+      return {given_heads(problem_, problem_.time()), {}, {}};
+    solver_.reset();
+    darcy_.reset();
+    darcy_.emplace(space_.emplace(mesh), problem_, options_.storage);
+    solver_.emplace(*darcy_, problem_, options_.linear_solver);
+    return darcy_->initial_state();
+  }
+
+  /// The step ends at the problem's time. `old_deformation` must outlive it.
+  void begin_step(double step_size, const Deformation& old_deformation) {
+    step_size_ = step_size;
+    old_deformation_ = &old_deformation;
+    last_deformation_ = nullptr;
+    reduction = 0;
+    if (!darcy_) {
+      state.now.heads = given_heads(problem_, problem_.time());
+      return;
+    }
+    const TimedPhase phase(reporter_.times, "flow_assembly");
+    darcy_->update(state.now);
+  }
+
+  const Heads& solve(const Heads& iterate, const Deformation& deformation,
+                     const Stabilization& stabilization) override {
+    // A coupler may hand back the last result, which this solve overwrites.
+    const bool is_own = &iterate == &state.now.heads;
+    last_iterate_.rock = iterate.rock;
+    last_iterate_.fractures = iterate.fractures;
+    if (is_own)
+      last_iterate_.sides = iterate.sides;
+    last_deformation_ = &deformation;
+    last_stabilization_ = &stabilization;
+    solve_step({step_size_, state.old.heads, *old_deformation_, deformation,
+                is_own ? last_iterate_ : iterate, stabilization});
+    state.now.heads.blocks = deformation.block_places;
+    return state.now.heads;
+  }
+
+  /// Repeats the last solve, with its stabilization.
+  void solve_again(const Heads& iterate, const Deformation& deformation) {
+    solve(iterate, deformation, *last_stabilization_);
+  }
+
+  /// Without a coupler. It refines until rounding is corrected too.
+  void solve_alone(const Deformation& deformation) {
+    constexpr int most_passes = 10;
+    for (int pass = 0; pass < most_passes; ++pass) {
+      solve_step(
+          {step_size_, state.old.heads, *old_deformation_, deformation, state.old.heads, {}});
+      if (last_correction_ < 10)
+        return;
+    }
+    throw ConvergenceError(concat("The flow solution still changes by ", last_correction_,
+                                  " times its tolerance after ", most_passes, " refinements."));
+  }
+
+  /// Whether the last solve met its full tolerance, and with this very deformation.
+  bool is_exact(const Deformation& deformation) const {
+    return is_exact_ && last_deformation_ == &deformation;
+  }
+
+  /// Whether solve() has been called in this step.
+  bool has_iterate() const { return last_deformation_ != nullptr; }
+
+  /// The heads of cells that the last solve was given.
+  const Heads& last_iterate() const { return last_iterate_; }
+  const HybridDarcy<dim>& darcy() const { return *darcy_; }
+
+  Stepped<FlowState> state;
+  double reduction = 0; ///< A solve may stop once it has cut its error to this share.
+  bool keeps_outflows = false;
+  SideFlows<dim> outflows; ///< Of the last solve, if they are kept.
+
+private:
+  void solve_step(const FlowStep& step) {
+    std::optional<TimedPhase> phase(std::in_place, reporter_.times, "flow_assembly");
+    darcy_->assemble(step, state.now);
+    solver_->prepare(step, state.now);
+
+    phase.emplace(reporter_.times, "flow_solve");
+    Vector correction(space_->map());
+    const ErrorTarget target = error_target();
+    const KrylovResult result = solver_->solve(correction, [&](double estimate) {
+      reporter_.heartbeat("flow");
+      return std::max(target(estimate), reduction * estimate);
+    });
+    reporter_.times["flow_solve"] -= result.setup_seconds;
+    reporter_.times["flow_setup"] += result.setup_seconds;
+    reporter_.work.flow_iterations += result.iterations;
+    const double size = correction.normInf();
+    is_exact_ = reduction == 0 ||
+                (result.first_error > 0 && result.last_error <= target(result.first_error)) ||
+                size == 0;
+    last_correction_ = size > 0 ? size / target(size) : 0;
+
+    phase.emplace(reporter_.times, "flow_assembly");
+    darcy_->correct(correction, step, state.now);
+    if (keeps_outflows)
+      outflows = darcy_->outflows(step, state.now);
+  }
+
+  /// The error of a head that the tolerance allows, given the size of the correction.
+  ErrorTarget error_target() const {
+    std::array<double, 2> bounds{};
+    bounds.fill(std::numeric_limits<double>::lowest());
+    for (const double head : state.now.traces)
+      bounds = {std::max(bounds[0], head), std::max(bounds[1], -head)};
+    reduce_each(bounds, MPI_MAX, problem_.mesh.comm);
+    const double range = bounds[0] + bounds[1], rounding = 1e-15 * std::max(bounds[0], bounds[1]);
+    return [this, range, rounding](double correction) {
+      return std::max(options_.tolerance * std::max(range, correction), rounding);
+    };
+  }
+
+  const DiscreteModel<dim>& problem_;
+  SolverOptions::Flow options_;
+  Reporter& reporter_;
+  std::optional<TraceSpace<dim>> space_;
+  std::optional<HybridDarcy<dim>> darcy_;
+  std::optional<TraceSolver<dim>> solver_;
+
+  double step_size_ = 0;
+  const Deformation *old_deformation_ = nullptr, *last_deformation_ = nullptr;
+  const Stabilization* last_stabilization_ = nullptr;
+  Heads last_iterate_;
+  double last_correction_ = 0; ///< In units of the allowed error.
+  bool is_exact_ = false;
+};
+
+} // namespace fissura::detail

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <fissura/base/errors.h>
+#include <fissura/model/model.h>
+#include <fissura/simulation/options.h>
+
+namespace fissura::detail {
+
+/// The inner solvers must resolve what the coupling is asked to judge.
+inline SolverOptions checked_and_tightened(SolverOptions options, const Model& model) {
+  for (const double tolerance :
+       {options.coupling.tolerance, options.mechanics.tolerance, options.flow.tolerance})
+    if (!(tolerance > 0 && tolerance < 1))
+      throw InputError(
+          concat("solver: a tolerance must lie between 0 and 1, not ", tolerance, "."));
+  if (options.coupling.max_iterations < 1)
+    throw InputError("solver.coupling.max_iterations must be at least 1.");
+  if (model.physics == Physics::coupled) {
+    const double coupling = options.coupling.tolerance;
+    options.flow.tolerance = std::min(options.flow.tolerance, std::max(1e-4 * coupling, 1e-14));
+    options.mechanics.tolerance =
+        std::min(options.mechanics.tolerance, std::max(1e-2 * coupling, 1e-13));
+  }
+  return options;
+}
+
+} // namespace fissura::detail

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <fissura/coupling/stopping_test.h>
+#include <fissura/discretization/flow/fluid_balance.h>
+
+#include <string>
+#include <vector>
+
+namespace fissura {
+
+/// Counts of the solvers' work.
+struct SolverWork {
+  int coupling_iterations = 0;
+  int flow_iterations = 0;
+  int mechanics_iterations = 0; ///< MPGP steps, multigrid iterations, or solves with LU factors.
+  int hessian_products = 0;
+  int newton_steps = 0; ///< Of the contact. Checkpoints do not keep this count.
+
+  SolverWork& operator+=(const SolverWork& other) {
+    coupling_iterations += other.coupling_iterations;
+    flow_iterations += other.flow_iterations;
+    mechanics_iterations += other.mechanics_iterations;
+    hessian_products += other.hessian_products;
+    newton_steps += other.newton_steps;
+    return *this;
+  }
+};
+
+struct IterationReport {
+  int step = 0; ///< 0 for the start.
+  double time = 0;
+  int iteration = 0;
+  CouplingResiduals residuals;
+  SolverWork work;
+  GlobalIndex closed_cells = 0;
+};
+
+struct StepReport {
+  int step = 0;
+  double time = 0;
+  double step_size = 0; ///< 0 for the start.
+  SolverWork work;
+  GlobalIndex closed_cells = 0;
+  bool has_balance = false; ///< Whether the flow was solved.
+  FluidBalance balance;
+};
+
+/// From within a solve.
+struct ProgressReport {
+  int step = 0;
+  double time = 0;
+  int iteration = 0;        ///< Of the coupling.
+  const char* solver = "";  ///< "flow" or "mechanics".
+  int inner_iterations = 0; ///< Of both solvers, in this step so far.
+};
+
+/// Receives all that a run has to say; the library itself never prints. Every rank calls its
+/// observers with the same reports, so they may communicate. If one throws, all ranks do.
+class Observer {
+public:
+  virtual ~Observer() = default;
+  virtual void on_message(const std::string& /*message*/) {}
+  /// Before a run: the ends of the steps that it plans to take.
+  virtual void on_plan(const std::vector<double>& /*step_ends*/) {}
+  virtual void on_iteration(const IterationReport& /*report*/) {}
+  virtual void on_step(const StepReport& /*report*/) {}
+  /// In each iteration of the inner solvers, so it should be quick. If it throws, the step
+  /// is taken back.
+  virtual void on_progress(const ProgressReport& /*report*/) {}
+  /// Times at which it needs a step to end, besides those that the caller asks for.
+  virtual std::vector<double> stops() const { return {}; }
+};
+
+} // namespace fissura

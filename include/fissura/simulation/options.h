@@ -1,0 +1,43 @@
+#pragma once
+
+#include <fissura/discretization/flow/storage.h>
+#include <fissura/discretization/mechanics/contact_constraints.h>
+
+#include <memory>
+
+namespace fissura {
+
+class ContactSolverFactory;
+class LinearSolverFactory;
+
+enum class MechanicsMethod { automatic, dual_mpgp, multigrid, direct };
+
+enum class CouplingMethod { automatic, fixed_stress };
+
+struct SolverOptions {
+  struct Coupling {
+    CouplingMethod method = CouplingMethod::automatic; ///< Picks the coupler in run_case().
+    double tolerance = 1e-4;                           ///< See StoppingTest.
+    int max_iterations = 200;
+  } coupling;
+
+  struct Mechanics {
+    MechanicsMethod method = MechanicsMethod::automatic;
+    double tolerance = 1e-6;
+    ContactConstraints constraints = ContactConstraints::node;
+    /// In place of the `method`: Newton's method, with this solver for its steps.
+    std::shared_ptr<const LinearSolverFactory> linear_solver{};
+    /// In place of both.
+    std::shared_ptr<const ContactSolverFactory> contact_solver{};
+  } mechanics;
+
+  struct Flow {
+    double tolerance = 1e-9; ///< Of the largest error of a head, relative to the range of heads.
+    Storage storage = Storage::lumped;
+    std::shared_ptr<const LinearSolverFactory> linear_solver{}; ///< Default: MultigridCg.
+  } flow;
+
+  int max_halvings = 6; ///< Of a step that does not converge.
+};
+
+} // namespace fissura

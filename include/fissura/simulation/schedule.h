@@ -1,0 +1,32 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+namespace fissura {
+
+/// The time steps of a run, which starts at t = 0. Without intervals there is one steady solve.
+struct Schedule {
+  /// Steps of length `step` up to `until` [s]. The last one is cut short if need be.
+  struct Interval {
+    double until;
+    double step;
+  };
+
+  std::vector<Interval> intervals;
+  std::vector<double> stops{}; ///< Further times at which a step must end.
+
+  /// If it is set, steps are subdivided until each one's error of the heads, relative to their
+  /// range, is about this small.
+  std::optional<double> tolerance{};
+
+  double end() const { return intervals.empty() ? 0 : intervals.back().until; }
+
+  /// The end of each step. Throws InputError if the intervals are out of order or too many.
+  std::vector<double> step_ends() const;
+};
+
+/// Whether two times differ by no more than the rounding of a sum of steps.
+bool same_time(double a, double b);
+
+} // namespace fissura

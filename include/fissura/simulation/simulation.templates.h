@@ -1,0 +1,126 @@
+#pragma once
+
+#include <fissura/simulation/cell_records.h>
+#include <fissura/simulation/simulation.h>
+#include <fissura/simulation/step_control.h>
+
+namespace fissura {
+
+template <int dim>
+SimulationBase<dim>::SimulationBase(std::shared_ptr<const Mesh<dim>> mesh, Model model,
+                                    SolverOptions options)
+    : stepper_(
+          std::make_unique<detail::Stepper<dim>>(std::move(mesh), std::move(model), options,
+                                                 [this](CouplingStep& step) { couple(step); })) {}
+
+template <int dim>
+SimulationBase<dim>::SimulationBase(MeshData data, const Model& model, SolverOptions options,
+                                    MPI_Comm comm)
+    : SimulationBase(std::make_shared<const Mesh<dim>>(
+                         build_mesh<dim>(std::move(data), model.fracture_selections(), comm)),
+                     model, options) {}
+
+template <int dim>
+SimulationBase<dim>::~SimulationBase() = default;
+
+template <int dim>
+void SimulationBase<dim>::add_observer(Observer& observer) {
+  stepper_->reporter.add(observer);
+}
+
+template <int dim>
+void SimulationBase<dim>::add_equation(const std::string& name,
+                                       std::shared_ptr<AddedEquation<dim>> equation) {
+  if (has_started())
+    throw InputError("Add the equation '" + name + "' before the simulation starts.");
+  stepper_->added.add(name, std::move(equation));
+  stepper_->flow.keeps_outflows = true;
+}
+
+template <int dim>
+void SimulationBase<dim>::start() {
+  if (stepper_->has_started)
+    return;
+  stepper_->solve_start();
+  stepper_->report_step();
+}
+
+template <int dim>
+void SimulationBase<dim>::advance_to(double end) {
+  if (!(end > time()) || !std::isfinite(end))
+    throw InputError(concat("Cannot step from t = ", time(), " s to t = ", end, " s."));
+  start();
+  for (const double stop : detail::ends_after(time(), {{{end, end}}, stepper_->reporter.stops()}))
+    if (!same_time(stop, end))
+      detail::step_to(*stepper_, stop, std::nullopt);
+  detail::step_to(*stepper_, end, std::nullopt);
+}
+
+template <int dim>
+void SimulationBase<dim>::run(const Schedule& schedule) {
+  Schedule with_stops = schedule;
+  for (const double stop : stepper_->reporter.stops())
+    with_stops.stops.push_back(stop);
+  const std::vector<double> ends = detail::ends_after(time(), with_stops);
+  stepper_->reporter.plan(ends);
+  start();
+  for (const double end : ends)
+    detail::step_to(*stepper_, end, schedule.tolerance);
+}
+
+template <int dim>
+void SimulationBase<dim>::set_model(Model model) {
+  stepper_->set_model(std::move(model));
+}
+
+template <int dim>
+const Model& SimulationBase<dim>::model() const {
+  return stepper_->model;
+}
+
+template <int dim>
+std::shared_ptr<const Mesh<dim>> SimulationBase<dim>::shared_mesh() const {
+  return stepper_->mesh;
+}
+
+template <int dim>
+Snapshot SimulationBase<dim>::snapshot() const {
+  return detail::take_snapshot(*stepper_);
+}
+
+template <int dim>
+void SimulationBase<dim>::restore(const Snapshot& snapshot) {
+  detail::restore_snapshot(snapshot, *stepper_);
+}
+
+template <int dim>
+bool SimulationBase<dim>::has_started() const {
+  return stepper_->has_started;
+}
+
+template <int dim>
+double SimulationBase<dim>::time() const {
+  return stepper_->clock.now.time;
+}
+
+template <int dim>
+const Mesh<dim>& SimulationBase<dim>::mesh() const {
+  return *stepper_->mesh;
+}
+
+template <int dim>
+Solution<dim> SimulationBase<dim>::solution() const {
+  return stepper_->solution();
+}
+
+template <int dim>
+const SolverWork& SimulationBase<dim>::total_work() const {
+  return stepper_->reporter.total_work;
+}
+
+template <int dim>
+const PhaseTimes& SimulationBase<dim>::times() const {
+  return stepper_->reporter.times;
+}
+
+} // namespace fissura

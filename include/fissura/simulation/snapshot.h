@@ -1,0 +1,29 @@
+#pragma once
+
+#include <fissura/simulation/observer.h>
+
+#include <cstdint>
+#include <vector>
+
+namespace fissura {
+
+/// A simulation's state in a form that does not depend on the partition: one record of numbers per
+/// cell, the first of which is the cell's element number.
+struct Snapshot {
+  struct Progress {
+    int step = 0;
+    double time = 0;
+    double planned_time = 0;
+    double step_limit = 0;
+    SolverWork work;
+  } progress;
+
+  struct Records {
+    Index length = 0; ///< Of one.
+    std::vector<double> values;
+  };
+  /// When taken: of the owned cells. To restore: of at least all local cells, ghosts included.
+  Records rock, fractures;
+};
+
+} // namespace fissura

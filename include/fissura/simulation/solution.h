@@ -1,0 +1,173 @@
+#pragma once
+
+#include <fissura/base/errors.h>
+#include <fissura/discretization/discrete_model.h>
+#include <fissura/discretization/flow/flow_state.h>
+#include <fissura/discretization/flow/raviart_thomas.h>
+#include <fissura/discretization/mechanics/contact_tractions.h>
+#include <fissura/simulation/clock.h>
+#include <fissura/simulation/mechanics_state.h>
+
+namespace fissura {
+
+/// What most of a fracture cell does. The numbers are those of the result files.
+enum class ContactState {
+  open = 0,
+  stick = 1, ///< Closed, and not at a limit of friction; so also any closed cell without friction.
+  slip = 2,
+};
+
+/// By the name of an AddedEquation.
+using AddedValues = std::map<std::string, CellValues>;
+
+/// The fields of a state, in SI units and the user's coordinates. Arguments are local indices of
+/// `mesh()`. It is a view, which follows the simulation that it came from.
+template <int dim>
+class Solution {
+public:
+  Solution(const DiscreteModel<dim>& problem, const detail::Clock& clock, const FlowState& flow,
+           const detail::MechanicsState<dim>& mechanics, const ContactTractions<dim>& tractions,
+           const AddedValues& added)
+      : problem_(problem), clock_(clock), flow_(flow), mechanics_(mechanics), tractions_(tractions),
+        added_(added) {}
+
+  const Mesh<dim>& mesh() const { return problem_.mesh; }
+  const Model& model() const { return problem_.model; }
+  int step() const { return clock_.step; }
+  double time() const { return clock_.time; }
+
+  Vec<3> displacement(Index node) const {
+    return mesh().frame.to_world(mechanics_.displacement[node]);
+  }
+
+  double piezometric_head(Medium medium, Index cell) const {
+    return (medium == Medium::rock ? flow_.heads.rock : flow_.heads.fractures)[cell];
+  }
+
+  double pressure_head(Medium medium, Index cell) const {
+    return piezometric_head(medium, cell) - properties(medium, cell).elevation;
+  }
+
+  double pressure(Medium medium, Index cell) const {
+    return model().specific_weight() * pressure_head(medium, cell);
+  }
+
+  /// The Darcy velocity at the centre. In a fracture it is the flux over the flow width.
+  Vec<3> velocity(Medium medium, Index cell) const {
+    return mesh().frame.to_world(medium == Medium::rock ? rock_velocity(cell)
+                                                        : fracture_velocity(cell));
+  }
+
+  /// σ0 + Cε. In a fracture it is the layer's, without the contact pressure.
+  SymTensor<3> effective_stress(Medium medium, Index cell) const {
+    const auto& u = mechanics_.displacement;
+    const SymTensor<dim> strain =
+        medium == Medium::rock
+            ? detail::rock_point(mesh(), cell).strain(u)
+            : detail::layer_strain(mesh(), cell, problem_.materials.fractures[cell], u);
+    return properties(medium, cell).effective_stress(strain, mesh().frame);
+  }
+
+  SymTensor<3> total_stress(Medium medium, Index cell) const {
+    const auto& p = properties(medium, cell);
+    const double excess = piezometric_head(medium, cell) - p.reference_head;
+    return effective_stress(medium, cell) -
+           p.biot * model().specific_weight() * excess * dealii::unit_symmetric_tensor<3>();
+  }
+
+  // Of a fracture cell:
+
+  double width(Index cell) const { return problem_.materials.fractures[cell].width; }
+  double aperture(Index cell) const { return deformation().aperture[cell]; }
+  /// Effective: it acts besides the fluid's pressure and the layer's stress.
+  double contact_pressure(Index cell) const { return deformation().contact_pressure[cell]; }
+  bool is_closed(Index cell) const { return detail::is_mostly(deformation().closed[cell]); }
+
+  ContactState contact_state(Index cell) const {
+    if (!is_closed(cell))
+      return ContactState::open;
+    return detail::is_mostly(deformation().sliding[cell]) ? ContactState::slip
+                                                          : ContactState::stick;
+  }
+
+  /// Of friction. While the cell slides, it points the way that slip() grows.
+  Vec<3> shear_traction(Index cell) const { return mesh().frame.to_world(tractions_.shear[cell]); }
+
+  /// The shear traction over the contact pressure; 0 without contact.
+  double slip_tendency(Index cell) const {
+    return contact_pressure(cell) > 0 ? shear_traction(cell).norm() / contact_pressure(cell) : 0;
+  }
+
+  Vec<3> normal(Index cell) const { return mesh().frame.to_world(mesh().fractures[cell].normal); }
+
+  double conductivity(Index cell) const {
+    return problem_.materials.hydraulics(cell, deformation()).conductivity;
+  }
+
+  /// The tangential motion of the wall that normal() points to, relative to the other.
+  Vec<3> slip(Index cell) const {
+    const auto& fracture = mesh().fractures[cell];
+    const Vec<dim> jump = detail::wall_jump<dim>(fracture, mechanics_.displacement);
+    return mesh().frame.template to_world<dim>(jump - (jump * fracture.normal) * fracture.normal);
+  }
+
+  /// Interpolated at a point that this rank has located.
+  Vec<3> displacement(Medium medium, const Location& at) const {
+    return mesh().frame.to_world(
+        medium == Medium::rock
+            ? detail::linear_value(mesh().rock[at.cell].nodes, at.weights, displacements())
+            : detail::linear_value(mesh().fractures[at.cell].nodes, at.weights, displacements()));
+  }
+
+  /// Of an added equation. Throws InputError for an unknown name.
+  double added(const std::string& name, Medium medium, Index cell) const {
+    const auto found = added_.find(name);
+    if (found == added_.end())
+      throw InputError("No equation has been added under the name '" + name + "'.");
+    return (medium == Medium::rock ? found->second.rock : found->second.fractures)[cell];
+  }
+
+  /// Collective. A further key of the materials; see register_material_key().
+  CellValues values_of(const Key& key) const { return problem_.materials.values_of(key); }
+
+  // The arrays behind all this, in the mesh's axes, as the operators take them:
+
+  const DiscreteModel<dim>& problem() const { return problem_; }
+  const FlowState& flow_state() const { return flow_; }
+  const NodalVectors<dim>& displacements() const { return mechanics_.displacement; }
+  const Deformation& deformation() const { return mechanics_.deformation; }
+  const AddedValues& added_values() const { return added_; }
+
+private:
+  const CellProperties<dim>& properties(Medium medium, Index cell) const {
+    return problem_.materials.of(medium, cell);
+  }
+
+  Vec<dim> rock_velocity(Index c) const {
+    const auto& cell = mesh().rock[c];
+    detail::SideValues<dim + 1> heads{};
+    for (int i = 0; i <= dim; ++i)
+      heads[i] = cell.fractures[i] == no_index
+                     ? flow_.traces[cell.traces[i]]
+                     : flow_.wall_heads[cell.fractures[i]][mesh().wall_of(cell, i)];
+    return -(problem_.materials.rock_conductivity(c, deformation()) *
+             detail::head_gradient(mesh().shape(cell), heads));
+  }
+
+  Vec<dim> fracture_velocity(Index c) const {
+    const auto& cell = mesh().fractures[c];
+    detail::SideValues<dim> heads{};
+    for (int k = 0; k < dim; ++k)
+      heads[k] = flow_.traces[mesh().edges[cell.edges[k]].trace];
+    return -conductivity(c) * detail::head_gradient(mesh().shape(cell), heads);
+  }
+
+  const DiscreteModel<dim>& problem_;
+  const detail::Clock& clock_;
+  const FlowState& flow_;
+  const detail::MechanicsState<dim>& mechanics_;
+  const ContactTractions<dim>& tractions_;
+  const AddedValues& added_;
+};
+
+} // namespace fissura

@@ -1,0 +1,94 @@
+#pragma once
+
+#include <fissura/simulation/schedule.h>
+#include <fissura/simulation/stepper.h>
+
+namespace fissura::detail {
+
+/// Those of the schedule's steps that lie ahead.
+inline std::vector<double> ends_after(double time, const Schedule& schedule) {
+  std::vector<double> ends = schedule.step_ends();
+  ends.erase(ends.begin(), std::find_if(ends.begin(), ends.end(), [&](double end) {
+               return end > time && !same_time(end, time);
+             }));
+  return ends;
+}
+
+/// Collective. The local error of the last implicit Euler step, Δt/2 times the change of the heads'
+/// rate: its root mean square in the rock or in the fractures, over the range of heads.
+template <int dim>
+double time_error(const Stepper<dim>& stepper) {
+  const Mesh<dim>& mesh = *stepper.mesh;
+  double error = 0;
+  std::array<double, 2> bounds{-HUGE_VAL, -HUGE_VAL};
+  const auto measure = [&](auto rates, auto heads, const IndexLayout& layout) {
+    double sum = 0;
+    for (Index c = 0; c < layout.n_owned; ++c) {
+      sum += std::pow(
+          (stepper.clock.now.head_rates.*rates)[c] - (stepper.clock.old.head_rates.*rates)[c], 2);
+      for (const double head :
+           {(stepper.flow.state.now.heads.*heads)[c], (stepper.flow.state.old.heads.*heads)[c]})
+        bounds = {std::max(bounds[0], head), std::max(bounds[1], -head)};
+    }
+    error =
+        std::max(error, std::sqrt(sum_over_ranks(sum, mesh.comm) / std::max(1LL, layout.n_global)));
+  };
+  measure(&CellValues::rock, &Heads::rock, mesh.rock_layout);
+  measure(&CellValues::fractures, &Heads::fractures, mesh.fracture_layout);
+  reduce_each(bounds, MPI_MAX, mesh.comm);
+  const double range = std::max(bounds[0] + bounds[1], 1e-9 * std::abs(bounds[0]));
+  return error > 0 ? stepper.step_size() / 2 * error / range : 0;
+}
+
+/// Collective. Reaches `end` in one step if it can. A step that does not converge is halved; with a
+/// `tolerance`, one whose error is too large is shortened. All that this remembers is in the clock,
+/// so a resumed run takes the same steps.
+template <int dim>
+void step_to(Stepper<dim>& stepper, double end, std::optional<double> tolerance) {
+  Clock& clock = stepper.clock.now;
+  const double span = end - clock.planned_time;
+  const double least_converging = std::ldexp(span, -stepper.options.max_halvings);
+  const double least_accurate = std::ldexp(span, -12);
+
+  while (clock.time < end) {
+    const double left = end - clock.time;
+    const double size =
+        left < 1.001 * clock.step_limit ? left : std::min(clock.step_limit, left / 2);
+    try {
+      stepper.solve_step(size == left ? end : clock.time + size);
+    } catch (const ConvergenceError& error) {
+      // With flow, it may be only an iterate of the heads that has driven a block away.
+      const bool is_final =
+          dynamic_cast<const Runaway*>(&error) != nullptr && !stepper.model.has_flow();
+      if (is_final || size < 1.5 * least_converging)
+        throw;
+      clock.step_limit = size / 2;
+      stepper.reporter.say(concat(error.what(), " Trying again with a step of ", size / 2, " s."));
+      continue;
+    }
+
+    const double error = tolerance ? time_error(stepper) / *tolerance : 0;
+    const double accurate_size =
+        std::max(least_accurate, size * std::clamp(0.9 / std::sqrt(error), 0.2, 2.0));
+    if (error > 1 && size > 1.01 * least_accurate) {
+      stepper.undo_step();
+      clock.step_limit = accurate_size;
+      continue;
+    }
+    if (error > 1)
+      stepper.reporter.say(
+          concat("At t = ", clock.time, " s the shortest step, ", size, " s, has ", error,
+                 " times the error that time.tolerance allows. Does a condition jump there?"));
+    const bool was_easy = 4 * stepper.reporter.step_work.coupling_iterations <=
+                          stepper.options.coupling.max_iterations;
+    if (tolerance)
+      clock.step_limit = was_easy ? accurate_size : std::min(accurate_size, size);
+    else
+      clock.step_limit = size == left ? HUGE_VAL : was_easy ? 2 * size : size;
+    if (size == left)
+      clock.planned_time = end;
+    stepper.report_step();
+  }
+}
+
+} // namespace fissura::detail

@@ -1,0 +1,187 @@
+#pragma once
+
+#include <fissura/simulation/added_equations.h>
+#include <fissura/simulation/coupled_step.h>
+#include <fissura/simulation/inner_tolerances.h>
+
+namespace fissura::detail {
+
+/// Takes the parts of a simulation through one step of given size at a time, or back again.
+/// All functions that are not const are collective.
+template <int dim>
+class Stepper {
+public:
+  Stepper(std::shared_ptr<const Mesh<dim>> shared_mesh, Model given, const SolverOptions& settings,
+          std::function<void(CouplingStep&)> couple)
+      : mesh(std::move(shared_mesh)), model(std::move(given)),
+        options(checked_and_tightened(settings, model)), problem(*mesh, model),
+        reporter(mesh->comm), flow(problem, options.flow, reporter),
+        contact(problem, options.mechanics, reporter), mechanics(problem, contact, reporter),
+        added(*mesh), couple_(std::move(couple)) {
+    clock.now.head_rates = {std::vector<double>(mesh->rock.size()),
+                            std::vector<double>(mesh->fractures.size())};
+    set_up();
+  }
+
+  /// Keeps the state. If it throws, it keeps the model too.
+  void set_model(Model given) {
+    if (given.physics != model.physics)
+      throw InputError("A simulation cannot change its physics. Make a new one on the same mesh.");
+    given.check();
+    const auto swap_in = [&] {
+      std::swap(model, given);
+      problem.materials.reload();
+      problem.boundaries = assign_boundaries(*mesh, model);
+      set_up();
+    };
+    try {
+      swap_in();
+    } catch (...) {
+      swap_in();
+      throw;
+    }
+  }
+
+  /// Solves for t = 0. If it throws, the state is unchanged.
+  void solve_start() {
+    attempt(0, 0, [&] {
+      const bool is_steady = model.has_flow() && model.initial.n_forms() == 0;
+      mechanics.begin_step(true);
+      if (is_steady) {
+        flow.begin_step(step_size(), mechanics.state.old.deformation);
+        flow.solve_alone(mechanics.state.now.deformation);
+      }
+      if (is_steady && model.has_mechanics() &&
+          (problem.materials.flow_depends_on_aperture() ||
+           problem.materials.rock_flow_depends_on_strain())) {
+        flow.state.keep();
+        iterate();
+      } else {
+        solve_mechanics_alone();
+      }
+      problem.materials.adopt_initial_heads(flow.state.now.heads.rock,
+                                            flow.state.now.heads.fractures);
+      added.start(solution());
+    });
+    has_started = true;
+  }
+
+  /// The same for the next step.
+  void solve_step(double time) {
+    attempt(clock.now.step + 1, time, [&] {
+      set_time();
+      flow.begin_step(step_size(), mechanics.state.old.deformation);
+      mechanics.begin_step(false);
+      if (model.physics == Physics::flow)
+        flow.solve_alone(mechanics.state.now.deformation);
+      if (model.physics == Physics::coupled)
+        iterate();
+      else
+        solve_mechanics_alone();
+      added.advance(solution(), step_size(), flow.outflows);
+    });
+    const Heads &now = flow.state.now.heads, &old = flow.state.old.heads;
+    const auto rate = [&](double head, double old_head) { return (head - old_head) / step_size(); };
+    CellValues& rates = clock.now.head_rates;
+    std::transform(now.rock.begin(), now.rock.end(), old.rock.begin(), rates.rock.begin(), rate);
+    std::transform(now.fractures.begin(), now.fractures.end(), old.fractures.begin(),
+                   rates.fractures.begin(), rate);
+  }
+
+  /// After a solve, call this or undo_step().
+  void report_step() {
+    const bool has_balance =
+        model.has_flow() && (clock.now.step > 0 || model.initial.n_forms() == 0);
+    reporter.end_step({clock.now.step, clock.now.time, clock.now.time - clock.old.time,
+                       reporter.step_work, mechanics.closed_cells(), has_balance,
+                       has_balance ? flow.darcy().balance() : FluidBalance()});
+  }
+
+  void undo_step() {
+    for_each_state([](auto& state) { state.undo(); });
+    set_time();
+  }
+
+  double step_size() const {
+    return clock.now.step == 0 ? HUGE_VAL : clock.now.time - clock.old.time;
+  }
+
+  Solution<dim> solution() const {
+    return {problem,         clock.now, flow.state.now, mechanics.state.now, contact.tractions.now,
+            added.values.now};
+  }
+
+  std::shared_ptr<const Mesh<dim>> mesh;
+  Model model;
+  SolverOptions options;
+  DiscreteModel<dim> problem;
+  Reporter reporter;
+  Stepped<Clock> clock;
+  Flow<dim> flow;
+  Contact<dim> contact;
+  Mechanics<dim> mechanics;
+  AddedEquations<dim> added;
+  bool has_started = false;
+
+private:
+  template <class Visitor>
+  void for_each_state(Visitor visit) {
+    visit(clock);
+    visit(flow.state);
+    visit(contact.tractions);
+    visit(mechanics.state);
+    visit(added.values);
+  }
+
+  void set_up() {
+    FlowState heads = flow.set_up();
+    MechanicsState<dim> at_rest = mechanics.set_up();
+    if (has_started)
+      return;
+    flow.state.now = std::move(heads);
+    mechanics.state.now = std::move(at_rest);
+  }
+
+  void set_time() {
+    const TimedPhase phase(reporter.times, "materials");
+    problem.set_time(clock.now.time);
+  }
+
+  void attempt(int step, double time, const std::function<void()>& work) {
+    for_each_state([](auto& state) { state.keep(); });
+    clock.now.step = step;
+    clock.now.time = time;
+    reporter.begin_step(step, time);
+    try {
+      work();
+    } catch (const Runaway& error) {
+      undo_step();
+      throw Runaway(concat("No equilibrium in step ", step, " (t = ", time, " s). ", error.what()));
+    } catch (const ConvergenceError& error) {
+      undo_step();
+      throw ConvergenceError(
+          concat("No convergence in step ", step, " (t = ", time, " s). ", error.what()));
+    } catch (...) {
+      undo_step();
+      throw;
+    }
+  }
+
+  void solve_mechanics_alone() {
+    if (model.has_mechanics())
+      mechanics.solve(flow.state.now.heads);
+    reporter.end_iteration({}, mechanics.closed_cells());
+  }
+
+  void iterate() {
+    CoupledStep<dim> step(problem, options, step_size(), flow, mechanics, contact, reporter);
+    couple_(step);
+    if (!step.is_accepted())
+      throw ConvergenceError("The coupler returned before an iterate was accepted.");
+    flow.state.now.heads.blocks.clear();
+  }
+
+  std::function<void(CouplingStep&)> couple_;
+};
+
+} // namespace fissura::detail

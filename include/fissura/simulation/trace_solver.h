@@ -1,0 +1,97 @@
+#pragma once
+
+#include <fissura/base/sort_unique.h>
+#include <fissura/discretization/flow/hybrid_darcy.h>
+#include <fissura/solvers/floating_clusters.h>
+#include <fissura/solvers/linear_solver.h>
+
+namespace fissura::detail {
+
+/// Solves the assembled systems of a HybridDarcy, also where fractures float in tight rock.
+template <int dim>
+class TraceSolver {
+public:
+  /// Collective. It refers to the first two arguments. The last may be null, for the default.
+  TraceSolver(HybridDarcy<dim>& darcy, const DiscreteModel<dim>& problem,
+              std::shared_ptr<const LinearSolverFactory> factory)
+      : darcy_(darcy), problem_(problem), mesh_(problem.mesh),
+        factory_(factory ? std::move(factory) : std::make_shared<MultigridCg>()),
+        clusters_(darcy.matrix(), mesh_.trace_layout, darcy.space().distribution()) {}
+
+  /// Collective. After each assembly: if any conductors float, changes the system to their basis.
+  void prepare(const FlowStep& step, const FlowState& state) {
+    floats_ = darcy_.contrast() >= FloatingClusters::least_contrast && clusters_.find(joined());
+    if (!floats_)
+      return;
+    darcy_.for_each_element(step, state, [&](const auto& traces, const auto& local, bool is_owned) {
+      clusters_.add(without_given(traces), local.matrix, local.uptake, local.outflow,
+                    local.net_outflow, is_owned);
+    });
+    for (const auto& patch : darcy_.boundary().patches())
+      clusters_.add_load(patch.trace, -patch.outflow);
+    Vector residual = darcy_.residual();
+    clusters_.change_basis(residual);
+  }
+
+  /// Collective. Throws ConvergenceError.
+  KrylovResult solve(Vector& correction, const ErrorTarget& target) {
+    if (solver_)
+      solver_->take_new_values();
+    else
+      solver_ = factory_->create({darcy_.matrix(), true, 1, {}, rough_rows(), true});
+    const Vector residual = darcy_.residual();
+    const KrylovResult result =
+        checked(floats_ ? solver_->solve_bordered(clusters_, clusters_.anchors(), residual,
+                                                  correction, target)
+                        : solver_->solve(residual, correction, target),
+                correction);
+    if (floats_)
+      clusters_.restore_basis(correction);
+    return result;
+  }
+
+private:
+  using Traces = typename TraceSpace<dim>::Unknowns;
+
+  Traces without_given(Traces traces) const {
+    for (Index& trace : traces)
+      trace = darcy_.boundary().has_head(trace) ? no_index : trace;
+    return traces;
+  }
+
+  /// The parts of a fracture float together, even where a closed stretch lies between them.
+  std::vector<std::pair<Index, Index>> joined() const {
+    std::vector<std::pair<Index, Index>> pairs;
+    for (const auto& cell : mesh_.fractures) {
+      const Traces unknowns = without_given(darcy_.space().unknowns_of(cell));
+      for (int k = 0; k < dim; ++k)
+        if (unknowns[k] != no_index && unknowns[dim] != no_index)
+          pairs.emplace_back(unknowns[k], unknowns[dim]);
+    }
+    return pairs;
+  }
+
+  /// Under the cubic law, neighbouring cells may come to differ a millionfold in transmissivity.
+  std::vector<Index> rough_rows() const {
+    std::vector<Index> traces;
+    if (!problem_.model.has_mechanics() || !problem_.materials.flow_depends_on_aperture())
+      return traces;
+    for (Index c = 0; c < count(mesh_.fractures); ++c)
+      if (problem_.materials.fracture_material(c).flow_width != FlowWidth::initial)
+        for (const Index trace : darcy_.space().unknowns_of(mesh_.fractures[c]))
+          if (mesh_.trace_layout.owns(trace))
+            traces.push_back(trace);
+    sort_unique(traces);
+    return traces;
+  }
+
+  HybridDarcy<dim>& darcy_;
+  const DiscreteModel<dim>& problem_;
+  const Mesh<dim>& mesh_;
+  std::shared_ptr<const LinearSolverFactory> factory_;
+  FloatingClusters clusters_;
+  std::unique_ptr<LinearSolver> solver_;
+  bool floats_ = false;
+};
+
+} // namespace fissura::detail

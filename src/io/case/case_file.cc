@@ -1,0 +1,40 @@
+#include "../input_file.h"
+#include "case_keys.h"
+
+namespace fissura {
+
+Case read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides,
+               MPI_Comm comm) {
+  Case result;
+  on_root(comm, [&] {
+    result.text = detail::read_input_file(file, "case file", detail::max_case_bytes);
+  });
+  broadcast(result.text, comm);
+
+  detail::CaseNode root = detail::parse_yaml(result.text, file.string());
+  for (const auto& assignment : overrides) {
+    detail::apply_override(root, assignment);
+    result.text += "\n# --set " + assignment;
+  }
+  int format = 1;
+  if (const auto* node = root.find("format")) {
+    if (detail::integer(1).read(format, *node); format != 1)
+      node->fail("this release reads format 1. Use a later release of Fissura.");
+  }
+  detail::case_syntax().read(result, root);
+  result.model.check();
+
+  result.name = detail::as_utf8(file.stem().string());
+  result.text = detail::as_utf8(result.text);
+  MeshSource& mesh = result.mesh;
+  for (std::filesystem::path* path : {&mesh.file, &mesh.domain.file, &mesh.fracture_file})
+    if (!path->empty())
+      *path = file.parent_path() / *path;
+  if (mesh.network) {
+    mesh.network->specific_weight = result.model.specific_weight();
+    mesh.network->viscosity = result.model.fluid.viscosity;
+  }
+  return result;
+}
+
+} // namespace fissura

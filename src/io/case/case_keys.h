@@ -1,0 +1,15 @@
+#pragma once
+
+#include "case_syntax.h"
+
+#include <fissura/io/case/case_file.h>
+
+namespace fissura::detail {
+
+// The declarations of a case file's keys. Paths are read as they are written.
+
+Syntax<MeshSource> mesh_syntax();
+void add_model_keys(Section<Case>& root);
+Syntax<Case> case_syntax();
+
+} // namespace fissura::detail

@@ -1,0 +1,102 @@
+#include <fissura/io/formats/mesh_file.h>
+
+#include "../input_file.h"
+#include "../output_file.h"
+#include "mesh_readers.h"
+
+#include <fissura/base/errors.h>
+
+namespace fissura {
+namespace {
+
+/// Calls visit(number, dim, element, region id) once for each region of each element, as the
+/// format has it.
+template <class Visitor>
+void for_each_record(const MeshData& mesh, Visitor visit) {
+  GlobalIndex number = 0;
+  for (int dim = 0; dim <= 3; ++dim)
+    for (const auto& element : mesh.elements[dim]) {
+      if (element.tag.label == no_index)
+        visit(++number, dim, element, 0);
+      else
+        for (const Index region : mesh.regions.labels[element.tag.label])
+          visit(++number, dim, element, mesh.regions.regions[region].id);
+    }
+}
+
+void write_section(detail::OutputFile& out, const std::string& name, const std::string& header,
+                   const std::string& lines) {
+  out.write(concat("$", name, "\n", header, std::count(lines.begin(), lines.end(), '\n'), "\n"));
+  out.write(lines);
+  out.write("$End" + name + "\n");
+}
+
+std::string quoted_name(std::string name) {
+  std::replace_if(
+      name.begin(), name.end(), [](char c) { return c == '"' || c == '\n' || c == '\r'; }, '_');
+  return '"' + name + '"';
+}
+
+} // namespace
+
+MeshData read_mesh(const std::filesystem::path& file) {
+  constexpr std::uintmax_t max_bytes = std::uintmax_t{32} << 30;
+  const std::string bytes = detail::read_input_file(file, "mesh", max_bytes);
+  const std::string_view start = detail::trim(std::string_view(bytes).substr(0, 4096));
+  if (start.empty() || (start[0] != '$' && start[0] != '<'))
+    throw InputError(file.string() + " is neither a Gmsh mesh, which starts with $MeshFormat, nor "
+                                     "a VTU file. Mesh a .geo file with Gmsh first, or give it as "
+                                     "'mesh: {domain: FILE}'.");
+  MeshData mesh = start[0] == '$' ? detail::parse_gmsh(bytes, file.string())
+                                  : detail::parse_vtu_mesh(bytes, file.string());
+  mesh.source = file.string();
+  return mesh;
+}
+
+void write_gmsh(const MeshData& mesh, const std::filesystem::path& file) {
+  detail::OutputFile out(file, detail::OutputFile::Mode::replace);
+  out.write("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n");
+
+  std::string lines;
+  for (const Region& region : mesh.regions.regions)
+    if (!region.name.empty())
+      lines += concat(region.dim, " ", region.id, " ", quoted_name(region.name), "\n");
+  write_section(out, "PhysicalNames", "", std::exchange(lines, {}));
+
+  for (Index i = 0; i < count(mesh.points); ++i) {
+    lines += std::to_string(i + 1);
+    for (int d = 0; d < 3; ++d)
+      lines.append(" ") += detail::exact_text(mesh.points[i][d]);
+    lines += '\n';
+  }
+  write_section(out, "Nodes", "", std::exchange(lines, {}));
+
+  for_each_record(mesh, [&](GlobalIndex number, int dim, const auto& element, int region) {
+    lines += std::to_string(number);
+    for (const int value : {std::array{15, 1, 2, 4}[dim], 2, region, std::max(region, 1)})
+      lines.append(" ") += std::to_string(value);
+    for (int k = 0; k <= dim; ++k)
+      lines.append(" ") += std::to_string(element.vertices[k] + 1);
+    lines += '\n';
+  });
+  write_section(out, "Elements", "", std::exchange(lines, {}));
+
+  for (const auto& column : mesh.values.columns) {
+    for_each_record(mesh, [&](GlobalIndex number, int, const auto& element, int) {
+      const double* values = column.at(element.tag.row);
+      if (values == nullptr)
+        return;
+      lines += std::to_string(number);
+      for (int k = 0; k < column.components; ++k)
+        lines.append(" ") += detail::exact_text(values[k]);
+      lines += '\n';
+    });
+    write_section(
+        out, "ElementData",
+        concat("1\n", quoted_name(column.name), "\n1\n0\n3\n0\n", column.components, "\n"),
+        std::exchange(lines, {}));
+  }
+  out.close();
+}
+
+} // namespace fissura

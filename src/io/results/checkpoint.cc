@@ -1,0 +1,212 @@
+// Format 1, after the signature, is all little-endian doubles: the header's fields, the extra
+// numbers, the rock's records, the fractures' records, and the CRC-32 of all these.
+
+#include <fissura/io/results/checkpoint.h>
+
+#include "../output_file.h"
+
+#include <fissura/base/errors.h>
+
+#include <zlib.h>
+
+#include <fstream>
+#include <unordered_set>
+
+namespace fissura {
+namespace {
+
+constexpr std::string_view checkpoint_signature = "Fissura checkpoint\n";
+constexpr double checkpoint_format = 1;
+
+enum HeaderField {
+  format_field,
+  fingerprint_field,
+  step_field,
+  time_field,
+  planned_time_field,
+  step_limit_field,
+  coupling_work_field,
+  flow_work_field,
+  mechanics_work_field,
+  hessian_work_field,
+  rock_length_field,
+  fracture_length_field,
+  n_extra_field,
+  n_header_fields
+};
+
+uLong checksum_of(const std::vector<double>& values, uLong before = 0) {
+  return values.empty() ? before
+                        : crc32_z(before, reinterpret_cast<const Bytef*>(values.data()),
+                                  values.size() * sizeof(double));
+}
+
+/// Collective. A sum over cells, so that neither the partition nor the corners' order matters.
+template <int dim>
+double fingerprint_of(const Mesh<dim>& mesh) {
+  GlobalIndex sum = 0;
+  const auto add = [&](const auto& cells, Index n_owned) {
+    std::vector<double> key(dim + 1);
+    for (Index c = 0; c < n_owned; ++c)
+      for (const Index node : cells[c].nodes) {
+        std::copy_n(mesh.nodes[node].position.begin_raw(), dim, key.begin());
+        key[dim] = static_cast<double>(cells[c].tag.number);
+        sum += static_cast<GlobalIndex>(checksum_of(key));
+      }
+  };
+  add(mesh.rock, mesh.rock_layout.n_owned);
+  add(mesh.fractures, mesh.fracture_layout.n_owned);
+  return static_cast<double>(sum_over_ranks(sum, mesh.comm) % (GlobalIndex{1} << 52));
+}
+
+/// Rank 0 reads, and all ranks get, the numbers of a checkpoint.
+class CheckpointReader {
+public:
+  CheckpointReader(std::filesystem::path file, MPI_Comm comm)
+      : file_(std::move(file)), comm_(comm) {
+    on_root(comm, [&] {
+      in_.open(file_, std::ios::binary);
+      std::string signature(checkpoint_signature.size(), '\0');
+      if (!in_.read(signature.data(), count(signature)) || signature != checkpoint_signature)
+        fail("is not a Fissura checkpoint, or cannot be read");
+      const std::uintmax_t size = std::filesystem::file_size(file_) - signature.size();
+      n_left_ = size / sizeof(double);
+      const auto start = in_.tellg();
+      if (read_here(1)[0] != checkpoint_format)
+        fail("has a format that this release does not know");
+      uLong checksum = checksum_of({checkpoint_format});
+      while (n_left_ > 1)
+        checksum = checksum_of(read_here(std::min<std::size_t>(n_left_ - 1, 1 << 20)), checksum);
+      if (size % sizeof(double) != 0 || read_here(1)[0] != static_cast<double>(checksum))
+        fail("is damaged: its checksum does not match");
+      in_.seekg(start);
+      n_left_ = size / sizeof(double);
+    });
+  }
+
+  [[noreturn]] void fail(const std::string& reason) const {
+    throw InputError(
+        concat("'", file_.string(), "' ", reason, ". Run without --resume to start again."));
+  }
+
+  std::vector<double> read(double n) {
+    std::vector<double> values;
+    on_root(comm_, [&] { values = read_here(n); });
+    broadcast(values, comm_);
+    return values;
+  }
+
+  /// Keeps the records of this rank's cells, out of chunks that all ranks see.
+  template <class Cell>
+  Snapshot::Records read_records(double length, GlobalIndex n_global,
+                                 const std::vector<Cell>& cells) {
+    constexpr GlobalIndex chunk_size = 1 << 15;
+    if (n_global > 0 && !(length >= 1 && length < 1000))
+      fail("is damaged");
+    std::unordered_set<double> wanted;
+    for (const Cell& cell : cells)
+      wanted.insert(static_cast<double>(cell.tag.number));
+    Snapshot::Records records{n_global > 0 ? static_cast<Index>(length) : 0, {}};
+    for (GlobalIndex left = n_global; left > 0; left -= chunk_size) {
+      const std::vector<double> chunk = read(length * std::min(left, chunk_size));
+      for (auto at = chunk.begin(); chunk.end() - at >= records.length; at += records.length)
+        if (wanted.count(*at) != 0)
+          records.values.insert(records.values.end(), at, at + records.length);
+    }
+    return records;
+  }
+
+private:
+  std::vector<double> read_here(double n) {
+    if (!(n >= 0 && n <= static_cast<double>(n_left_)))
+      fail("is damaged: it ends too early");
+    std::vector<double> values(static_cast<std::size_t>(n));
+    in_.read(reinterpret_cast<char*>(values.data()),
+             static_cast<std::streamsize>(n * sizeof(double)));
+    n_left_ -= values.size();
+    return values;
+  }
+
+  std::filesystem::path file_;
+  MPI_Comm comm_;
+  std::ifstream in_;
+  std::size_t n_left_ = 0;
+};
+
+} // namespace
+
+template <int dim>
+void write_checkpoint(const SimulationBase<dim>& simulation, const std::filesystem::path& file,
+                      const std::vector<double>& extra) {
+  const MPI_Comm comm = simulation.mesh().comm;
+  const Snapshot snapshot = simulation.snapshot();
+  const auto& [step, time, planned_time, step_limit, work] = snapshot.progress;
+  const auto real = [](auto number) { return static_cast<double>(number); };
+  const std::vector<double> header{checkpoint_format,
+                                   fingerprint_of(simulation.mesh()),
+                                   real(step),
+                                   time,
+                                   planned_time,
+                                   step_limit,
+                                   real(work.coupling_iterations),
+                                   real(work.flow_iterations),
+                                   real(work.mechanics_iterations),
+                                   real(work.hessian_products),
+                                   real(snapshot.rock.length),
+                                   real(snapshot.fractures.length),
+                                   real(extra.size())};
+
+  std::optional<detail::OutputFile> out;
+  uLong checksum = 0;
+  const auto write = [&](const std::vector<double>& values) {
+    checksum = checksum_of(values, checksum);
+    out->write({reinterpret_cast<const char*>(values.data()), values.size() * sizeof(double)});
+  };
+  if (rank_in(comm) == 0) {
+    out.emplace(file, detail::OutputFile::Mode::replace).write(checkpoint_signature);
+    write(header);
+    write(extra);
+  }
+  for (const auto* records : {&snapshot.rock, &snapshot.fractures})
+    detail::collect_in_turn(records->values, comm, write);
+  on_root(comm, [&] {
+    write({real(checksum)});
+    out->sync();
+    out->close();
+  });
+}
+
+template <int dim>
+std::vector<double> read_checkpoint(SimulationBase<dim>& simulation,
+                                    const std::filesystem::path& file) {
+  const Mesh<dim>& mesh = simulation.mesh();
+  CheckpointReader reader(file, mesh.comm);
+  const std::vector<double> header = reader.read(n_header_fields);
+  if (header[fingerprint_field] != fingerprint_of(mesh))
+    reader.fail("belongs to another mesh");
+  std::vector<double> extra = reader.read(header[n_extra_field]);
+
+  const auto whole = [&](HeaderField field) { return static_cast<int>(header[field]); };
+  Snapshot snapshot;
+  snapshot.progress = {whole(step_field),
+                       header[time_field],
+                       header[planned_time_field],
+                       header[step_limit_field],
+                       {whole(coupling_work_field), whole(flow_work_field),
+                        whole(mechanics_work_field), whole(hessian_work_field)}};
+  snapshot.rock =
+      reader.read_records(header[rock_length_field], mesh.rock_layout.n_global, mesh.rock);
+  snapshot.fractures = reader.read_records(header[fracture_length_field],
+                                           mesh.fracture_layout.n_global, mesh.fractures);
+  simulation.restore(snapshot);
+  return extra;
+}
+
+template void write_checkpoint(const SimulationBase<2>&, const std::filesystem::path&,
+                               const std::vector<double>&);
+template void write_checkpoint(const SimulationBase<3>&, const std::filesystem::path&,
+                               const std::vector<double>&);
+template std::vector<double> read_checkpoint(SimulationBase<2>&, const std::filesystem::path&);
+template std::vector<double> read_checkpoint(SimulationBase<3>&, const std::filesystem::path&);
+
+} // namespace fissura

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <fissura/io/results/sampler.h>
+
+namespace fissura::detail {
+
+/// The rows of probes.csv or of lines.csv.
+template <int dim>
+class SampleTable {
+public:
+  /// Collective. Throws InputError for a probe, or a whole line, outside the mesh.
+  SampleTable(const Mesh<dim>& mesh, const std::vector<Probe>& probes);
+  SampleTable(const Mesh<dim>& mesh, const std::vector<Line>& lines);
+
+  /// The `further` fields that have one component make the last columns.
+  std::string header(const std::vector<OutputField>& further) const;
+
+  /// Collective.
+  std::string rows(const Solution<dim>& solution, const std::vector<OutputField>& further) const;
+
+private:
+  struct Row {
+    std::string label; ///< The columns between the time and the values.
+    Medium medium;
+    Index point; ///< Among those of its medium.
+    Index owner; ///< The probe or line.
+  };
+
+  void add_point(const std::string& label, const Point& point, Medium medium, Index owner);
+
+  template <class Owner>
+  void locate_points(const Mesh<dim>& mesh, const std::vector<Owner>& owners, const char* kind);
+
+  std::string header_;
+  std::vector<Row> rows_;
+  std::array<std::vector<Point>, 2> points_; ///< By medium.
+  std::vector<Sampler<dim>> samplers_;
+};
+
+} // namespace fissura::detail

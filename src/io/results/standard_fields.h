@@ -1,0 +1,85 @@
+#pragma once
+
+#include <fissura/io/results/output_field.h>
+
+namespace fissura::detail {
+
+/// The fields of cells that a run of this model writes by itself.
+template <int dim>
+std::vector<OutputField> standard_fields(const Model& model) {
+  using S = Solution<dim>;
+  std::vector<OutputField> fields;
+  const auto of_cells = [&](const char* name, auto member) {
+    fields.emplace_back(
+        name, [member](const S& s, Medium medium, Index c) { return (s.*member)(medium, c); });
+  };
+  const auto of_fractures = [&](const char* name, auto get) {
+    fields.emplace_back(
+        name, [get](const S& s, Medium, Index c) { return std::invoke(get, s, c); },
+        Medium::fracture);
+  };
+  of_cells("pressure_head", &S::pressure_head);
+  of_cells("pressure", &S::pressure);
+  of_cells("piezometric_head", &S::piezometric_head);
+  of_fractures("aperture", &S::aperture);
+  of_fractures("width", &S::width);
+  of_fractures("normal", &S::normal);
+  if (model.has_flow()) {
+    of_cells("velocity", &S::velocity);
+    of_fractures("conductivity", &S::conductivity);
+  }
+  if (model.has_mechanics()) {
+    of_cells("effective_stress", &S::effective_stress);
+    of_cells("total_stress", &S::total_stress);
+    of_fractures("slip", &S::slip);
+    of_fractures("contact_pressure", &S::contact_pressure);
+    of_fractures("shear_traction", &S::shear_traction);
+    of_fractures("slip_tendency", &S::slip_tendency);
+    of_fractures("state", [](const S& s, Index c) { return static_cast<int>(s.contact_state(c)); });
+  }
+  return fields;
+}
+
+/// Those of the added equations, and then the `extra` ones. Throws InputError for a name that is
+/// taken, or that a file cannot hold.
+template <int dim>
+std::vector<OutputField> further_fields(const Solution<dim>& solution,
+                                        const std::vector<OutputField>& extra) {
+  std::vector<OutputField> fields;
+  for (const auto& added : solution.added_values())
+    fields.emplace_back(added.first,
+                        [name = added.first](const Solution<dim>& s, Medium medium, Index c) {
+                          return s.added(name, medium, c);
+                        });
+  fields.insert(fields.end(), extra.begin(), extra.end());
+
+  std::vector<std::string> taken{"region",
+                                 "element",
+                                 "displacement",
+                                 "displacement_x",
+                                 "displacement_y",
+                                 "displacement_z",
+                                 "time",
+                                 "probe",
+                                 "line",
+                                 "distance",
+                                 "x",
+                                 "y",
+                                 "z"};
+  for (const OutputField& field : standard_fields<dim>(Model()))
+    taken.push_back(field.name());
+  for (const OutputField& field : fields) {
+    const std::string& name = field.name();
+    if (name.empty() || !std::all_of(name.begin(), name.end(), [](unsigned char c) {
+          return std::isalnum(c) != 0 || c == '_';
+        }))
+      throw InputError("The name of an output field has letters, digits and '_' only, unlike '" +
+                       name + "'.");
+    if (std::find(taken.begin(), taken.end(), name) != taken.end())
+      throw InputError("The results already have a field or column '" + name + "'. Rename yours.");
+    taken.push_back(name);
+  }
+  return fields;
+}
+
+} // namespace fissura::detail

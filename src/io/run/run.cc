@@ -1,0 +1,276 @@
+#include <fissura/io/run.h>
+
+#include "../output_file.h"
+#include "report.h"
+
+#include <fissura/io/results/checkpoint.h>
+#include <fissura/io/results/result_writer.h>
+
+#include <sys/resource.h>
+
+#include <set>
+
+namespace fissura {
+namespace {
+
+/// Of the fractures that Fissura has meshed, which carry an id.
+void note_unlisted_fractures(const MeshData& data, const Model& model,
+                             std::vector<std::string>& notes) {
+  const int dim = data.dimension();
+  std::set<Index> labels;
+  for (const auto& column : data.values.columns)
+    if (column.name == "fracture_id" && dim > 0)
+      for (const auto& face : data.elements[dim - 1])
+        if (column.at(face.tag.row) != nullptr)
+          labels.insert(face.tag.label);
+  for (const Index label : labels)
+    if (std::none_of(model.fractures.begin(), model.fractures.end(), [&](const Selection& entry) {
+          return !entry.regions.empty() &&
+                 detail::Selector(entry, data.regions, {dim - 1}).has_label(label);
+        }))
+      notes.push_back(concat("Region ", data.regions.names_of(label),
+                             " is not listed under 'fractures', so it only shapes the mesh."));
+}
+
+/// The mesh on rank 0, and its dimension everywhere.
+struct LoadedMesh {
+  LoadedMesh(const Case& description, MPI_Comm comm) {
+    on_root(comm, [&] {
+      data = load_mesh(description.mesh, notes);
+      note_unlisted_fractures(data, description.model, notes);
+    });
+    dimension = max_over_ranks(data.dimension(), comm);
+    notes.resize(max_over_ranks(count(notes), comm));
+    for (auto& note : notes)
+      broadcast(note, comm);
+  }
+
+  MeshData data;
+  std::vector<std::string> notes;
+  int dimension = 0;
+};
+
+Schedule schedule_with_output_times(const Case& description) {
+  Schedule schedule = description.schedule;
+  for (const double time : description.output.times.value_or(std::vector<double>())) {
+    if (time < 0)
+      throw InputError(concat("output.times: ", time, " s lies before the start."));
+    schedule.stops.push_back(time);
+  }
+  return schedule;
+}
+
+/// Output times beyond the end are common when --set shortens a run; the end stands in for them.
+OutputOptions output_within(OutputOptions output, double end, std::vector<std::string>& notes) {
+  if (output.times)
+    for (double& time : *output.times)
+      if (time > end && !same_time(time, end))
+        notes.push_back(concat("The output time ", std::exchange(time, end),
+                               " s lies beyond the end, which is written in its place."));
+  return output;
+}
+
+/// A case that is checked and ready to solve.
+template <int dim>
+class PreparedRun : private Observer {
+public:
+  PreparedRun(const Case& description, LoadedMesh loaded, const Stopwatch& watch, MPI_Comm comm)
+      : description_(description), watch_(watch), comm_(comm),
+        schedule_(schedule_with_output_times(description)) {
+    summary_.notes = std::move(loaded.notes);
+    summary_.phase_seconds["mesh_input"] = watch.seconds();
+    const detail::TimedPhase phase(summary_.phase_seconds, "preparation");
+    const auto mesh = std::make_shared<const Mesh<dim>>(
+        build_mesh<dim>(std::move(loaded.data), description.model.fracture_selections(), comm,
+                        description.mesh.partitioner));
+    const SolverOptions& solver = description.solver;
+    Model model = description.model;
+    if (schedule_.intervals.empty() && model.has_flow() && model.initial.n_forms() > 0) {
+      model.initial = {};
+      summary_.notes.emplace_back("Without 'time' the flow is steady, so 'initial' is not used.");
+    }
+    if (solver.coupling.method == CouplingMethod::fixed_stress)
+      simulation_ = std::make_unique<Simulation<dim, FixedStress>>(mesh, model, solver);
+    else
+      simulation_ = std::make_unique<Simulation<dim, AcceleratedSplitting>>(mesh, model, solver);
+    writer_.emplace(*simulation_,
+                    output_within(description.output, schedule_.end(), summary_.notes));
+
+    summary_.ranks = size_of(comm);
+    summary_.dimension = dim;
+    summary_.rock_cells = mesh->rock_layout.n_global;
+    summary_.fracture_cells = mesh->fracture_layout.n_global;
+    if (description.model.has_mechanics())
+      summary_.displacement_unknowns = dim * mesh->node_layout.n_global;
+    if (description.model.has_flow())
+      summary_.flow_unknowns = mesh->trace_layout.n_global;
+  }
+
+  std::string describe() const {
+    std::string text = concat(
+        dim, "D: ", summary_.rock_cells, " rock cells, ", summary_.fracture_cells,
+        " fracture cells\nUnknowns: ", summary_.displacement_unknowns, " of displacement, ",
+        summary_.flow_unknowns, " of flow\nTime steps: ", schedule_.step_ends().size(), "\n");
+    for (const auto& note : summary_.notes)
+      text += note + "\n";
+    return text;
+  }
+
+  Summary run(const RunOptions& options) {
+    folder_ = options.folder;
+    should_stop_ = options.should_stop;
+    open_or_resume(options.resume);
+    simulation_->add_observer(*writer_);
+    simulation_->add_observer(*this);
+    if (options.observer != nullptr) {
+      simulation_->add_observer(*options.observer);
+      for (const auto& note : summary_.notes)
+        options.observer->on_message(note);
+    }
+    record("running", "");
+    try {
+      try {
+        simulation_->run(schedule_);
+      } catch (const Interrupted&) {
+        save();
+        throw;
+      } catch (const ConvergenceError&) {
+        save();
+        throw;
+      }
+      if (!schedule_.intervals.empty()) // so that the run can be extended
+        save();
+    } catch (const Error& error) {
+      record_failure(error);
+      throw;
+    }
+    record("ok", "");
+    return summary_;
+  }
+
+private:
+  void open_or_resume(bool resume) {
+    bool has_checkpoint = false;
+    on_root(comm_, [&] {
+      has_checkpoint = resume && std::filesystem::exists(folder_ / "checkpoint.bin");
+    });
+    if (!any_rank(has_checkpoint, comm_)) {
+      if (resume)
+        summary_.notes.emplace_back(
+            "There is no checkpoint yet, so the run starts from the beginning.");
+      return writer_->open(folder_);
+    }
+    writer_->reopen(folder_, read_checkpoint(*simulation_, folder_ / "checkpoint.bin"));
+    summary_.time_steps = simulation_->solution().step();
+    summary_.time = simulation_->time();
+    summary_.notes.push_back(concat("Resumed at t = ", summary_.time, " s."));
+  }
+
+  void save() {
+    const detail::TimedPhase phase(summary_.phase_seconds, "checkpoints");
+    if (simulation_->has_started())
+      write_checkpoint(*simulation_, folder_ / "checkpoint.bin", writer_->bookmark());
+    since_checkpoint_ = {};
+  }
+
+  void on_message(const std::string& message) override { summary_.notes.push_back(message); }
+
+  void on_iteration(const IterationReport& /*report*/) override { stop_if_asked(); }
+  void on_progress(const ProgressReport& /*report*/) override { stop_if_asked(); }
+
+  void stop_if_asked() const {
+    if (any_rank(should_stop_ && should_stop_(), comm_))
+      throw Interrupted(
+          simulation_->has_started()
+              ? concat("Interrupted after t = ", summary_.time, " s. Continue with --resume.")
+              : "Interrupted before the state at t = 0 was found, so there is nothing to resume.");
+  }
+
+  void on_step(const StepReport& report) override {
+    summary_.time_steps = report.step;
+    summary_.time = report.time;
+    if (any_rank(since_checkpoint_.seconds() > description_.output.checkpoint_interval, comm_))
+      save();
+  }
+
+  void record_failure(const Error& error) {
+    try {
+      record(dynamic_cast<const InputError*>(&error) != nullptr         ? "bad_input"
+             : dynamic_cast<const ConvergenceError*>(&error) != nullptr ? "not_converged"
+             : dynamic_cast<const Interrupted*>(&error) != nullptr      ? "interrupted"
+                                                                        : "error",
+             error.what());
+    } catch (const Error&) {
+      // On a full disk the first error is the one to report; the status stays "running".
+    }
+  }
+
+  void record(const std::string& status, const std::string& message) {
+    summary_.status = status;
+    summary_.message = message;
+    summary_.work = simulation_->total_work();
+    for (const auto& [phase, seconds] : simulation_->times())
+      summary_.phase_seconds[phase] = seconds;
+    summary_.phase_seconds["output"] = writer_->seconds();
+    summary_.wall_seconds = watch_.seconds();
+    rusage usage{};
+    getrusage(RUSAGE_SELF, &usage);
+    const GlobalIndex bytes = GlobalIndex{1024} * usage.ru_maxrss;
+    summary_.peak_memory_bytes = sum_over_ranks(bytes, comm_);
+    summary_.peak_memory_bytes_of_one_rank = max_over_ranks(bytes, comm_);
+    on_root(comm_, [&] {
+      detail::write_file(folder_ / "summary.json", summary_.to_json());
+      detail::write_report(folder_, description_, summary_);
+    });
+  }
+
+  const Case& description_;
+  Stopwatch watch_;
+  MPI_Comm comm_;
+  Schedule schedule_;
+
+  Stopwatch since_checkpoint_;
+  std::function<bool()> should_stop_;
+  Summary summary_;
+  std::filesystem::path folder_;
+  std::unique_ptr<SimulationBase<dim>> simulation_;
+  std::optional<ResultWriter<dim>> writer_;
+};
+
+std::string describe_regions(const MeshData& data) {
+  std::vector<GlobalIndex> sizes(data.regions.regions.size());
+  for (const auto& elements : data.elements)
+    for (const auto& element : elements)
+      if (element.tag.label != no_index)
+        for (const Index region : data.regions.labels[element.tag.label])
+          ++sizes[region];
+  std::string text = "Regions:\n";
+  for (Index i = 0; i < count(sizes); ++i) {
+    const Region& region = data.regions.regions[i];
+    text += concat("  ", region.dim, "D  ", region.id, "  '", region.name, "'  ", sizes[i],
+                   " elements\n");
+  }
+  for (const auto& column : data.values.columns)
+    text += concat("Mesh field: '", column.name, "'\n");
+  return text;
+}
+
+} // namespace
+
+Summary run_case(const Case& description, const RunOptions& options) {
+  const Stopwatch watch;
+  LoadedMesh loaded(description, options.comm);
+  if (loaded.dimension == 3)
+    return PreparedRun<3>(description, std::move(loaded), watch, options.comm).run(options);
+  return PreparedRun<2>(description, std::move(loaded), watch, options.comm).run(options);
+}
+
+std::string check_case(const Case& description, MPI_Comm comm) {
+  LoadedMesh loaded(description, comm);
+  const std::string regions = describe_regions(loaded.data);
+  if (loaded.dimension == 3)
+    return regions + PreparedRun<3>(description, std::move(loaded), {}, comm).describe();
+  return regions + PreparedRun<2>(description, std::move(loaded), {}, comm).describe();
+}
+
+} // namespace fissura

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "../gmsh_job.h"
+
+#include <fissura/mesh/selection.h>
+
+#include <gmsh.h>
+
+#include <map>
+#include <set>
+
+namespace fissura::detail {
+
+using Entity = std::pair<int, int>; ///< Gmsh's dimension and tag.
+
+/// What the entities of Gmsh's model stand for.
+struct GmshGeometry {
+  RegionTable regions;
+  std::map<Entity, Index> labels;
+  std::multimap<Entity, Index> fractures_of;
+};
+
+void start_gmsh();
+
+/// Gmsh's errors so far, and the warnings that mean a broken mesh; one per line.
+std::string gmsh_errors();
+
+/// Throws InputError.
+void open_domain_file(const std::filesystem::path& file);
+
+std::pair<Point, Point> bounds_of(const Entity& entity);
+
+/// Builds the domain, cuts the openings out and the fractures in, and names the pieces.
+GmshGeometry build_geometry(const GmshJob& job);
+
+} // namespace fissura::detail

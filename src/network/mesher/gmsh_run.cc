@@ -1,0 +1,220 @@
+#include "gmsh_run.h"
+
+#include <fissura/base/errors.h>
+
+#include "gmsh_geometry.h"
+#include "size_field.h"
+
+#include <regex>
+
+namespace fissura::detail {
+namespace {
+
+constexpr std::array simplex_types{15, 1, 2, 4};
+
+/// Gmsh's nodes, with a table from their tags.
+struct GmshNodes {
+  explicit GmshNodes(const Vec<3>& origin) {
+    std::vector<std::size_t> tags;
+    std::vector<double> x, unused;
+    gmsh::model::mesh::getNodes(tags, x, unused, -1, -1, false, false);
+    for (std::size_t i = 0; i < tags.size(); ++i) {
+      index_of.resize(std::max(index_of.size(), tags[i] + 1), no_index);
+      index_of[tags[i]] = count(points);
+      points.push_back(Point(x[3 * i], x[3 * i + 1], x[3 * i + 2]) + origin);
+    }
+  }
+
+  std::vector<MeshData::Element> elements_of(const Entity& entity, const Tag& tag) const {
+    std::vector<std::size_t> tags, nodes;
+    gmsh::model::mesh::getElementsByType(simplex_types[entity.first], tags, nodes, entity.second);
+    std::vector<MeshData::Element> elements(tags.size());
+    const std::size_t n = entity.first + 1;
+    for (std::size_t k = 0; k < nodes.size(); ++k) {
+      elements[k / n].vertices[k % n] = index_of[nodes[k]];
+      elements[k / n].tag = tag;
+    }
+    return elements;
+  }
+
+  std::vector<Point> points;
+  std::vector<Index> index_of;
+};
+
+/// The faces of a first, coarse mesh of the refined boundaries stand in for their curved shapes.
+void add_refinements(const GmshJob& job, const GmshGeometry& geometry,
+                     std::vector<SizeField::Source>& sources) {
+  const int dim = job.domain.dimension();
+  std::vector<std::pair<Selector, double>> selectors;
+  std::vector<Selection> selections;
+  selections.reserve(job.options.refinements.size());
+  for (const auto& [regions, size] : job.options.refinements) {
+    selections.push_back({regions, {}, "mesh.refine"});
+    selectors.emplace_back(Selector(selections.back(), geometry.regions, {dim - 1}), size);
+  }
+  gmsh::model::mesh::generate(dim - 1);
+  const GmshNodes nodes(job.origin);
+  for (const auto& [entity, label] : geometry.labels)
+    for (const auto& [selector, size] : selectors)
+      if (selector.has_label(label))
+        for (const auto& element : nodes.elements_of(entity, {})) {
+          sources.push_back({{}, size});
+          for (int k = 0; k < dim; ++k)
+            sources.back().shape.points.push_back(nodes.points[element.vertices[k]]);
+        }
+  gmsh::model::mesh::clear();
+}
+
+std::vector<SizeField::Source> size_sources(const GmshJob& job) {
+  std::vector<SizeField::Source> sources;
+  for (const FractureShape& fracture : job.fractures)
+    if (job.options.fracture_cell_size && !fracture.points.empty())
+      sources.push_back({fracture, *job.options.fracture_cell_size});
+  for (const Opening& opening : job.domain.openings) {
+    const auto& p = opening.profile;
+    for (std::size_t i = 0; i < p.size() && opening.cell_size; ++i) {
+      const Point &a = p[i], &b = p[(i + 1) % p.size()];
+      sources.push_back({{{a, b}}, *opening.cell_size});
+      if (job.domain.dimension() == 3)
+        sources.back().shape.points = {a, b, b + opening.extrusion, a + opening.extrusion};
+    }
+  }
+  return sources;
+}
+
+/// The fractures at the entities and nodes that Gmsh blames, in its calls or its messages.
+std::vector<Index> find_suspects(const GmshJob& job, const GmshGeometry& geometry,
+                                 const std::string& messages) {
+  gmsh::vectorpair entities;
+  gmsh::model::mesh::getLastEntityError(entities);
+  const std::regex mention("(urface|urve) ([0-9]{1,9})");
+  for (std::sregex_iterator at(messages.begin(), messages.end(), mention), end; at != end; ++at)
+    entities.emplace_back((*at)[1] == "urface" ? 2 : 1, std::stoi((*at)[2]));
+
+  std::set<Index> suspects;
+  const auto blame = [&](const Entity& entity) {
+    const auto [first, last] = geometry.fractures_of.equal_range(entity);
+    for (auto at = first; at != last; ++at)
+      suspects.insert(at->second);
+  };
+  for (const Entity& entity : entities)
+    blame(entity);
+  // A blamed wall or curve is at fault through the fractures that meet it.
+  for (const Entity& entity : suspects.empty() ? entities : gmsh::vectorpair()) {
+    std::vector<int> above, below, unused;
+    gmsh::model::getAdjacencies(entity.first, entity.second, above, below);
+    for (const int tag : above)
+      blame({entity.first + 1, tag});
+    for (const int tag : below) {
+      gmsh::model::getAdjacencies(entity.first - 1, tag, above, unused);
+      for (const int neighbour : above)
+        blame({entity.first, neighbour});
+    }
+  }
+
+  std::vector<std::size_t> tags;
+  gmsh::model::mesh::getLastNodeError(tags);
+  const GmshNodes nodes(job.origin);
+  for (const std::size_t tag : tags)
+    for (Index f = 0; f < count(job.fractures) && tag < nodes.index_of.size(); ++f)
+      if (const auto& shape = job.fractures[f];
+          !shape.points.empty() && nodes.index_of[tag] != no_index &&
+          distance_to(shape, shape.normal(), nodes.points[nodes.index_of[tag]]) <
+              *job.options.tolerance)
+        suspects.insert(f);
+  return {suspects.begin(), suspects.end()};
+}
+
+MeshData collect_mesh(const GmshJob& job, const GmshGeometry& geometry) {
+  GmshNodes nodes(job.origin);
+  MeshData mesh;
+  mesh.regions = geometry.regions;
+  const auto add = [&](const Entity& entity, const Tag& tag) {
+    const auto elements = nodes.elements_of(entity, tag);
+    auto& all = mesh.elements[entity.first];
+    all.insert(all.end(), elements.begin(), elements.end());
+  };
+  for (const auto& [entity, label] : geometry.labels)
+    add(entity, {label, no_index, 0});
+  for (const auto& [entity, fracture] : geometry.fractures_of)
+    add(entity, {no_index, fracture, 0});
+  mesh.points = std::move(nodes.points);
+  return mesh;
+}
+
+void generate(const GmshJob& job, const GmshGeometry& geometry) {
+  auto sources = size_sources(job);
+  if (!job.options.refinements.empty())
+    add_refinements(job, geometry, sources);
+  SizeField graded(sources, Bounds({job.domain.lower, job.domain.upper}), job.options.grading);
+  std::string size_error; // an exception must not pass through Gmsh
+  const double diagonal = job.domain.lower.distance(job.domain.upper);
+  gmsh::model::mesh::setSizeCallback([&](int, int, double x, double y, double z) {
+    const Site site{Point(x, y, z) + job.origin};
+    try {
+      const double given = job.options.cell_size.scalar(site);
+      if (!(given > 1e-7 * diagonal))
+        job.options.cell_size.fail(site, concat("is ", given),
+                                   "A cell size must be positive, and "
+                                   "not tiny against the domain.");
+      return size_error.empty() ? std::min(given, graded(site.x)) : diagonal;
+    } catch (const InputError& error) {
+      size_error = error.what();
+      return diagonal;
+    }
+  });
+  for (int dim = 2; dim <= job.domain.dimension() && gmsh_errors().empty(); ++dim)
+    gmsh::model::mesh::generate(dim);
+  if (!size_error.empty())
+    throw InputError(size_error);
+}
+
+template <class Work>
+GmshOutcome guarded(Work work) {
+  GmshOutcome outcome;
+  try {
+    start_gmsh();
+    work(outcome);
+  } catch (const InputError& error) {
+    outcome = {GmshOutcome::Status::bad_input, error.what(), {}, {}};
+  } catch (...) { // Gmsh throws strings, and OpenCASCADE its own types
+    outcome = {GmshOutcome::Status::failed, gmsh_errors(), {}, {}};
+  }
+  return outcome;
+}
+
+} // namespace
+
+GmshOutcome run_gmsh(const GmshJob& job) {
+  return guarded([&](GmshOutcome& outcome) {
+    const GmshGeometry geometry = build_geometry(job);
+    gmsh::option::setNumber("Mesh.RandomSeed", 1 + job.attempt);
+    // Gmsh jitters nodes by this share of the domain, which can flatten cells that are far smaller.
+    if (job.domain.dimension() == 2 && job.attempt % 2 == 1)
+      gmsh::option::setNumber("Mesh.RandomFactor", 1e-12);
+    if (gmsh_errors().empty())
+      generate(job, geometry);
+    outcome.message = gmsh_errors();
+    if (outcome.message.empty()) {
+      outcome.mesh = collect_mesh(job, geometry);
+    } else {
+      outcome.status = GmshOutcome::Status::failed;
+      outcome.suspects = find_suspects(job, geometry, outcome.message);
+    }
+  });
+}
+
+GmshOutcome bounding_box_of(const std::filesystem::path& file) {
+  return guarded([&](GmshOutcome& outcome) {
+    open_domain_file(file);
+    const auto [lower, upper] = bounds_of({-1, -1});
+    outcome.mesh.points = {lower, upper};
+    if (gmsh::model::getDimension() == 3)
+      return;
+    if (upper[2] - lower[2] > 1e-5 * lower.distance(upper))
+      throw InputError(file.string() + " has no volume. A 2D domain must lie in the xy plane.");
+    outcome.mesh.points[0][2] = outcome.mesh.points[1][2] = (lower[2] + upper[2]) / 2;
+  });
+}
+
+} // namespace fissura::detail

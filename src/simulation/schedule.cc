@@ -1,0 +1,41 @@
+#include <fissura/simulation/schedule.h>
+
+#include <fissura/base/errors.h>
+#include <fissura/base/text.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace fissura {
+
+bool same_time(double a, double b) {
+  return std::abs(a - b) <= 1e-12 * std::max(std::abs(a), std::abs(b));
+}
+
+std::vector<double> Schedule::step_ends() const {
+  constexpr double most_steps = 1e7;
+  std::vector<double> ends;
+  double start = 0;
+  for (const auto& [until, step] : intervals) {
+    if (!(step > 0) || !(until > start))
+      throw InputError(
+          concat("time.steps: each 'step' must be positive and each 'until' later than "
+                 "the last, but found steps of ",
+                 step, " s from ", start, " s until ", until, " s."));
+    const double n_steps = std::ceil((until - start) / step - 1e-6);
+    if (n_steps + static_cast<double>(ends.size()) > most_steps)
+      throw InputError(concat("time.steps: more than ", most_steps, " steps. Is a unit missing?"));
+    for (int i = 1; i < n_steps; ++i)
+      ends.push_back(start + i * step);
+    ends.push_back(until);
+    start = until;
+  }
+  for (const double stop : stops)
+    if (stop > 0 && stop < end())
+      ends.push_back(stop);
+  std::sort(ends.begin(), ends.end());
+  ends.erase(std::unique(ends.begin(), ends.end(), same_time), ends.end());
+  return ends;
+}
+
+} // namespace fissura
