@@ -148,6 +148,8 @@ std::vector<Sample> run_with(const SolverOptions& options) {
   model.boundaries[1].stress = -1e6;
   model.boundaries[2].regions = {"x_min"};
   model.boundaries[2].pressure_head = 250;
+  model.boundaries.emplace_back().regions = {"x_max"};
+  model.boundaries[3].pressure_head = 0;
 
   const FractureShape crack{{{0, 5, 0}, {10, 5, 0}}};
   Simulation<2> simulation(make_box({0, 0, 0}, {10, 10, 0}, {12, 12}, {crack}), model, options);

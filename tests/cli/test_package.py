@@ -7,10 +7,24 @@ import re
 import subprocess
 import unittest
 
-from harness import ROOT, Scratch
+import numpy as np
+
+from harness import ROOT, Results, Scratch
 
 STANDALONE = ["custom_coupler", "custom_law", "custom_solver", "dealii_mesh", "ensemble",
               "mixed_darcy", "monolithic", "obstacle_qp"]
+# The manual's program, as its text describes it.
+AS_A_CASE = """
+format: 1
+mesh: {box: {from: [0, 0], to: [10, 10]}, cells: [20, 20], fractures: [{points: [[0, 5], [6, 5]]}]}
+rock: [{young_modulus: "y < 2 ? 60e9 : 30e9", poisson_ratio: 0.25, conductivity: 1e-11,
+        storativity: 1e-7}]
+fractures: [{regions: [fractures], width: 1e-4, joint_stiffness: %g}]
+initial: {pressure_head: 0}
+boundaries: [{normal_displacement: 0}, {regions: [x_min], pressure_head: t / 36}]
+time: {steps: [{until: %d h, step: 1 h}]}
+output: {probes: [{name: middle, at: [2.2, 5], in: fracture}]}
+"""
 
 
 def api_blocks(language):
@@ -40,9 +54,11 @@ class Package(Scratch):
         self.write("CMakeLists.txt", api_blocks("cmake")[0])
         self.write("main.cc", *api_blocks("cpp"))
         apertures = self.run_here(self.build(self.folder, prefix) / "my_model").split()
-        self.assertEqual(len(apertures), 4)
-        for hour, aperture in enumerate(apertures[:3], 1):
-            self.assertAlmostEqual(float(aperture), 0, delta=1)
+        for steps, stiffness, resume in ((3, 20e9, []), (4, 5e9, ["--resume"])):
+            self.write("same.yaml", AS_A_CASE % (stiffness, steps))
+            self.run_here(prefix / "bin/fissura", "run", "same.yaml", *resume)
+        expected = Results(self.folder / "same_results").column("probes", "aperture")[1:]
+        np.testing.assert_allclose(np.array(apertures, float), expected, rtol=1e-3)
 
         printed = {name: self.run_here(self.build(examples / name, prefix) / name)
                    for name in STANDALONE}  # each checks its own result

@@ -129,8 +129,8 @@ TEST_CASE("An output field is written, at a time between the steps", "[ranks]") 
     return std::string(std::istreambuf_iterator<char>(file), {});
   };
   CHECK_THAT(text_of("rock.pvd"), Catch::Contains("timestep=\"0.5\""));
-  CHECK_THAT(text_of("rock_0000.vtu"), Catch::Contains("Name=\"load\""));
-  CHECK_THAT(text_of("fractures_0000.vtu"),
+  CHECK_THAT(text_of("rock_000000.vtu"), Catch::Contains("Name=\"load\""));
+  CHECK_THAT(text_of("fractures_000000.vtu"),
              Catch::Contains("aperture") && !Catch::Contains("\"load\""));
   CHECK_THAT(text_of("probes.csv"),
              Catch::Contains("state,load\n") && Catch::Contains(",1500\n0.5,joint"));

@@ -3,7 +3,7 @@
 #include <fissura/io/formats/fracture_file.h>
 
 #include <fstream>
-#include <thread>
+#include <unistd.h>
 
 using namespace fissura;
 using namespace fissura::testing;
@@ -191,22 +191,15 @@ TEST_CASE("Segments that overlap or nearly touch are joined, and sizes are grade
 TEST_CASE("A crash or a hang of the mesher is an error, and the caller lives on") {
   MeshingOptions options;
   options.max_attempts = 2;
-  std::string cause;
-  SECTION("crash") {
-    options.cell_size = [](const Point& x) {
-      return x[0] > 0.1 && x[0] < 0.4 ? std::abort(), 0 : 0.3;
-    };
-    cause = "it crashed";
-  }
-  SECTION("hang") {
-    options.cell_size = [](const Point& x) {
-      if (x[0] > 0.1 && x[0] < 0.4)
-        std::this_thread::sleep_for(std::chrono::hours(1));
-      return 0.3;
-    };
-    options.time_limit = 0.3;
-    cause = "time limit";
-  }
+  options.time_limit = 5;
+  using Pair = std::pair<std::string, std::string>;
+  const Pair fault = GENERATE(Pair("SEGV", "it crashed"), Pair("STOP", "time limit"));
+  const std::string cause = fault.second;
+  options.cell_size = [&](const Point& x) { // the mesher waits for this answer
+    if (x[0] > 0.1 && x[0] < 0.4)
+      CHECK(std::system(concat("pkill -", fault.first, " -x -P ", getpid(), " mesher").c_str()) == 0);
+    return 0.3;
+  };
   std::vector<std::string> notes;
   CHECK_THROWS_WITH(
       mesh_network({{0, 0, 0}, {1, 1, 0}}, {wall<2>(0.2, 0.2, 0.8, 0.7)}, options, notes),

@@ -125,7 +125,7 @@ TEMPLATE_TEST_CASE_SIG("Each contact solver closes a layer from the public block
 
 TEST_CASE("Multigrid's iterations hardly grow with the mesh", "[ranks]") {
   std::vector<int> iterations;
-  for (const int n : {96, 192}) {
+  for (const int n : {160, 320}) {
     Model model = plain_rock(Physics::flow);
     on(model, {}).pressure_head = 0;
     const Mesh<2> mesh = build_mesh<2>(unit_box<2>(n), {}, MPI_COMM_WORLD);

@@ -144,11 +144,13 @@ class Orders(Scratch):
                 margins.append(orders - [1.8, 1.8, 1.8, 0.9])
             space_curves += [(f"{dim}D {name.lower()}", 1 / np.array(sizes), errors[:, i], "o-")
                              for i, name in enumerate(self.names)]
+            steps = (2, 4, 8, 16) if dim == 2 else (1, 2, 4)  # until the cells' error shows
             errors, orders = self.study(f"{dim}D, time", Manufactured(dim, t ** 3),
-                                        [(64 if dim == 2 else 12, n) for n in (1, 2, 4)],
+                                        [(64 if dim == 2 else 12, n) for n in steps],
                                         "consistent")
-            margins.append(0.25 - np.abs(orders[:2] - 1))
-            time_curves += [(f"{dim}D {name.lower()}", [1, 0.5, 0.25], errors[:, i], "o-")
+            orders = np.log2(errors[:-1, :2] / errors[1:, :2])
+            margins.append(0.25 - np.abs(orders.ravel() - 1))
+            time_curves += [(f"{dim}D {name.lower()}", 1 / np.array(steps), errors[:, i], "o-")
                             for i, name in enumerate(self.names[:2])]
         publish("manufactured", ["Study", "Storage", "Finest: cells per edge, steps"] + self.names,
                 self.rows, [("Spatial convergence", "cell size", "error", space_curves),
