@@ -19,21 +19,33 @@ target_link_libraries(fissura_shared_code
 fissura_set_source_options(fissura_shared_code)
 
 file(GLOB mesher_sources CONFIGURE_DEPENDS network/mesher/*.cc)
+file(GLOB_RECURSE setup_sources CONFIGURE_DEPENDS io/*.cc model/*.cc network/*.cc)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
-list(REMOVE_ITEM sources ${shared_sources} ${mesher_sources})
-add_library(fissura SHARED ${sources} $<TARGET_OBJECTS:fissura_shared_code>)
-add_library(Fissura::fissura ALIAS fissura)
+list(REMOVE_ITEM sources ${shared_sources} ${setup_sources})
+list(REMOVE_ITEM setup_sources ${shared_sources} ${mesher_sources})
 
-target_compile_features(fissura PUBLIC cxx_std_17)
-target_link_libraries(fissura
-  PUBLIC fissura_deps::dealii fissura_deps::trilinos MPI::MPI_CXX
-  PRIVATE fissura_deps::eigen3 fissura_deps::mumps fissura_deps::metis fissura_deps::p4est
-          fissura_deps::muparser fissura_deps::yaml fissura_deps::pugixml fissura_deps::zlib
-          fissura_deps::boost ${CMAKE_DL_LIBS} -pthread)
-target_compile_definitions(fissura PRIVATE FISSURA_VERSION="${PROJECT_VERSION}")
+# Little of a run is spent here, and a third of the time to compile it goes to the last passes.
+add_library(fissura_setup_code OBJECT ${setup_sources})
+set_target_properties(fissura_setup_code PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_compile_options(fissura_setup_code PRIVATE $<$<CONFIG:Release>:-O1>)
+
+add_library(fissura SHARED ${sources} $<TARGET_OBJECTS:fissura_shared_code>
+            $<TARGET_OBJECTS:fissura_setup_code>)
+add_library(Fissura::fissura ALIAS fissura)
 target_precompile_headers(fissura PRIVATE <deal.II/base/point.h> <deal.II/base/symmetric_tensor.h>
                           <Tpetra_CrsMatrix.hpp> <Tpetra_Vector.hpp> <filesystem>)
-fissura_set_source_options(fissura)
+
+foreach(target fissura fissura_setup_code)
+  target_compile_features(${target} PUBLIC cxx_std_17)
+  target_link_libraries(${target}
+    PUBLIC fissura_deps::dealii fissura_deps::trilinos MPI::MPI_CXX
+    PRIVATE fissura_deps::eigen3 fissura_deps::mumps fissura_deps::metis fissura_deps::p4est
+            fissura_deps::muparser fissura_deps::yaml fissura_deps::pugixml fissura_deps::zlib
+            fissura_deps::boost ${CMAKE_DL_LIBS} -pthread)
+  target_compile_definitions(${target} PRIVATE FISSURA_VERSION="${PROJECT_VERSION}"
+                             $<$<BOOL:${FISSURA_WITH_GMSH}>:FISSURA_WITH_GMSH>)
+  fissura_set_source_options(${target})
+endforeach()
 
 if(FISSURA_WITH_GMSH)
   add_executable(fissura_mesher ${mesher_sources})
@@ -43,5 +55,4 @@ if(FISSURA_WITH_GMSH)
                         RUNTIME_OUTPUT_DIRECTORY "$<TARGET_FILE_DIR:fissura>/fissura")
   fissura_set_source_options(fissura_mesher)
   add_dependencies(fissura fissura_mesher)
-  target_compile_definitions(fissura PRIVATE FISSURA_WITH_GMSH)
 endif()
