@@ -4,6 +4,7 @@
 import argparse
 import pathlib
 import sys
+import time
 
 from runner import ROOT, fissura, summary_of
 
@@ -16,18 +17,21 @@ def main() -> None:
     arguments = parser.parse_args()
     output, case = arguments.output.resolve(), ROOT / "tests/cases/three-faults.yaml"
     output.mkdir(parents=True, exist_ok=True)
-    print("| Rock cells | Coupling iterations | Newton steps | GMRES iterations | Time [s] |")
-    print("|---:|---:|---:|---:|---:|")
+    print("| Rock cells | Coupling iterations | Newton steps | GMRES iterations"
+          " | Whole command [s] | Time steps alone [s] |")
+    print("|---:|---:|---:|---:|---:|---:|")
     for size in arguments.sizes:
-        mesh, results = output / f"faults-{size}.msh", output / f"faults-{size}"
-        if not (fissura("mesh", case, mesh, {"mesh.fracture_cell_size": size})
-                and fissura("run", case, results, {"mesh": str(mesh)})):
+        results, start = output / f"faults-{size}", time.monotonic()
+        if not fissura("run", case, results, {"mesh.fracture_cell_size": size}):
             sys.exit(1)
+        whole = time.monotonic() - start
         summary = summary_of(results)
+        steps = sum(seconds for phase, seconds in summary["phase_seconds"].items()
+                    if phase.startswith(("flow", "mechanics")))
         per_step = [f"{summary[key] / summary['time_steps']:.0f}"
                     for key in ("coupling_iterations", "newton_steps", "mechanics_iterations")]
         print(f"| {summary['rock_cells']:,} | {' | '.join(per_step)}"
-              f" | {summary['wall_seconds']:.1f} |", flush=True)
+              f" | {whole:.1f} | {steps:.2f} |", flush=True)
 
 
 if __name__ == "__main__":

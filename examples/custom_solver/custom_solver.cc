@@ -147,7 +147,7 @@ std::vector<Sample> run_with(const SolverOptions& options) {
   model.boundaries[1].regions = {"y_max"};
   model.boundaries[1].stress = -1e6;
   model.boundaries[2].regions = {"x_min"};
-  model.boundaries[2].pressure_head = 250;
+  model.boundaries[2].pressure_head = 160;
   model.boundaries.emplace_back().regions = {"x_max"};
   model.boundaries[3].pressure_head = 0;
 

@@ -27,6 +27,7 @@ public:
     if (step_start_ && std::exchange(has_left_start_, true))
       largest_change_ = std::max(largest_change_, last_change_);
     step_start_.reset();
+    penalties_.begin_step();
   }
 
   void solve_unconstrained(const Vector& b, Vector& x) override {
@@ -72,6 +73,7 @@ public:
   Work run() {
     constexpr int most_steps = 500;
     if (!solver_.step_start_) {
+      is_first_guess_ = accuracy_.reduction > 0;
       solver_.step_start_.emplace(x_, Teuchos::Copy);
       solver_.largest_displacement_ = std::max(solver_.largest_displacement_, x_.normInf());
       solver_.largest_force_ =
@@ -106,8 +108,8 @@ public:
         penalties_.back_off(surprise_);
       } else if (step.missed > 0.1 * force_scale_ && !penalties_.is_soft()) {
         penalties_.soften();
-      } else if (unmet > 1 && error <= std::max(target, 3 * force_update)) {
-        multipliers_.assign(forces_);
+      } else if (unmet > 1 && error <= std::max(target, update_lead() * force_update)) {
+        update_multipliers(violation);
         penalties_.stiffen_stalled(violations, std::max(0.1 * violation, 0.3 * target));
         if (has_joint_laws_ && error <= std::max(target, 0.3 * force_update))
           penalties_.stiffen();
@@ -130,6 +132,17 @@ private:
   void evaluate_forces() {
     law_.set_trial(conditions_, closures_, multipliers_);
     law_.evaluate(forces_);
+  }
+
+  /// How far the equilibrium may be off at an update of the multipliers, in units of that update.
+  /// Early updates save steps, but may go round in a cycle, so they must keep gaining.
+  double update_lead() const { return 3 * std::pow(0.7, std::max(0, n_idle_updates_ - 4)); }
+
+  void update_multipliers(double violation) {
+    multipliers_.assign(forces_);
+    n_idle_updates_ = violation < least_violation_ / 2 ? 0 : std::min(n_idle_updates_ + 1, 20);
+    if (n_idle_updates_ == 0)
+      least_violation_ = violation;
   }
 
   double largest_scale() const {
@@ -159,7 +172,8 @@ private:
   }
 
   double goal(double size) const {
-    return std::max(full_goal(size), accuracy_.reduction * first_step_.value_or(size));
+    return std::max(is_first_guess_ ? allowed_error(size) : full_goal(size),
+                    accuracy_.reduction * first_step_.value_or(size));
   }
 
   /// How far the constraints are off, in units of what is allowed. A violation that pulls on no
@@ -295,13 +309,17 @@ private:
   ContactConditions& conditions_;
   const Accuracy& accuracy_;
   bool has_joint_laws_;
+  /// Of a coupler in this step. If it changes little, that says nothing about the step.
+  bool is_first_guess_ = false;
   Vector &x_, &multipliers_;
   Vector residual_, direction_;
   Vector closures_, forces_;              ///< Bx, and f there.
   Vector closing_, predicted_, surprise_; ///< Bd, WBd, and see find_surprise().
   BlockDamping damping_;
   double load_scale_, displacement_scale_ = 0, change_scale_ = 0, force_scale_ = 0;
-  std::optional<double> first_step_; ///< Its size, which stands for the starting error.
+  std::optional<double> first_step_;  ///< Its size, which stands for the starting error.
+  double least_violation_ = HUGE_VAL; ///< At an update of the multipliers.
+  int n_idle_updates_ = 0;            ///< Since then.
   Work work_;
 };
 

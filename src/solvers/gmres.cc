@@ -6,6 +6,7 @@
 #include <BelosTpetraAdapter.hpp>
 
 #include <sstream>
+#include <utility>
 
 namespace fissura::detail {
 
@@ -14,8 +15,9 @@ KrylovResult gmres(const std::function<void(const Vector&, Vector&)>& multiply,
                    const std::function<double(double)>& target, int max_iterations) {
   using Teuchos::rcp;
   using Teuchos::rcpFromRef;
-  preconditioner.apply(b, x);
-  const double estimate = x.normInf(), load = b.norm2();
+  Vector first_guess(b.getMap(), false);
+  preconditioner.apply(b, first_guess);
+  const double estimate = first_guess.normInf(), load = b.norm2();
   x.putScalar(0);
   if (!(estimate > target(estimate)))
     return {std::isfinite(estimate), 0, estimate, estimate};
@@ -25,7 +27,14 @@ KrylovResult gmres(const std::function<void(const Vector&, Vector&)>& multiply,
   unit_load.scale(1 / load, b);
   const auto problem = rcp(new Belos::LinearProblem<double, MultiVector, Operator>(
       rcpFromRef(a), rcpFromRef(x), rcpFromRef(unit_load)));
-  problem->setRightPrec(rcpFromRef(preconditioner));
+  bool is_at_start = true; // where Belos asks for the first guess again
+  const FunctionOperator inverse(b.getMap(), [&](const Vector& in, Vector& out) {
+    if (std::exchange(is_at_start, false))
+      out.scale(in.dot(unit_load) / load, first_guess);
+    else
+      preconditioner.apply(in, out);
+  });
+  problem->setRightPrec(rcpFromRef(inverse));
   problem->setInitResVec(rcpFromRef(unit_load));
 
   std::ostringstream unused_warnings;

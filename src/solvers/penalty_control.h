@@ -32,6 +32,9 @@ public:
     return result;
   }
 
+  /// A step's first solve moves far, and a stiff point would stop each of its line searches.
+  void begin_step() { std::fill(own_.begin(), own_.end(), 0.0); }
+
   void begin_solve() {
     last_violations_.putScalar(0);
     for (double& own : own_)

@@ -110,7 +110,8 @@ class Reference(unittest.TestCase):
     def test_the_schema_takes_the_examples_and_no_unknown_key(self):
         validator = jsonschema.Draft7Validator(json.loads(fissura("schema").stdout))
         for path in ROOT.glob("examples/*/*.yaml"):
-            validator.validate(yaml.safe_load(path.read_text()))
+            if path.parent.name != "custom_law":  # its program registers keys of its own
+                validator.validate(yaml.safe_load(path.read_text()))
         self.assertFalse(validator.is_valid(yaml.safe_load(COUPLED.replace("width", "widht"))))
 
 

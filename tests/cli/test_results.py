@@ -60,7 +60,7 @@ class Content(Scratch):
 
     def test_report(self):
         page = (self.solve(COUPLED).folder / "report.html").read_text()
-        for title in ("pressure head [m]", "across: pressure head [m]", "relative error",
+        for title in ("pressure head [m]", "across: pressure head [m]", "residuals",
                       "rates [m³/s]"):
             self.assertIn(f"<h3>{title}</h3>", page)
         self.assertIn("young_modulus: 1 GPa", page)

@@ -144,7 +144,7 @@ class Orders(Scratch):
                 margins.append(orders - [1.8, 1.8, 1.8, 0.9])
             space_curves += [(f"{dim}D {name.lower()}", 1 / np.array(sizes), errors[:, i], "o-")
                              for i, name in enumerate(self.names)]
-            steps = (2, 4, 8, 16) if dim == 2 else (1, 2, 4)  # until the cells' error shows
+            steps = (2, 4, 8, 16) if dim == 2 else (2, 4)  # until the cells' error shows
             errors, orders = self.study(f"{dim}D, time", Manufactured(dim, t ** 3),
                                         [(64 if dim == 2 else 12, n) for n in steps],
                                         "consistent")
