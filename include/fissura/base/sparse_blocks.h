@@ -19,7 +19,7 @@ RCP<Matrix> assemble_matrix(const RCP<const Map>& rows, const RCP<const Map>& co
                             std::vector<MatrixEntry> entries);
 
 /// The same for a vector; the entries' columns are ignored.
-Vector assemble_vector(const RCP<const Map>& rows, std::vector<MatrixEntry> entries);
+Vector assemble_vector(const RCP<const Map>& rows, std::vector<MatrixEntry> given);
 
 RCP<Matrix> diagonal_matrix(const Vector& diagonal);
 

@@ -4,6 +4,8 @@
 #include <fissura/base/phase_times.h>
 #include <fissura/simulation/observer.h>
 
+#include <utility>
+
 namespace fissura::detail {
 
 /// Counts the work of a run, and tells the observers. All functions but add() are collective.
