@@ -17,11 +17,14 @@ constexpr const char* usage =
 
   fissura run CASE.yaml [--output DIR] [--set KEY=VALUE]... [--resume] [--quiet]
   fissura check CASE.yaml [--set KEY=VALUE]...
+  fissura converge CASE.yaml [--output DIR] [--set KEY=VALUE]... [--levels N] [--resume]
   fissura mesh CASE.yaml --output FILE.msh [--set KEY=VALUE]...
   fissura reference | schema
 
   run         solve, and write the results to DIR (default: CASE_results)
-  check       validate the case and the mesh, and list regions and sizes
+  check       validate the case and the mesh, and list regions, sizes and what they cannot resolve
+  converge    rerun with cells and steps halved, in DIR (default: CASE_converge), and
+              estimate the error of each probe; --levels is the number of runs
   mesh        write the case's mesh, with its regions and widths
   reference   print all keys of a case file; schema prints them as a JSON Schema
   --set       change a key by its dotted path, as in fractures.0.width=1e-4
@@ -34,6 +37,7 @@ Exit status: 0 done, 2 bad input, 3 no convergence, 1 anything else.
 struct Arguments {
   std::string command, case_file, output;
   std::vector<std::string> overrides;
+  int levels = 0;
   bool resume = false, quiet = false, help = false, version = false;
 };
 
@@ -45,6 +49,7 @@ Arguments parse_arguments(int argc, char** argv) {
   add("case", po::value(&arguments.case_file));
   add("output,o", po::value(&arguments.output));
   add("set", po::value(&arguments.overrides));
+  add("levels", po::value(&arguments.levels));
   add("resume", po::bool_switch(&arguments.resume));
   add("quiet,q", po::bool_switch(&arguments.quiet));
   add("help,h", po::bool_switch(&arguments.help));
@@ -82,10 +87,15 @@ bool is_asked_to_stop() {
 std::string run(const fissura::Case& description, const Arguments& arguments) {
   fissura::ProgressPrinter progress(std::cout, isatty(STDOUT_FILENO) != 0);
   fissura::RunOptions options;
-  options.folder = arguments.output.empty() ? description.name + "_results" : arguments.output;
+  const bool converges = arguments.command == "converge";
+  options.folder = !arguments.output.empty()
+                       ? arguments.output
+                       : description.name + (converges ? "_converge" : "_results");
   options.observer = arguments.quiet ? nullptr : &progress;
   options.resume = arguments.resume;
   options.should_stop = is_asked_to_stop;
+  if (converges)
+    return fissura::study_convergence(description, options, arguments.levels).table();
   const fissura::Summary summary = fissura::run_case(description, options);
   return fissura::concat("Done in ", std::round(10 * summary.wall_seconds) / 10,
                          " s. Results: ", options.folder.string(), "\n");
@@ -113,15 +123,18 @@ std::string execute(const Arguments& arguments) {
     return fissura::concat("fissura ", fissura::version(), "\n");
   if (command == "reference" || command == "schema")
     return command == "schema" ? fissura::case_schema() : fissura::case_reference();
-  if (command != "run" && command != "check" && command != "mesh")
+  if (command != "run" && command != "converge" && command != "check" && command != "mesh")
     throw fissura::InputError(
         (command.empty() ? "A command is missing." : "Unknown command '" + command + "'.") +
         "\n\n" + usage);
   if (arguments.case_file.empty())
     throw fissura::InputError("'" + command + "' needs a case file. See 'fissura --help'.");
 
+  if (arguments.levels != 0 && command != "converge")
+    throw fissura::InputError("Only 'converge' takes --levels.");
+
   const fissura::Case description = fissura::read_case(arguments.case_file, arguments.overrides);
-  const std::string text = command == "run" ? run(description, arguments)
+  const std::string text = command == "run" || command == "converge" ? run(description, arguments)
                            : command == "mesh"
                                ? write_mesh(description, arguments)
                                : fissura::check_case(description) + "The case is valid.\n";

@@ -7,5 +7,7 @@
 #include <fissura/discretization/flow/hybrid_darcy.h>
 #include <fissura/discretization/flow/mixed_darcy.h>
 #include <fissura/discretization/mechanics/contact_operator.h>
+#include <fissura/discretization/spaces/p1_space.h>
+#include <fissura/discretization/spaces/p2_space.h>
 #include <fissura/solvers/augmented_lagrangian.h>
 #include <fissura/solvers/dual_qp.h>

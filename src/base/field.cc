@@ -137,6 +137,14 @@ SymTensor<3> Field::tensor(const Site& site) const {
   return result;
 }
 
+double Field::checksum(const Site& site) const {
+  const auto [size, values] = evaluate(site);
+  double sum = 0;
+  for (int i = 0; i < size; ++i)
+    sum += std::sqrt(i + 1.0) * values[i];
+  return sum;
+}
+
 bool Field::is_free(int axis, const Frame& frame) const {
   for (Index i = 0; i < count(components_); ++i)
     if ((components_.size() == 2 ? frame.axes[i] : i) == axis)

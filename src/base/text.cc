@@ -47,6 +47,16 @@ std::string detail::exact_text(double value) {
   return {buffer.data(), std::to_chars(buffer.begin(), buffer.end(), value).ptr};
 }
 
+double detail::without_rounding(double value) {
+  std::array<char, 32> text{};
+  const char* end =
+      std::to_chars(text.data(), text.data() + text.size(), value, std::chars_format::general, 12)
+          .ptr;
+  double decimal = value;
+  std::from_chars(text.data(), end, decimal);
+  return std::abs(decimal - value) <= 1e-15 * std::abs(value) ? decimal : value;
+}
+
 std::optional<double> detail::parse_number(std::string_view text) {
   text = trim(text);
   if (text.size() > 1 && text[0] == '+' && text[1] != '-')

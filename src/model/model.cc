@@ -41,6 +41,39 @@ std::vector<std::string> Model::boundary_names() const {
   return names;
 }
 
+std::vector<const Field*> Model::fields_in_time() const {
+  std::vector<const Field*> fields;
+  const auto add = [&](const auto&... all) {
+    for (const Field* field : {&all...})
+      if (field->depends_on_time())
+        fields.push_back(field);
+  };
+  const auto add_material = [&](const Material& m) {
+    add(m.young_modulus, m.poisson_ratio, m.biot_coefficient, m.storativity, m.conductivity,
+        m.permeability, m.initial_stress, m.body_force, m.source, m.reference_pressure_head);
+    for (const KeyValues* values : {&m.values, &m.elastic_law.values, &m.permeability_law.values})
+      for (const auto& value : *values)
+        add(value.second);
+  };
+  for (const auto& m : rock)
+    add_material(m);
+  for (const auto& m : fractures) {
+    add_material(m);
+    add(m.width, m.min_aperture, m.joint_stiffness, m.roughness, m.normal_conductivity,
+        m.friction.coefficient, m.friction.cohesion, m.friction.dilation_angle,
+        m.closure.initial_stiffness, m.closure.max_closure);
+    for (const KeyValues* values : {&m.friction_law.values, &m.joint_law.values})
+      for (const auto& value : *values)
+        add(value.second);
+  }
+  for (const auto& b : boundaries)
+    add(b.pressure_head, b.pressure, b.piezometric_head, b.outflow, b.displacement,
+        b.normal_displacement, b.traction, b.stress);
+  if (!has_flow())
+    add(initial.pressure_head, initial.pressure, initial.piezometric_head);
+  return fields;
+}
+
 void Model::check() const {
   if (!(fluid.density > 0 && fluid.viscosity > 0 && gravity.acceleration > 0))
     throw InputError("The fluid's density and viscosity, and the gravitational acceleration, must "

@@ -26,13 +26,13 @@ std::vector<double> Schedule::step_ends() const {
     if (n_steps + static_cast<double>(ends.size()) > most_steps)
       throw InputError(concat("time.steps: more than ", most_steps, " steps. Is a unit missing?"));
     for (int i = 1; i < n_steps; ++i)
-      ends.push_back(start + i * step);
+      ends.push_back(detail::without_rounding(start + i * step));
     ends.push_back(until);
     start = until;
   }
   for (const double stop : stops)
     if (stop > 0 && stop < end())
-      ends.push_back(stop);
+      ends.push_back(detail::without_rounding(stop));
   std::sort(ends.begin(), ends.end());
   ends.erase(std::unique(ends.begin(), ends.end(), same_time), ends.end());
   return ends;

@@ -6,6 +6,7 @@
 #include <MueLu_CreateTpetraPreconditioner.hpp>
 
 #include <TpetraExt_MatrixMatrix.hpp>
+#include <Tpetra_RowMatrixTransposer.hpp>
 
 namespace fissura::detail {
 namespace {
@@ -14,6 +15,13 @@ void scale_values(const Matrix& matrix, double factor) {
   const auto values = matrix.getLocalMatrix().values;
   for (std::size_t k = 0; k < values.size(); ++k)
     values(k) *= factor;
+}
+
+void replace_tiny_values(const Matrix& matrix, double replacement) {
+  const auto values = matrix.getLocalMatrix().values;
+  for (std::size_t k = 0; k < values.size(); ++k)
+    if (std::abs(values(k)) < 1e-150)
+      values(k) = replacement;
 }
 
 /// MueLu takes diagonal entries below about 1e-14 for zero, and conductances in m²/s are smaller.
@@ -77,10 +85,14 @@ void add_in_place(const Matrix& term, const Matrix& sum) {
 
 } // namespace
 
-Hierarchy::Hierarchy(const RCP<Matrix>& matrix, int block, const RCP<MultiVector>& near_null_space)
+Hierarchy::Hierarchy(const RCP<Matrix>& matrix, int block, RCP<MultiVector> near_null_space,
+                     const RCP<const Matrix>& subspace)
     : matrices{matrix} {
   // Factorising so few rows is faster than building a hierarchy. Plane graphs fill in less.
-  if (matrix->getGlobalNumRows() > (block == 1 && is_plane(*matrix, 1) ? 50'000 : 2000))
+  const std::size_t few_rows = block == 1 && is_plane(*matrix, 1) ? 50'000 : 2000;
+  if (matrix->getGlobalNumRows() > few_rows && !subspace.is_null())
+    restrict_to(subspace, near_null_space);
+  if (matrices.back()->getGlobalNumRows() > few_rows)
     coarsen(block, near_null_space);
   const auto local = matrix->getLocalMatrix();
   known_values_.assign(local.values.data(), local.values.data() + local.values.size());
@@ -90,9 +102,28 @@ Hierarchy::Hierarchy(const RCP<Matrix>& matrix, int block, const RCP<MultiVector
         diagonal_entries_.push_back(k);
 }
 
+void Hierarchy::restrict_to(const RCP<const Matrix>& subspace, RCP<MultiVector>& near_null_space) {
+  prolongations.push_back(subspace);
+  restrictions_.emplace_back(
+      Tpetra::RowMatrixTransposer<double, Index, GlobalIndex>(subspace).createTranspose());
+  // A product skips zeros, but those between the walls are the room for later contact.
+  constexpr double placeholder = 1e-200;
+  replace_tiny_values(*matrices[0], placeholder);
+  matrices.push_back(product_of(*restrictions_[0], *product_of(*matrices[0], *subspace)));
+  for (const auto& level : matrices)
+    replace_tiny_values(*level, 0);
+
+  const auto coarse =
+      Teuchos::rcp(new MultiVector(subspace->getDomainMap(), near_null_space->getNumVectors()));
+  for (int m = 0; m < static_cast<int>(coarse->getNumVectors()); ++m)
+    std::copy_n(entries(*near_null_space, m), local_size(*coarse), entries(*coarse, m));
+  near_null_space = coarse;
+}
+
 void Hierarchy::coarsen(int block, const RCP<MultiVector>& near_null_space) {
   const PrivateRandomState random_state; // MueLu reseeds rand()
-  const RCP<Matrix> matrix = matrices[0];
+  const RCP<Matrix> matrix = matrices.back();
+  const Index first = count(matrices) - 1;
   Teuchos::ParameterList settings = muelu_settings(block);
   if (!near_null_space.is_null())
     settings.sublist("user data").set("Nullspace", near_null_space);
@@ -112,8 +143,8 @@ void Hierarchy::coarsen(int block, const RCP<MultiVector>& near_null_space) {
     prolongations.emplace_back(matrix_of(level, "P"));
     restrictions_.emplace_back(matrix_of(level, "R"));
   }
-  for (const auto& level : matrices)
-    scale_values(*level, 1 / factor);
+  for (Index level = first; level < count(matrices); ++level)
+    scale_values(*matrices[level], 1 / factor);
 }
 
 Vector Hierarchy::diagonal() const {

@@ -10,7 +10,9 @@ namespace fissura::detail {
 class Hierarchy {
 public:
   /// Collective. MueLu's smoothed aggregation. Without a near null space it takes the constant.
-  Hierarchy(const RCP<Matrix>& matrix, int block, const RCP<MultiVector>& near_null_space);
+  /// It starts below the `subspace` of each rank's first unknowns, if there is one.
+  Hierarchy(const RCP<Matrix>& matrix, int block, RCP<MultiVector> near_null_space,
+            const RCP<const Matrix>& subspace = {});
 
   /// Of the finest matrix, as it is now.
   Vector diagonal() const;
@@ -23,6 +25,7 @@ public:
   std::vector<RCP<const Matrix>> prolongations;
 
 private:
+  void restrict_to(const RCP<const Matrix>& subspace, RCP<MultiVector>& near_null_space);
   void coarsen(int block, const RCP<MultiVector>& near_null_space);
   RCP<Matrix> take_change();
 

@@ -88,7 +88,7 @@ private:
 
 /// Forward Gauss–Seidel, the coarse correction, then backward Gauss–Seidel. With A = L + D + U the
 /// first sweep starts from zero and needs only L, and its residual only U.
-template <int B, int CoarseB, class Real>
+template <int B, int CoarseB, class Real, int CoarserB = CoarseB>
 class SmoothedLevel : public LevelBase<Real> {
 public:
   SmoothedLevel(const Hierarchy& hierarchy, std::size_t level)
@@ -98,7 +98,7 @@ public:
     if (level + 2 == hierarchy.matrices.size())
       coarse_ = std::make_unique<DirectLevel<Real>>(hierarchy, level + 1, CoarseB);
     else
-      coarse_ = std::make_unique<SmoothedLevel<CoarseB, CoarseB, Real>>(hierarchy, level + 1);
+      coarse_ = std::make_unique<SmoothedLevel<CoarseB, CoarserB, Real>>(hierarchy, level + 1);
     order_ = sweep_order(*hierarchy.matrices[level], *hierarchy.prolongations[level], B);
     for (Index k = 0; k < n_; ++k)
       position_[order_[k]] = k;
@@ -275,7 +275,11 @@ std::unique_ptr<Multigrid::Level> make_levels(const Hierarchy& hierarchy) {
 }
 
 template <class Real>
-std::unique_ptr<Multigrid::Level> elastic_levels(const Hierarchy& hierarchy, int dim) {
+std::unique_ptr<Multigrid::Level> elastic_levels(const Hierarchy& hierarchy, int dim,
+                                                 bool is_quadratic) {
+  if (is_quadratic)
+    return dim == 2 ? make_levels<2, SmoothedLevel<2, 2, Real, 3>>(hierarchy)
+                    : make_levels<3, SmoothedLevel<3, 3, Real, 6>>(hierarchy);
   return dim == 2 ? make_levels<2, SmoothedLevel<2, 3, Real>>(hierarchy)
                   : make_levels<3, SmoothedLevel<3, 6, Real>>(hierarchy);
 }
@@ -298,10 +302,12 @@ Multigrid::Multigrid(const RCP<Matrix>& matrix)
       smoothed_diagonal_(hierarchy_->diagonal()), coarsened_diagonal_(smoothed_diagonal_) {}
 
 Multigrid::Multigrid(const RCP<Matrix>& matrix, int dim, const RCP<MultiVector>& rigid_motions,
-                     bool in_single_precision)
-    : matrix_(matrix), hierarchy_(std::make_unique<Hierarchy>(matrix, dim, rigid_motions)),
-      finest_((in_single_precision ? elastic_levels<float> : elastic_levels<double>)(*hierarchy_,
-                                                                                     dim)) {}
+                     bool in_single_precision, const RCP<const Matrix>& linear_subspace)
+    : matrix_(matrix),
+      hierarchy_(std::make_unique<Hierarchy>(matrix, dim, rigid_motions, linear_subspace)),
+      finest_((in_single_precision
+                   ? elastic_levels<float>
+                   : elastic_levels<double>)(*hierarchy_, dim, !linear_subspace.is_null())) {}
 
 Multigrid::~Multigrid() = default;
 

@@ -56,7 +56,7 @@ public:
       const bool is_new = !multigrid_ || age_.is_due();
       if (is_new) {
         multigrid_.emplace(system_.stiffness, system_.dim, system_.rigid_motions,
-                           trusts_single_precision_);
+                           trusts_single_precision_, system_.linear_subspace);
         has_patches_ = false;
         age_.reset();
         n_catch_ups_ = 0;

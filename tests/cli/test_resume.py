@@ -87,13 +87,24 @@ class Resume(Scratch):
 
     def test_a_run_of_release_0_1_goes_on(self):
         release = ROOT / "tests/release_0_1"
-        whole = self.solve(release / "joint.yaml")
+        whole = self.solve(release / "joint.yaml", {"solver.flow.storage": "lumped"})
         folder = shutil.copytree(release / "stored", self.folder / "out")
         done = fissura("run", release / "joint.yaml", "--output", folder, "--resume", ranks=2)
         self.assertIn("Resumed at t = 1800", done.stdout, done.stderr)
         for column in ("slip", "aperture", "contact_pressure", "pressure_head"):
             self.assertLess(relative_error(Results(folder).column("probes", column),
                                            whole.column("probes", column)), 1e-4, column)
+
+    def test_a_run_of_release_0_1_keeps_its_mesh_and_its_storage(self):
+        release = ROOT / "tests/release_0_1"
+        folder = shutil.copytree(release / "crack_stored", self.folder / "out")
+        for until in (2400, 3600):
+            done = fissura("run", release / "crack.yaml", "--output", folder, "--resume",
+                           "--set", f"time.steps.0.until={until}")
+            self.assertIn("Resumed", done.stdout, done.stderr)
+        whole = np.genfromtxt(release / "crack_probes.csv", delimiter=",", names=True)
+        self.assertLess(relative_error(Results(folder).column("probes", "pressure_head"),
+                                       whole["pressure_head"]), 1e-7)
 
     def test_a_damaged_or_foreign_checkpoint_is_refused(self):
         short = {"time.steps.0.until": 60}
@@ -105,7 +116,7 @@ class Resume(Scratch):
         good = (self.folder / "out/checkpoint.bin").read_bytes()
         for bad, cause in ((good[:-100], "damaged"), (b"something else" * 9, "not a Fissura"),
                            (good[:999] + bytes([good[999] ^ 1]) + good[1000:], "damaged"),
-                           (good[:25] + b"\x00\x40" + good[27:], "format")):
+                           (good[:25] + b"\x08\x40" + good[27:], "format")):
             self.write("out/checkpoint.bin", bad)
             self.assert_fails(fissura(*self.arguments(), ranks=2), 2, cause)
         self.assertEqual((self.folder / "out/probes.csv").read_text(), table)

@@ -24,6 +24,9 @@ struct ContactSystem {
   /// one's rigid-body motions about the stiffness that the block itself has.
   RCP<const Vector> loose_weights;
   double extent = 0; ///< Of the whole body [m].
+  /// Null at order 1. Else the map from the linear displacements, whose unknowns are each rank's
+  /// first ones, to all.
+  RCP<const Matrix> linear_subspace{};
   Heartbeat heartbeat = [] {};
 };
 

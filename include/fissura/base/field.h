@@ -75,6 +75,9 @@ public:
   /// The number or the formula that it was made from, as text; empty if it is neither.
   const std::string& expression() const { return expression_; }
 
+  /// Empty unless it was made from components.
+  const std::vector<Field>& components() const { return components_; }
+
   /// Sets how error messages refer to this field, such as "case.yaml:12: rock.0.conductivity".
   Field& named(std::string origin);
   const std::string& origin() const { return origin_; }
@@ -87,6 +90,9 @@ public:
   double scalar(const Site& site) const;
   Vec<3> vector(const Site& site) const;
   SymTensor<3> tensor(const Site& site) const;
+
+  /// A weighted sum of however many components it has, which changes when they do.
+  double checksum(const Site& site) const;
 
   /// Whether the component along one of the user's axes is Field::free().
   bool is_free(int axis, const Frame& frame) const;

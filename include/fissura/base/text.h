@@ -27,6 +27,9 @@ std::string_view trim(std::string_view text);
 /// The shortest text that reads back as exactly `value`.
 std::string exact_text(double value);
 
+/// The decimal of up to 12 digits that `value` misses by rounding only; else `value`.
+double without_rounding(double value);
+
 /// The number that all of `text` spells, if it spells a finite one.
 std::optional<double> parse_number(std::string_view text);
 

@@ -13,11 +13,11 @@ namespace fissura {
 /// Heads h load the solid with ρg Bᵀ(h − h_ref), and a cell's pores gain the volume Bx + b0. It
 /// gives B as a matrix, and applies it without one. All that returns a matrix or a vector is
 /// collective.
-template <int dim, class Space = P1Space<dim>>
+template <int dim>
 class BiotCoupling {
 public:
   /// It refers to its arguments, and follows the present materials and Dirichlet conditions.
-  BiotCoupling(const Elasticity<dim, Space>& elasticity, const P0Space<dim>& heads)
+  BiotCoupling(const Elasticity<dim>& elasticity, const P0Space<dim>& heads)
       : elasticity_(elasticity), heads_(heads), problem_(elasticity.problem()) {}
 
   /// B, from the unknowns of the elasticity to the cells [m³ per m].
@@ -53,7 +53,7 @@ private:
     const auto visit_cells = [&](const auto& cells, const IndexLayout& layout, Medium medium) {
       for (Index c = 0; c < (with_ghosts ? layout.n_local() : layout.n_owned); ++c)
         elasticity_.space().for_each_point(
-            c, cells[c], Space::Integrand::linear_in_strain,
+            c, cells[c], detail::Integrand::linear_in_strain,
             [&](const auto& point) { visit(point, cells[c], medium, c); });
     };
     visit_cells(problem_.materials.rock, problem_.mesh.rock_layout, Medium::rock);
@@ -79,13 +79,13 @@ private:
                        : 0;
   }
 
-  const Elasticity<dim, Space>& elasticity_;
+  const Elasticity<dim>& elasticity_;
   const P0Space<dim>& heads_;
   const DiscreteModel<dim>& problem_;
 };
 
-template <int dim, class Space>
-RCP<Matrix> BiotCoupling<dim, Space>::matrix() const {
+template <int dim>
+RCP<Matrix> BiotCoupling<dim>::matrix() const {
   const Map& numbers = *elasticity_.space().local_map();
   std::vector<MatrixEntry> listed;
   for_each_point(false, [&](const auto& point, const auto& cell, Medium medium, Index c) {
@@ -100,8 +100,8 @@ RCP<Matrix> BiotCoupling<dim, Space>::matrix() const {
   return assemble_matrix(heads_.map(), elasticity_.space().map(), std::move(listed));
 }
 
-template <int dim, class Space>
-Vector BiotCoupling<dim, Space>::prescribed_volumes() const {
+template <int dim>
+Vector BiotCoupling<dim>::prescribed_volumes() const {
   std::vector<MatrixEntry> listed;
   for_each_point(false, [&](const auto& point, const auto& cell, Medium medium, Index c) {
     for (int a = 0; a < count(point.nodes); ++a)
@@ -113,8 +113,8 @@ Vector BiotCoupling<dim, Space>::prescribed_volumes() const {
   return assemble_vector(heads_.map(), std::move(listed));
 }
 
-template <int dim, class Space>
-Stabilization BiotCoupling<dim, Space>::stabilization() const {
+template <int dim>
+Stabilization BiotCoupling<dim>::stabilization() const {
   const auto of_cells = [&](const auto& cells) {
     std::vector<double> beta(cells.size());
     std::transform(cells.begin(), cells.end(), beta.begin(),
@@ -124,8 +124,8 @@ Stabilization BiotCoupling<dim, Space>::stabilization() const {
   return {of_cells(problem_.materials.rock), of_cells(problem_.materials.fractures)};
 }
 
-template <int dim, class Space>
-void BiotCoupling<dim, Space>::add_forces(const Heads& heads, NodalVectors<dim>& forces) const {
+template <int dim>
+void BiotCoupling<dim>::add_forces(const Heads& heads, NodalVectors<dim>& forces) const {
   const double weight = problem_.model.specific_weight();
   for_each_point(true, [&](const auto& point, const auto& cell, Medium medium, Index c) {
     const double head = (medium == Medium::rock ? heads.rock : heads.fractures)[c];
@@ -135,12 +135,12 @@ void BiotCoupling<dim, Space>::add_forces(const Heads& heads, NodalVectors<dim>&
   });
 }
 
-template <int dim, class Space>
-void BiotCoupling<dim, Space>::deform(const NodalVectors<dim>& u, Deformation& deformation) const {
+template <int dim>
+void BiotCoupling<dim>::deform(const NodalVectors<dim>& u, Deformation& deformation) const {
   const Mesh<dim>& mesh = problem_.mesh;
   const auto mean_over = [&](Index c, const auto& cell) {
     double change = 0, volume = 0;
-    elasticity_.space().for_each_point(c, cell, Space::Integrand::linear_in_strain,
+    elasticity_.space().for_each_point(c, cell, detail::Integrand::linear_in_strain,
                                        [&](const auto& point) {
                                          change += point.volume * point.volume_strain(u);
                                          volume += point.volume;
@@ -153,7 +153,7 @@ void BiotCoupling<dim, Space>::deform(const NodalVectors<dim>& u, Deformation& d
     const auto& layer = problem_.materials.fractures[c];
     deformation.fracture_volume_strain[c] = mean_over(c, layer);
     deformation.aperture[c] =
-        layer.width + detail::wall_jump<dim>(mesh.fractures[c], u) * mesh.fractures[c].normal;
+        layer.width + detail::wall_jump(mesh, c, u) * mesh.fractures[c].normal;
   }
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <fissura/discretization/thin_front.h>
+
 #include <array>
 #include <vector>
 
@@ -26,12 +28,15 @@ struct SideFlows {
 struct Heads {
   std::vector<double> rock;
   std::vector<double> fractures;
-  /// With lumped storage: the heads on the sides of each rock cell, then of each fracture cell.
+  /// Unless storage is consistent: the heads on the sides of each rock cell, then of each fracture
+  /// cell.
   std::vector<double> sides;
   /// Mostly empty. A block that the fluid has lifted off its neighbours has no place under given
   /// heads; only the flow around it decides that. The places of loose blocks then join the result
   /// as further unknowns, scaled like heads, and should be iterated with them. Without ghosts.
   std::vector<double> blocks{};
+  /// With automatic storage, by ascending side. They follow from the rest, so iterates need none.
+  std::vector<ThinFront> fronts{};
 
   /// this ← own_factor · this + factor · other
   void combine(double own_factor, double factor, const Heads& other) {

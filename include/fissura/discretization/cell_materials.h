@@ -32,6 +32,7 @@ public:
     bool stiffness = false;
     bool loads = false;
     bool flow = false;
+    bool storage = false; ///< S, α or δ; each is in one of the groups above too.
   };
 
   /// Collective. Evaluates at t = 0. Throws InputError for a missing or unphysical value.
@@ -48,6 +49,7 @@ public:
   void evaluate_all(double time) {
     time_ = time;
     evaluate({true, true, true});
+    storativity_gains_ = biot_gains_ = {};
   }
 
   /// Takes these piezometric heads as the reference where a material asks for the initial ones.
@@ -60,6 +62,16 @@ public:
     if (medium == Medium::rock)
       return rock[cell];
     return fractures[cell];
+  }
+
+  /// The fluid per volume that a cell holds at this piezometric head and volume strain, less what
+  /// it held at them before the last set_time().
+  double gained_storage(Medium medium, Index cell, double head, double strain) const {
+    if (!variation_.storage || storativity_gains_.rock.empty())
+      return 0;
+    const auto part = medium == Medium::rock ? &CellValues::rock : &CellValues::fractures;
+    return (storativity_gains_.*part)[cell] * (head - of(medium, cell).elevation) +
+           (biot_gains_.*part)[cell] * strain;
   }
 
   /// Collective. A further key of the materials, at the present time. Throws InputError.
@@ -94,6 +106,8 @@ public:
 
 private:
   void evaluate(const Variation& groups);
+  /// Of the rock, and times the width of fractures.
+  CellValues coefficients(double CellProperties<dim>::*member) const;
   double conductivity_by(const PermeabilityLaw& law, const PoreSpace& pores,
                          const Site& site) const;
 
@@ -104,6 +118,7 @@ private:
   std::vector<FractureMaterial> fracture_kinds_;
   std::vector<Index> rock_kind_, fracture_kind_;
   Variation variation_;
+  CellValues storativity_gains_, biot_gains_; ///< Over the last set_time().
   bool flow_depends_on_aperture_ = false, rock_flow_depends_on_strain_ = false;
   bool has_joint_laws_ = false;
   double time_ = 0;

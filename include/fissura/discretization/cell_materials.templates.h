@@ -74,6 +74,7 @@ void note_variation(const Material& m, Variation& variation) {
                                          m.reference_pressure_head);
   variation.flow |= any_depends_on_time(m.storativity, m.conductivity, m.permeability, m.source,
                                         m.permeability_law);
+  variation.storage |= any_depends_on_time(m.storativity, m.biot_coefficient);
 }
 
 } // namespace detail
@@ -100,6 +101,7 @@ void CellMaterials<dim>::reload() {
                                             m.closure.max_closure, m.friction_law, m.joint_law);
     note_variation(m, variation_);
     variation_.stiffness |= any_depends_on_time(m.width, m.min_aperture, m.joint_stiffness);
+    variation_.storage |= m.width.depends_on_time();
     variation_.flow |= any_depends_on_time(m.roughness, m.normal_conductivity);
   }
   evaluate_all(time_);
@@ -120,10 +122,34 @@ void CellMaterials<dim>::reload() {
 }
 
 template <int dim>
+CellValues CellMaterials<dim>::coefficients(double CellProperties<dim>::*member) const {
+  CellValues values;
+  for (const auto& p : rock)
+    values.rock.push_back(p.*member);
+  for (const auto& p : fractures)
+    values.fractures.push_back(p.*member * p.width);
+  return values;
+}
+
+template <int dim>
 void CellMaterials<dim>::set_time(double time) {
-  if (std::exchange(time_, time) != time &&
-      (variation_.stiffness || variation_.loads || variation_.flow))
-    evaluate(variation_);
+  if (std::exchange(time_, time) == time ||
+      !(variation_.stiffness || variation_.loads || variation_.flow))
+    return;
+  if (!variation_.storage)
+    return evaluate(variation_);
+  const std::array parts{std::pair(&storativity_gains_, &CellProperties<dim>::storativity),
+                         std::pair(&biot_gains_, &CellProperties<dim>::biot)};
+  for (const auto& [gains, member] : parts)
+    *gains = coefficients(member);
+  evaluate(variation_);
+  for (const auto& [gains, member] : parts) {
+    const CellValues now = coefficients(member);
+    for (Index c = 0; c < count(rock); ++c)
+      gains->rock[c] = now.rock[c] - gains->rock[c];
+    for (Index c = 0; c < count(fractures); ++c)
+      gains->fractures[c] = (now.fractures[c] - gains->fractures[c]) / fractures[c].width;
+  }
 }
 
 template <int dim>

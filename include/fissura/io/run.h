@@ -14,6 +14,7 @@ struct RunOptions {
   /// Asked in each iteration of every solver. Once it is true on any rank, the run writes a
   /// checkpoint and throws Interrupted.
   std::function<bool()> should_stop;
+  int refinements = 0; ///< How often the case's mesh goes through refine_uniformly().
 };
 
 class Interrupted : public Error {

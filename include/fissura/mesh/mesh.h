@@ -4,6 +4,7 @@
 #include <fissura/mesh/mesh_data.h>
 #include <fissura/mesh/selection.h>
 #include <fissura/mesh/simplex.h>
+#include <fissura/mesh/simplex_nodes.h>
 
 #include <algorithm>
 #include <array>
@@ -79,6 +80,27 @@ struct Mesh {
   std::vector<BoundaryFace> boundary; ///< Owned with their trace.
   IndexLayout node_layout, trace_layout, rock_layout, fracture_layout;
 
+  /// Of the displacement. At 2, see with_midside_nodes(), each edge has a node too.
+  int order = 1;
+  std::vector<std::array<Index, 2>> edge_ends{}; ///< At order 2, by node; no_index for a corner.
+  /// At order 2, by corner node: its neighbours of higher number, each with the node between.
+  std::vector<std::vector<std::array<Index, 2>>> midsides{};
+
+  bool is_midside(Index node) const { return order == 2 && edge_ends[node][0] != no_index; }
+
+  /// All nodes of the cell, wall, face or edge with these corners.
+  template <std::size_t n>
+  SimplexNodes<n> nodes_on(const std::array<Index, n>& ends) const {
+    SimplexNodes<n> all;
+    std::copy(ends.begin(), ends.end(), all.list.begin());
+    for (std::size_t i = 1; i < n && order == 2; ++i)
+      for (std::size_t j = 0; j < i; ++j, ++all.used)
+        for (const auto& [neighbour, node] : midsides[std::min(ends[i], ends[j])])
+          if (neighbour == std::max(ends[i], ends[j]))
+            all.list[all.used] = node;
+    return all;
+  }
+
   template <std::size_t n>
   std::array<Vec<dim>, n> corners(const std::array<Index, n>& indices) const {
     std::array<Vec<dim>, n> result;
@@ -104,13 +126,26 @@ struct Mesh {
   /// Corners by position, as a fracture cell's own order depends on the partition.
   template <std::size_t n>
   std::array<int, n> corner_order(const std::array<Index, n>& indices) const {
-    std::array<int, n> order{};
-    std::iota(order.begin(), order.end(), 0);
-    std::sort(order.begin(), order.end(), [&](int a, int b) {
-      const Vec<dim>&x = nodes[indices[a]].position, &y = nodes[indices[b]].position;
-      return std::lexicographical_compare(x.begin_raw(), x.end_raw(), y.begin_raw(), y.end_raw());
-    });
-    return order;
+    std::array<int, n> places{};
+    std::iota(places.begin(), places.end(), 0);
+    std::sort(places.begin(), places.end(),
+              [&](int a, int b) { return comes_before(indices[a], indices[b]); });
+    return places;
+  }
+
+  /// The same for all nodes.
+  template <std::size_t n>
+  SimplexNodes<n> node_order(const SimplexNodes<n>& indices) const {
+    SimplexNodes<n> places = indices;
+    for (int k = 0; k < indices.size(); ++k)
+      places.list[std::count_if(indices.begin(), indices.end(),
+                                [&](Index other) { return comes_before(other, indices[k]); })] = k;
+    return places;
+  }
+
+  bool comes_before(Index node, Index other) const {
+    const Vec<dim>&x = nodes[node].position, &y = nodes[other].position;
+    return std::lexicographical_compare(x.begin_raw(), x.end_raw(), y.begin_raw(), y.end_raw());
   }
 
   Site site_at(const Vec<dim>& position, const Tag& tag, double time) const {

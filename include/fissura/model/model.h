@@ -86,6 +86,9 @@ struct Model {
   /// The name, or else the regions, or else "boundary_<index>"; distinct for each entry.
   std::vector<std::string> boundary_names() const;
 
+  /// The boundary values, sources, loads and material values that depend on time.
+  std::vector<const Field*> fields_in_time() const;
+
   /// Throws InputError for what is wrong whatever the mesh.
   void check() const;
 };

@@ -48,12 +48,18 @@ struct MeshingOptions {
   };
   std::vector<Refinement> refinements;
 
-  double grading = 0.5; ///< How fast sizes grow away from all these, in metres per metre.
+  /// How fast sizes grow away from all these, in metres per metre. At 0 the geometry decides.
+  double grading = 0;
 
   /// Gaps below this are closed, and pieces this small dropped. Default: 1e-5 of the diagonal.
   std::optional<double> tolerance;
   int max_attempts = 25;
   double time_limit = 1800; ///< Of one attempt [s].
+
+  std::optional<double> tip_cell_size{}; ///< Along the rims of fractures inside the rock.
+  int order = 1; ///< Of the displacement that the default sizes are meant for.
+  /// Without it, holes, fractures and tips have no default sizes, as in release 0.1.
+  bool follows_geometry = true;
 };
 
 /// Sets the box of a domain from a file to that file's bounding box.

@@ -19,6 +19,14 @@ void visit_record(Medium medium, Index c, SomeStepper& stepper, Visitor visit) {
   auto& deformation = stepper.mechanics.state.now.deformation;
   auto& tractions = stepper.contact.tractions.now;
   auto& head_rates = stepper.clock.now.head_rates;
+  const auto visit_midsides = [&](const auto& corners) {
+    if (mesh.order == 1)
+      return;
+    const auto nodes = mesh.nodes_on(corners);
+    for (const int k : mesh.node_order(nodes))
+      for (int d = 0; d < dim && k >= count(corners); ++d)
+        visit(displacement[nodes[k]][d]);
+  };
   const auto visit_corner = [&](std::initializer_list<Index> nodes, Index trace, std::size_t side) {
     for (const Index node : nodes)
       for (int d = 0; d < dim; ++d)
@@ -36,6 +44,7 @@ void visit_record(Medium medium, Index c, SomeStepper& stepper, Visitor visit) {
     const auto& cell = mesh.rock[c];
     for (const int k : mesh.corner_order(cell.nodes))
       visit_corner({cell.nodes[k]}, cell.traces[k], static_cast<std::size_t>(c) * (dim + 1) + k);
+    visit_midsides(cell.nodes);
     for (auto& added : stepper.added.values.now)
       visit(added.second.rock[c]);
     return;
@@ -55,8 +64,50 @@ void visit_record(Medium medium, Index c, SomeStepper& stepper, Visitor visit) {
   for (const int k : mesh.corner_order(cell.nodes))
     visit_corner({cell.nodes[k], cell.walls[0][k], cell.walls[1][k]},
                  mesh.edges[cell.edges[k]].trace, mesh.rock.size() * (dim + 1) + c * dim + k);
+  for (const auto* corners : {&cell.nodes, &cell.walls[0], &cell.walls[1]})
+    visit_midsides(*corners);
+  for (int k = dim; k < n_simplex_nodes(dim, mesh.order); ++k)
+    visit(tractions.initial_pressure[c][k]);
   for (auto& added : stepper.added.values.now)
     visit(added.second.fractures[c]);
+}
+
+/// The element's number, the side's place in Mesh::corner_order(), the drop and the modes.
+inline constexpr Index front_record_length = 3 + ThinFront::n_modes;
+
+template <int dim>
+Snapshot::Records front_records(const Mesh<dim>& mesh, const std::vector<ThinFront>& fronts) {
+  Snapshot::Records records{front_record_length, {}};
+  for (const ThinFront& front : fronts)
+    if (const Index c = front.side / (dim + 1); mesh.rock_layout.owns(c)) {
+      const auto order = mesh.corner_order(mesh.rock[c].nodes);
+      const auto place = std::find(order.begin(), order.end(), front.side % (dim + 1));
+      records.values.insert(records.values.end(),
+                            {static_cast<double>(mesh.rock[c].tag.number),
+                             static_cast<double>(place - order.begin()), front.settled_drop});
+      records.values.insert(records.values.end(), front.modes.begin(), front.modes.end());
+    }
+  return records;
+}
+
+template <int dim>
+std::vector<ThinFront> fronts_from(const Mesh<dim>& mesh, const Snapshot::Records& records) {
+  std::unordered_multimap<GlobalIndex, const double*> records_of;
+  for (std::size_t i = 0; i + front_record_length <= records.values.size();
+       i += front_record_length)
+    records_of.emplace(static_cast<GlobalIndex>(records.values[i]), &records.values[i]);
+  std::vector<ThinFront> fronts;
+  for (Index c = 0; c < count(mesh.rock); ++c)
+    for (auto [at, end] = records_of.equal_range(mesh.rock[c].tag.number); at != end; ++at) {
+      const double* record = at->second;
+      const int side =
+          mesh.corner_order(mesh.rock[c].nodes)[std::clamp(static_cast<int>(record[1]), 0, dim)];
+      fronts.push_back({c * (dim + 1) + side, {}, record[2]});
+      std::copy_n(record + 3, ThinFront::n_modes, fronts.back().modes.begin());
+    }
+  std::sort(fronts.begin(), fronts.end(),
+            [](const ThinFront& a, const ThinFront& b) { return a.side < b.side; });
+  return fronts;
 }
 
 template <int dim>
@@ -78,12 +129,17 @@ Snapshot take_snapshot(const Stepper<dim>& stepper) {
   };
   record(Medium::rock, mesh.rock, mesh.rock_layout.n_owned, snapshot.rock);
   record(Medium::fracture, mesh.fractures, mesh.fracture_layout.n_owned, snapshot.fractures);
+  snapshot.storage = stepper.flow.storage();
+  snapshot.fronts = front_records(mesh, stepper.flow.state.now.heads.fronts);
   return snapshot;
 }
 
 template <int dim>
 void restore_snapshot(const Snapshot& snapshot, Stepper<dim>& stepper) {
   const Mesh<dim>& mesh = *stepper.mesh;
+  const bool may_choose = stepper.options.flow.storage == Storage::automatic;
+  const bool storage_fits =
+      may_choose || snapshot.storage != Storage::automatic || !stepper.model.has_flow();
   const auto restore = [&](Medium medium, const auto& cells, const Snapshot::Records& records) {
     std::unordered_map<GlobalIndex, const double*> record_of;
     for (std::size_t i = 0; i < records.values.size(); i += records.length)
@@ -92,9 +148,9 @@ void restore_snapshot(const Snapshot& snapshot, Stepper<dim>& stepper) {
       const auto found = record_of.find(cells[c].tag.number);
       Index length = 1;
       visit_record<dim>(medium, c, stepper, [&](double) { ++length; });
-      if (found == record_of.end() || length != records.length)
-        throw InputError("The saved state is of another mesh, physics or storage scheme, or has "
-                         "other added equations.");
+      if (found == record_of.end() || length != records.length || !storage_fits)
+        throw InputError("The saved state is of another mesh, physics, order or storage scheme, or "
+                         "has other added equations.");
       const double* next = found->second;
       visit_record<dim>(medium, c, stepper, [&](double& value) { value = *++next; });
     }
@@ -110,6 +166,12 @@ void restore_snapshot(const Snapshot& snapshot, Stepper<dim>& stepper) {
   clock.planned_time = snapshot.progress.planned_time;
   clock.step_limit = snapshot.progress.step_limit;
   stepper.problem.materials.evaluate_all(clock.time); // the model may have changed since
+  if (may_choose && snapshot.storage != stepper.flow.storage() && stepper.model.has_flow()) {
+    stepper.flow.use(snapshot.storage);
+    stepper.flow.set_up();
+  }
+  stepper.flow.state.now.heads.fronts = fronts_from(mesh, snapshot.fronts);
+  stepper.flow.adopt_state();
   stepper.reporter.total_work = snapshot.progress.work;
   stepper.has_started = true;
 }

@@ -29,6 +29,17 @@ public:
     return darcy_->initial_state();
   }
 
+  /// After set_up(), for a state that is kept.
+  void adopt_state() {
+    if (darcy_)
+      darcy_->adopt(state.now);
+  }
+
+  Storage storage() const { return options_.storage; }
+
+  /// It takes effect with the next set_up().
+  void use(Storage scheme) { options_.storage = scheme; }
+
   /// The step ends at the problem's time. `old_deformation` must outlive it.
   void begin_step(double step_size, const Deformation& old_deformation) {
     step_size_ = step_size;
@@ -124,12 +135,15 @@ private:
 
   /// The error of a head that the tolerance allows, given the size of the correction.
   ErrorTarget error_target() const {
-    std::array<double, 2> bounds{};
-    bounds.fill(std::numeric_limits<double>::lowest());
+    constexpr double least_head = 1e-60; // whose squares still lie far from underflow
+    std::array<double, 3> bounds{-HUGE_VAL, -HUGE_VAL, least_head};
     for (const double head : state.now.traces)
-      bounds = {std::max(bounds[0], head), std::max(bounds[1], -head)};
+      bounds = {std::max(bounds[0], head), std::max(bounds[1], -head), bounds[2]};
+    for (const double head : state.old.traces)
+      bounds[2] = std::max(bounds[2], std::abs(head));
     reduce_each(bounds, MPI_MAX, problem_.mesh.comm);
-    const double range = bounds[0] + bounds[1], rounding = 1e-15 * std::max(bounds[0], bounds[1]);
+    const double range = bounds[0] + bounds[1];
+    const double rounding = 1e-15 * std::max({bounds[0], bounds[1], bounds[2]});
     return [this, range, rounding](double correction) {
       return std::max(options_.tolerance * std::max(range, correction), rounding);
     };

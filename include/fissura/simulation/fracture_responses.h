@@ -13,10 +13,11 @@ template <int dim>
 std::vector<Vec<dim>> unit_wall_pressure(const Mesh<dim>& mesh) {
   std::vector<Vec<dim>> forces(mesh.nodes.size());
   for (const auto& cell : mesh.fractures) {
-    const Vec<dim> push = mesh.shape(cell).measure / dim * cell.normal;
-    for (int k = 0; k < dim; ++k) {
-      forces[cell.walls[0][k]] += push;
-      forces[cell.walls[1][k]] -= push;
+    const auto first = mesh.nodes_on(cell.walls[0]), second = mesh.nodes_on(cell.walls[1]);
+    const Vec<dim> push = mesh.shape(cell).measure / first.size() * cell.normal;
+    for (int k = 0; k < first.size(); ++k) {
+      forces[first[k]] += push;
+      forces[second[k]] -= push;
     }
   }
   return forces;
@@ -93,8 +94,7 @@ std::vector<FractureResponse> responses_from(const DiscreteModel<dim>& problem,
                  push = p.biot * problem.model.specific_weight();
     // Neighbours may squeeze a fracture in the probe, but it always yields to its own pressure.
     const double most = layer_modulus / p.width + 4 * moduli[c] / size;
-    const double stiffness =
-        1 / std::max(wall_jump<dim>(cell, displacement) * cell.normal, 1 / most);
+    const double stiffness = 1 / std::max(wall_jump(mesh, c, displacement) * cell.normal, 1 / most);
     // A closed layer can still stretch along its walls, against its shear stiffness.
     const double stretching = layer_modulus + p.mu * std::pow(size / p.width, 2);
     responses.push_back({p.width, std::max(p.min_aperture, 1e-6 * p.width),

@@ -15,6 +15,9 @@ inline SolverOptions checked_and_tightened(SolverOptions options, const Model& m
           concat("solver: a tolerance must lie between 0 and 1, not ", tolerance, "."));
   if (options.coupling.max_iterations < 1)
     throw InputError("solver.coupling.max_iterations must be at least 1.");
+  if (options.mechanics.order != 1 && options.mechanics.order != 2)
+    throw InputError(
+        concat("solver.mechanics.order is 1 or 2, not ", options.mechanics.order, "."));
   if (model.physics == Physics::coupled) {
     const double coupling = options.coupling.tolerance;
     options.flow.tolerance = std::min(options.flow.tolerance, std::max(1e-4 * coupling, 1e-14));

@@ -110,7 +110,7 @@ private:
         : displacements(problem.mesh), heads(problem.mesh), elasticity(displacements, problem),
           biot(elasticity, heads) {}
 
-    P1Space<dim> displacements;
+    NodalSpace<dim> displacements;
     P0Space<dim> heads;
     Elasticity<dim> elasticity;
     BiotCoupling<dim> biot;

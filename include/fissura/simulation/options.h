@@ -29,11 +29,12 @@ struct SolverOptions {
     std::shared_ptr<const LinearSolverFactory> linear_solver{};
     /// In place of both.
     std::shared_ptr<const ContactSolverFactory> contact_solver{};
+    int order = 1; ///< Of the displacement: 1 or 2.
   } mechanics;
 
   struct Flow {
     double tolerance = 1e-9; ///< Of the largest error of a head, relative to the range of heads.
-    Storage storage = Storage::lumped;
+    Storage storage = Storage::automatic;
     std::shared_ptr<const LinearSolverFactory> linear_solver{}; ///< Default: MultigridCg.
   } flow;
 

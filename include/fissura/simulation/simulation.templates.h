@@ -50,7 +50,8 @@ void SimulationBase<dim>::advance_to(double end) {
   if (!(end > time()) || !std::isfinite(end))
     throw InputError(concat("Cannot step from t = ", time(), " s to t = ", end, " s."));
   start();
-  for (const double stop : detail::ends_after(time(), {{{end, end}}, stepper_->reporter.stops()}))
+  for (const double stop :
+       detail::ends_after(time(), Schedule{{{end, end}}, stepper_->reporter.stops()}.step_ends()))
     if (!same_time(stop, end))
       detail::step_to(*stepper_, stop, std::nullopt);
   detail::step_to(*stepper_, end, std::nullopt);
@@ -61,7 +62,14 @@ void SimulationBase<dim>::run(const Schedule& schedule) {
   Schedule with_stops = schedule;
   for (const double stop : stepper_->reporter.stops())
     with_stops.stops.push_back(stop);
-  const std::vector<double> ends = detail::ends_after(time(), with_stops);
+  std::vector<double> ends = with_stops.step_ends();
+  if (schedule.tolerance) {
+    for (const double event : detail::events_within(stepper_->problem, std::vector(ends)))
+      ends.push_back(event);
+    std::sort(ends.begin(), ends.end());
+    ends.erase(std::unique(ends.begin(), ends.end(), same_time), ends.end());
+  }
+  ends = detail::ends_after(time(), std::move(ends));
   stepper_->reporter.plan(ends);
   start();
   for (const double end : ends)
@@ -80,7 +88,7 @@ const Model& SimulationBase<dim>::model() const {
 
 template <int dim>
 std::shared_ptr<const Mesh<dim>> SimulationBase<dim>::shared_mesh() const {
-  return stepper_->mesh;
+  return stepper_->given_mesh;
 }
 
 template <int dim>

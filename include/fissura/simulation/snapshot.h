@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fissura/discretization/flow/storage.h>
 #include <fissura/simulation/observer.h>
 
 #include <cstdint>
@@ -24,6 +25,10 @@ struct Snapshot {
   };
   /// When taken: of the owned cells. To restore: of at least all local cells, ghosts included.
   Records rock, fractures;
+
+  /// A simulation with automatic storage goes on with lumped storage from a state that had it.
+  Storage storage = Storage::lumped;
+  Records fronts{}; ///< With automatic storage: one for each ThinFront of those rock cells.
 };
 
 } // namespace fissura

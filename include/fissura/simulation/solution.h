@@ -37,7 +37,7 @@ public:
   double time() const { return clock_.time; }
 
   Vec<3> displacement(Index node) const {
-    return mesh().frame.to_world(mechanics_.displacement[node]);
+    return mesh().frame.to_world(detail::value_at(mesh(), node, displacements()));
   }
 
   double piezometric_head(Medium medium, Index cell) const {
@@ -58,21 +58,14 @@ public:
                                                         : fracture_velocity(cell));
   }
 
-  /// σ0 + Cε. In a fracture it is the layer's, without the contact pressure.
+  /// Biot's: the total stress plus α times the pressure. In a fracture it is the layer's, without
+  /// the contact pressure. Both stresses are means over the cell.
   SymTensor<3> effective_stress(Medium medium, Index cell) const {
-    const auto& u = mechanics_.displacement;
-    const SymTensor<dim> strain =
-        medium == Medium::rock
-            ? detail::rock_point(mesh(), cell).strain(u)
-            : detail::layer_strain(mesh(), cell, problem_.materials.fractures[cell], u);
-    return properties(medium, cell).effective_stress(strain, mesh().frame);
+    return stress_under(medium, cell, properties(medium, cell).elevation);
   }
 
   SymTensor<3> total_stress(Medium medium, Index cell) const {
-    const auto& p = properties(medium, cell);
-    const double excess = piezometric_head(medium, cell) - p.reference_head;
-    return effective_stress(medium, cell) -
-           p.biot * model().specific_weight() * excess * dealii::unit_symmetric_tensor<3>();
+    return stress_under(medium, cell, piezometric_head(medium, cell));
   }
 
   // Of a fracture cell:
@@ -107,16 +100,13 @@ public:
   /// The tangential motion of the wall that normal() points to, relative to the other.
   Vec<3> slip(Index cell) const {
     const auto& fracture = mesh().fractures[cell];
-    const Vec<dim> jump = detail::wall_jump<dim>(fracture, mechanics_.displacement);
+    const Vec<dim> jump = detail::wall_jump(mesh(), cell, displacements());
     return mesh().frame.template to_world<dim>(jump - (jump * fracture.normal) * fracture.normal);
   }
 
   /// Interpolated at a point that this rank has located.
   Vec<3> displacement(Medium medium, const Location& at) const {
-    return mesh().frame.to_world(
-        medium == Medium::rock
-            ? detail::linear_value(mesh().rock[at.cell].nodes, at.weights, displacements())
-            : detail::linear_value(mesh().fractures[at.cell].nodes, at.weights, displacements()));
+    return mesh().frame.to_world(detail::value_at(mesh(), medium, at, displacements()));
   }
 
   /// Of an added equation. Throws InputError for an unknown name.
@@ -141,6 +131,18 @@ public:
 private:
   const CellProperties<dim>& properties(Medium medium, Index cell) const {
     return problem_.materials.of(medium, cell);
+  }
+
+  /// σ0 + Cε − αρg (head − h_ref) I
+  SymTensor<3> stress_under(Medium medium, Index c, double head) const {
+    const auto& p = properties(medium, c);
+    const SymTensor<dim> strain =
+        medium == Medium::rock
+            ? detail::mean_strain(mesh(), c, problem_.materials.rock[c], displacements())
+            : detail::mean_strain(mesh(), c, problem_.materials.fractures[c], displacements());
+    return p.effective_stress(strain, mesh().frame) - p.biot * model().specific_weight() *
+                                                          (head - p.reference_head) *
+                                                          dealii::unit_symmetric_tensor<3>();
   }
 
   Vec<dim> rock_velocity(Index c) const {

@@ -1,17 +1,34 @@
 #pragma once
 
+#include <fissura/base/field_events.h>
+#include <fissura/mesh/bounding_box.h>
 #include <fissura/simulation/schedule.h>
 #include <fissura/simulation/stepper.h>
 
 namespace fissura::detail {
 
-/// Those of the schedule's steps that lie ahead.
-inline std::vector<double> ends_after(double time, const Schedule& schedule) {
-  std::vector<double> ends = schedule.step_ends();
+/// Those that lie ahead.
+inline std::vector<double> ends_after(double time, std::vector<double> ends) {
   ends.erase(ends.begin(), std::find_if(ends.begin(), ends.end(), [&](double end) {
                return end > time && !same_time(end, time);
              }));
   return ends;
+}
+
+/// Collective. The times within the steps at which the model switches or peaks. The error of a step
+/// that passes over a pulse shows nothing of it.
+template <int dim>
+std::vector<double> events_within(const DiscreteModel<dim>& problem,
+                                  const std::vector<double>& ends) {
+  const auto [lower, upper] = bounding_box(problem.mesh);
+  std::vector<double> events;
+  for (const Field* field : problem.model.fields_in_time())
+    for (const double time :
+         events_of(*field, problem.mesh.site_at((lower + upper) / 2, {}, 0), ends))
+      if (!same_time(time, *std::lower_bound(ends.begin(), ends.end(), time)))
+        events.push_back(time);
+  broadcast(events, problem.mesh.comm);
+  return events;
 }
 
 /// Collective. The local error of the last implicit Euler step, Δt/2 times the change of the heads'

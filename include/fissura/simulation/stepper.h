@@ -1,8 +1,10 @@
 #pragma once
 
+#include <fissura/mesh/midside_nodes.h>
 #include <fissura/simulation/added_equations.h>
 #include <fissura/simulation/coupled_step.h>
 #include <fissura/simulation/inner_tolerances.h>
+#include <fissura/simulation/tied_cells.h>
 
 namespace fissura::detail {
 
@@ -13,9 +15,12 @@ class Stepper {
 public:
   Stepper(std::shared_ptr<const Mesh<dim>> shared_mesh, Model given, const SolverOptions& settings,
           std::function<void(CouplingStep&)> couple)
-      : mesh(std::move(shared_mesh)), model(std::move(given)),
-        options(checked_and_tightened(settings, model)), problem(*mesh, model),
-        reporter(mesh->comm), flow(problem, options.flow, reporter),
+      : given_mesh(std::move(shared_mesh)),
+        mesh(given.has_mechanics() && settings.mechanics.order == 2
+                 ? std::make_shared<const Mesh<dim>>(with_midside_nodes(*given_mesh))
+                 : given_mesh),
+        model(std::move(given)), options(checked_and_tightened(settings, model)),
+        problem(*mesh, model), reporter(mesh->comm), flow(problem, options.flow, reporter),
         contact(problem, options.mechanics, reporter), mechanics(problem, contact, reporter),
         added(*mesh), couple_(std::move(couple)) {
     clock.now.head_rates = {std::vector<double>(mesh->rock.size()),
@@ -111,7 +116,8 @@ public:
             added.values.now};
   }
 
-  std::shared_ptr<const Mesh<dim>> mesh;
+  std::shared_ptr<const Mesh<dim>> given_mesh;
+  std::shared_ptr<const Mesh<dim>> mesh; ///< The same, or at order 2 with midside nodes.
   Model model;
   SolverOptions options;
   DiscreteModel<dim> problem;
@@ -137,7 +143,7 @@ private:
     FlowState heads = flow.set_up();
     MechanicsState<dim> at_rest = mechanics.set_up();
     if (has_started)
-      return;
+      return flow.adopt_state();
     flow.state.now = std::move(heads);
     mechanics.state.now = std::move(at_rest);
   }
@@ -154,6 +160,8 @@ private:
     reporter.begin_step(step, time);
     try {
       work();
+      if (model.has_mechanics() && problem.materials.has_joint_laws())
+        describe_tied_cells(solution(), mechanics.state.now.deformation, contact.tractions.now);
     } catch (const Runaway& error) {
       undo_step();
       throw Runaway(concat("No equilibrium in step ", step, " (t = ", time, " s). ", error.what()));

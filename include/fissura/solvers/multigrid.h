@@ -20,9 +20,10 @@ public:
   explicit Multigrid(const RCP<Matrix>& matrix);
 
   /// Collective. For elasticity with `dim` rows per node, and its 3 or 6 rigid-body motions.
-  /// Single precision is faster, but the worst slivers can make such a cycle indefinite.
+  /// Single precision is faster, but the worst slivers can make such a cycle indefinite. A
+  /// ContactSystem::linear_subspace becomes the first coarse level.
   Multigrid(const RCP<Matrix>& matrix, int dim, const RCP<MultiVector>& rigid_motions,
-            bool in_single_precision);
+            bool in_single_precision, const RCP<const Matrix>& linear_subspace = {});
 
   Multigrid(const Multigrid&) = delete;
   Multigrid& operator=(const Multigrid&) = delete;

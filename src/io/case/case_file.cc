@@ -30,6 +30,7 @@ Case read_case(const std::filesystem::path& file, const std::vector<std::string>
   for (std::filesystem::path* path : {&mesh.file, &mesh.domain.file, &mesh.fracture_file})
     if (!path->empty())
       *path = file.parent_path() / *path;
+  mesh.meshing.order = result.model.has_mechanics() ? result.solver.mechanics.order : 1;
   if (mesh.network) {
     mesh.network->specific_weight = result.model.specific_weight();
     mesh.network->viscosity = result.model.fluid.viscosity;

@@ -21,6 +21,8 @@ Syntax<Schedule> time_syntax() {
            "Subdivides the steps until each one's error, relative to the range of heads, is this "
            "small.")
       .then([](Schedule& schedule, const CaseNode& node) {
+        for (Interval& given : schedule.intervals)
+          given.until = without_rounding(given.until); // of its unit
         try {
           schedule.step_ends();
         } catch (const InputError& error) {
@@ -60,14 +62,20 @@ Syntax<SolverOptions> solver_syntax() {
                choice<ContactConstraints>(
                    {{"cell", ContactConstraints::cell}, {"node", ContactConstraints::node}}),
                "node", "Contact on the mean aperture of each cell, or at each split node.")
+          .key("order", &Mechanics::order, integer(1), "1",
+               "Of the displacement. 2 is far more accurate for cracks in 3D, and for rock that is "
+               "all but incompressible.")
           .syntax();
   const auto flow =
       Section<Flow>()
           .key("tolerance", &Flow::tolerance, positive_number(), "1e-9",
                "Of the largest error of a head, relative to the range of heads.")
           .key("storage", &Flow::storage,
-               choice<Storage>({{"lumped", Storage::lumped}, {"consistent", Storage::consistent}}),
-               "lumped", "Consistent storage over- and undershoots at very short steps.")
+               choice<Storage>({{"auto", Storage::automatic},
+                                {"lumped", Storage::lumped},
+                                {"consistent", Storage::consistent}}),
+               "auto",
+               "Only `auto` is right for fronts thinner than a cell, and for undrained loads.")
           .syntax();
   return Section<SolverOptions>()
       .key("coupling", &SolverOptions::coupling, coupling, "", "The iteration within a step.")

@@ -53,7 +53,8 @@ Syntax<Opening> opening_syntax() {
                "The start of a round one's axis; in 2D its centre.")
           .key("to", &Keys::to, point(), "", "The end of that axis.")
           .key("sides", &Keys::sides, integer(3), "16", "The plane sides of a round one.")
-          .key("cell_size", &Keys::cell_size, positive_number("m"), "", "On its wall.")
+          .key("cell_size", &Keys::cell_size, positive_number("m"), "by the geometry",
+               "On its wall.")
           .syntax();
   return {keys.shape, [keys](Opening& opening, const CaseNode& node) {
             Keys given;
@@ -163,11 +164,13 @@ Syntax<MeshSource> mesh_syntax() {
           .key("network", &T::network, network_syntax(), "", "Fractures sampled from statistics.")
           .key("cell_size", option(&Options::cell_size), field("m"), "diagonal / 20",
                "The largest.")
-          .key("fracture_cell_size", option(&Options::fracture_cell_size), positive_number("m"), "",
-               "On fractures.")
+          .key("fracture_cell_size", option(&Options::fracture_cell_size), positive_number("m"),
+               "by the geometry", "On fractures.")
+          .key("tip_cell_size", option(&Options::tip_cell_size), positive_number("m"),
+               "by the geometry", "Along the rims of fractures inside the rock.")
           .key("refine", option(&Options::refinements), list_of(refinement_syntax()), "",
                "Smaller cells on named boundaries.")
-          .key("grading", option(&Options::grading), positive_number(), "0.5",
+          .key("grading", option(&Options::grading), positive_number(), "by the geometry",
                "The growth of the cell size per metre away from all these.")
           .key("tolerance", option(&Options::tolerance), positive_number("m"), "diagonal / 1e5",
                "Gaps below this are closed, and thinner pieces left out.")

@@ -1,5 +1,6 @@
-// Format 1, after the signature, is all little-endian doubles: the header's fields, the extra
-// numbers, the rock's records, the fractures' records, and the CRC-32 of all these.
+// Format 2, after the signature, is all little-endian doubles: the header's fields, the extra
+// numbers, the records of the rock, of the fractures and of the fronts, and the CRC-32 of all
+// these. Format 1 lacks the fronts, and the header's fields from the storage on.
 
 #include <fissura/io/results/checkpoint.h>
 
@@ -16,7 +17,7 @@ namespace fissura {
 namespace {
 
 constexpr std::string_view checkpoint_signature = "Fissura checkpoint\n";
-constexpr double checkpoint_format = 1;
+constexpr double checkpoint_format = 2;
 
 enum HeaderField {
   format_field,
@@ -32,6 +33,9 @@ enum HeaderField {
   rock_length_field,
   fracture_length_field,
   n_extra_field,
+  storage_field,
+  front_length_field,
+  n_fronts_field,
   n_header_fields
 };
 
@@ -72,9 +76,10 @@ public:
       const std::uintmax_t size = std::filesystem::file_size(file_) - signature.size();
       n_left_ = size / sizeof(double);
       const auto start = in_.tellg();
-      if (read_here(1)[0] != checkpoint_format)
+      const double format = read_here(1)[0];
+      if (format != 1 && format != checkpoint_format)
         fail("has a format that this release does not know");
-      uLong checksum = checksum_of({checkpoint_format});
+      uLong checksum = checksum_of({format});
       while (n_left_ > 1)
         checksum = checksum_of(read_here(std::min<std::size_t>(n_left_ - 1, 1 << 20)), checksum);
       if (size % sizeof(double) != 0 || read_here(1)[0] != static_cast<double>(checksum))
@@ -84,8 +89,9 @@ public:
     });
   }
 
+  template <class Refusal = InputError>
   [[noreturn]] void fail(const std::string& reason) const {
-    throw InputError(
+    throw Refusal(
         concat("'", file_.string(), "' ", reason, ". Run without --resume to start again."));
   }
 
@@ -154,7 +160,11 @@ void write_checkpoint(const SimulationBase<dim>& simulation, const std::filesyst
                                    real(work.hessian_products),
                                    real(snapshot.rock.length),
                                    real(snapshot.fractures.length),
-                                   real(extra.size())};
+                                   real(extra.size()),
+                                   real(static_cast<int>(snapshot.storage)),
+                                   real(snapshot.fronts.length),
+                                   sum_over_ranks(real(snapshot.fronts.values.size()), comm) /
+                                       snapshot.fronts.length};
 
   std::optional<detail::OutputFile> out;
   uLong checksum = 0;
@@ -167,7 +177,7 @@ void write_checkpoint(const SimulationBase<dim>& simulation, const std::filesyst
     write(header);
     write(extra);
   }
-  for (const auto* records : {&snapshot.rock, &snapshot.fractures})
+  for (const auto* records : {&snapshot.rock, &snapshot.fractures, &snapshot.fronts})
     detail::collect_in_turn(records->values, comm, write);
   on_root(comm, [&] {
     write({real(checksum)});
@@ -181,9 +191,14 @@ std::vector<double> read_checkpoint(SimulationBase<dim>& simulation,
                                     const std::filesystem::path& file) {
   const Mesh<dim>& mesh = simulation.mesh();
   CheckpointReader reader(file, mesh.comm);
-  const std::vector<double> header = reader.read(n_header_fields);
+  std::vector<double> header = reader.read(storage_field);
+  // Records tell consistent storage by their length.
+  const std::vector<double> rest =
+      header[format_field] == 1 ? std::vector<double>{static_cast<int>(Storage::lumped), 0, 0}
+                                : reader.read(n_header_fields - storage_field);
+  header.insert(header.end(), rest.begin(), rest.end());
   if (header[fingerprint_field] != fingerprint_of(mesh))
-    reader.fail("belongs to another mesh");
+    reader.fail<detail::OtherMesh>("belongs to another mesh");
   std::vector<double> extra = reader.read(header[n_extra_field]);
 
   const auto whole = [&](HeaderField field) { return static_cast<int>(header[field]); };
@@ -198,6 +213,9 @@ std::vector<double> read_checkpoint(SimulationBase<dim>& simulation,
       reader.read_records(header[rock_length_field], mesh.rock_layout.n_global, mesh.rock);
   snapshot.fractures = reader.read_records(header[fracture_length_field],
                                            mesh.fracture_layout.n_global, mesh.fractures);
+  snapshot.storage = static_cast<Storage>(whole(storage_field));
+  snapshot.fronts =
+      reader.read_records(header[front_length_field], whole(n_fronts_field), mesh.rock);
   simulation.restore(snapshot);
   return extra;
 }

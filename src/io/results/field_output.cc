@@ -25,7 +25,7 @@ template <int dim>
 PointNumbers number_points(const Mesh<dim>& mesh, Medium medium) {
   PointNumbers numbers{{}, std::vector<double>(mesh.nodes.size())};
   for (Index node = 0; node < mesh.node_layout.n_owned; ++node)
-    if (mesh.nodes[node].in_fracture == (medium == Medium::fracture))
+    if (mesh.nodes[node].in_fracture == (medium == Medium::fracture) && !mesh.is_midside(node))
       numbers.owned_nodes.push_back(node);
   GlobalIndex next = sum_over_lower_ranks(count(numbers.owned_nodes), mesh.comm);
   for (const Index node : numbers.owned_nodes)

@@ -1,10 +1,13 @@
 #include <fissura/io/run.h>
 
 #include "../output_file.h"
+#include "accuracy_check.h"
+#include "overruled_loads.h"
 #include "report.h"
 
 #include <fissura/io/results/checkpoint.h>
 #include <fissura/io/results/result_writer.h>
+#include <fissura/mesh/refinement.h>
 
 #include <sys/resource.h>
 
@@ -34,10 +37,12 @@ void note_unlisted_fractures(const MeshData& data, const Model& model,
 
 /// The mesh on rank 0, and its dimension everywhere.
 struct LoadedMesh {
-  LoadedMesh(const Case& description, MPI_Comm comm) {
+  LoadedMesh(const Case& description, MPI_Comm comm, int refinements = 0) {
     on_root(comm, [&] {
       data = load_mesh(description.mesh, notes);
       note_unlisted_fractures(data, description.model, notes);
+      for (int level = 0; level < refinements; ++level)
+        refine_uniformly(data);
     });
     dimension = max_over_ranks(data.dimension(), comm);
     notes.resize(max_over_ranks(count(notes), comm));
@@ -101,9 +106,13 @@ public:
     summary_.rock_cells = mesh->rock_layout.n_global;
     summary_.fracture_cells = mesh->fracture_layout.n_global;
     if (description.model.has_mechanics())
-      summary_.displacement_unknowns = dim * mesh->node_layout.n_global;
+      summary_.displacement_unknowns = dim * simulation_->mesh().node_layout.n_global;
     if (description.model.has_flow())
       summary_.flow_unknowns = mesh->trace_layout.n_global;
+    const DiscreteModel<dim>& problem = simulation_->solution().problem();
+    warnings_ = detail::overruled_loads(problem, schedule_.end());
+    for (const auto& note : detail::accuracy_notes(problem, description, schedule_))
+      warnings_.push_back(note);
   }
 
   std::string describe() const {
@@ -111,8 +120,9 @@ public:
         dim, "D: ", summary_.rock_cells, " rock cells, ", summary_.fracture_cells,
         " fracture cells\nUnknowns: ", summary_.displacement_unknowns, " of displacement, ",
         summary_.flow_unknowns, " of flow\nTime steps: ", schedule_.step_ends().size(), "\n");
-    for (const auto& note : summary_.notes)
-      text += note + "\n";
+    for (const auto* notes : {&summary_.notes, &warnings_})
+      for (const auto& note : *notes)
+        text += note + "\n";
     return text;
   }
 
@@ -120,6 +130,7 @@ public:
     folder_ = options.folder;
     should_stop_ = options.should_stop;
     open_or_resume(options.resume);
+    summary_.notes.insert(summary_.notes.end(), warnings_.begin(), warnings_.end());
     simulation_->add_observer(*writer_);
     simulation_->add_observer(*this);
     if (options.observer != nullptr) {
@@ -228,6 +239,7 @@ private:
   Stopwatch watch_;
   MPI_Comm comm_;
   Schedule schedule_;
+  std::vector<std::string> warnings_;
 
   Stopwatch since_checkpoint_;
   std::function<bool()> should_stop_;
@@ -259,10 +271,19 @@ std::string describe_regions(const MeshData& data) {
 
 Summary run_case(const Case& description, const RunOptions& options) {
   const Stopwatch watch;
-  LoadedMesh loaded(description, options.comm);
-  if (loaded.dimension == 3)
-    return PreparedRun<3>(description, std::move(loaded), watch, options.comm).run(options);
-  return PreparedRun<2>(description, std::move(loaded), watch, options.comm).run(options);
+  LoadedMesh loaded(description, options.comm, options.refinements);
+  try {
+    if (loaded.dimension == 3)
+      return PreparedRun<3>(description, std::move(loaded), watch, options.comm).run(options);
+    return PreparedRun<2>(description, std::move(loaded), watch, options.comm).run(options);
+  } catch (const detail::OtherMesh&) {
+    const MeshSource& source = description.mesh;
+    if (!source.file.empty() || !source.cells.empty() || !source.meshing.follows_geometry)
+      throw;
+  }
+  Case as_begun = description; // by release 0.1
+  as_begun.mesh.meshing.follows_geometry = false;
+  return run_case(as_begun, options);
 }
 
 std::string check_case(const Case& description, MPI_Comm comm) {

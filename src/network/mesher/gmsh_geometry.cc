@@ -1,5 +1,7 @@
 #include "gmsh_geometry.h"
 
+#include "gmsh_landmarks.h"
+
 #include <fissura/base/errors.h>
 #include <fissura/mesh/box.h>
 
@@ -59,8 +61,11 @@ public:
     set_meshing_options();
     if (!job_.domain.file.empty() && job_.origin.norm() > 0)
       move_to_origin();
+    if (!job_.domain.file.empty() && job_.options.follows_geometry)
+      result_.walls = mesh_walls(job_);
     if (has_cuts())
       cut();
+    result_.tips = find_tips(job_, result_.fractures_of);
     for (auto& [entity, members] : members_)
       result_.labels[entity] = result_.regions.label(members);
     return result_;
@@ -86,6 +91,9 @@ private:
   void set_meshing_options() const {
     gmsh::option::setNumber("Mesh.ElementOrder", 1);
     gmsh::option::setNumber("Mesh.RecombineAll", 0);
+    // The built-in kernel's curvature is noisy, and the default would resolve that noise.
+    if (job_.options.follows_geometry && !job_.domain.file.empty())
+      gmsh::option::setNumber("Mesh.LcIntegrationPrecision", 1e-4);
     // Where fractures cross, tiny edges arise by chance; they must not refine all around them.
     if (has_cuts() || !job_.options.refinements.empty())
       gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 0);

@@ -18,6 +18,11 @@ struct GmshGeometry {
   RegionTable regions;
   std::map<Entity, Index> labels;
   std::multimap<Entity, Index> fractures_of;
+  /// A first mesh of those outer faces of a domain file that are no sides of its box, before any
+  /// cut.
+  std::vector<FractureShape> walls;
+  /// The ends or straight rims of fractures that meet nothing, each with its fracture.
+  std::vector<std::pair<FractureShape, Index>> tips;
 };
 
 void start_gmsh();

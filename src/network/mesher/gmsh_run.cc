@@ -2,85 +2,13 @@
 
 #include <fissura/base/errors.h>
 
-#include "gmsh_geometry.h"
-#include "size_field.h"
+#include "cell_sizes.h"
+#include "gmsh_nodes.h"
 
 #include <regex>
 
 namespace fissura::detail {
 namespace {
-
-constexpr std::array simplex_types{15, 1, 2, 4};
-
-/// Gmsh's nodes, with a table from their tags.
-struct GmshNodes {
-  explicit GmshNodes(const Vec<3>& origin) {
-    std::vector<std::size_t> tags;
-    std::vector<double> x, unused;
-    gmsh::model::mesh::getNodes(tags, x, unused, -1, -1, false, false);
-    for (std::size_t i = 0; i < tags.size(); ++i) {
-      index_of.resize(std::max(index_of.size(), tags[i] + 1), no_index);
-      index_of[tags[i]] = count(points);
-      points.push_back(Point(x[3 * i], x[3 * i + 1], x[3 * i + 2]) + origin);
-    }
-  }
-
-  std::vector<MeshData::Element> elements_of(const Entity& entity, const Tag& tag) const {
-    std::vector<std::size_t> tags, nodes;
-    gmsh::model::mesh::getElementsByType(simplex_types[entity.first], tags, nodes, entity.second);
-    std::vector<MeshData::Element> elements(tags.size());
-    const std::size_t n = entity.first + 1;
-    for (std::size_t k = 0; k < nodes.size(); ++k) {
-      elements[k / n].vertices[k % n] = index_of[nodes[k]];
-      elements[k / n].tag = tag;
-    }
-    return elements;
-  }
-
-  std::vector<Point> points;
-  std::vector<Index> index_of;
-};
-
-/// The faces of a first, coarse mesh of the refined boundaries stand in for their curved shapes.
-void add_refinements(const GmshJob& job, const GmshGeometry& geometry,
-                     std::vector<SizeField::Source>& sources) {
-  const int dim = job.domain.dimension();
-  std::vector<std::pair<Selector, double>> selectors;
-  std::vector<Selection> selections;
-  selections.reserve(job.options.refinements.size());
-  for (const auto& [regions, size] : job.options.refinements) {
-    selections.push_back({regions, {}, "mesh.refine"});
-    selectors.emplace_back(Selector(selections.back(), geometry.regions, {dim - 1}), size);
-  }
-  gmsh::model::mesh::generate(dim - 1);
-  const GmshNodes nodes(job.origin);
-  for (const auto& [entity, label] : geometry.labels)
-    for (const auto& [selector, size] : selectors)
-      if (selector.has_label(label))
-        for (const auto& element : nodes.elements_of(entity, {})) {
-          sources.push_back({{}, size});
-          for (int k = 0; k < dim; ++k)
-            sources.back().shape.points.push_back(nodes.points[element.vertices[k]]);
-        }
-  gmsh::model::mesh::clear();
-}
-
-std::vector<SizeField::Source> size_sources(const GmshJob& job) {
-  std::vector<SizeField::Source> sources;
-  for (const FractureShape& fracture : job.fractures)
-    if (job.options.fracture_cell_size && !fracture.points.empty())
-      sources.push_back({fracture, *job.options.fracture_cell_size});
-  for (const Opening& opening : job.domain.openings) {
-    const auto& p = opening.profile;
-    for (std::size_t i = 0; i < p.size() && opening.cell_size; ++i) {
-      const Point &a = p[i], &b = p[(i + 1) % p.size()];
-      sources.push_back({{{a, b}}, *opening.cell_size});
-      if (job.domain.dimension() == 3)
-        sources.back().shape.points = {a, b, b + opening.extrusion, a + opening.extrusion};
-    }
-  }
-  return sources;
-}
 
 /// The fractures at the entities and nodes that Gmsh blames, in its calls or its messages.
 std::vector<Index> find_suspects(const GmshJob& job, const GmshGeometry& geometry,
@@ -143,10 +71,7 @@ MeshData collect_mesh(const GmshJob& job, const GmshGeometry& geometry) {
 }
 
 void generate(const GmshJob& job, const GmshGeometry& geometry) {
-  auto sources = size_sources(job);
-  if (!job.options.refinements.empty())
-    add_refinements(job, geometry, sources);
-  SizeField graded(sources, Bounds({job.domain.lower, job.domain.upper}), job.options.grading);
+  CellSizes graded(job, geometry);
   std::string size_error; // an exception must not pass through Gmsh
   const double diagonal = job.domain.lower.distance(job.domain.upper);
   gmsh::model::mesh::setSizeCallback([&](int, int, double x, double y, double z) {

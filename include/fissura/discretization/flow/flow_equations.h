@@ -4,6 +4,7 @@
 #include <fissura/discretization/flow/flow_state.h>
 #include <fissura/discretization/flow/raviart_thomas.h>
 #include <fissura/discretization/flow/storage.h>
+#include <fissura/discretization/flow/sub_cell_storage.h>
 #include <fissura/discretization/spaces/trace_space.h>
 
 namespace fissura::detail {
@@ -27,8 +28,10 @@ public:
 
   FlowEquations(const TraceSpace<dim>& space, const DiscreteModel<dim>& problem, Storage storage)
       : space_(space), mesh_(problem.mesh), materials_(problem.materials),
-        is_lumped_(storage == Storage::lumped), rock_elements_(mesh_.rock.size()),
-        transmissivity_(mesh_.fractures.size()), wall_resistance_(mesh_.fractures.size()) {
+        is_lumped_(storage != Storage::consistent), has_fronts_(storage == Storage::automatic),
+        specific_weight_(problem.model.has_mechanics() ? problem.model.specific_weight() : 0),
+        rock_elements_(mesh_.rock.size()), transmissivity_(mesh_.fractures.size()),
+        wall_resistance_(mesh_.fractures.size()) {
     for (const auto& cell : mesh_.fractures)
       fracture_elements_.emplace_back(mesh_.corners(cell.nodes),
                                       dealii::unit_symmetric_tensor<dim>());
@@ -66,12 +69,33 @@ public:
     for (Index c = 0; c < count(mesh_.rock) && is_lumped_; ++c)
       for (int i = 0; i < n; ++i)
         if (const Index fracture = mesh_.rock[c].fractures[i]; fracture != no_index) {
-          const double storage = rock_reservoir(c, in).storage;
-          const double uptake =
-              std::min(storage, storage / n + rock_elements_[c].conductance[i][i]);
+          const double uptake = side_uptake(c, i, in);
           wall_uptake_[fracture] += uptake / (1 + uptake * wall_resistance_[fracture]);
         }
   }
+
+  /// Gives `heads` a front on each side of a rock cell that `is_sharp(cell, side)`, and on no
+  /// other. Those that it has stay, and no fluid is made or lost.
+  template <class Predicate>
+  void place_fronts(Predicate is_sharp, Heads& heads) {
+    const std::vector<ThinFront> before = std::exchange(heads.fronts, {});
+    auto next = before.begin();
+    first_front_.assign(1, 0);
+    for (Index c = 0; c < count(mesh_.rock) && is_lumped_; ++c) {
+      double* sides = &heads.sides[static_cast<std::size_t>(c) * n];
+      for (int i = 0; i < n; ++i) {
+        const ThinFront* old = next != before.end() && next->side == c * n + i ? &*next++ : nullptr;
+        if (has_fronts_ && is_sharp(c, i))
+          heads.fronts.push_back(old != nullptr ? *old : settled_front(c, i, sides));
+        else if (old != nullptr)
+          sides[i] += n * (typename SubCellStorage<n>::Old{sides, old, old + 1}.mean() -
+                           typename SubCellStorage<n>::Old{sides, old, old}.mean());
+      }
+      first_front_.push_back(count(heads.fronts));
+    }
+  }
+
+  bool has_fronts() const { return has_fronts_; }
 
   std::size_t n_sides() const {
     return is_lumped_ ? mesh_.rock.size() * n + mesh_.fractures.size() * dim : 0;
@@ -89,7 +113,9 @@ public:
     const Reservoir reservoir = rock_reservoir(c, in);
     const SideValues<n> heads = gather(cell.traces, traces);
     LocalFlow<n> local{element.conductance, element.through_flow(heads)};
-    if (is_lumped_) {
+    if (has_fronts_) {
+      sub_cell(c, reservoir, heads, in).add_to(local);
+    } else if (is_lumped_) {
       add_lumped<n>(reservoir, heads, static_cast<std::size_t>(c) * n, in, local);
     } else {
       const double share = 1 / (n * (1 + reservoir.stiffness() * element.resistance));
@@ -164,8 +190,15 @@ public:
     else
       head +=
           r * reservoir.surplus(head, old, in.iterate.rock[c]) / (1 + reservoir.stiffness() * r);
+    double rise = head - old;
+    if (has_fronts_) {
+      const SubCellStorage<n> parts = sub_cell(c, reservoir, sides, in);
+      parts.advance(state.heads.fronts.data() + first_front_[c]);
+      rise = parts.rise();
+      head = parts_of(c, state.heads).mean();
+    }
     state.heads.rock[c] = head;
-    return reservoir.balance(head - old, head - in.iterate.rock[c]);
+    return reservoir.balance(rise, head - in.iterate.rock[c]);
   }
 
   CellBalance recover_fracture(Index c, const Inputs& in, FlowState& state) const {
@@ -199,24 +232,80 @@ private:
   };
 
   static Reservoir reservoir_of(const CellProperties<dim>& p, double volume, double expansion,
-                                double beta, double inverse_step) {
+                                double retained, double beta, double inverse_step) {
     const double rate = volume * inverse_step;
-    return {volume * p.source, rate * p.biot * expansion, rate * p.storativity, rate * beta};
+    return {volume * p.source, rate * p.biot * expansion + rate * retained, rate * p.storativity,
+            rate * beta};
   }
 
-  Reservoir rock_reservoir(Index c, const Inputs& in) const {
+  [[gnu::always_inline]] Reservoir rock_reservoir(Index c, const Inputs& in) const {
+    const double old_strain = in.old_deformation.rock_volume_strain[c];
     return reservoir_of(
         materials_.rock[c], rock_elements_[c].measure,
-        in.deformation.rock_volume_strain[c] - in.old_deformation.rock_volume_strain[c],
+        in.deformation.rock_volume_strain[c] - old_strain,
+        materials_.gained_storage(Medium::rock, c, in.old_heads.rock[c], old_strain),
         in.stabilization.rock.empty() ? 0 : in.stabilization.rock[c], in.inverse_step);
   }
 
   Reservoir fracture_reservoir(Index c, const Inputs& in) const {
     const auto& p = materials_.fractures[c];
+    const double old_strain = in.old_deformation.fracture_volume_strain[c];
     return reservoir_of(
         p, p.width * fracture_elements_[c].measure,
-        in.deformation.fracture_volume_strain[c] - in.old_deformation.fracture_volume_strain[c],
+        in.deformation.fracture_volume_strain[c] - old_strain,
+        materials_.gained_storage(Medium::fracture, c, in.old_heads.fractures[c], old_strain),
         in.stabilization.fractures.empty() ? 0 : in.stabilization.fractures[c], in.inverse_step);
+  }
+
+  /// α² ρg / (λ + 2μ), as a rate like Reservoir::storage.
+  double layer_storage(Index c, const Inputs& in) const {
+    const auto& p = materials_.rock[c];
+    return specific_weight_ > 0 ? rock_elements_[c].measure * in.inverse_step * specific_weight_ *
+                                      p.biot * p.biot / (p.lambda + 2 * p.mu)
+                                : 0;
+  }
+
+  typename SubCellStorage<n>::Old parts_of(Index c, const Heads& heads) const {
+    return {&heads.sides[static_cast<std::size_t>(c) * n], heads.fronts.data() + first_front_[c],
+            heads.fronts.data() + first_front_[c + 1]};
+  }
+
+  /// The mechanics sees only the cell's mean, so β acts on that.
+  [[gnu::always_inline]] SubCellStorage<n> sub_cell(Index c, const Reservoir& reservoir,
+                                                    const SideValues<n>& heads,
+                                                    const Inputs& in) const {
+    const auto old = parts_of(c, in.old_heads);
+    const double fixed = reservoir.expansion - reservoir.source +
+                         reservoir.stabilizer * (old.mean() - in.iterate.rock[c]);
+    return {rock_elements_[c],
+            {reservoir.storage, layer_storage(c, in), reservoir.stabilizer, fixed},
+            old,
+            heads};
+  }
+
+  ThinFront settled_front(Index c, int side, const double* sides) const {
+    SideValues<n> heads{};
+    std::copy_n(sides, n, heads.begin());
+    const MixedElement<n> element(mesh_.corners(mesh_.rock[c].nodes),
+                                  materials_.rock[c].permeability_law
+                                      ? dealii::unit_symmetric_tensor<dim>()
+                                      : materials_.rock[c].conductivity);
+    ThinFront front{c * n + side, {}, element.drop_to(side, heads)};
+    front.modes.fill(heads[side]);
+    return front;
+  }
+
+  /// About what a rock cell takes up per head on one side [m²/s].
+  double side_uptake(Index c, int side, const Inputs& in) const {
+    const double conductance = rock_elements_[c].conductance[side][side];
+    double storage = rock_reservoir(c, in).storage, share = has_fronts_ ? 0 : 1.0 / n;
+    if (has_fronts_) {
+      storage += layer_storage(c, in);
+      FrontStep<n>(storage, conductance).for_each_mode([&](int, double part, double gain, double) {
+        share += part * gain;
+      });
+    }
+    return std::min(storage, share * storage + conductance);
   }
 
   template <int m>
@@ -265,7 +354,9 @@ private:
   const TraceSpace<dim>& space_;
   const Mesh<dim>& mesh_;
   const CellMaterials<dim>& materials_;
-  bool is_lumped_;
+  bool is_lumped_, has_fronts_;
+  double specific_weight_;         ///< 0 if nothing deforms.
+  std::vector<Index> first_front_; ///< By rock cell, and their number last.
   std::vector<MixedElement<n>> rock_elements_;
   std::vector<MixedElement<dim>> fracture_elements_; ///< For unit transmissivity.
   std::array<double, 2> rock_conductances_{};        ///< The least and the largest.

@@ -23,12 +23,15 @@ class HybridDarcy {
 public:
   /// It refers to the space and the problem. Throws InputError if nothing determines the heads.
   HybridDarcy(const TraceSpace<dim>& space, const DiscreteModel<dim>& problem,
-              Storage storage = Storage::lumped);
+              Storage storage = Storage::automatic);
   HybridDarcy(const HybridDarcy&) = delete;
   HybridDarcy& operator=(const HybridDarcy&) = delete;
 
   /// With the model's initial heads, or else a first guess of the steady ones.
   FlowState initial_state();
+
+  /// Makes a state fit that other boundary conditions, or lumped storage, have led to.
+  void adopt(FlowState& state);
 
   /// Takes the materials and the boundary conditions at the problem's present time.
   void update(FlowState& state);

@@ -50,6 +50,7 @@ FlowState HybridDarcy<dim>::initial_state() {
   if (!is_steady) {
     collectively(mesh_.comm, [&] { extrapolate_sides(state); });
     space_.distribution().update_ghosts(state.traces);
+    adopt(state);
     return state;
   }
 
@@ -61,7 +62,18 @@ FlowState HybridDarcy<dim>::initial_state() {
   reduce_each(sum, MPI_SUM, mesh_.comm);
   for (auto* values : {&heads.rock, &heads.fractures, &heads.sides, &state.traces})
     std::fill(values->begin(), values->end(), sum[0] / sum[1]);
+  adopt(state);
   return state;
+}
+
+template <int dim>
+void HybridDarcy<dim>::adopt(FlowState& state) {
+  equations_.place_fronts(
+      [&](Index c, int side) {
+        return mesh_.rock[c].fractures[side] != no_index ||
+               boundary_.has_head(mesh_.rock[c].traces[side]);
+      },
+      state.heads);
 }
 
 template <int dim>
@@ -93,7 +105,8 @@ void HybridDarcy<dim>::extrapolate_sides(FlowState& state) const {
 template <int dim>
 void HybridDarcy<dim>::update(FlowState& state) {
   boundary_.update(state.traces);
-  if (problem_.materials.variation().flow)
+  const auto& variation = problem_.materials.variation();
+  if (variation.flow || (equations_.has_fronts() && (variation.stiffness || variation.storage)))
     has_rock_elements_ = false;
 }
 

@@ -43,7 +43,7 @@ public:
   /// The sources of each cell, less its given outflows [m³/s].
   Vector supply() const;
 
-  /// f2 = C p_old + Δt · supply. With deformation, subtract what the pores gain over the step.
+  /// f2 = C_old p_old + Δt · supply. With deformation, subtract what the pores gain over the step.
   Vector mass_load(const Vector& old_heads, double step_size) const;
 
   /// f3: the given heads, negated, and the given outflows with what they cause.
@@ -206,6 +206,11 @@ template <int dim>
 Vector MixedDarcy<dim>::mass_load(const Vector& old_heads, double step_size) const {
   Vector load = supply();
   storage()->apply(old_heads, load, Teuchos::NO_TRANS, 1, step_size);
+  for_each_cell([&](Medium medium, Index c, const auto& /*sides*/) {
+    const Index i = heads_.map()->getLocalElement(heads_.unknown_of(medium, c));
+    entries(load)[i] -= problem_.volume(medium, c) *
+                        problem_.materials.gained_storage(medium, c, entries(old_heads)[i], 0);
+  });
   return load;
 }
 

@@ -56,6 +56,11 @@ struct MixedElement {
       }
     return outflow;
   }
+
+  /// The difference of heads that drives the flow out through one side.
+  double drop_to(int side, const SideValues<n>& heads) const {
+    return through_flow(heads)[side] / conductance[side][side];
+  }
 };
 
 /// What one cell sends to its n unknowns at the present heads, and how that falls as they rise:

@@ -89,7 +89,7 @@ private:
   RCP<const Matrix> matrix_;
   ContactConditions conditions_;
   bool is_start_ = true;
-  std::vector<std::array<double, dim>> initial_pressure_;
+  decltype(ContactTractions<dim>::initial_pressure) initial_pressure_;
   detail::DistributedSpace cell_sums_;
   std::optional<detail::DistributedSpace> node_flags_; ///< With constraints on cells.
 };

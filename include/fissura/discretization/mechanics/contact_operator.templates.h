@@ -2,6 +2,8 @@
 
 #include <fissura/base/errors.h>
 #include <fissura/discretization/mechanics/contact_results.templates.h>
+#include <fissura/discretization/mechanics/linear_subspace.h>
+#include <fissura/mesh/bounding_box.h>
 
 #include <map>
 
@@ -31,22 +33,15 @@ ContactOperator<dim>::ContactOperator(const Elasticity<dim>& elasticity,
 template <int dim>
 ContactSystem ContactOperator<dim>::system(bool couples_walls) const {
   const RCP<Matrix> stiffness = elasticity_.matrix(couples_walls);
-  std::array<double, 2 * dim> maxima{}; // of x and of −x
-  maxima.fill(-HUGE_VAL);
-  for (const auto& node : mesh_.nodes)
-    for (int i = 0; i < 2 * dim; ++i)
-      maxima[i] = std::max(maxima[i], (i < dim ? 1 : -1) * node.position[i % dim]);
-  reduce_each(maxima, MPI_MAX, mesh_.comm);
-  Vec<dim> diagonal;
-  for (int d = 0; d < dim; ++d)
-    diagonal[d] = maxima[d] + maxima[dim + d];
+  const auto [lower, upper] = detail::bounding_box(mesh_);
   return {stiffness,
           matrix_,
           dim,
           rows_,
           elasticity_.rigid_motions(),
           elasticity_.loose_weights(*stiffness),
-          diagonal.norm()};
+          (upper - lower).norm(),
+          detail::linear_subspace(elasticity_)};
 }
 
 template <int dim>

@@ -12,10 +12,10 @@ namespace fissura {
 /// A place where the walls may touch: `clearance + normal · jump ≥ 0`.
 template <int dim>
 struct ContactPoint {
-  /// A corner of a fracture cell that the point stands for.
+  /// A corner of a fracture cell that the point stands for; at order 2 also a midside node.
   struct Corner {
     Index cell;
-    int number; ///< In the order of Mesh::corner_order(), which all ranks agree on.
+    int number; ///< In the order of Mesh::node_order(), which all ranks agree on.
     double area;
   };
 
@@ -55,11 +55,12 @@ void add_cell_point(const Mesh<dim>& mesh, Index c, double clearance,
                     std::vector<ContactPoint<dim>>& points) {
   const auto& cell = mesh.fractures[c];
   ContactPoint<dim> point{{}, cell.normal, clearance, mesh.shape(cell).measure, {}};
-  for (int k = 0; k < dim; ++k) {
-    point.corners.push_back({c, k, point.area / dim});
-    if (cell.walls[0][k] != cell.walls[1][k])
-      point.terms.insert(point.terms.end(),
-                         {{cell.walls[0][k], 1.0 / dim}, {cell.walls[1][k], -1.0 / dim}});
+  const auto first = mesh.nodes_on(cell.walls[0]), second = mesh.nodes_on(cell.walls[1]);
+  const double share = 1.0 / first.size();
+  for (int k = 0; k < first.size(); ++k) {
+    point.corners.push_back({c, k, point.area / first.size()});
+    if (first[k] != second[k])
+      point.terms.insert(point.terms.end(), {{first[k], share}, {second[k], -share}});
   }
   if (!point.terms.empty())
     points.push_back(point);
@@ -72,14 +73,15 @@ using CornersByPair = std::map<std::pair<Index, Index>, std::vector<ContactPoint
 template <int dim>
 void add_corners(const Mesh<dim>& mesh, Index c, double clearance, CornersByPair<dim>& corners) {
   const auto& cell = mesh.fractures[c];
-  const double area = mesh.shape(cell).measure / dim;
-  const auto order = mesh.corner_order(cell.nodes);
-  for (int number = 0; number < dim; ++number) {
+  const auto first = mesh.nodes_on(cell.walls[0]), second = mesh.nodes_on(cell.walls[1]);
+  const double area = mesh.shape(cell).measure / first.size();
+  const auto order = mesh.node_order(first);
+  for (int number = 0; number < order.size(); ++number) {
     const int k = order[number];
-    const auto [low, high] = std::minmax(cell.walls[0][k], cell.walls[1][k]);
+    const Index low = std::min(first[k], second[k]), high = std::max(first[k], second[k]);
     if (low != high && mesh.node_layout.owns(low))
       corners[{low, high}].push_back({{{low, 1.0}, {high, -1.0}},
-                                      low == cell.walls[0][k] ? cell.normal : -cell.normal,
+                                      low == first[k] ? cell.normal : -cell.normal,
                                       clearance,
                                       area,
                                       {{c, number, area}}});

@@ -18,7 +18,7 @@ enum CellSum {
   propping_sum,
   compliance_sum,
   corner_pressures,
-  shear_sums = corner_pressures + 3,
+  shear_sums = corner_pressures + n_simplex_nodes(3, 2),
   n_cell_sums = shear_sums + 3
 };
 
@@ -135,22 +135,23 @@ void ContactOperator<dim>::describe(const NodalVectors<dim>& displacement,
   cell_sums_.add_to_owners(sums);
   cell_sums_.update_ghosts(sums);
 
+  const int n_nodes = n_simplex_nodes(dim, mesh_.order);
   for (Index c = 0; c < count(mesh_.fractures); ++c) {
     const double* sum = &sums[c * n_cell_sums];
     const double* pressures = sum + corner_pressures;
     const double n = std::max(sum[n_corners], 1.0);
-    deformation.aperture[c] -= sum[false_gap_sum] / dim;
+    deformation.aperture[c] -= sum[false_gap_sum] / n_nodes;
     deformation.fracture_volume_strain[c] -=
-        sum[false_gap_sum] / dim / materials_.fractures[c].width;
+        sum[false_gap_sum] / n_nodes / materials_.fractures[c].width;
     deformation.closed[c] = sum[n_closed_corners] / n;
     deformation.sliding[c] = sum[n_sliding_corners] / n;
-    deformation.propping[c] = sum[propping_sum] / dim;
-    deformation.contact_compliance[c] = sum[compliance_sum] / dim;
-    deformation.contact_pressure[c] = std::accumulate(pressures, pressures + dim, 0.0) / n;
+    deformation.propping[c] = sum[propping_sum] / n_nodes;
+    deformation.contact_compliance[c] = sum[compliance_sum] / n_nodes;
+    deformation.contact_pressure[c] = std::accumulate(pressures, pressures + n_nodes, 0.0) / n;
     for (int d = 0; d < dim; ++d)
       tractions.shear[c][d] = sum[shear_sums + d] / n;
     if (is_start_)
-      std::copy_n(pressures, dim, tractions.initial_pressure[c].begin());
+      std::copy_n(pressures, n_nodes, tractions.initial_pressure[c].begin());
   }
   find_held_corners(deformation);
 }

@@ -14,8 +14,8 @@ struct ContactTractions {
   /// By owned row of the ContactOperator. If it is empty, the cells' tractions give a first guess.
   std::vector<double> forces;
   std::vector<Vec<dim>> shear; ///< By fracture cell, in the mesh's axes.
-  /// At t = 0, by fracture cell and Mesh::corner_order(). Closure laws count from there.
-  std::vector<std::array<double, dim>> initial_pressure;
+  /// At t = 0, by fracture cell and Mesh::node_order(). Closure laws count from there.
+  std::vector<std::array<double, n_simplex_nodes(dim, 2)>> initial_pressure;
 };
 
 } // namespace fissura

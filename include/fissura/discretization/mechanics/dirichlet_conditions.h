@@ -43,15 +43,20 @@ public:
     return components;
   }
 
-  /// The whole displacement of a node with these unknowns.
-  Vec<dim> to_displacement(Index node, const Vec<dim>& unknowns) const {
+  /// The displacement of a node with these unknowns, without the prescribed part.
+  Vec<dim> to_change(Index node, const Vec<dim>& unknowns) const {
     const Condition* condition = at(node);
     if (condition == nullptr)
       return unknowns;
-    Vec<dim> sum = condition->displacement;
+    Vec<dim> sum;
     for (int i = condition->n_fixed; i < dim; ++i)
       sum += unknowns[i] * condition->axes[i];
     return sum;
+  }
+
+  /// With it.
+  Vec<dim> to_displacement(Index node, const Vec<dim>& unknowns) const {
+    return at(node) == nullptr ? unknowns : at(node)->displacement + to_change(node, unknowns);
   }
 
   /// Whether a prescribed displacement is not zero, on any rank.
@@ -62,9 +67,14 @@ public:
     Vec<dim> direction;
     bool is_normal;
     BoundaryAssignment::Source source;
+    /// On a fracture, where the given value may jump: from the node to the centres of its faces.
+    std::vector<Vec<dim>> approaches{};
   };
 
 private:
+  /// The node's coefficient of `direction · u`.
+  double demanded(Index node, const Demand& demand, double time) const;
+
   const Mesh<dim>& mesh_;
   const Model& model_;
   const detail::DistributedSpace& node_space_;

@@ -13,14 +13,30 @@ namespace detail {
 template <int dim>
 using Demands = std::vector<typename DirichletConditions<dim>::Demand>;
 
+/// By local node: whether a fracture divides the rock there.
+template <int dim>
+std::vector<char> split_nodes(const Mesh<dim>& mesh) {
+  std::vector<char> is_split(mesh.nodes.size());
+  for (const auto& cell : mesh.fractures) {
+    const auto own = mesh.nodes_on(cell.nodes);
+    const auto first = mesh.nodes_on(cell.walls[0]), second = mesh.nodes_on(cell.walls[1]);
+    for (int k = 0; k < own.size(); ++k)
+      if (first[k] != second[k])
+        is_split[own[k]] = is_split[first[k]] = is_split[second[k]] = 1;
+  }
+  return is_split;
+}
+
 /// The conditions of all faces and fracture edges around each owned node.
 template <int dim>
 std::map<Index, Demands<dim>> collect_demands(const Mesh<dim>& mesh, const Model& model,
                                               const BoundaryAssignment& assignment) {
+  const std::vector<char> is_split = split_nodes(mesh);
   std::map<Index, Demands<dim>> demands;
-  const auto add = [&](const auto& nodes, const BoundaryAssignment::Source& source,
-                       const Vec<dim>& weighted_normal) {
-    for (const Index node : nodes) {
+  std::map<std::pair<Index, Index>, std::vector<Vec<dim>>> approaches; // by node and entry
+  const auto add = [&](const auto& corners, const BoundaryAssignment::Source& source,
+                       const Vec<dim>& weighted_normal, Index face) {
+    for (const Index node : mesh.nodes_on(corners)) {
       if (!source || !mesh.node_layout.owns(node))
         continue;
       const Field& displacement = model.boundaries[source.entry].displacement;
@@ -29,27 +45,36 @@ std::map<Index, Demands<dim>> collect_demands(const Mesh<dim>& mesh, const Model
       for (int d = 0; d < dim && displacement.is_set(); ++d)
         if (!displacement.is_free(mesh.frame.axes[d], mesh.frame))
           demands[node].push_back({dealii::Point<dim>::unit_vector(d), false, source});
+      if (is_split[node] != 0 && face != no_index)
+        approaches[{node, source.entry}].push_back(
+            centroid(mesh.corners(mesh.boundary[face].nodes)) - mesh.nodes[node].position);
     }
   };
-  const auto weighted_normal = [&](Index face) {
-    return area_vector(mesh.corners(mesh.boundary[face].nodes)).norm() * mesh.boundary[face].normal;
+  const auto add_on_face = [&](const auto& corners, const auto& source, Index face) {
+    const auto& own = mesh.boundary[face];
+    add(corners, source, area_vector(mesh.corners(own.nodes)).norm() * own.normal, face);
   };
 
   for (Index face = 0; face < count(mesh.boundary); ++face)
-    add(mesh.boundary[face].nodes, assignment.faces[face].displacement, weighted_normal(face));
+    add_on_face(mesh.boundary[face].nodes, assignment.faces[face].displacement, face);
   for (const auto& cell : mesh.fractures)
     for (int k = 0; k < dim; ++k) {
       const Index e = cell.edges[k];
       const auto& edge = mesh.edges[e];
       if (edge.boundary_faces[0] == no_index && assignment.edges[e].displacement)
-        add(edge.nodes, assignment.edges[e].displacement, mesh.shape(cell).side_normal(k));
+        add(edge.nodes, assignment.edges[e].displacement, mesh.shape(cell).side_normal(k),
+            no_index);
       for (const Index face : edge.boundary_faces)
-        if (face != no_index)
-          add(edge.nodes,
-              assignment.edge_follows_faces[e] != 0 ? assignment.faces[face].displacement
-                                                    : assignment.edges[e].displacement,
-              weighted_normal(face));
+        if (face != no_index && assignment.edge_follows_faces[e] != 0)
+          add_on_face(edge.nodes, assignment.faces[face].displacement, face);
+        else if (face != no_index)
+          add_on_face(edge.nodes, assignment.edges[e].displacement, face);
     }
+  for (auto& [node, at_node] : demands)
+    for (auto& demand : at_node)
+      if (const auto found = approaches.find({node, demand.source.entry});
+          found != approaches.end())
+        demand.approaches = found->second;
   return demands;
 }
 
@@ -135,18 +160,40 @@ DirichletConditions<dim>::DirichletConditions(const Mesh<dim>& mesh, const Model
 }
 
 template <int dim>
+double DirichletConditions<dim>::demanded(Index node, const Demand& demand, double time) const {
+  const BoundaryCondition& entry = model_.boundaries[demand.source.entry];
+  const auto value = [&](const Vec<dim>& x) {
+    const Site site = mesh_.site_at(x, demand.source.tag, time);
+    return demand.is_normal
+               ? entry.normal_displacement.scalar(site)
+               : demand.direction * site.frame.to_mesh<dim>(entry.displacement.vector(site));
+  };
+  // A wall takes the limit from its own side, and a node between walls the mean of theirs.
+  const auto limit = [&](const Vec<dim>& x) {
+    constexpr double inset = 1e-6;
+    double sum = 0;
+    for (const Vec<dim>& way : demand.approaches)
+      sum += 2 * value(x + inset * way) - value(x + 2 * inset * way);
+    return demand.approaches.empty() ? value(x) : sum / count(demand.approaches);
+  };
+  const Vec<dim>& x = mesh_.nodes[node].position;
+  const double middle = limit(x);
+  if (!mesh_.is_midside(node))
+    return middle;
+  // The parabola through three inner points, as the ends may lie on a jump.
+  const Vec<dim> quarter = (mesh_.nodes[mesh_.edge_ends[node][0]].position - x) / 2;
+  return middle - 2 * (limit(x + quarter) + limit(x - quarter) - 2 * middle);
+}
+
+template <int dim>
 void DirichletConditions<dim>::set_time(double time) {
   std::vector<double> values(mesh_.nodes.size() * dim);
   collectively(mesh_.comm, [&] {
     for (const auto& [node, demands] : demands_) {
       Vec<dim> displacement;
       for (Index i = 0; i < count(demands); ++i) {
-        const auto& [direction, is_normal, source] = demands[i];
-        const BoundaryCondition& entry = model_.boundaries[source.entry];
-        const Site site = mesh_.site_at(mesh_.nodes[node].position, source.tag, time);
-        const double given =
-            is_normal ? entry.normal_displacement.scalar(site)
-                      : direction * site.frame.to_mesh<dim>(entry.displacement.vector(site));
+        const Vec<dim>& direction = demands[i].direction;
+        const double given = demanded(node, demands[i], time);
         // Axis i is normal to all earlier demands, so it leaves them met.
         const Vec<dim>& axis = at(node)->axes[i];
         displacement += (given - direction * displacement) / (direction * axis) * axis;

@@ -5,7 +5,7 @@
 #include <fissura/discretization/mechanics/loads.h>
 #include <fissura/discretization/mechanics/loose_blocks.h>
 #include <fissura/discretization/mechanics/rigid_motions.h>
-#include <fissura/discretization/spaces/p1_space.h>
+#include <fissura/discretization/spaces/nodal_space.h>
 
 namespace fissura {
 
@@ -15,11 +15,11 @@ namespace fissura {
 /// The unknowns x are on the space's map. They are the displacement, except where a Dirichlet
 /// condition holds: such a node has axes of its own, and its prescribed components are 0 in x.
 /// displacement() and unknowns() convert. All that returns a matrix or a vector is collective.
-template <int dim, class Space = P1Space<dim>>
+template <int dim>
 class Elasticity {
 public:
   /// Collective. It refers to its arguments. Throws InputError if a body is free to move.
-  Elasticity(const Space& space, const DiscreteModel<dim>& problem);
+  Elasticity(const NodalSpace<dim>& space, const DiscreteModel<dim>& problem);
   Elasticity(const Elasticity&) = delete;
   Elasticity& operator=(const Elasticity&) = delete;
 
@@ -60,13 +60,13 @@ public:
   /// See ContactSystem::loose_weights.
   RCP<const Vector> loose_weights(const Matrix& stiffness) const;
 
-  const Space& space() const { return space_; }
+  const NodalSpace<dim>& space() const { return space_; }
   const DiscreteModel<dim>& problem() const { return problem_; }
   const DirichletConditions<dim>& dirichlet() const { return dirichlet_; }
   const detail::LooseBlocks<dim>& loose_blocks() const { return blocks_; }
 
 private:
-  using Integrand = typename Space::Integrand;
+  using Integrand = detail::Integrand;
   using Role = typename detail::LooseBlocks<dim>::Role;
 
   /// Calls visit(point, properties) for all that has a stiffness.
@@ -87,7 +87,7 @@ private:
   /// By local node of a bare fracture: about the stiffness of the rock's nodes beside it.
   std::vector<double> wall_stiffness() const;
 
-  const Space& space_;
+  const NodalSpace<dim>& space_;
   const DiscreteModel<dim>& problem_;
   const Mesh<dim>& mesh_;
   DirichletConditions<dim> dirichlet_;
@@ -95,8 +95,8 @@ private:
   NodalVectors<dim> volume_forces_, forces_; ///< Complete at the owned nodes.
 };
 
-template <int dim, class Space>
-Elasticity<dim, Space>::Elasticity(const Space& space, const DiscreteModel<dim>& problem)
+template <int dim>
+Elasticity<dim>::Elasticity(const NodalSpace<dim>& space, const DiscreteModel<dim>& problem)
     : space_(space), problem_(problem), mesh_(problem.mesh),
       dirichlet_(mesh_, problem.model, problem.boundaries, space.distribution()),
       blocks_(problem, dirichlet_) {
@@ -105,8 +105,8 @@ Elasticity<dim, Space>::Elasticity(const Space& space, const DiscreteModel<dim>&
   update();
 }
 
-template <int dim, class Space>
-void Elasticity<dim, Space>::update() {
+template <int dim>
+void Elasticity<dim>::update() {
   const auto& variation = problem_.materials.variation();
   if (volume_forces_.empty() || variation.stiffness || variation.loads) {
     // ∫ f·z − σ0:ε(z)
@@ -131,16 +131,16 @@ void Elasticity<dim, Space>::update() {
   });
 }
 
-template <int dim, class Space>
-void Elasticity<dim, Space>::list_elements(bool couples_walls,
-                                           const detail::AssembledMatrix::ElementSink& add) const {
+template <int dim>
+void Elasticity<dim>::list_elements(bool couples_walls,
+                                    const detail::AssembledMatrix::ElementSink& add) const {
   for (const auto& cell : mesh_.fractures) {
-    std::array<Index, 2 * dim> walls{};
-    for (int k = 0; k < 2 * dim; ++k)
-      walls[k] = cell.walls[k / dim][k % dim];
+    const auto first = mesh_.nodes_on(cell.walls[0]), second = mesh_.nodes_on(cell.walls[1]);
+    std::array<Index, 2 * n_simplex_nodes(dim, 2)> walls{};
+    std::copy(second.begin(), second.end(), std::copy(first.begin(), first.end(), walls.begin()));
     if (couples_walls)
-      add(walls.data(), 2 * dim);
-    for (const Index& node : cell.nodes)
+      add(walls.data(), 2 * first.size());
+    for (const Index& node : mesh_.nodes_on(cell.nodes))
       add(&node, 1);
   }
   for_each_elastic_point(Integrand::linear_in_strain, [&](const auto& point, const auto&) {
@@ -148,8 +148,8 @@ void Elasticity<dim, Space>::list_elements(bool couples_walls,
   });
 }
 
-template <int dim, class Space>
-RCP<Matrix> Elasticity<dim, Space>::matrix(bool couples_walls) const {
+template <int dim>
+RCP<Matrix> Elasticity<dim>::matrix(bool couples_walls) const {
   detail::AssembledMatrix assembled(space_.distribution(),
                                     [&](const auto& add) { list_elements(couples_walls, add); });
   for_each_elastic_point(Integrand::quadratic_in_strain, [&](const auto& point, const auto& cell) {
@@ -187,20 +187,20 @@ RCP<Matrix> Elasticity<dim, Space>::matrix(bool couples_walls) const {
   return assembled.matrix();
 }
 
-template <int dim, class Space>
-std::vector<double> Elasticity<dim, Space>::wall_stiffness() const {
+template <int dim>
+std::vector<double> Elasticity<dim>::wall_stiffness() const {
   std::vector<double> stiffness(mesh_.nodes.size());
   for (Index c = 0; c < count(mesh_.rock); ++c)
     for (const Index f : mesh_.rock[c].fractures)
       if (f != no_index && problem_.materials.fractures[f].is_bare)
-        for (const Index node : mesh_.fractures[f].nodes)
+        for (const Index node : mesh_.nodes_on(mesh_.fractures[f].nodes))
           stiffness[node] += problem_.materials.rock[c].mu *
                              std::pow(mesh_.shape(mesh_.fractures[f]).measure, (dim - 2) / 2.0);
   return stiffness;
 }
 
-template <int dim, class Space>
-Vector Elasticity<dim, Space>::unknowns(const NodalVectors<dim>& by_node) const {
+template <int dim>
+Vector Elasticity<dim>::unknowns(const NodalVectors<dim>& by_node) const {
   Vector result(space_.map());
   double* values = entries(result);
   for (Index node = 0; node < mesh_.node_layout.n_owned; ++node)
@@ -210,8 +210,8 @@ Vector Elasticity<dim, Space>::unknowns(const NodalVectors<dim>& by_node) const 
   return result;
 }
 
-template <int dim, class Space>
-NodalVectors<dim> Elasticity<dim, Space>::displacement(const Vector& x) const {
+template <int dim>
+NodalVectors<dim> Elasticity<dim>::displacement(const Vector& x) const {
   NodalVectors<dim> u = space_.nodal_values(x);
   for (Index node = 0; node < count(u); ++node)
     u[node] = dirichlet_.to_displacement(node, u[node]);
@@ -219,34 +219,24 @@ NodalVectors<dim> Elasticity<dim, Space>::displacement(const Vector& x) const {
   return u;
 }
 
-template <int dim, class Space>
-NodalVectors<dim> Elasticity<dim, Space>::displacement_change(const Vector& x) const {
+template <int dim>
+NodalVectors<dim> Elasticity<dim>::displacement_change(const Vector& x) const {
   NodalVectors<dim> u = space_.nodal_values(x);
   for (Index node = 0; node < count(u); ++node)
-    if (const auto* condition = dirichlet_.at(node))
-      u[node] = dirichlet_.to_displacement(node, u[node]) - condition->displacement;
+    u[node] = dirichlet_.to_change(node, u[node]);
   return u;
 }
 
-template <int dim, class Space>
-SymTensor<dim> Elasticity<dim, Space>::strain(Medium medium, Index cell,
-                                              const NodalVectors<dim>& u) const {
-  SymTensor<dim> sum;
-  double volume = 0;
-  const auto add = [&](const auto& point) {
-    sum += point.volume * point.strain(u);
-    volume += point.volume;
-  };
-  if (medium == Medium::rock)
-    space_.for_each_point(cell, problem_.materials.rock[cell], Integrand::linear_in_strain, add);
-  else
-    space_.for_each_point(cell, problem_.materials.fractures[cell], Integrand::linear_in_strain,
-                          add);
-  return sum / volume;
+template <int dim>
+SymTensor<dim> Elasticity<dim>::strain(Medium medium, Index cell,
+                                       const NodalVectors<dim>& u) const {
+  return medium == Medium::rock
+             ? detail::mean_strain(mesh_, cell, problem_.materials.rock[cell], u)
+             : detail::mean_strain(mesh_, cell, problem_.materials.fractures[cell], u);
 }
 
-template <int dim, class Space>
-RCP<MultiVector> Elasticity<dim, Space>::rigid_motions() const {
+template <int dim>
+RCP<MultiVector> Elasticity<dim>::rigid_motions() const {
   std::array<double, dim> centre{};
   for (Index node = 0; node < mesh_.node_layout.n_owned; ++node)
     for (int d = 0; d < dim; ++d)
@@ -274,8 +264,8 @@ RCP<MultiVector> Elasticity<dim, Space>::rigid_motions() const {
   return motions;
 }
 
-template <int dim, class Space>
-RCP<const Vector> Elasticity<dim, Space>::loose_weights(const Matrix& stiffness) const {
+template <int dim>
+RCP<const Vector> Elasticity<dim>::loose_weights(const Matrix& stiffness) const {
   if (blocks_.empty())
     return Teuchos::null;
   const auto weights = Teuchos::rcp(new Vector(stiffness.getRowMap()));

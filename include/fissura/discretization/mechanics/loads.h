@@ -16,14 +16,15 @@ void add_boundary_forces(const DiscreteModel<dim>& problem, NodalVectors<dim>& f
     constexpr int n = std::tuple_size_v<std::decay_t<decltype(nodes)>>;
     const BoundaryCondition& entry = problem.model.boundaries[source.entry];
     const auto corners = mesh.corners(nodes);
-    for (const auto& at : quadratic_rule<n>()) {
+    const auto all = mesh.nodes_on(nodes);
+    for (const auto& at : mesh.order == 1 ? quadratic_rule<n>() : symmetric_rule<n, 4>()) {
       const Site site = mesh.site_at(at.position(corners), source.tag, problem.time());
       const Vec<3> traction = entry.stress.is_set()
                                   ? entry.stress.tensor(site) * mesh.frame.to_world(normal)
                                   : entry.traction.vector(site);
-      for (int k = 0; k < n; ++k)
-        forces[nodes[k]] +=
-            area * at.weight * at.coordinates[k] * site.frame.to_mesh<dim>(traction);
+      const auto values = shape_values(mesh.order, at.coordinates);
+      for (int k = 0; k < all.size(); ++k)
+        forces[all[k]] += area * at.weight * values[k] * site.frame.to_mesh<dim>(traction);
     }
   };
 

@@ -20,7 +20,7 @@ auto roles_of(const DiscreteModel<dim>& problem, const DistributedSpace& nodes) 
     const Role role = !problem.materials.fractures[c].is_bare ? Role::elastic
                       : mesh.fractures[c].n_walls == 1        ? Role::outer_wall
                                                               : Role::between_walls;
-    for (const Index node : mesh.fractures[c].nodes)
+    for (const Index node : mesh.nodes_on(mesh.fractures[c].nodes))
       numbers[node] = std::min<double>(numbers[node], static_cast<int>(role));
   }
   nodes.update_ghosts(numbers);
@@ -48,7 +48,7 @@ LooseBlocks<dim>::LooseBlocks(const DiscreteModel<dim>& problem,
   // Layers join their walls directly: two that share only a node of their own form a hinge.
   DisjointSets links(mesh.nodes.size());
   for (const auto& cell : mesh.rock)
-    for (const Index node : cell.nodes)
+    for (const Index node : mesh.nodes_on(cell.nodes))
       links.unite(node, cell.nodes[0]);
   for (Index c = 0; c < count(mesh.fractures); ++c)
     for (int k = 0; k < dim && !problem.materials.fractures[c].is_bare; ++k)
@@ -95,10 +95,11 @@ void LooseBlocks<dim>::centre_between_walls(const DirichletConditions<dim>& diri
   std::vector<double> weights(mesh.nodes.size()), unknowns(mesh.nodes.size() * dim);
   for (const auto& cell : mesh.fractures) {
     const double area = mesh.shape(cell).measure;
-    for (int k = 0; k < dim; ++k) {
-      sums[cell.nodes[k]] +=
-          area * (displacement[cell.walls[0][k]] + displacement[cell.walls[1][k]]);
-      weights[cell.nodes[k]] += 2 * area;
+    const auto own = mesh.nodes_on(cell.nodes);
+    const auto first = mesh.nodes_on(cell.walls[0]), second = mesh.nodes_on(cell.walls[1]);
+    for (int k = 0; k < own.size(); ++k) {
+      sums[own[k]] += area * (displacement[first[k]] + displacement[second[k]]);
+      weights[own[k]] += 2 * area;
     }
   }
   for (Index node = 0; node < mesh.node_layout.n_owned; ++node)

@@ -35,9 +35,10 @@ const std::vector<BarycentricPoint<n>>& centre_rule() {
   return rule;
 }
 
-/// Exact for quadratics. It is symmetric, so results do not depend on the order of the corners.
-template <int n>
-const std::vector<BarycentricPoint<n>>& quadratic_rule() {
+/// Exact to this even degree. It is symmetric, so results do not depend on the order of the
+/// corners.
+template <int n, int degree>
+const std::vector<BarycentricPoint<n>>& symmetric_rule() {
   if constexpr (n == 1) {
     return centre_rule<1>();
   } else {
@@ -45,9 +46,9 @@ const std::vector<BarycentricPoint<n>>& quadratic_rule() {
       constexpr int dim = n - 1;
       dealii::Quadrature<dim> quadrature;
       if constexpr (dim == 1)
-        quadrature = dealii::QGauss<1>(2);
+        quadrature = dealii::QGauss<1>(degree / 2 + 1);
       else
-        quadrature = dealii::QWitherdenVincentSimplex<dim>(1, false);
+        quadrature = dealii::QWitherdenVincentSimplex<dim>(degree / 2, false);
       const dealii::ReferenceCell simplex = dealii::ReferenceCells::get_simplex<dim>();
       std::vector<BarycentricPoint<n>> points(quadrature.size());
       for (unsigned q = 0; q < quadrature.size(); ++q) {
@@ -59,6 +60,11 @@ const std::vector<BarycentricPoint<n>>& quadratic_rule() {
     }();
     return rule;
   }
+}
+
+template <int n>
+const std::vector<BarycentricPoint<n>>& quadratic_rule() {
+  return symmetric_rule<n, 2>();
 }
 
 } // namespace fissura

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <fissura/discretization/cell_properties.h>
-#include <fissura/mesh/mesh.h>
+#include <fissura/discretization/spaces/quadrature.h>
+#include <fissura/discretization/spaces/shape_functions.h>
+#include <fissura/mesh/point_location.h>
 
 namespace fissura {
 
@@ -58,69 +60,125 @@ private:
 
 namespace detail {
 
-/// Of P1, at the centre.
-template <int dim>
-StrainPoint<dim, dim + 1> rock_point(const Mesh<dim>& mesh, Index cell) {
+/// Its `values` are the means over the cell, which is exact for a cell's constant body force.
+template <int order, int dim>
+[[gnu::flatten]] StrainPoint<dim, n_simplex_nodes(dim + 1, order)>
+rock_point(const Mesh<dim>& mesh, Index cell, const std::array<double, std::size_t{dim + 1}>& at,
+           double weight) {
+  constexpr int n = n_simplex_nodes(dim + 1, order);
   const auto shape = mesh.shape(mesh.rock[cell]);
-  StrainPoint<dim, dim + 1> point{mesh.rock[cell].nodes, shape.gradients, {}, shape.measure};
-  point.values.fill(1.0 / (dim + 1));
+  StrainPoint<dim, n> point{
+      {}, shape_gradients<order>(shape.gradients, at), {}, weight * shape.measure};
+  if constexpr (order == 1)
+    point.nodes = mesh.rock[cell].nodes;
+  else
+    point.nodes = mesh.nodes_on(mesh.rock[cell].nodes).list;
+  point.values.fill(1.0 / n);
   return point;
 }
 
-/// Of P1, in the part of a fracture cell between its middle and one wall, of thickness d = δ/2 (δ
-/// if it has one wall): g = ∇τN − N ν/d at the fracture's nodes and g = N ν/d at the wall's. A bare
+/// In the part of a fracture cell between its middle and one wall, of thickness d = δ/2 (δ if it
+/// has one wall): g = ∇τN − N ν/d at the fracture's nodes and g = N ν/d at the wall's. A bare
 /// fracture has nothing that could stretch, so it lacks ∇τN.
-template <int dim>
-StrainPoint<dim, 2 * dim>
+template <int order, int dim>
+StrainPoint<dim, 2 * n_simplex_nodes(dim, order)>
 layer_point(const Mesh<dim>& mesh, Index cell, const FractureProperties<dim>& layer, int wall,
-            const std::array<double, std::size_t{dim}>& coordinates, double weight) {
+            const std::array<double, std::size_t{dim}>& at, double weight) {
+  constexpr int n = n_simplex_nodes(dim, order);
   const auto& fracture = mesh.fractures[cell];
   const auto shape = mesh.shape(fracture);
   const double thickness = layer.width / fracture.n_walls;
   const Vec<dim> across = (wall == 0 ? 1 : -1) * fracture.normal / thickness;
-  StrainPoint<dim, 2 * dim> point{{}, {}, {}, thickness * shape.measure * weight};
-  for (int k = 0; k < dim; ++k) {
-    point.nodes[k] = fracture.nodes[k];
-    point.nodes[dim + k] = fracture.walls[wall][k];
-    point.gradients[k] =
-        (layer.is_bare ? Vec<dim>() : shape.gradients[k]) - coordinates[k] * across;
-    point.gradients[dim + k] = coordinates[k] * across;
-    point.values[k] = coordinates[k];
+  const auto own = mesh.nodes_on(fracture.nodes), of_wall = mesh.nodes_on(fracture.walls[wall]);
+  const auto values = shape_values(order, at);
+  const auto along = shape_gradients<order>(shape.gradients, at);
+  StrainPoint<dim, 2 * n> point{{}, {}, {}, thickness * shape.measure * weight};
+  for (int k = 0; k < n; ++k) {
+    point.nodes[k] = own[k];
+    point.nodes[n + k] = of_wall[k];
+    point.gradients[k] = (layer.is_bare ? Vec<dim>() : along[k]) - values[k] * across;
+    point.gradients[n + k] = values[k] * across;
+    point.values[k] = values[k];
   }
   return point;
 }
 
-/// The mean strain of a fracture cell's layer.
-template <int dim>
-SymTensor<dim> layer_strain(const Mesh<dim>& mesh, Index cell, const FractureProperties<dim>& layer,
-                            const NodalVectors<dim>& displacement) {
-  std::array<double, dim> centre{};
-  centre.fill(1.0 / dim);
+/// What a quadrature rule must integrate exactly.
+enum class Integrand { linear_in_strain, quadratic_in_strain };
+
+/// Calls visit(StrainPoint) for the quadrature points of a rock cell.
+template <int dim, class Visitor>
+void for_each_point(const Mesh<dim>& mesh, Index cell, const RockProperties<dim>& /*rock*/,
+                    Integrand integrand, Visitor visit) {
+  if (mesh.order == 1)
+    return visit(rock_point<1>(mesh, cell, barycentre<dim + 1>(), 1));
+  for (const auto& at : integrand == Integrand::linear_in_strain ? centre_rule<dim + 1>()
+                                                                 : quadratic_rule<dim + 1>())
+    visit(rock_point<2>(mesh, cell, at.coordinates, at.weight));
+}
+
+/// The same for both halves of the layer in a fracture cell.
+template <int dim, class Visitor>
+void for_each_point(const Mesh<dim>& mesh, Index cell, const FractureProperties<dim>& layer,
+                    Integrand integrand, Visitor visit) {
+  const bool is_linear = integrand == Integrand::linear_in_strain;
+  for (int wall = 0; wall < mesh.fractures[cell].n_walls; ++wall)
+    if (mesh.order == 1)
+      for (const auto& at : is_linear ? centre_rule<dim>() : quadratic_rule<dim>())
+        visit(layer_point<1>(mesh, cell, layer, wall, at.coordinates, at.weight));
+    else
+      for (const auto& at : is_linear ? quadratic_rule<dim>() : symmetric_rule<dim, 4>())
+        visit(layer_point<2>(mesh, cell, layer, wall, at.coordinates, at.weight));
+}
+
+/// Over a rock cell, or the layer of a fracture cell.
+template <int dim, class Properties>
+SymTensor<dim> mean_strain(const Mesh<dim>& mesh, Index cell, const Properties& properties,
+                           const NodalVectors<dim>& displacement) {
   SymTensor<dim> sum;
-  const int n_walls = mesh.fractures[cell].n_walls;
-  for (int wall = 0; wall < n_walls; ++wall)
-    sum += layer_point(mesh, cell, layer, wall, centre, 1).strain(displacement);
-  return sum / static_cast<double>(n_walls);
+  double volume = 0;
+  for_each_point(mesh, cell, properties, Integrand::linear_in_strain, [&](const auto& point) {
+    sum += point.volume * point.strain(displacement);
+    volume += point.volume;
+  });
+  return sum / volume;
 }
 
 /// The mean of wall 0's displacement less wall 1's. Along the normal it is a − δ.
 template <int dim>
-Vec<dim> wall_jump(const typename Mesh<dim>::FractureCell& cell,
-                   const NodalVectors<dim>& displacement) {
+Vec<dim> wall_jump(const Mesh<dim>& mesh, Index cell, const NodalVectors<dim>& displacement) {
+  const auto& walls = mesh.fractures[cell].walls;
+  const auto first = mesh.nodes_on(walls[0]), second = mesh.nodes_on(walls[1]);
   Vec<dim> sum;
-  for (int k = 0; k < dim; ++k)
-    sum += displacement[cell.walls[0][k]] - displacement[cell.walls[1][k]];
-  return sum / dim;
+  for (int k = 0; k < first.size(); ++k)
+    sum += displacement[first[k]] - displacement[second[k]];
+  return sum / first.size();
 }
 
-/// Of P1, at a point of a cell with these nodes.
-template <int dim, std::size_t n>
-Vec<dim> linear_value(const std::array<Index, n>& nodes, const std::array<double, 4>& weights,
-                      const NodalVectors<dim>& values) {
-  Vec<dim> sum;
-  for (std::size_t k = 0; k < n; ++k)
-    sum += weights[k] * values[nodes[k]];
-  return sum;
+/// At a point that this rank has located.
+template <int dim>
+Vec<dim> value_at(const Mesh<dim>& mesh, Medium medium, const Location& at,
+                  const NodalVectors<dim>& coefficients) {
+  const auto sum_over = [&](const auto& corners) {
+    std::array<double, std::tuple_size_v<std::decay_t<decltype(corners)>>> coordinates{};
+    std::copy_n(at.weights.begin(), coordinates.size(), coordinates.begin());
+    const auto values = shape_values(mesh.order, coordinates);
+    const auto nodes = mesh.nodes_on(corners);
+    Vec<dim> sum;
+    for (int k = 0; k < nodes.size(); ++k)
+      sum += values[k] * coefficients[nodes[k]];
+    return sum;
+  };
+  return medium == Medium::rock ? sum_over(mesh.rock[at.cell].nodes)
+                                : sum_over(mesh.fractures[at.cell].nodes);
+}
+
+template <int dim>
+Vec<dim> value_at(const Mesh<dim>& mesh, Index node, const NodalVectors<dim>& coefficients) {
+  if (!mesh.is_midside(node))
+    return coefficients[node];
+  const auto [first, second] = mesh.edge_ends[node];
+  return (2 * coefficients[node] + coefficients[first] + coefficients[second]) / 4;
 }
 
 } // namespace detail

@@ -1,10 +1,20 @@
 #pragma once
 
+#include <fissura/base/errors.h>
 #include <fissura/simulation/simulation.h>
 
 #include <filesystem>
 
 namespace fissura {
+namespace detail {
+
+/// A checkpoint belongs to another mesh.
+class OtherMesh : public InputError {
+public:
+  using InputError::InputError;
+};
+
+} // namespace detail
 
 /// Collective. Replaces `file` atomically with the simulation's state, the format's version, a
 /// fingerprint of the mesh and a checksum. `extra` is the caller's, and is taken from rank 0.

@@ -1,0 +1,173 @@
+#include <fissura/base/field_events.h>
+
+#include <fissura/base/errors.h>
+#include <fissura/base/formula.h>
+#include <fissura/base/sort_unique.h>
+#include <fissura/base/text.h>
+
+#include <cctype>
+
+namespace fissura::detail {
+namespace {
+
+/// NaN where it has no value: the site need not be one that the field is meant for.
+using History = std::function<double(double time)>;
+
+History history_of(const Field& field, Site site) {
+  return [field, site](double time) mutable {
+    site.time = time;
+    try {
+      return field.checksum(site);
+    } catch (...) {
+      return std::nan("");
+    }
+  };
+}
+
+/// The parts of a formula, as formulas.
+struct FormulaParts {
+  explicit FormulaParts(const std::string& text) : smooth{text} {
+    for (Index at = 0; at < count(text); ++at)
+      if (text[at] == '<' || text[at] == '>') {
+        comparisons.push_back(
+            between(text, end_of(text, at, -1, ",?:&|") + 1, end_of(text, at, 1, ",?:&|")));
+      } else if (text[at] == '(') {
+        Index name = at;
+        while (name > 0 && (std::isalnum(static_cast<unsigned char>(text[name - 1])) != 0 ||
+                            text[name - 1] == ' '))
+          --name;
+        const std::string function(trim(between(text, name, at)));
+        const bool is_stair =
+            function == "floor" || function == "ceil" || function == "rint" || function == "sign";
+        (is_stair ? stairs : smooth).push_back(between(text, name, end_of(text, at, 1, "") + 1));
+        smooth.push_back(between(text, at + 1, end_of(text, at, 1, ",")));
+      }
+    smooth.erase(std::remove_if(smooth.begin(), smooth.end(),
+                                [](const std::string& part) {
+                                  return part.find_first_of("<>") != std::string::npos;
+                                }),
+                 smooth.end());
+  }
+
+  std::vector<std::string> smooth, stairs, comparisons;
+
+private:
+  static std::string between(const std::string& text, Index from, Index to) {
+    return text.substr(from, to - from);
+  }
+
+  /// The next of the `separators` in this direction, or else the end of the bracket around `from`.
+  static Index end_of(const std::string& text, Index from, int way, std::string_view separators) {
+    Index at = from + way;
+    for (int depth = 0; at >= 0 && at < count(text); at += way) {
+      depth += text[at] == '(' ? way : text[at] == ')' ? -way : 0;
+      if (depth < 0 || (depth == 0 && separators.find(text[at]) != std::string_view::npos))
+        break;
+    }
+    return at;
+  }
+};
+
+/// `sign` is 1 for a maximum, and −1 for a minimum.
+double peak_between(const History& value, double low, double high, double sign) {
+  for (int step = 0; step < 60; ++step) {
+    const double left = low + (high - low) / 3, right = high - (high - low) / 3;
+    if (sign * value(left) < sign * value(right))
+      low = left;
+    else
+      high = right;
+  }
+  return (low + high) / 2;
+}
+
+void find_peaks(const History& value, const std::vector<double>& samples,
+                std::vector<double>& peaks) {
+  double trend = 0, last = value(samples[0]);
+  Index top = 0; // where the trend has ended
+  for (Index i = 1; i < count(samples); ++i) {
+    const double now = value(samples[i]), change = now - std::exchange(last, now);
+    if (!(std::abs(change) > 1e-12 * std::abs(now)))
+      continue;
+    if (change * trend < 0)
+      peaks.push_back(i - top > 2 ? samples[top]
+                                  : peak_between(value, samples[top - 1], samples[i], trend));
+    trend = change > 0 ? 1 : -1;
+    top = i;
+  }
+}
+
+void find_switches(const History& value, const std::vector<double>& samples,
+                   std::vector<double>& switches) {
+  constexpr int most_between_samples = 16;
+  for (Index i = 1; i < count(samples); ++i) {
+    double low = samples[i - 1];
+    for (int n = 0; n < most_between_samples && std::abs(value(low) - value(samples[i])) > 0; ++n) {
+      const double old = value(low);
+      double high = samples[i];
+      for (int step = 0; step < 100; ++step)
+        if (const double middle = (low + high) / 2; middle > low && middle < high)
+          (value(middle) == old ? low : high) = middle;
+      switches.push_back(std::exchange(low, high));
+    }
+  }
+}
+
+std::vector<double> sample_times(const std::vector<double>& step_ends) {
+  const int per_step = std::clamp((1 << 15) / count(step_ends), 2, 256);
+  std::vector<double> samples{0};
+  for (const double end : step_ends) {
+    const double start = samples.back();
+    for (int i = 1; i < per_step; ++i)
+      samples.push_back(start + (end - start) * i / per_step);
+    samples.push_back(end);
+  }
+  return samples;
+}
+
+} // namespace
+
+std::vector<double> events_of(const Field& field, const Site& site,
+                              const std::vector<double>& step_ends) {
+  if (!field.depends_on_time() || step_ends.empty())
+    return {};
+  std::vector<double> samples = sample_times(step_ends), peaks, events;
+  const auto search = [&](auto find, const std::vector<std::string>& texts, auto& found) {
+    for (const std::string& text : texts)
+      if (const Field part = formula(text); part.depends_on_time())
+        find(history_of(part, site), samples, found);
+    for (const double time : found) // a pulse may lie around it, or start there
+      samples.insert(samples.end(), {time, std::nextafter(time, HUGE_VAL)});
+    sort_unique(samples);
+  };
+  for (const Field& component : field.components())
+    for (const double time : events_of(component, site, step_ends))
+      events.push_back(time);
+  if (!field.expression().empty()) {
+    const FormulaParts parts(field.expression());
+    search(find_peaks, parts.smooth, peaks);
+    search(find_switches, parts.stairs, events);
+    search(find_switches, parts.comparisons, events);
+  } else if (field.components().empty()) {
+    find_peaks(history_of(field, site), samples, peaks);
+  }
+
+  // A peak is found less exactly, and may be a switch or a step's end seen again.
+  std::vector<double> known = events;
+  known.insert(known.end(), step_ends.begin(), step_ends.end());
+  sort_unique(known);
+  sort_unique(peaks);
+  double last = 0;
+  for (const double peak : peaks)
+    if (const auto next = std::lower_bound(known.begin(), known.end(), peak * (1 - 1e-6));
+        next != known.end() && *next > peak * (1 + 1e-6) && peak > last * (1 + 1e-6))
+      events.push_back(last = peak);
+  sort_unique(events);
+  events.erase(std::remove_if(events.begin(), events.end(),
+                              [&](double time) {
+                                return time <= 1e-12 * step_ends[0] || time >= step_ends.back();
+                              }),
+               events.end());
+  return events;
+}
+
+} // namespace fissura::detail
