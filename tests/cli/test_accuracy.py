@@ -115,7 +115,7 @@ class Mechanics(Scratch):
 
 class Converge(Scratch):
     def test_the_estimate_is_near_the_true_error(self):
-        for cells in ([8, 1], [8, 1, 1]):
+        for cells in ([32, 2], [32, 1, 1]):
             dim, output = len(cells), self.folder / f"study_{len(cells)}"
             case = tank(mesh={"box": {"from": [0] * dim, "to": [1] * dim}, "cells": cells},
                         rock=[{"conductivity": 1e-6, "storativity": 1e-5}],

@@ -117,6 +117,7 @@ Snapshot take_snapshot(const Stepper<dim>& stepper) {
       {clock.step, clock.time, clock.planned_time, clock.step_limit, stepper.reporter.total_work},
       {},
       {}};
+  snapshot.head_range = clock.head_range;
   const Mesh<dim>& mesh = *stepper.mesh;
   const auto record = [&](Medium medium, const auto& cells, Index n_owned,
                           Snapshot::Records& records) {
@@ -165,6 +166,7 @@ void restore_snapshot(const Snapshot& snapshot, Stepper<dim>& stepper) {
   clock.time = snapshot.progress.time;
   clock.planned_time = snapshot.progress.planned_time;
   clock.step_limit = snapshot.progress.step_limit;
+  clock.head_range = snapshot.head_range;
   stepper.problem.materials.evaluate_all(clock.time); // the model may have changed since
   if (may_choose && snapshot.storage != stepper.flow.storage() && stepper.model.has_flow()) {
     stepper.flow.use(snapshot.storage);

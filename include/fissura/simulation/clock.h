@@ -13,6 +13,7 @@ struct Clock {
   double planned_time = 0;      ///< The last planned end of a step that was reached.
   double step_limit = HUGE_VAL; ///< s
   CellValues head_rates;        ///< Over the last step.
+  double head_range = 0;        ///< m; the widest in any step under error control.
 };
 
 } // namespace fissura::detail

@@ -28,7 +28,8 @@ struct Snapshot {
 
   /// A simulation with automatic storage goes on with lumped storage from a state that had it.
   Storage storage = Storage::lumped;
-  Records fronts{}; ///< With automatic storage: one for each ThinFront of those rock cells.
+  Records fronts{};      ///< With automatic storage: one for each ThinFront of those rock cells.
+  double head_range = 0; ///< m; the scale of the steps' error control.
 };
 
 } // namespace fissura

@@ -5,6 +5,8 @@
 #include <fissura/simulation/schedule.h>
 #include <fissura/simulation/stepper.h>
 
+#include <utility>
+
 namespace fissura::detail {
 
 /// Those that lie ahead.
@@ -32,9 +34,10 @@ std::vector<double> events_within(const DiscreteModel<dim>& problem,
 }
 
 /// Collective. The local error of the last implicit Euler step, Δt/2 times the change of the heads'
-/// rate: its root mean square in the rock or in the fractures, over the range of heads.
+/// rate: its root mean square in the rock or in the fractures, over the widest range of heads so
+/// far, which it notes in the clock. The present range would vanish as the heads level out.
 template <int dim>
-double time_error(const Stepper<dim>& stepper) {
+double time_error(Stepper<dim>& stepper) {
   const Mesh<dim>& mesh = *stepper.mesh;
   double error = 0;
   std::array<double, 2> bounds{-HUGE_VAL, -HUGE_VAL};
@@ -53,7 +56,8 @@ double time_error(const Stepper<dim>& stepper) {
   measure(&CellValues::rock, &Heads::rock, mesh.rock_layout);
   measure(&CellValues::fractures, &Heads::fractures, mesh.fracture_layout);
   reduce_each(bounds, MPI_MAX, mesh.comm);
-  const double range = std::max(bounds[0] + bounds[1], 1e-9 * std::abs(bounds[0]));
+  double& range = stepper.clock.now.head_range;
+  range = std::max({range, bounds[0] + bounds[1], 1e-9 * std::abs(bounds[0])});
   return error > 0 ? stepper.step_size() / 2 * error / range : 0;
 }
 
@@ -66,6 +70,7 @@ void step_to(Stepper<dim>& stepper, double end, std::optional<double> tolerance)
   const double span = end - clock.planned_time;
   const double least_converging = std::ldexp(span, -stepper.options.max_halvings);
   const double least_accurate = std::ldexp(span, -12);
+  bool has_warned = false;
 
   while (clock.time < end) {
     const double left = end - clock.time;
@@ -92,7 +97,7 @@ void step_to(Stepper<dim>& stepper, double end, std::optional<double> tolerance)
       clock.step_limit = accurate_size;
       continue;
     }
-    if (error > 1)
+    if (error > 1 && !std::exchange(has_warned, true))
       stepper.reporter.say(
           concat("At t = ", clock.time, " s the shortest step, ", size, " s, has ", error,
                  " times the error that time.tolerance allows. Does a condition jump there?"));

@@ -36,6 +36,7 @@ enum HeaderField {
   storage_field,
   front_length_field,
   n_fronts_field,
+  head_range_field,
   n_header_fields
 };
 
@@ -164,7 +165,8 @@ void write_checkpoint(const SimulationBase<dim>& simulation, const std::filesyst
                                    real(static_cast<int>(snapshot.storage)),
                                    real(snapshot.fronts.length),
                                    sum_over_ranks(real(snapshot.fronts.values.size()), comm) /
-                                       snapshot.fronts.length};
+                                       snapshot.fronts.length,
+                                   snapshot.head_range};
 
   std::optional<detail::OutputFile> out;
   uLong checksum = 0;
@@ -194,7 +196,7 @@ std::vector<double> read_checkpoint(SimulationBase<dim>& simulation,
   std::vector<double> header = reader.read(storage_field);
   // Records tell consistent storage by their length.
   const std::vector<double> rest =
-      header[format_field] == 1 ? std::vector<double>{static_cast<int>(Storage::lumped), 0, 0}
+      header[format_field] == 1 ? std::vector<double>{static_cast<int>(Storage::lumped), 0, 0, 0}
                                 : reader.read(n_header_fields - storage_field);
   header.insert(header.end(), rest.begin(), rest.end());
   if (header[fingerprint_field] != fingerprint_of(mesh))
@@ -216,6 +218,7 @@ std::vector<double> read_checkpoint(SimulationBase<dim>& simulation,
   snapshot.storage = static_cast<Storage>(whole(storage_field));
   snapshot.fronts =
       reader.read_records(header[front_length_field], whole(n_fronts_field), mesh.rock);
+  snapshot.head_range = header[head_range_field];
   simulation.restore(snapshot);
   return extra;
 }
