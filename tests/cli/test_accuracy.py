@@ -115,12 +115,13 @@ class Mechanics(Scratch):
 
 class Converge(Scratch):
     def test_the_estimate_is_near_the_true_error(self):
-        for cells in ([32, 2], [32, 1, 1]):
+        for cells in ([25, 1], [25, 1, 1]):
             dim, output = len(cells), self.folder / f"study_{len(cells)}"
-            case = tank(mesh={"box": {"from": [0] * dim, "to": [1] * dim}, "cells": cells},
+            case = tank(mesh={"box": {"from": [0] * dim, "to": [1, 0.04, 0.04][:dim]},
+                              "cells": cells},
                         rock=[{"conductivity": 1e-6, "storativity": 1e-5}],
                         initial={"pressure_head": "sin(pi * x)"}, output={"probes": [
-                            {"name": "middle", "at": [0.49, 0.41, 0.33][:dim]}]},
+                            {"name": "middle", "at": [0.49, 0.017, 0.013][:dim]}]},
                         boundaries=[{"regions": ["x_min"], "pressure_head": 0},
                                     {"regions": ["x_max"], "pressure_head": 0}],
                         time={"steps": [{"until": 1, "step": 0.25}]})
@@ -130,7 +131,7 @@ class Converge(Scratch):
                 rows = {row["quantity"]: row for row in csv.DictReader(file)}
             decay = np.exp(-0.1 * np.pi ** 2)
             for quantity, exact in (("pressure_head", decay * np.sin(0.49 * np.pi)),
-                                    ("outflow_x_min", 1e-6 * np.pi * decay)):
+                                    ("outflow_x_min", 1e-6 * 0.04 ** (dim - 1) * np.pi * decay)):
                 error = float(rows[quantity]["level_0"]) - exact
                 self.assertAlmostEqual(float(rows[quantity]["estimated_error"]) / error, 1,
                                        delta=0.2)

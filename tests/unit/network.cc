@@ -176,6 +176,7 @@ TEST_CASE("Segments that overlap or nearly touch are joined, and sizes are grade
   MeshingOptions options;
   options.cell_size = 0.2;
   options.fracture_cell_size = 0.01;
+  options.grading = 0.5;
   Domain domain{{0, 0, 0}, {1, 1, 0}};
   domain.openings = {Opening::round("hole", {0.2, 0.25, 0}, {0.2, 0.25, 0}, 0.05)};
   std::vector<std::string> notes;

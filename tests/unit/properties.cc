@@ -92,7 +92,7 @@ TEMPLATE_TEST_CASE_SIG("The walls keep their least distance, and press only wher
   }
 }
 
-TEMPLATE_TEST_CASE_SIG("At very short steps the default storage keeps heads within their range", "",
+TEMPLATE_TEST_CASE_SIG("At very short steps storage on the sides keeps heads within their range", "",
                        ((int dim), dim), 2, 3) {
   const auto excess = [](const SolverOptions& options, double step) {
     Model model = plain_rock(Physics::flow);
@@ -111,12 +111,15 @@ TEMPLATE_TEST_CASE_SIG("At very short steps the default storage keeps heads with
                    }));
     return result;
   };
-  SolverOptions consistent;
+  SolverOptions lumped, consistent;
+  lumped.flow.storage = Storage::lumped;
   consistent.flow.storage = Storage::consistent;
   double consistent_excess = 0;
   for (const double step : {1e-4, 1e-2, 1.0, 1e2, 1e4}) {
     CAPTURE(step);
-    CHECK(excess({}, step) < 1e-9);
+    CHECK(excess(lumped, step) < 1e-9);
+    // A thin front's extra conductance ties the cell's other sides too, so its bound is not strict.
+    CHECK(excess({}, step) < 1e-6);
     consistent_excess = std::max(consistent_excess, excess(consistent, step));
   }
   CHECK(consistent_excess > 1e-3);

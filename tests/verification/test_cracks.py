@@ -23,6 +23,7 @@ def crack_case(mesh):
 def line_crack_mesh(level):
     return {"box": {"from": [-40, -40], "to": [40, 40]},
             "fractures": [{"points": [[-1, 0], [1, 0]]}], "tolerance": 1e-6,
+            "fracture_cell_size": 1, "tip_cell_size": 1, "grading": 0.5,  # the formula is finer
             "cell_size": f"(0.004 + 0.5 * sqrt((abs(x) - 1)^2 + y^2)) / {2 ** level}"}
 
 

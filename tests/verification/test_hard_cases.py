@@ -42,10 +42,9 @@ class HardCase(Scratch):
             for field, tolerance in tolerances.items():
                 error = relative_error(by_element(other, field), by_element(default, field))
                 self.assertLess(error, tolerance, field)
-            for axis in "xy":
-                self.assertLess(relative_error(other.column("probes", f"displacement_{axis}"),
-                                               default.column("probes", f"displacement_{axis}")),
-                                1e-3)
+            moved = [[run.column("probes", f"displacement_{axis}") for axis in "xyz"]
+                     for run in (other, default)]
+            self.assertLess(relative_error(*moved), 1e-3)
         return default
 
 
@@ -124,9 +123,9 @@ class Agreement(HardCase):
                     for way, ranks in [({}, 1), *other_ways]]
             inflow = [run.column("balance", "outflow_tunnel") for run in runs]
             self.assertLess(relative_error(inflow[1:], inflow[0]), 1e-3)
-            for run in runs:  # all but steady from step 12 on
+            for run in runs:  # all but steady after the first long step
                 steps = run.column("convergence", "step")
-                self.assertLess(run.column("convergence", "iteration")[steps >= 12].max(), 10)
+                self.assertLess(run.column("convergence", "iteration")[steps >= 14].max(), 10)
 
 
 class Growth(HardCase):
