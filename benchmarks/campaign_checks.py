@@ -151,6 +151,8 @@ def mechanics_errors(case: dict[str, Any], mesh: Topology, rock: Grid, fractures
     motion = max(largest(np.abs(rock.displacement)), joints["width"])
     yield "overlap", largest(-gap) / joints["width"]
     yield "overlap", largest(least - joints["width"] - (jumps * normals).sum(axis=2)) / motion
+    yield "overlap", largest(np.abs(fractures.scalar("aperture") - fractures.scalar("width")
+                                    - (jumps * normals).sum(axis=2).mean(axis=1))) / motion
     yield "contact", largest((-pressure - slack) / scale)
     if "closure" not in joints:
         yield "contact", largest(np.minimum((pressure - slack) / scale, gap / motion))
@@ -173,7 +175,8 @@ def stored_volumes(case: dict[str, Any], mesh: Topology, rock: Grid, fractures: 
     """By cell, up to a constant."""
     material, joints = case["rock"][0], case["fractures"][0]
     strain = (rock.gradients() * rock.displacement[rock.cells]).sum(axis=(1, 2))
-    opening = (mesh.jumps(rock).mean(axis=1) * mesh.normals).sum(axis=1)
+    # The walls' displacement has the contact's error too, which "overlap" judges.
+    opening = fractures.scalar("aperture") - fractures.scalar("width")
     if "joint_stiffness" in joints:  # a layer also stretches along itself
         moved = fractures.displacement[fractures.cells]
         stretch = np.linalg.pinv(fractures.edges) @ (moved[:, 1:] - moved[:, :1])
