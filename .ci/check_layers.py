@@ -17,7 +17,7 @@ USES: dict[str, list[str]] = {
     "discretization/biot_coupling": ["discretization/mechanics"],
     "solvers": ["base"], "coupling": ["discretization"],
     "simulation": ["coupling", "solvers", "discretization/flow", "discretization/biot_coupling"],
-    "io": ["base"], "io/formats": ["io", "network", "simulation"],
+    "io": ["base"], "io/tables": ["io"], "io/formats": ["io/tables", "network", "simulation"],
     "io/results": ["io", "simulation"],
     "io/case": ["io/formats", "io/results"], "io/run": ["io/case"], "fissura.h": ["io/run"],
     "operators.h": ["simulation"]}

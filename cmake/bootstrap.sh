@@ -7,7 +7,8 @@ build_packages=(
   libeigen3-dev libmumps-dev libmetis-dev libopenblas-serial-dev libp4est-dev libgmsh-dev libmuparser-dev
   libyaml-cpp-dev libpugixml-dev zlib1g-dev libboost-dev libboost-program-options-dev
   libboost-serialization-dev catch2 gmsh python3 python3-numpy python3-meshio python3-sympy
-  python3-yaml python3-jsonschema python3-matplotlib procps dpkg-dev file
+  python3-yaml python3-jsonschema python3-matplotlib meshio-tools python3-h5py python3-netcdf4
+  procps dpkg-dev file
 )
 tool_packages=(git clang clang-format clang-tidy mypy flake8 doxygen python3-scipy)
 

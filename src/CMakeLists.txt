@@ -9,8 +9,9 @@ function(fissura_set_source_options target)
 endfunction()
 
 # What the library shares with its mesher program, which thus starts without loading Trilinos.
-file(GLOB shared_sources base/field.cc base/formula.cc base/text.cc mesh/fracture_shape.cc
-     mesh/regions.cc mesh/selection.cc network/mesher_channel.cc)
+file(GLOB shared_sources base/field.cc base/formula.cc base/size_limits.cc base/text.cc
+     mesh/fracture_shape.cc mesh/regions.cc mesh/selection.cc network/cell_estimate.cc
+     network/mesher_channel.cc)
 add_library(fissura_shared_code OBJECT ${shared_sources})
 set_target_properties(fissura_shared_code PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_link_libraries(fissura_shared_code

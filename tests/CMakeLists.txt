@@ -41,6 +41,12 @@ foreach(target fissura_test_main fissura_tests)
   target_compile_options(${target} PRIVATE -O0)
 endforeach()
 
+if(CMAKE_CXX_FLAGS MATCHES "fuzzer")
+  add_executable(fissura_fuzz fuzz/parsers.cc)
+  target_link_libraries(fissura_fuzz PRIVATE Fissura::fissura)
+  target_link_options(fissura_fuzz PRIVATE -fsanitize=fuzzer)
+endif()
+
 set(test_environment
     OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
     OMPI_MCA_odls_base_sigkill_timeout=0 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader

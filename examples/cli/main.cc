@@ -73,14 +73,27 @@ Arguments parse_arguments(int argc, char** argv) {
   return arguments;
 }
 
-/// The first call comes from the first solve. Until then there is nothing to save, and a signal
-/// ends the program at once.
+volatile std::sig_atomic_t is_solving = 0, has_signal = 0;
+
+/// Before the first solve there is nothing to save, so the program ends at once.
+void on_signal(int /*signal*/) {
+  has_signal = 1;
+  constexpr std::string_view message = "fissura: Interrupted before anything was solved.\n";
+  if (is_solving == 0) {
+    [[maybe_unused]] const auto written = write(STDERR_FILENO, message.data(), message.size());
+    _exit(1);
+  }
+}
+
+void listen_for_signals() {
+  for (const int signal : {SIGTERM, SIGINT})
+    std::signal(signal, on_signal);
+}
+
 bool is_asked_to_stop() {
-  static volatile std::sig_atomic_t has_signal = 0;
-  static bool is_listening = false;
-  if (!std::exchange(is_listening, true))
-    for (const int signal : {SIGTERM, SIGINT})
-      std::signal(signal, [](int) { has_signal = 1; });
+  if (is_solving == 0)
+    listen_for_signals(); // METIS has set handlers of its own
+  is_solving = 1;
   return has_signal != 0;
 }
 
@@ -104,14 +117,7 @@ std::string run(const fissura::Case& description, const Arguments& arguments) {
 std::string write_mesh(const fissura::Case& description, const Arguments& arguments) {
   if (arguments.output.empty())
     throw fissura::InputError("'mesh' needs --output FILE.msh.");
-  std::vector<std::string> notes;
-  fissura::on_root(MPI_COMM_WORLD, [&] {
-    const fissura::MeshData mesh = fissura::load_mesh(description.mesh, notes);
-    fissura::write_gmsh(mesh, arguments.output);
-    notes.push_back(fissura::concat("Wrote ", mesh.elements[mesh.dimension()].size(),
-                                    " rock cells to ", arguments.output, "\n"));
-  });
-  return fissura::join(notes, "\n");
+  return fissura::save_mesh(description, arguments.output);
 }
 
 /// Returns what rank 0 prints.
@@ -144,6 +150,7 @@ std::string execute(const Arguments& arguments) {
 } // namespace
 
 int main(int argc, char** argv) {
+  listen_for_signals();
   const fissura::Environment environment;
   std::signal(SIGXFSZ, SIG_IGN); // a quota then shows as an error of the write
   const bool is_root = fissura::rank_in(MPI_COMM_WORLD) == 0;

@@ -14,7 +14,16 @@ Environment::Environment() {
   if (owns_mpi_) {
     // Without mpirun, Open MPI would start a daemon that only MPI_Comm_spawn needs.
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    // Lone programs share one session folder, and one may remove it as another starts.
+    const bool is_alone = std::getenv("OMPI_COMM_WORLD_SIZE") == nullptr &&
+                          std::getenv("PMIX_RANK") == nullptr && std::getenv("PMI_RANK") == nullptr;
+    const char* const makes_folders = "OMPI_MCA_orte_create_session_dirs";
+    const bool goes_without = is_alone && std::getenv(makes_folders) == nullptr;
+    if (goes_without)
+      setenv(makes_folders, "0", 0);
     MPI_Init(nullptr, nullptr);
+    if (goes_without)
+      unsetenv(makes_folders);
   }
   owns_kokkos_ = !Kokkos::is_initialized();
   if (owns_kokkos_)

@@ -31,6 +31,8 @@ public:
         "pow", +[](double a, double b) { return std::pow(a, b); });
     parser_.DefineFun(
         "if", +[](double test, double a, double b) { return test != 0 ? a : b; });
+    // In folding constants, muParser truncates the operands of && and || to whole numbers.
+    parser_.EnableOptimizer(expression.find_first_of("&|") == std::string::npos);
     parser_.SetExpr(expression);
     parser_.Eval();
     if (parser_.GetNumResults() != 1)
@@ -77,12 +79,17 @@ bool has_chained_comparison(const std::string& text) {
 }
 
 /// Accepts Python's power, and a space between a function and its arguments.
-std::string in_parser_spelling(std::string text) {
-  for (auto at = text.find("**"); at != std::string::npos; at = text.find("**"))
-    text.replace(at, 2, "^");
-  for (auto at = text.find(" ("); at != std::string::npos; at = text.find(" ("))
-    text.erase(at, 1);
-  return text;
+std::string in_parser_spelling(const std::string& text) {
+  std::string plain;
+  for (const char c : text) {
+    while (c == '(' && !plain.empty() && plain.back() == ' ')
+      plain.pop_back();
+    if (c == '*' && !plain.empty() && plain.back() == '*')
+      plain.back() = '^';
+    else
+      plain += c;
+  }
+  return plain;
 }
 
 } // namespace

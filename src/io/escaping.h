@@ -15,4 +15,7 @@ std::string json_string(const std::string& text);
 /// For the text and the attributes of XML and HTML.
 std::string markup_text(const std::string& text);
 
+/// Takes off the apostrophe that csv_field() may have put on.
+std::string name_in_csv_field(const std::string& field);
+
 } // namespace fissura::detail

@@ -3,6 +3,7 @@
 #include <fissura/base/errors.h>
 #include <fissura/base/text.h>
 
+#include <boost/algorithm/string/replace.hpp>
 #include <boost/locale/encoding_utf.hpp>
 
 #include <cerrno>
@@ -44,8 +45,10 @@ std::string read_input_file(const std::filesystem::path& path, const std::string
   else if (size > 3 && (bytes[0] == 0) != (bytes[1] == 0) && (bytes[0] == 0) == (bytes[2] == 0) &&
            (bytes[1] == 0) == (bytes[3] == 0))
     bytes = from_utf16(bytes, bytes[0] == 0);
-  while (starts_with("\xEF\xBB\xBF"))
-    bytes.erase(0, 3);
+  std::size_t start = 0;
+  while (bytes.compare(start, 3, "\xEF\xBB\xBF") == 0)
+    start += 3;
+  bytes.erase(0, start);
   return bytes;
 }
 
@@ -54,22 +57,27 @@ bool is_utf8(std::string_view text) {
 }
 
 std::string as_utf8(std::string_view text) {
-  if (is_utf8(text))
-    return std::string(text);
-  std::u16string units;
-  for (const char byte : text)
-    units.push_back(static_cast<unsigned char>(byte));
-  return boost::locale::conv::utf_to_utf<char>(units);
+  using Utf8 = boost::locale::utf::utf_traits<char>;
+  std::string result;
+  for (const char *at = text.data(), *end = at + text.size(); at != end;) {
+    const char* next = at;
+    const auto letter = Utf8::decode(next, end);
+    const bool is_valid = boost::locale::utf::is_valid_codepoint(letter);
+    Utf8::encode(is_valid ? letter : static_cast<unsigned char>(*at), std::back_inserter(result));
+    at = is_valid ? next : at + 1;
+  }
+  return result;
 }
 
 std::string in_plain_characters(std::string text) {
-  using Pair = std::pair<std::string_view, std::string_view>;
+  using Pair = std::pair<const char*, const char*>;
   for (const auto& [fancy, plain] :
-       {Pair{"\u2212", "-"}, Pair{"\u00a0", " "}, Pair{"\u202f", " "}, Pair{"\u2009", " "},
-        Pair{"\u00b5", "u"}, Pair{"\u03bc", "u"}, Pair{"\u00b2", "^2"}, Pair{"\u00b3", "^3"},
-        Pair{"\u00b7", "*"}, Pair{"\u00b0", "deg"}})
-    for (auto at = text.find(fancy); at != std::string::npos; at = text.find(fancy, at))
-      text.replace(at, fancy.size(), plain);
+       {Pair{"\u2212", "-"}, Pair{"\u2013", "-"}, Pair{"\u00a0", " "}, Pair{"\u202f", " "},
+        Pair{"\u2009", " "}, Pair{"\u00b5", "u"}, Pair{"\u03bc", "u"}, Pair{"\u00b2", "^2"},
+        Pair{"\u00b3", "^3"}, Pair{"\u00b7", "*"}, Pair{"\u00b0", "deg"}, Pair{"\u2019", "'"},
+        Pair{"\u200b", ""}, Pair{"\ufeff", ""}})
+    if (text.find(fancy) != std::string::npos)
+      text = boost::replace_all_copy(text, fancy, plain);
   return text;
 }
 

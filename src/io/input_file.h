@@ -13,7 +13,7 @@ std::string read_input_file(const std::filesystem::path& path, const std::string
 
 bool is_utf8(std::string_view text);
 
-/// `text` if it is UTF-8, and else the same read as Latin-1.
+/// With each byte that is not UTF-8 read as Latin-1.
 std::string as_utf8(std::string_view text);
 
 /// With the typographic minus, spaces, micro signs and powers of word processors made ASCII.

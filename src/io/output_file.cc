@@ -13,8 +13,13 @@ namespace fissura::detail {
 
 OutputFile::OutputFile(std::filesystem::path path, Mode mode)
     : path_(std::move(path)),
-      written_path_(path_.string() + (mode == Mode::replace ? ".part" : "")),
-      file_(std::fopen(written_path_.c_str(), mode == Mode::replace ? "wb" : "ab")) {
+      written_path_(mode == Mode::append
+                        ? path_
+                        : path_.parent_path() /
+                              concat(".", path_.filename().string(), ".fissura-part")) {
+  if (mode == Mode::replace)
+    unlink(written_path_.c_str()); // a killed run's; "x" then follows no link
+  file_ = std::fopen(written_path_.c_str(), mode == Mode::replace ? "wbxe" : "abe");
   note_failure(file_ == nullptr);
 }
 

@@ -30,7 +30,7 @@ private:
   void throw_if_failed() const;
 
   std::filesystem::path path_, written_path_;
-  std::FILE* file_;
+  std::FILE* file_ = nullptr;
   int error_ = 0;
 };
 

@@ -25,8 +25,14 @@ const std::map<std::string, Unit>& known_units() {
         table[name] = {factor, powers};
     };
     constexpr double day = 86400, year = 365.25 * day, darcy = 9.869233e-13;
-    add({1, 0, 0, 0},
-        {{"km", 1e3}, {"m", 1}, {"cm", 1e-2}, {"mm", 1e-3}, {"um", 1e-6}, {"nm", 1e-9}});
+    add({1, 0, 0, 0}, {{"km", 1e3},
+                       {"m", 1},
+                       {"cm", 1e-2},
+                       {"mm", 1e-3},
+                       {"um", 1e-6},
+                       {"nm", 1e-9},
+                       {"ft", 0.3048},
+                       {"in", 0.0254}});
     add({2, 0, 0, 0}, {{"D", darcy}, {"mD", 1e-3 * darcy}});
     add({0, 1, 0, 0}, {{"kg", 1}, {"g", 1e-3}});
     add({0, 0, 1, 0}, {{"ms", 1e-3},
@@ -90,9 +96,13 @@ std::optional<Unit> parse_unit(std::string_view text) {
   return unit;
 }
 
-} // namespace
+struct Quantity {
+  double value;
+  Unit unit;
+  std::string_view unit_text;
+};
 
-std::optional<double> parse_quantity(const std::string& text, const std::string& expected) {
+std::optional<Quantity> quantity_in(const std::string& text) {
   const char *first = text.data() + (text[0] == '+' ? 1 : 0), *last = text.data() + text.size();
   double number = 0;
   const auto [end, error] = std::from_chars(first, last, number);
@@ -102,11 +112,49 @@ std::optional<double> parse_quantity(const std::string& text, const std::string&
   const auto unit = parse_unit(rest);
   if (!unit || !std::isfinite(number * unit->factor))
     return std::nullopt;
-  if (unit->powers != parse_unit(expected).value_or(Unit()).powers)
-    throw InputError(concat("The unit '", rest, "' is of the wrong kind. ",
+  return Quantity{number * unit->factor, *unit, rest};
+}
+
+} // namespace
+
+std::optional<double> parse_quantity(const std::string& text, const std::string& expected) {
+  const auto quantity = quantity_in(text);
+  if (!quantity)
+    return std::nullopt;
+  if (quantity->unit.powers != parse_unit(expected).value_or(Unit()).powers)
+    throw InputError(concat("The unit '", quantity->unit_text, "' is of the wrong kind. ",
                             expected.empty() ? "This value has no unit."
                                              : "Give a unit that converts to " + expected + "."));
-  return number * unit->factor;
+  return quantity->value;
+}
+
+std::optional<double> si_value(const std::string& text) {
+  try {
+    const auto quantity = quantity_in(text);
+    return quantity ? quantity->value : parse_number(text);
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+}
+
+std::optional<std::string> unit_symbol(std::string_view word) {
+  static const std::map<std::string, std::string> names{
+      {"metre", "m"},       {"meter", "m"},       {"kilometre", "km"},  {"kilometer", "km"},
+      {"centimetre", "cm"}, {"centimeter", "cm"}, {"millimetre", "mm"}, {"millimeter", "mm"},
+      {"micrometre", "um"}, {"micrometer", "um"}, {"micron", "um"},     {"foot", "ft"},
+      {"feet", "ft"},       {"inch", "in"},       {"inche", "in"},      {"degree", "deg"},
+      {"radian", "rad"},    {"second", "s"},      {"minute", "min"},    {"hour", "h"}};
+  std::string symbol(word);
+  if (known_units().count(symbol) != 0)
+    return symbol;
+  for (char& c : symbol)
+    c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  if (known_units().count(symbol) != 0)
+    return symbol;
+  if (!symbol.empty() && symbol.back() == 's')
+    symbol.pop_back();
+  const auto found = names.find(symbol);
+  return found != names.end() ? std::optional(found->second) : std::nullopt;
 }
 
 } // namespace fissura::detail

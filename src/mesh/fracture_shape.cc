@@ -45,8 +45,10 @@ void FractureShape::check(int dim, const std::string& name) const {
     throw InputError(concat(name, " has ", points.size(), " points. A fracture has ",
                             dim == 2 ? "2 in 2D." : "at least 3 in 3D."));
   if (!(measure() > 0) || !std::isfinite(measure()))
-    throw InputError(concat(name, " has no ", dim == 2 ? "length" : "area",
-                            ". List distinct points in order around it."));
+    throw InputError(name + (!std::isfinite(measure()) ? " is too large to measure."
+                             : dim == 2
+                                 ? " has no length, as both ends are one point."
+                                 : " has no area. List distinct points in order around it."));
   for (const Point& point : points)
     if (dim == 3 && std::abs(normal() * (point - points[0])) > 1e-3 * std::sqrt(measure()))
       throw InputError(name + " is not plane. Split it into plane polygons.");

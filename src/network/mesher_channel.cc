@@ -70,7 +70,7 @@ private:
     (*this)(request.wants_bounds_only, domain.lower, domain.upper, file, domain.openings,
             request.fractures, size, size_origin, options.fracture_cell_size, options.refinements,
             options.grading, options.tolerance, options.tip_cell_size, options.order,
-            options.follows_geometry, request.origin, request.attempt);
+            options.follows_geometry, options.bytes_per_cell, request.origin, request.attempt);
     domain.file = file;
     if (const auto number = parse_number(size))
       options.cell_size = *number;

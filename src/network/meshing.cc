@@ -1,5 +1,6 @@
 #include <fissura/network/meshing.h>
 
+#include "cell_estimate.h"
 #include "conformity.h"
 #include "mesher_process.h"
 #include "portable_random.h"
@@ -36,17 +37,18 @@ void check_geometry(Domain& domain, std::vector<FractureShape>& fractures) {
 }
 
 /// Refuses at once what would take Gmsh hours to fail at.
-void check_cell_count(const Domain& domain, const Field& cell_size) {
-  const int dim = domain.dimension();
-  const double size = cell_size.scalar({(domain.lower + domain.upper) / 2});
-  const bool is_uniform =
-      size == cell_size.scalar({domain.lower}) && size == cell_size.scalar({domain.upper});
-  double n_cells = dim == 2 ? 2.3 : 4.7;
-  for (int d = 0; d < dim; ++d)
-    n_cells *= (domain.upper[d] - domain.lower[d]) / size;
-  if (is_uniform && size > 0 && n_cells > max_mesh_entities)
-    throw InputError(concat("A cell size of ", size, " m gives about ", n_cells,
-                            " cells; the limit is ", max_mesh_entities, "."));
+void check_size(const Domain& domain, const std::vector<FractureShape>& fractures,
+                const MeshingOptions& options) {
+  const Index most_fractures = domain.dimension() == 2 ? 100'000 : 20'000;
+  if (count(fractures) > most_fractures)
+    throw InputError(concat("There are ", fractures.size(), " fractures to mesh, for at least ",
+                            (domain.dimension() == 2 ? 5 : 30) * fractures.size(),
+                            " cells; the limit is ", most_fractures,
+                            " fractures. Lower mesh.network.count, or leave out the smallest."));
+  detail::CellEstimate estimate(domain, options);
+  estimate.add_bulk();
+  estimate.add_features(fractures);
+  estimate.check();
 }
 
 } // namespace
@@ -84,7 +86,7 @@ MeshData mesh_network(Domain domain, std::vector<FractureShape> fractures,
   settings.tolerance = options.tolerance.value_or(1e-5 * diagonal);
   if (!settings.cell_size.is_set())
     settings.cell_size = diagonal / 20;
-  check_cell_count(domain, settings.cell_size);
+  check_size(domain, fractures, settings);
   Vec<3> origin;
   for (int d = 0; d < 3 && domain.lower.norm() > 100 * diagonal; ++d)
     origin[d] = std::round(domain.lower[d]);

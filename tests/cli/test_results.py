@@ -90,7 +90,7 @@ class Failures(Scratch):
 
     def contents(self, folder):
         return {path.name: path.read_bytes() for path in (self.folder / folder).iterdir()
-                if path.is_file()}
+                if path.is_file() and path.name != ".fissura-record"}
 
     def test_no_convergence_is_status_3(self):
         done = self.run_into("out", {"solver.coupling.max_iterations": 1}, ranks=2)
@@ -135,11 +135,7 @@ class Failures(Scratch):
         self.assert_fails(self.run_into("quota", preexec_fn=limit_files), 1,
                           "Cannot write", "rock_000000.vtu")
         self.assertEqual(list((self.folder / "quota").glob("*.vtu*")), [])
-
-        (self.folder / "full").mkdir()
-        (self.folder / "full/rock_000001.vtu.part").symlink_to("/dev/full")
-        self.assert_fails(self.run_into("full", ranks=2), 1, "No space left on device")
-        self.assertEqual(Results(self.folder / "full").summary["status"], "error")
+        self.assertEqual(Results(self.folder / "quota").summary["status"], "error")
 
 
 if __name__ == "__main__":

@@ -1,7 +1,5 @@
 #include "helpers.h"
 
-#include <fissura/io/formats/fracture_file.h>
-
 #include <fstream>
 #include <unistd.h>
 
@@ -39,14 +37,6 @@ std::map<int, double> meshed_measures(const MeshData& mesh) {
       measures[static_cast<int>(*id)] += piece.measure();
     }
   return measures;
-}
-
-FractureList read_text(const std::string& text) {
-  const auto path =
-      std::filesystem::temp_directory_path() / concat("fissura_", std::random_device()(), ".csv");
-  std::ofstream(path, std::ios::binary) << text;
-  const std::shared_ptr<void> remover(nullptr, [&](void*) { std::filesystem::remove(path); });
-  return read_fractures(path);
 }
 
 } // namespace
@@ -206,32 +196,4 @@ TEST_CASE("A crash or a hang of the mesher is an error, and the caller lives on"
       mesh_network({{0, 0, 0}, {1, 1, 0}}, {wall<2>(0.2, 0.2, 0.8, 0.7)}, options, notes),
       Contains(cause));
   CHECK_THAT(join(notes), Contains("all fractures were moved"));
-}
-
-TEST_CASE("Network files are read as people save them") {
-  const std::string text = GENERATE(
-      "1.5,2,3,4\n5,6,7,-8\n", "FID,START_X,START_Y,END_X,END_Y\r\n1,1.5,2,3,4\r\n2,5,6,7,-8",
-      "\xEF\xBB\xBFMy network\n\nid;x0;y0;x1;y1;\n1;1,5;2;3;4;\n;;;;\n2;5;6;7;-8;\n",
-      "# a comment\n0,-9,9,9\n0, 1.5, 2, 3, 4\n1, 5, 6, 7, -8\n",
-      "0.15D1\t2\t3\t4\n5\t6\t7\t\u22128\n", "x1,x2,y1,y2,note\n\"1.5\",3,2,4,a\n5,7,6,-8,b\n",
-      " 1.5  2 3 4\n5 6 7 -8\n");
-  CAPTURE(text);
-  const FractureList list = read_text(text);
-  REQUIRE(list.fractures.size() == 2);
-  CHECK(list.fractures[0].points == std::vector<Point>{{1.5, 2, 0}, {3, 4, 0}});
-  CHECK(list.fractures[1].points == std::vector<Point>{{5, 6, 0}, {7, -8, 0}});
-}
-
-TEST_CASE("Network files may hold polygons, a box and widths; a doubtful row is refused") {
-  const FractureList polygons =
-      read_text("0,0,0,2,2,2\n0,0,1,1,0,1,1,1,1\n0,0,0,0,1,0,0,1,1,0,0,1\n");
-  CHECK(polygons.box == std::vector<Point>{{0, 0, 0}, {2, 2, 2}});
-  CHECK(polygons.fractures.at(1).measure() == 1);
-  CHECK(read_text("x0,y0,x1,y1,aperture\n0,0,1,1,2e-4\n").fractures.at(0).width == 2e-4);
-  CHECK_THROWS_WITH(read_text("0,0,1,1\n0,0,1,5,2,5\n0,1,1,1\n"), Contains(".csv:"));
-  CHECK(read_text("x0,y0,x1,y1,width [mm]\n0,0,1,1,2\n").fractures.at(0).width == 2e-3);
-  CHECK_THROWS_WITH(read_text("FID,START_X,START_Y,END_X\n1,0,0,2\n"), Contains("of which 3 are"));
-  CHECK_THROWS_WITH(read_text("1,1,3,2,2e-4\n1,0,3,1,2e-4\n"), Contains("Add a header"));
-  CHECK_THROWS_WITH(read_text("0,0,1,1\n0,0,n/a,1\n"), Contains(".csv:2: column 3"));
-  CHECK_THROWS_WITH(read_text("0,0,0,1,0,0,1,1,1,0,1,0\n"), Contains("not plane"));
 }

@@ -26,6 +26,11 @@ public:
 /// and then thrown; bad input that shows before the first step leaves the folder as it was.
 Summary run_case(const Case& description, const RunOptions& options);
 
+/// Collective. Writes the case's mesh for Gmsh, and returns the notes on it, on rank 0. Throws
+/// InputError if the file exists and is an input, or no mesh.
+std::string save_mesh(const Case& description, const std::filesystem::path& file,
+                      MPI_Comm comm = MPI_COMM_WORLD);
+
 /// Collective. Makes every check of run_case() that needs no solve, and writes nothing. Returns a
 /// description of the regions and sizes, on rank 0.
 std::string check_case(const Case& description, MPI_Comm comm = MPI_COMM_WORLD);

@@ -60,6 +60,8 @@ struct MeshingOptions {
   int order = 1; ///< Of the displacement that the default sizes are meant for.
   /// Without it, holes, fractures and tips have no default sizes, as in release 0.1.
   bool follows_geometry = true;
+  /// What each cell will need later. A mesh that would then not fit the memory is refused at once.
+  double bytes_per_cell = 0;
 };
 
 /// Sets the box of a domain from a file to that file's bounding box.

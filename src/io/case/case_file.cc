@@ -24,6 +24,8 @@ Case read_case(const std::filesystem::path& file, const std::vector<std::string>
   detail::case_syntax().read(result, root);
   result.model.check();
 
+  result.file = file;
+  result.settings = detail::settings_of(root);
   result.name = detail::as_utf8(file.stem().string());
   result.text = detail::as_utf8(result.text);
   MeshSource& mesh = result.mesh;

@@ -119,6 +119,30 @@ Syntax<MeshingOptions::Refinement> refinement_syntax() {
       .syntax();
 }
 
+Syntax<FractureFormat> fracture_format_syntax() {
+  using T = FractureFormat;
+  return Section<T>()
+      .key("rows", &T::rows,
+           choice<T::Rows>({{"auto", T::Rows::automatic},
+                            {"segments", T::Rows::segments},
+                            {"polylines", T::Rows::polylines},
+                            {"polygons", T::Rows::polygons},
+                            {"vertices", T::Rows::vertices},
+                            {"ellipses", T::Rows::ellipses}}),
+           "auto", "What the rows of a table without a header hold.")
+      .key("columns", &T::columns, list_of(text()), "",
+           "In place of the header, such as `[x0, y0, x1, y1, \"-\", width_mm]`.")
+      .key("decimal", &T::decimal, choice<char>({{"point", '.'}, {"comma", ','}}), "by the numbers",
+           "The decimal mark. The other one then stands between thousands.")
+      .key("length_unit", &T::length_unit, text(), "m",
+           "Of coordinates and sizes that have none, such as `ft`, or `2.5 mm` for pixels.")
+      .key("angle_unit", &T::angle_unit, choice<std::string>({{"deg", "deg"}, {"rad", "rad"}}),
+           "by the numbers", "Of angles that have none.")
+      .key("hash_starts_ids", &T::hash_starts_ids, flag(), "by the first column",
+           "Whether a row such as `#2,1,1,4,5` is a fracture, and no comment.")
+      .syntax();
+}
+
 void check_mesh_source(MeshSource& mesh, const CaseNode& node) {
   const auto allow_only = [&](const std::string& with, const std::vector<std::string>& keys) {
     for (const CaseNode& child : node.children)
@@ -129,7 +153,7 @@ void check_mesh_source(MeshSource& mesh, const CaseNode& node) {
   if (!mesh.file.empty())
     return allow_only("file", {});
   if (!mesh.cells.empty()) {
-    allow_only("cells", {"box", "fractures", "fracture_file"});
+    allow_only("cells", {"box", "fractures", "fracture_file", "fracture_format"});
     if (!mesh.has_box() || count(mesh.cells) != mesh.domain.dimension())
       node.fail("'cells' needs a 'box', and one count for each of its axes.");
   }
@@ -160,7 +184,10 @@ Syntax<MeshSource> mesh_syntax() {
           .key("fractures", &T::fractures, list_of(shape_syntax()), "",
                "Fractures given one by one.")
           .key("fracture_file", &T::fracture_file, file_name(), "",
-               "A CSV file of segments or polygons, which form the region `fractures`.")
+               "A table, or a file of FracMan, dfnWorks or GeoJSON. Its fractures form the region "
+               "`fractures`.")
+          .key("fracture_format", &T::fracture_format, fracture_format_syntax(), "",
+               "Settles what that file leaves open.")
           .key("network", &T::network, network_syntax(), "", "Fractures sampled from statistics.")
           .key("cell_size", option(&Options::cell_size), field("m"), "diagonal / 20",
                "The largest.")

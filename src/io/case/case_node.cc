@@ -1,6 +1,7 @@
 #include "case_node.h"
 
 #include "../input_file.h"
+#include "yaml_checks.h"
 
 #include <fissura/base/errors.h>
 #include <fissura/base/text.h>
@@ -29,7 +30,11 @@ public:
     std::vector<YAML::Node> documents;
     try {
       // Text copied from a web page has no-break spaces.
-      documents = YAML::LoadAll(boost::replace_all_copy(text, "\u00a0", " "));
+      const std::string plain = boost::replace_all_copy(text, "\u00a0", " ");
+      if (const auto fault = find_silent_fault(plain))
+        throw InputError(
+            concat(source_, has_lines_ ? concat(":", fault->line) : "", ": ", fault->message));
+      documents = YAML::LoadAll(plain);
     } catch (const YAML::DeepRecursion& error) {
       throw InputError(concat(place_of(error.mark), ": ", too_deep()));
     } catch (const YAML::Exception& error) {
@@ -64,6 +69,8 @@ private:
       throw InputError(concat(source_,
                               ": with its aliases expanded, the case exceeds the limit of ",
                               max_case_values, " values or 32 MiB."));
+    if (yaml.Tag().size() > 1 && yaml.Tag()[0] == '!')
+      node.fail("YAML takes '" + as_utf8(yaml.Tag()) + "' for a tag. Put the value in quotes.");
     if (yaml.IsScalar()) {
       node.kind = CaseNode::Kind::scalar;
       node.text = yaml.Scalar();
@@ -71,8 +78,12 @@ private:
         node.fail("this text is not UTF-8. Save the file with the encoding UTF-8.");
     } else if (yaml.IsSequence()) {
       node.kind = CaseNode::Kind::list;
-      for (const auto& item : yaml)
-        fill(item, add_child(node, concat(node.children.size()), item.Mark()), depth + 1);
+      for (const auto& item : yaml) {
+        CaseNode& child = add_child(node, concat(node.children.size()), item.Mark());
+        if (item.IsNull() && yaml.Style() == YAML::EmitterStyle::Flow)
+          child.fail("this entry is empty. Remove the stray comma.");
+        fill(item, child, depth + 1);
+      }
     } else if (yaml.IsMap()) {
       fill_mapping(yaml, node, depth);
     }
@@ -99,6 +110,8 @@ private:
         merged.push_back(entry.second);
       } else {
         CaseNode& child = add_child(node, key, entry.first.Mark());
+        if (key.empty())
+          child.fail("a key is missing here. Is there a stray comma or colon?");
         if (!keys.insert(key).second)
           child.fail("this key is given twice. Keep one.");
         fill(entry.second, child, depth + 1);
@@ -159,6 +172,15 @@ CaseNode parse_yaml(const std::string& text, const std::string& file_name) {
   CaseNode root;
   TreeBuilder(file_name, true).parse(lines, root);
   return root;
+}
+
+std::map<std::string, std::string> settings_of(const CaseNode& node) {
+  std::map<std::string, std::string> settings;
+  if (node.kind == CaseNode::Kind::scalar)
+    settings[node.path] = node.text;
+  for (const CaseNode& child : node.children)
+    settings.merge(settings_of(child));
+  return settings;
 }
 
 void apply_override(CaseNode& root, const std::string& assignment) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <string>
 #include <vector>
 
@@ -28,6 +29,9 @@ inline constexpr int max_case_depth = 32;
 inline constexpr std::size_t max_case_values = 200'000; ///< With aliases expanded.
 
 CaseNode parse_yaml(const std::string& text, const std::string& file_name);
+
+/// Each single value, by its dotted path.
+std::map<std::string, std::string> settings_of(const CaseNode& node);
 
 /// Applies "dotted.path=value", where the value is YAML. Missing mappings are created, and the
 /// index after a list's last appends to it.

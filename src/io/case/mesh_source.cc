@@ -3,9 +3,11 @@
 #include "../../network/shape_geometry.h"
 
 #include <fissura/base/errors.h>
-#include <fissura/io/formats/fracture_file.h>
+#include <fissura/base/size_limits.h>
 #include <fissura/io/formats/mesh_file.h>
 #include <fissura/mesh/box.h>
+
+#include <numeric>
 
 namespace fissura {
 
@@ -16,7 +18,8 @@ MeshData load_mesh(const MeshSource& source, std::vector<std::string>& notes) {
   std::vector<FractureShape> fractures = source.fractures;
   FractureList listed;
   if (!source.fracture_file.empty())
-    listed = read_fractures(source.fracture_file);
+    listed = read_fractures(source.fracture_file, source.fracture_format);
+  notes.insert(notes.end(), listed.notes.begin(), listed.notes.end());
   fractures.insert(fractures.end(), listed.fractures.begin(), listed.fractures.end());
 
   Domain domain = source.domain;
@@ -31,8 +34,15 @@ MeshData load_mesh(const MeshSource& source, std::vector<std::string>& notes) {
     notes.push_back(concat("The domain is the box from ", to_text(domain.lower), " to ",
                            to_text(domain.upper), "."));
   }
-  if (!source.cells.empty())
+  if (!source.cells.empty()) {
+    constexpr double grid_bytes_per_cell = 60;
+    detail::refuse_too_many_cells(
+        std::accumulate(source.cells.begin(), source.cells.end(),
+                        source.cells.size() == 2 ? 2.0 : 6.0, std::multiplies<>()),
+        std::max(grid_bytes_per_cell, source.meshing.bytes_per_cell), detail::memory_of_process(),
+        "The grid would have", "Lower mesh.cells.");
     return make_box(domain.lower, domain.upper, source.cells, fractures);
+  }
 
   if (source.network) {
     measure_domain(domain);

@@ -39,18 +39,17 @@ std::string quoted_name(std::string name) {
 
 } // namespace
 
+MeshData detail::parse_mesh(const std::string& bytes, const std::string& file_name) {
+  refuse_foreign_mesh(bytes, file_name);
+  MeshData mesh =
+      trim(bytes)[0] == '$' ? parse_gmsh(bytes, file_name) : parse_vtu_mesh(bytes, file_name);
+  mesh.source = file_name;
+  return mesh;
+}
+
 MeshData read_mesh(const std::filesystem::path& file) {
   constexpr std::uintmax_t max_bytes = std::uintmax_t{32} << 30;
-  const std::string bytes = detail::read_input_file(file, "mesh", max_bytes);
-  const std::string_view start = detail::trim(std::string_view(bytes).substr(0, 4096));
-  if (start.empty() || (start[0] != '$' && start[0] != '<'))
-    throw InputError(file.string() + " is neither a Gmsh mesh, which starts with $MeshFormat, nor "
-                                     "a VTU file. Mesh a .geo file with Gmsh first, or give it as "
-                                     "'mesh: {domain: FILE}'.");
-  MeshData mesh = start[0] == '$' ? detail::parse_gmsh(bytes, file.string())
-                                  : detail::parse_vtu_mesh(bytes, file.string());
-  mesh.source = file.string();
-  return mesh;
+  return detail::parse_mesh(detail::read_input_file(file, "mesh", max_bytes), file.string());
 }
 
 void write_gmsh(const MeshData& mesh, const std::filesystem::path& file) {

@@ -6,6 +6,10 @@
 
 namespace fissura::detail {
 
+/// Throws InputError, with the format's name and the way out, unless it is Gmsh's or may be VTU.
+void refuse_foreign_mesh(std::string_view bytes, const std::string& file_name);
+
+MeshData parse_mesh(const std::string& bytes, const std::string& file_name);
 MeshData parse_gmsh(std::string_view bytes, const std::string& file_name);
 MeshData parse_vtu_mesh(const std::string& bytes, const std::string& file_name);
 

@@ -7,12 +7,20 @@ namespace fissura::detail {
 namespace {
 
 const std::vector<double>* material_ids(const VtuGrid& grid) {
-  for (const char* name : {"MaterialIDs", "MaterialID", "material_id", "material_ids", "region_id",
-                           "region", "CellEntityIds", "gmsh:physical"})
+  for (const char* name :
+       {"MaterialIDs", "MaterialID", "material_id", "material_ids", "region_id", "region",
+        "CellEntityIds", "gmsh:physical", "attribute", "medit:ref", "name_to_read"})
     if (const auto found = grid.cell_data.find(name);
         found != grid.cell_data.end() && found->second.components == 1)
       return &found->second.values;
   return nullptr;
+}
+
+const char* name_of_vtk_type(double type) {
+  const std::map<double, const char*> names{{7, "a polygon"},     {9, "a quadrilateral"},
+                                            {12, "a hexahedron"}, {13, "a wedge"},
+                                            {14, "a pyramid"},    {42, "a polyhedron"}};
+  return type > 0 && names.count(type) != 0 ? names.at(type) : "a second-order cell or the like";
 }
 
 } // namespace
@@ -31,9 +39,9 @@ MeshData parse_vtu_mesh(const std::string& bytes, const std::string& file_name) 
     const auto refuse = [&](const std::string& why) {
       throw InputError(concat(file_name, ": cell ", cell, " ", why));
     };
-    const auto simplex = simplices.find(grid.types[cell]);
+    const auto simplex = simplices.find(std::isnan(grid.types[cell]) ? 0 : grid.types[cell]);
     if (simplex == simplices.end())
-      refuse(concat("is a hexahedron, a second-order cell or the like (VTK type ", grid.types[cell],
+      refuse(concat("is ", name_of_vtk_type(grid.types[cell]), " (VTK type ", grid.types[cell],
                     "). ", only_simplices));
     const int dim = simplex->second;
     const double id = ids != nullptr ? (*ids)[cell] : 0;

@@ -91,18 +91,19 @@ public:
                          xml.begin() + std::min<std::size_t>(result.offset, xml.size()), '\n'),
           " is not valid XML (", result.description(), ")"));
     root_ = document_.child("VTKFile");
-    const std::string_view compressor = root_.attribute("compressor").value();
-    is_compressed_ = !compressor.empty();
-    if ((is_compressed_ && compressor != "vtkZLibDataCompressor") ||
-        std::string_view(root_.attribute("byte_order").value()) == "BigEndian")
-      throw InputError("save it little-endian, and either uncompressed or with zlib.");
+    compressor_ = root_.attribute("compressor").value();
     header_width_ = std::string_view(root_.attribute("header_type").value()) == "UInt64" ? 8 : 4;
   }
 
   VtuGrid read() const {
     const auto piece = root_.child("UnstructuredGrid").child("Piece");
     if (!piece || !piece.next_sibling("Piece").empty())
-      throw InputError("it must hold an UnstructuredGrid of one piece.");
+      throw InputError(concat(
+          "this is ",
+          root_.empty() ? "XML, but no VTK file"
+                        : concat("a VTK file of the type '", root_.attribute("type").value(), "'"),
+          ". It must hold an UnstructuredGrid of one piece, as ParaView saves after 'Merge "
+          "Blocks'."));
     const auto n_points = piece.attribute("NumberOfPoints").as_ullong();
     const auto n_cells = piece.attribute("NumberOfCells").as_ullong();
     if (std::max(n_points, n_cells) > max_mesh_entities)
@@ -147,7 +148,8 @@ private:
 
   static std::vector<double> spelled(std::string_view text) {
     std::vector<double> values;
-    while (!(text = trim(text)).empty()) {
+    for (text = trim(text); !text.empty();
+         text.remove_prefix(std::min(text.size(), text.find_first_not_of(" \t\r\n")))) {
       const auto [end, error] =
           std::from_chars(text.data(), text.data() + text.size(), values.emplace_back());
       if (error != std::errc())
@@ -165,6 +167,15 @@ private:
         {"Int16", widen<std::int16_t>}, {"UInt16", widen<std::uint16_t>},
         {"Int32", widen<std::int32_t>}, {"UInt32", widen<std::uint32_t>},
         {"Int64", widen<std::int64_t>}, {"UInt64", widen<std::uint64_t>}};
+    if (!compressor_.empty() && compressor_ != "vtkZLibDataCompressor")
+      throw InputError(
+          concat("its arrays are packed with ",
+                 compressor_ == "vtkLZMADataCompressor"  ? "LZMA"
+                 : compressor_ == "vtkLZ4DataCompressor" ? "LZ4"
+                                                         : compressor_,
+                 ". Save it uncompressed or with zlib, in ParaView or with 'meshio convert'."));
+    if (std::string_view(root_.attribute("byte_order").value()) == "BigEndian")
+      throw InputError("its arrays are big-endian. Save it again, as with 'meshio convert'.");
     const auto type = types.find(array.attribute("type").value());
     const auto offset = array.attribute("offset").as_ullong();
     if (type == types.end() || offset > appended_.size())
@@ -173,8 +184,8 @@ private:
     ByteSource source = format == "appended"
                             ? ByteSource(appended_.substr(offset), encoding != "raw")
                             : ByteSource(array.child_value(), true);
-    return type->second(is_compressed_ ? inflate_blocks(source, n * sizeof(double))
-                                       : source.take(source.take_size(header_width_)));
+    return type->second(!compressor_.empty() ? inflate_blocks(source, n * sizeof(double))
+                                             : source.take(source.take_size(header_width_)));
   }
 
   std::string inflate_blocks(ByteSource& source, std::size_t most_bytes) const {
@@ -202,7 +213,7 @@ private:
   pugi::xml_document document_;
   pugi::xml_node root_;
   std::string_view appended_;
-  bool is_compressed_ = false;
+  std::string compressor_;
   std::size_t header_width_ = 4;
 };
 

@@ -1,6 +1,7 @@
 // Format 2, after the signature, is all little-endian doubles: the header's fields, the extra
-// numbers, the records of the rock, of the fractures and of the fronts, and the CRC-32 of all
-// these. Format 1 lacks the fronts, and the header's fields from the storage on.
+// numbers, a text padded with zeros, the records of the rock, of the fractures and of the fronts,
+// and the CRC-32 of all these. Format 1 lacks the text, the fronts, and the header's fields from
+// the storage on.
 
 #include <fissura/io/results/checkpoint.h>
 
@@ -10,6 +11,7 @@
 
 #include <zlib.h>
 
+#include <cstring>
 #include <fstream>
 #include <unordered_set>
 
@@ -37,6 +39,7 @@ enum HeaderField {
   front_length_field,
   n_fronts_field,
   head_range_field,
+  text_length_field,
   n_header_fields
 };
 
@@ -108,7 +111,7 @@ public:
   Snapshot::Records read_records(double length, GlobalIndex n_global,
                                  const std::vector<Cell>& cells) {
     constexpr GlobalIndex chunk_size = 1 << 15;
-    if (n_global > 0 && !(length >= 1 && length < 1000))
+    if (n_global > 0 && !(length >= 1 && length < 1000 && length == std::round(length)))
       fail("is damaged");
     std::unordered_set<double> wanted;
     for (const Cell& cell : cells)
@@ -143,8 +146,11 @@ private:
 } // namespace
 
 template <int dim>
-void write_checkpoint(const SimulationBase<dim>& simulation, const std::filesystem::path& file,
-                      const std::vector<double>& extra) {
+void detail::write_checkpoint_with(const SimulationBase<dim>& simulation,
+                                   const std::filesystem::path& file,
+                                   const CheckpointExtras& extras) {
+  std::vector<double> text(extras.text.size() / sizeof(double) + 1);
+  std::memcpy(text.data(), extras.text.data(), extras.text.size());
   const MPI_Comm comm = simulation.mesh().comm;
   const Snapshot snapshot = simulation.snapshot();
   const auto& [step, time, planned_time, step_limit, work] = snapshot.progress;
@@ -161,12 +167,13 @@ void write_checkpoint(const SimulationBase<dim>& simulation, const std::filesyst
                                    real(work.hessian_products),
                                    real(snapshot.rock.length),
                                    real(snapshot.fractures.length),
-                                   real(extra.size()),
+                                   real(extras.numbers.size()),
                                    real(static_cast<int>(snapshot.storage)),
                                    real(snapshot.fronts.length),
                                    sum_over_ranks(real(snapshot.fronts.values.size()), comm) /
                                        snapshot.fronts.length,
-                                   snapshot.head_range};
+                                   snapshot.head_range,
+                                   real(text.size())};
 
   std::optional<detail::OutputFile> out;
   uLong checksum = 0;
@@ -177,7 +184,8 @@ void write_checkpoint(const SimulationBase<dim>& simulation, const std::filesyst
   if (rank_in(comm) == 0) {
     out.emplace(file, detail::OutputFile::Mode::replace).write(checkpoint_signature);
     write(header);
-    write(extra);
+    write(extras.numbers);
+    write(text);
   }
   for (const auto* records : {&snapshot.rock, &snapshot.fractures, &snapshot.fronts})
     detail::collect_in_turn(records->values, comm, write);
@@ -189,21 +197,31 @@ void write_checkpoint(const SimulationBase<dim>& simulation, const std::filesyst
 }
 
 template <int dim>
-std::vector<double> read_checkpoint(SimulationBase<dim>& simulation,
-                                    const std::filesystem::path& file) {
+detail::CheckpointExtras detail::read_checkpoint_with_extras(SimulationBase<dim>& simulation,
+                                                             const std::filesystem::path& file) {
   const Mesh<dim>& mesh = simulation.mesh();
   CheckpointReader reader(file, mesh.comm);
   std::vector<double> header = reader.read(storage_field);
   // Records tell consistent storage by their length.
   const std::vector<double> rest =
-      header[format_field] == 1 ? std::vector<double>{static_cast<int>(Storage::lumped), 0, 0, 0}
+      header[format_field] == 1 ? std::vector<double>{static_cast<int>(Storage::lumped), 0, 0, 0, 0}
                                 : reader.read(n_header_fields - storage_field);
   header.insert(header.end(), rest.begin(), rest.end());
   if (header[fingerprint_field] != fingerprint_of(mesh))
     reader.fail<detail::OtherMesh>("belongs to another mesh");
-  std::vector<double> extra = reader.read(header[n_extra_field]);
+  CheckpointExtras extras{reader.read(header[n_extra_field]), ""};
+  std::vector<double> text = reader.read(header[text_length_field]);
+  text.push_back(0);
+  extras.text = reinterpret_cast<const char*>(text.data());
 
-  const auto whole = [&](HeaderField field) { return static_cast<int>(header[field]); };
+  const auto whole = [&](HeaderField field) {
+    if (!(header[field] >= 0 && header[field] <= std::numeric_limits<int>::max()))
+      reader.fail("is damaged");
+    return static_cast<int>(header[field]);
+  };
+  if (!std::isfinite(header[time_field] + header[planned_time_field] + header[head_range_field]) ||
+      !(header[step_limit_field] > 0) || whole(storage_field) > 2)
+    reader.fail("is damaged");
   Snapshot snapshot;
   snapshot.progress = {whole(step_field),
                        header[time_field],
@@ -220,14 +238,18 @@ std::vector<double> read_checkpoint(SimulationBase<dim>& simulation,
       reader.read_records(header[front_length_field], whole(n_fronts_field), mesh.rock);
   snapshot.head_range = header[head_range_field];
   simulation.restore(snapshot);
-  return extra;
+  return extras;
 }
 
-template void write_checkpoint(const SimulationBase<2>&, const std::filesystem::path&,
-                               const std::vector<double>&);
-template void write_checkpoint(const SimulationBase<3>&, const std::filesystem::path&,
-                               const std::vector<double>&);
-template std::vector<double> read_checkpoint(SimulationBase<2>&, const std::filesystem::path&);
-template std::vector<double> read_checkpoint(SimulationBase<3>&, const std::filesystem::path&);
+namespace detail {
+template void write_checkpoint_with(const SimulationBase<2>&, const std::filesystem::path&,
+                                    const CheckpointExtras&);
+template void write_checkpoint_with(const SimulationBase<3>&, const std::filesystem::path&,
+                                    const CheckpointExtras&);
+template CheckpointExtras read_checkpoint_with_extras(SimulationBase<2>&,
+                                                      const std::filesystem::path&);
+template CheckpointExtras read_checkpoint_with_extras(SimulationBase<3>&,
+                                                      const std::filesystem::path&);
+} // namespace detail
 
 } // namespace fissura

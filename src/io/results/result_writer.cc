@@ -3,6 +3,7 @@
 #include "../escaping.h"
 #include "../output_file.h"
 #include "field_output.h"
+#include "result_files.h"
 #include "result_folder.h"
 #include "sample_tables.h"
 #include "standard_fields.h"
@@ -100,6 +101,12 @@ struct ResultWriter<dim>::Files {
             "flow_iterations,mechanics_iterations,hessian_products,closed_cells\n"};
   }
 
+  detail::ResultFolder& hold_folder() {
+    for (auto& table : tables)
+      table.reset();
+    return held.emplace(folder);
+  }
+
   void open_tables() {
     for (int table = 0; table < n_tables; ++table)
       tables[table].emplace(folder / table_names[table], detail::OutputFile::Mode::append);
@@ -113,6 +120,7 @@ struct ResultWriter<dim>::Files {
   detail::SampleTable<dim> probes, lines;
   std::vector<OutputField> further; ///< Besides the standard ones.
   std::filesystem::path folder;
+  std::optional<detail::ResultFolder> held; ///< On rank 0. It outlives the tables.
   std::array<std::optional<detail::OutputFile>, n_tables> tables; ///< On rank 0.
   std::array<double, n_tables> sizes{}, sizes_after_step{};       ///< In bytes.
   std::vector<double> written_times;
@@ -132,8 +140,9 @@ void ResultWriter<dim>::open(const std::filesystem::path& folder) {
   Files& files = *files_;
   files.further = detail::further_fields(files.solution, files.options.extra_fields);
   files.folder = folder;
+  files.sizes = {};
   on_root(files.comm, [&] {
-    detail::prepare_result_folder(folder);
+    files.hold_folder().begin_run();
     files.open_tables();
   });
   files.append(files.headers());
@@ -156,6 +165,9 @@ void ResultWriter<dim>::reopen(const std::filesystem::path& folder,
                                const std::vector<double>& bookmark) {
   if (bookmark.size() < n_tables)
     throw InputError("The checkpoint does not say where the result files stood.");
+  if (!std::all_of(bookmark.begin(), bookmark.end(),
+                   [](double x) { return x >= 0 && x < HUGE_VAL; }))
+    throw InputError("The checkpoint is damaged where it says how the result files stood.");
   Files& files = *files_;
   files.further = detail::further_fields(files.solution, files.options.extra_fields);
   files.folder = folder;
@@ -174,6 +186,7 @@ void ResultWriter<dim>::reopen(const std::filesystem::path& folder,
                    "' is missing, cut short, or has "
                    "other columns than this case. Run without --resume to start again."));
     }
+    files.hold_folder().continue_run(count(files.written_times));
     for (int table = 0; table < n_tables; ++table)
       std::filesystem::resize_file(folder / table_names[table],
                                    static_cast<std::uintmax_t>(files.sizes[table]));

@@ -112,7 +112,7 @@ std::string SampleTable<dim>::header(const std::vector<OutputField>& further) co
   std::string text = header_;
   for (const OutputField& field : further)
     if (field.components() == 1)
-      text += "," + field.name();
+      text += "," + csv_field(field.name());
   return text + "\n";
 }
 

@@ -1,5 +1,6 @@
 #include "vtu_writer.h"
 
+#include "../escaping.h"
 #include "../output_file.h"
 
 #include <fissura/base/text.h>
@@ -24,7 +25,7 @@ std::string VtuWriter::header(double time) const {
   std::uint64_t offset = 0;
   for (const Array& array : arrays_) {
     groups[static_cast<int>(array.group)].insert(
-        0, concat("<DataArray type=\"", array.type, "\" Name=\"", array.name, "\"",
+        0, concat("<DataArray type=\"", array.type, "\" Name=\"", markup_text(array.name), "\"",
                   array.group == Group::cells || array.components == 1
                       ? ""
                       : concat(" NumberOfComponents=\"", array.components, "\""),

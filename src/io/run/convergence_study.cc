@@ -2,12 +2,15 @@
 
 #include "../escaping.h"
 #include "../output_file.h"
+#include "../results/result_files.h"
 #include "csv_table.h"
 
 #include <iomanip>
 
 namespace fissura {
 namespace {
+
+constexpr const char* study_header = "probe,quantity,estimated_error,extrapolated";
 
 /// Differences shrink by 1/4 at second order, and more slowly at tips. Where they show no rate, it
 /// is taken as that of first order.
@@ -45,7 +48,7 @@ bool says_nothing(const ConvergedValue& value) {
 }
 
 std::string as_csv(const ConvergenceStudy& study) {
-  std::string text = "probe,quantity,estimated_error,extrapolated";
+  std::string text = study_header;
   for (Index level = 0; level < count(study.levels); ++level)
     text += concat(",level_", level);
   for (const ConvergedValue& value : study.values) {
@@ -95,6 +98,10 @@ ConvergenceStudy study_convergence(const Case& description, const RunOptions& op
     throw InputError(concat("A convergence study needs at least 2 levels, not ", levels, "."));
   if (description.output.probes.empty() && !description.model.has_flow())
     throw InputError("A convergence study compares probes. Add some under 'output.probes'.");
+  on_root(options.comm, [&] {
+    detail::refuse_unless_replaceable(options.folder / "converge.csv", study_header,
+                                      description.inputs());
+  });
   ConvergenceStudy study;
   Case finer = description;
   RunOptions run = options;

@@ -1,37 +1,28 @@
 #include "csv_table.h"
 
-#include <fissura/base/text.h>
+#include "../escaping.h"
+#include "../tables/records.h"
 
-#include <boost/tokenizer.hpp>
+#include <fissura/base/text.h>
 
 #include <cmath>
 #include <fstream>
 
 namespace fissura::detail {
-namespace {
-
-/// Quotes within a name are lost.
-std::vector<std::string> csv_fields(const std::string& line) {
-  const boost::tokenizer<boost::escaped_list_separator<char>> fields(
-      line, boost::escaped_list_separator<char>("", ",", "\""));
-  return {fields.begin(), fields.end()};
-}
-
-} // namespace
 
 CsvTable::CsvTable(const std::filesystem::path& file, const std::string& label) {
   std::ifstream in(file);
   std::string line;
-  if (std::getline(in, line))
-    header = csv_fields(line);
-  while (std::getline(in, line)) {
-    std::vector<std::string> fields = csv_fields(line);
-    fields.resize(header.size());
+  Record row;
+  if (std::getline(in, line) && RecordReader(line, ',').read(row))
+    header = row.cells;
+  while (std::getline(in, line) && RecordReader(line, ',').read(row)) {
+    row.cells.resize(header.size());
     for (std::size_t i = 0; i < header.size(); ++i)
       if (header[i] == label)
-        labels.push_back(fields[i]);
+        labels.push_back(name_in_csv_field(row.cells[i]));
       else
-        columns_[header[i]].push_back(parse_number(fields[i]).value_or(std::nan("")));
+        columns_[header[i]].push_back(parse_number(row.cells[i]).value_or(std::nan("")));
   }
 }
 

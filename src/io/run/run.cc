@@ -1,59 +1,24 @@
 #include <fissura/io/run.h>
 
 #include "../output_file.h"
+#include "../results/result_files.h"
+#include "../results/result_folder.h"
 #include "accuracy_check.h"
+#include "case_history.h"
+#include "loaded_mesh.h"
 #include "overruled_loads.h"
 #include "report.h"
 
+#include <fissura/io/formats/mesh_file.h>
 #include <fissura/io/results/checkpoint.h>
 #include <fissura/io/results/result_writer.h>
-#include <fissura/mesh/refinement.h>
 
 #include <sys/resource.h>
-
-#include <set>
 
 namespace fissura {
 namespace {
 
-/// Of the fractures that Fissura has meshed, which carry an id.
-void note_unlisted_fractures(const MeshData& data, const Model& model,
-                             std::vector<std::string>& notes) {
-  const int dim = data.dimension();
-  std::set<Index> labels;
-  for (const auto& column : data.values.columns)
-    if (column.name == "fracture_id" && dim > 0)
-      for (const auto& face : data.elements[dim - 1])
-        if (column.at(face.tag.row) != nullptr)
-          labels.insert(face.tag.label);
-  for (const Index label : labels)
-    if (std::none_of(model.fractures.begin(), model.fractures.end(), [&](const Selection& entry) {
-          return !entry.regions.empty() &&
-                 detail::Selector(entry, data.regions, {dim - 1}).has_label(label);
-        }))
-      notes.push_back(concat("Region ", data.regions.names_of(label),
-                             " is not listed under 'fractures', so it only shapes the mesh."));
-}
-
-/// The mesh on rank 0, and its dimension everywhere.
-struct LoadedMesh {
-  LoadedMesh(const Case& description, MPI_Comm comm, int refinements = 0) {
-    on_root(comm, [&] {
-      data = load_mesh(description.mesh, notes);
-      note_unlisted_fractures(data, description.model, notes);
-      for (int level = 0; level < refinements; ++level)
-        refine_uniformly(data);
-    });
-    dimension = max_over_ranks(data.dimension(), comm);
-    notes.resize(max_over_ranks(count(notes), comm));
-    for (auto& note : notes)
-      broadcast(note, comm);
-  }
-
-  MeshData data;
-  std::vector<std::string> notes;
-  int dimension = 0;
-};
+using detail::LoadedMesh;
 
 Schedule schedule_with_output_times(const Case& description) {
   Schedule schedule = description.schedule;
@@ -81,7 +46,8 @@ class PreparedRun : private Observer {
 public:
   PreparedRun(const Case& description, LoadedMesh loaded, const Stopwatch& watch, MPI_Comm comm)
       : description_(description), watch_(watch), comm_(comm),
-        schedule_(schedule_with_output_times(description)) {
+        schedule_(schedule_with_output_times(description)),
+        history_(description, loaded.checksum_of_fields) {
     summary_.notes = std::move(loaded.notes);
     summary_.phase_seconds["mesh_input"] = watch.seconds();
     const detail::TimedPhase phase(summary_.phase_seconds, "preparation");
@@ -171,16 +137,26 @@ private:
             "There is no checkpoint yet, so the run starts from the beginning.");
       return writer_->open(folder_);
     }
-    writer_->reopen(folder_, read_checkpoint(*simulation_, folder_ / "checkpoint.bin"));
+    auto extras = detail::read_checkpoint_with_extras(*simulation_, folder_ / "checkpoint.bin");
+    on_root(comm_, [&] {
+      if (extras.text.empty())
+        extras.text = detail::CaseHistory::text_from_report(folder_ / "report.html");
+    });
+    broadcast(extras.text, comm_);
+    history_.follow(extras.text, simulation_->time(), schedule_.end());
+    writer_->reopen(folder_, extras.numbers);
+    save(); // so that the changes are on record before any result rests on them
     summary_.time_steps = simulation_->solution().step();
     summary_.time = simulation_->time();
     summary_.notes.push_back(concat("Resumed at t = ", summary_.time, " s."));
+    summary_.notes.insert(summary_.notes.end(), history_.changes.begin(), history_.changes.end());
   }
 
   void save() {
     const detail::TimedPhase phase(summary_.phase_seconds, "checkpoints");
     if (simulation_->has_started())
-      write_checkpoint(*simulation_, folder_ / "checkpoint.bin", writer_->bookmark());
+      detail::write_checkpoint_with(*simulation_, folder_ / "checkpoint.bin",
+                                    {writer_->bookmark(), history_.to_text()});
     since_checkpoint_ = {};
   }
 
@@ -239,6 +215,7 @@ private:
   Stopwatch watch_;
   MPI_Comm comm_;
   Schedule schedule_;
+  detail::CaseHistory history_;
   std::vector<std::string> warnings_;
 
   Stopwatch since_checkpoint_;
@@ -271,6 +248,18 @@ std::string describe_regions(const MeshData& data) {
 
 Summary run_case(const Case& description, const RunOptions& options) {
   const Stopwatch watch;
+  // The writer does this too, but only after the meshing, and it does not know the inputs.
+  std::optional<detail::ResultFolder> folder;
+  on_root(options.comm, [&] {
+    if (std::error_code missing; !std::filesystem::is_directory(options.folder, missing))
+      return;
+    folder.emplace(options.folder);
+    if (options.resume && std::filesystem::exists(options.folder / "checkpoint.bin"))
+      for (const auto& file : detail::entries_named_like_results(options.folder))
+        detail::refuse_if_input(file, description.inputs());
+    else
+      folder->check(false, description.inputs());
+  });
   LoadedMesh loaded(description, options.comm, options.refinements);
   try {
     if (loaded.dimension == 3)
@@ -284,6 +273,18 @@ Summary run_case(const Case& description, const RunOptions& options) {
   Case as_begun = description; // by release 0.1
   as_begun.mesh.meshing.follows_geometry = false;
   return run_case(as_begun, options);
+}
+
+std::string save_mesh(const Case& description, const std::filesystem::path& file, MPI_Comm comm) {
+  std::vector<std::string> notes;
+  on_root(comm, [&] {
+    detail::refuse_unless_replaceable(file, "$MeshFormat", description.inputs());
+    const MeshData mesh = load_mesh(description.mesh, notes);
+    write_gmsh(mesh, file);
+    notes.push_back(concat("Wrote ", mesh.elements[mesh.dimension()].size(), " rock cells to ",
+                           file.string(), "\n"));
+  });
+  return join(notes, "\n");
 }
 
 std::string check_case(const Case& description, MPI_Comm comm) {

@@ -1,5 +1,6 @@
 #include "cell_sizes.h"
 
+#include "../cell_estimate.h"
 #include "gmsh_nodes.h"
 
 namespace fissura::detail {
@@ -118,11 +119,15 @@ void CellSizes::add_refinements(const GmshGeometry& geometry) {
   }
   gmsh::model::mesh::generate(dim_ - 1);
   const GmshNodes nodes(job_.origin);
+  CellEstimate estimate(job_.domain, options_);
   for (const auto& [entity, label] : geometry.labels)
     for (const auto& [selector, size] : selectors)
       if (selector.has_label(label))
-        for (const FractureShape& face : nodes.shapes_of(entity))
+        for (const FractureShape& face : nodes.shapes_of(entity)) {
           add(face, size, detail_grading());
+          estimate.add_wall("the cell_size in mesh.refine", face.measure(), size);
+        }
+  estimate.check();
   gmsh::model::mesh::clear();
 }
 

@@ -7,6 +7,7 @@
 #include <fissura/simulation/schedule.h>
 
 #include <filesystem>
+#include <map>
 
 namespace fissura {
 
@@ -19,6 +20,14 @@ struct Case {
   SolverOptions solver;
   OutputOptions output;
   std::string text; ///< Of the case file, with the overrides as comments; for the report.
+  std::filesystem::path file{}; ///< The case file.
+  /// Its values by dotted path, from which a resumed run tells what has changed.
+  std::map<std::string, std::string> settings{};
+
+  /// The files that it reads, and that no output may replace.
+  std::vector<std::filesystem::path> inputs() const {
+    return {file, mesh.file, mesh.domain.file, mesh.fracture_file};
+  }
 };
 
 /// Collective. Each override is "dotted.path=value". Throws InputError with the file and line.

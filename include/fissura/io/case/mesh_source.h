@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fissura/io/formats/fracture_file.h>
 #include <fissura/mesh/mesh.h>
 #include <fissura/network/meshing.h>
 #include <fissura/network/sampling.h>
@@ -24,6 +25,7 @@ struct MeshSource {
   std::optional<NetworkModel> network;
 
   Partitioner partitioner = Partitioner::space_filling_curve;
+  FractureFormat fracture_format{};
 
   bool has_box() const { return domain.upper[0] > domain.lower[0]; }
 };

@@ -17,7 +17,8 @@ public:
   ResultWriter(const SimulationBase<dim>& simulation, OutputOptions options);
   ~ResultWriter() override;
 
-  /// Collective. Starts the files. An earlier run's are moved to `folder/previous`.
+  /// Collective. Starts the files. An earlier run's are moved to `folder/previous`. Throws
+  /// InputError if another program holds the folder, or a file in the way is not Fissura's.
   void open(const std::filesystem::path& folder);
 
   /// Collective. Where the files stood after the last step, on rank 0; to keep with a checkpoint.

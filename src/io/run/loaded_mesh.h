@@ -1,0 +1,18 @@
+#pragma once
+
+#include <fissura/io/case/case_file.h>
+
+namespace fissura::detail {
+
+/// A case's mesh on rank 0, and what all ranks need to know of it.
+struct LoadedMesh {
+  /// Collective. Throws InputError if solving on it would not fit the memory.
+  LoadedMesh(const Case& description, MPI_Comm comm, int refinements = 0);
+
+  MeshData data;
+  std::vector<std::string> notes;
+  int dimension = 0;
+  std::string checksum_of_fields;
+};
+
+} // namespace fissura::detail

@@ -1,0 +1,78 @@
+// libFuzzer's entry. FISSURA_PARSER picks the parser, and only an InputError may come out of it.
+
+#include "../../src/io/formats/fracture_readers.h"
+#include "../../src/io/formats/mesh_readers.h"
+
+#include <fissura/fissura.h>
+
+#include <boost/crc.hpp>
+#include <unistd.h>
+
+#include <fstream>
+
+namespace {
+
+using namespace fissura;
+
+std::filesystem::path saved(const std::string& bytes) {
+  const std::filesystem::path file = concat("input_", getpid());
+  std::ofstream(file, std::ios::binary) << bytes;
+  return file;
+}
+
+void fuzz_mesh(const std::string& bytes) {
+  MeshData data = detail::parse_mesh(bytes, "mesh");
+  if (data.dimension() == 3)
+    build_mesh<3>(std::move(data), {}, MPI_COMM_SELF);
+  else
+    build_mesh<2>(std::move(data), {}, MPI_COMM_SELF);
+}
+
+void fuzz_table(const std::string& bytes) {
+  FractureFormat format;
+  if (bytes.size() % 4 == 0)
+    format.rows = static_cast<FractureFormat::Rows>(bytes.size() / 4 % 6);
+  detail::parse_fractures(bytes, "table", format);
+}
+
+void fuzz_formula(const std::string& bytes) {
+  if (bytes.find('\n') == std::string::npos)
+    formula(bytes).scalar({{1, 2, 3}});
+  else
+    read_case(saved(bytes));
+}
+
+/// With its checksum made right, or nothing would get past that.
+void fuzz_checkpoint(std::string bytes) {
+  constexpr std::size_t signature_size = 19;
+  if (bytes.size() >= signature_size + sizeof(double)) {
+    bytes.resize(bytes.size() - sizeof(double) - (bytes.size() - signature_size) % sizeof(double));
+    boost::crc_32_type crc;
+    crc.process_bytes(bytes.data() + signature_size, bytes.size() - signature_size);
+    const double checksum = crc.checksum();
+    bytes.append(reinterpret_cast<const char*>(&checksum), sizeof(checksum));
+  }
+  static const Case description = read_case("checkpoint.yaml");
+  std::vector<std::string> notes;
+  static Simulation<2> simulation(load_mesh(description.mesh, notes), description.model);
+  read_checkpoint(simulation, saved(bytes));
+}
+
+} // namespace
+
+// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name
+extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
+  static const Environment environment;
+  static const char* const parser = std::getenv("FISSURA_PARSER");
+  static const std::map<std::string, std::function<void(const std::string&)>> parsers{
+      {"mesh", fuzz_mesh},
+      {"table", fuzz_table},
+      {"formula", fuzz_formula},
+      {"checkpoint", fuzz_checkpoint}};
+  try {
+    parsers.at(parser != nullptr ? parser : "")({data, size});
+  } catch (const InputError&) {
+    // the right answer to most inputs
+  }
+  return 0;
+}
