@@ -36,6 +36,15 @@ def fracture_integral(folder: pathlib.Path, name: str) -> float:
     return float(areas @ grid.cell_data[name][0].ravel() if name else areas.sum())
 
 
+def source_for_rate(settings: dict[str, Any], output: pathlib.Path) -> float:
+    """For 0.8 l/s. The cells of the source's patch differ from mesh to mesh."""
+    if not fissura("run", ROOT / "tests/cases/three-faults.yaml", output,
+                   {**settings, "physics": "flow", "fractures.1.source": 1}):
+        sys.exit(1)
+    balance = np.genfromtxt(output / "balance.csv", delimiter=",", names=True)
+    return 8e-4 / float(balance["sources"])
+
+
 def measure(case: str, output: pathlib.Path,
             meshes: dict[int, list[tuple[float, float, float]]]) -> Iterator[Run]:
     for order, series in meshes.items():
@@ -45,6 +54,7 @@ def measure(case: str, output: pathlib.Path,
             settings["solver.mechanics.order"] = order
             if case == "three-faults":
                 settings["time.steps.0.until"] = 600
+                settings["fractures.1.source"] = source_for_rate(settings, output)
             start = time.monotonic()
             if not fissura("run", ROOT / f"tests/cases/{case}.yaml", output, settings):
                 sys.exit(1)

@@ -128,7 +128,7 @@ std::optional<double> parse_quantity(const std::string& text, const std::string&
   return quantity->value;
 }
 
-std::optional<double> si_value(const std::string& text) {
+std::optional<double> value_in_si(const std::string& text) {
   try {
     const auto quantity = quantity_in(text);
     return quantity ? quantity->value : parse_number(text);

@@ -11,7 +11,7 @@ namespace fissura::detail {
 std::optional<double> parse_quantity(const std::string& text, const std::string& expected);
 
 /// The same, for a unit of any kind. It throws nothing.
-std::optional<double> si_value(const std::string& text);
+std::optional<double> value_in_si(const std::string& text);
 
 /// The symbol of a unit as a table may spell it: "mm" for "MM" or "millimetres".
 std::optional<std::string> unit_symbol(std::string_view word);

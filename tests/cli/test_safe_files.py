@@ -144,6 +144,7 @@ class ChangedCases(FileTest):
     def test_a_run_of_release_0_1_is_compared_by_its_report(self):
         release = ROOT / "tests/release_0_1"
         shutil.copytree(release / "stored", self.folder / "out")
+        shutil.copy(self.solve(release / "joint.yaml").folder / "report.html", self.folder / "out")
         self.assert_untouched(lambda: self.run_case({"initial": {"pressure_head": 77}}, "--resume",
                                                     case=release / "joint.yaml"), "initial")
 

@@ -214,11 +214,11 @@ detail::CheckpointExtras detail::read_checkpoint_with_extras(SimulationBase<dim>
   text.push_back(0);
   extras.text = reinterpret_cast<const char*>(text.data());
 
-  const auto whole = [&](HeaderField field) {
+  for (const int field : {step_field, coupling_work_field, flow_work_field, mechanics_work_field,
+                          hessian_work_field, storage_field, n_fronts_field})
     if (!(header[field] >= 0 && header[field] <= std::numeric_limits<int>::max()))
       reader.fail("is damaged");
-    return static_cast<int>(header[field]);
-  };
+  const auto whole = [&](int field) { return static_cast<int>(header[field]); };
   if (!std::isfinite(header[time_field] + header[planned_time_field] + header[head_range_field]) ||
       !(header[step_limit_field] > 0) || whole(storage_field) > 2)
     reader.fail("is damaged");

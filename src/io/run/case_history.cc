@@ -34,7 +34,7 @@ compared_settings(const std::map<std::string, std::string>& all) {
 }
 
 bool means_the_same(const std::string& a, const std::string& b) {
-  const auto x = si_value(in_plain_characters(a)), y = si_value(in_plain_characters(b));
+  const auto x = value_in_si(in_plain_characters(a)), y = value_in_si(in_plain_characters(b));
   return x && y ? std::abs(*x - *y) <= 1e-14 * std::abs(*x)
                 : boost::erase_all_copy(a, " ") == boost::erase_all_copy(b, " ");
 }
