@@ -257,7 +257,8 @@ private:
       if (element == nullptr)
         in_.fail(concat("$ElementData '", name, "' refers to element ", id,
                         ", which $Elements does not define. Was the mesh renumbered?"));
-      mesh_.set_value(mesh_.elements[element->first][element->second].tag, name, values);
+      if (!std::isnan(values[0]))
+        mesh_.set_value(mesh_.elements[element->first][element->second].tag, name, values);
     }
   }
 

@@ -80,14 +80,13 @@ void write_gmsh(const MeshData& mesh, const std::filesystem::path& file) {
   });
   write_section(out, "Elements", "", std::exchange(lines, {}));
 
+  // meshio needs a value for every element, so those without one get NaN.
   for (const auto& column : mesh.values.columns) {
     for_each_record(mesh, [&](GlobalIndex number, int, const auto& element, int) {
       const double* values = column.at(element.tag.row);
-      if (values == nullptr)
-        return;
       lines += std::to_string(number);
       for (int k = 0; k < column.components; ++k)
-        lines.append(" ") += detail::exact_text(values[k]);
+        lines.append(" ") += values != nullptr ? detail::exact_text(values[k]) : "nan";
       lines += '\n';
     });
     write_section(
