@@ -3,7 +3,9 @@
 #include <fissura/base/text.h>
 
 #include <algorithm>
+#include <cmath>
 #include <iomanip>
+#include <utility>
 
 namespace fissura {
 namespace {
