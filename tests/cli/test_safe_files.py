@@ -13,7 +13,7 @@ import meshio
 import numpy as np
 
 from cli.samples import COUPLED
-from harness import ROOT, Scratch, command, fissura, overrides
+from harness import ROOT, Grid, Scratch, command, fissura, overrides
 
 TRACES = "x0,y0,x1,y1\n1,1,3,2\n"
 MESHED = {"mesh": {"box": {"from": [0, 0], "to": [4, 4]}, "fracture_file": "traces.csv"},
@@ -85,7 +85,6 @@ class Outputs(FileTest):
         self.assert_untouched(lambda: fissura("mesh", case, "-o", notes), "exists")
         for _ in range(2):
             self.assertEqual(fissura("mesh", case, "-o", self.folder / "m.msh").returncode, 0)
-        self.assertIn("fracture_id", meshio.read(self.folder / "m.msh").cell_data)
 
         self.assertEqual(self.run_case(case=MESHED).returncode, 0)
         again = {**MESHED, "mesh": "out/rock_000000.vtu", "boundaries": [{"pressure_head": 1}]}
@@ -159,7 +158,7 @@ class Input(FileTest):
                                 ("time:", "\4time:", ":23: this line has a control"),
                                 ("[0, 30 min,", "[0,, 30 min,", "stray comma"),
                                 ("format: 1", ",format: 1", ":1: a stray comma"),
-                                ("regions: [x_min]", "where: !x > 0", "tag")):
+                                ("name: a", "name: !well a", "tag")):
             self.assert_refused(COUPLED.replace(old, new), cause)
         for value in ("[1],", ",1", "'1"):
             self.assert_fails(fissura("check", self.case_file(COUPLED), "--set",
@@ -212,6 +211,22 @@ class Input(FileTest):
             subprocess.run(done.stderr.split("with: ")[1].split(" (Debian")[0], shell=True,
                            cwd=self.folder, check=True, capture_output=True)
             self.assertEqual(self.solve({**case, "mesh": "mesh.vtu"}).summary["rock_cells"], 1)
+
+    def test_meshio_gmsh_and_fissura_read_the_meshes_that_it_writes(self):
+        self.write("traces.csv", "x0,y0,z0,x1,y1,z1,x2,y2,z2,width\n0,0,1,4,0,1,0,3,1,0.01")
+        case = {**MESHED, "mesh": {"fracture_file": "traces.csv", "cell_size": 2},
+                "fractures": [{"regions": ["fractures"], "width": {"mesh_field": "width"}}]}
+        for name in ("m.msh", "m.msh2"):
+            self.assertEqual(
+                fissura("mesh", self.case_file(case), "-o", self.folder / name).returncode, 0)
+            subprocess.run(["gmsh", name, "-save", "-o", "copy.msh"], cwd=self.folder, check=True,
+                           capture_output=True)
+            for mesh, width in ((name, {"mesh_field": "width"}), ("copy.msh", 0.01)):
+                grid = self.solve({**case, "mesh": mesh},
+                                  {"fractures.0.width": width}).grid("fractures")
+                self.assertAlmostEqual(grid.measures() @ grid["width"], 0.06)
+        grid = Grid(self.folder / "m.msh", "triangle")
+        self.assertAlmostEqual(np.nansum(grid.measures() * grid["width"]), 0.06)
 
     def test_lzma_matters_only_for_packed_arrays(self):
         mesh = meshio.Mesh([[0., 0, 0], [1, 0, 0], [0, 1, 0]], [("triangle", [[0, 1, 2]])])

@@ -187,9 +187,9 @@ TEST_CASE("A crash or a hang of the mesher is an error, and the caller lives on"
   const Pair fault = GENERATE(Pair("SEGV", "it crashed"), Pair("STOP", "time limit"));
   const std::string cause = fault.second;
   options.cell_size = [&](const Point& x) { // the mesher waits for this answer
-    if (x[0] > 0.1 && x[0] < 0.4)
-      CHECK(std::system(concat("pkill -", fault.first, " -x -P ", getpid(), " mesher").c_str()) ==
-            0);
+    if (x[0] > 0.1 && x[0] < 0.4) // the estimate of the cells asks too, before there is a mesher
+      CHECK(std::system(concat("pkill -", fault.first, " -x -P ", getpid(), " mesher").c_str()) !=
+            -1);
     return 0.3;
   };
   std::vector<std::string> notes;

@@ -26,8 +26,8 @@ public:
 /// and then thrown; bad input that shows before the first step leaves the folder as it was.
 Summary run_case(const Case& description, const RunOptions& options);
 
-/// Collective. Writes the case's mesh for Gmsh, and returns the notes on it, on rank 0. Throws
-/// InputError if the file exists and is an input, or no mesh.
+/// Collective. Writes the case's mesh in Gmsh's format 4.1, or 2.2 for a name in .msh2, and returns
+/// the notes on it, on rank 0. Throws InputError if the file exists and is an input, or no mesh.
 std::string save_mesh(const Case& description, const std::filesystem::path& file,
                       MPI_Comm comm = MPI_COMM_WORLD);
 

@@ -29,6 +29,12 @@ MeshData load_mesh(const MeshSource& source, std::vector<std::string>& notes) {
          listed.box.empty() ? fractures : std::vector<FractureShape>())
       for (const Point& point : fracture.points)
         bounds.include(point);
+    const double margin = bounds.lower.distance(bounds.upper) / 2;
+    for (int d = 0; d < listed.dimension; ++d)
+      if (bounds.upper[d] - bounds.lower[d] < 1e-6 * margin) { // all lie in one line or plane
+        bounds.lower[d] -= margin;
+        bounds.upper[d] += margin;
+      }
     domain.lower = bounds.lower;
     domain.upper = bounds.upper;
     notes.push_back(concat("The domain is the box from ", to_text(domain.lower), " to ",

@@ -280,7 +280,8 @@ std::string save_mesh(const Case& description, const std::filesystem::path& file
   on_root(comm, [&] {
     detail::refuse_unless_replaceable(file, "$MeshFormat", description.inputs());
     const MeshData mesh = load_mesh(description.mesh, notes);
-    write_gmsh(mesh, file);
+    write_gmsh(mesh, file,
+               file.extension() == ".msh2" ? GmshFormat::version_2_2 : GmshFormat::version_4_1);
     notes.push_back(concat("Wrote ", mesh.elements[mesh.dimension()].size(), " rock cells to ",
                            file.string(), "\n"));
   });

@@ -13,7 +13,11 @@ namespace fissura {
 /// become mesh fields.
 MeshData read_mesh(const std::filesystem::path& file);
 
-/// Writes Gmsh's format 2.2 as text, with regions and fields, and without rounding.
+/// meshio reads mesh fields in version 4.1 only.
+enum class GmshFormat { version_2_2, version_4_1 };
+
+/// Writes text, with regions and fields, and without rounding. The default is version 2.2.
 void write_gmsh(const MeshData& mesh, const std::filesystem::path& file);
+void write_gmsh(const MeshData& mesh, const std::filesystem::path& file, GmshFormat format);
 
 } // namespace fissura
