@@ -56,6 +56,8 @@ class Accepted(MeshTest):
                     if not options:
                         self.write("mesh.msh", b"\xef\xbb\xbf" + content.replace(b"\n", b"\r\n"))
                         self.assert_flow(case, 3 * 2.5)
+                        self.write("mesh.msh", content.replace(b"\n", b"\r"))
+                        self.assert_flow(case, 3 * 2.5)
                     self.write("mesh.msh", content[:len(content) * 2 // 3])
                     self.assert_refused(case, "mesh.msh", "export")
 

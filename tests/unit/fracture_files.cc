@@ -257,6 +257,7 @@ TEST_CASE("A doubtful fracture file is refused with its line and its cause") {
            {"lon0,lat0,lon1,lat1\n1,1,2,2\n", "longitudes"},
            {"id,x0,y0,x1,y1\n\"a,0,0,1,1\nb,0,0,1,2\n", ".csv:2: a quote"},
            {"0,0,1,1\n0;0;1;2\n0,0,1,3\n0,0,1,4\n", ".csv:2"},
+           {"#REF!,0,1,1\n0,0,1,2\n", "but is '#REF!'"},
            {"2,3,2,3\n", "both ends are one point"},
            {"PK\3\4", "Save the sheet as CSV"}})
     CHECK_THROWS_WITH(read_text(text), Contains(cause));

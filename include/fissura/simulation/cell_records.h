@@ -92,6 +92,8 @@ Snapshot::Records front_records(const Mesh<dim>& mesh, const std::vector<ThinFro
 
 template <int dim>
 std::vector<ThinFront> fronts_from(const Mesh<dim>& mesh, const Snapshot::Records& records) {
+  if (!records.values.empty() && records.length != front_record_length)
+    throw InputError("The saved state has fronts of another form.");
   std::unordered_multimap<GlobalIndex, const double*> records_of;
   for (std::size_t i = 0; i + front_record_length <= records.values.size();
        i += front_record_length)
@@ -100,8 +102,9 @@ std::vector<ThinFront> fronts_from(const Mesh<dim>& mesh, const Snapshot::Record
   for (Index c = 0; c < count(mesh.rock); ++c)
     for (auto [at, end] = records_of.equal_range(mesh.rock[c].tag.number); at != end; ++at) {
       const double* record = at->second;
-      const int side =
-          mesh.corner_order(mesh.rock[c].nodes)[std::clamp(static_cast<int>(record[1]), 0, dim)];
+      if (!(record[1] >= 0 && record[1] <= dim))
+        throw InputError("The saved state has a front on a side that does not exist.");
+      const int side = mesh.corner_order(mesh.rock[c].nodes)[static_cast<int>(record[1])];
       fronts.push_back({c * (dim + 1) + side, {}, record[2]});
       std::copy_n(record + 3, ThinFront::n_modes, fronts.back().modes.begin());
     }
@@ -156,7 +159,9 @@ void restore_snapshot(const Snapshot& snapshot, Stepper<dim>& stepper) {
       visit_record<dim>(medium, c, stepper, [&](double& value) { value = *++next; });
     }
   };
+  std::vector<ThinFront> fronts;
   collectively(mesh.comm, [&] {
+    fronts = fronts_from(mesh, snapshot.fronts);
     restore(Medium::rock, mesh.rock, snapshot.rock);
     restore(Medium::fracture, mesh.fractures, snapshot.fractures);
   });
@@ -172,7 +177,7 @@ void restore_snapshot(const Snapshot& snapshot, Stepper<dim>& stepper) {
     stepper.flow.use(snapshot.storage);
     stepper.flow.set_up();
   }
-  stepper.flow.state.now.heads.fronts = fronts_from(mesh, snapshot.fronts);
+  stepper.flow.state.now.heads.fronts = std::move(fronts);
   stepper.flow.adopt_state();
   stepper.reporter.total_work = snapshot.progress.work;
   stepper.has_started = true;

@@ -43,7 +43,8 @@ public:
 
   std::string_view rest_of_line() {
     const std::size_t first = at_;
-    at_ = std::min(bytes_.find('\n', at_), bytes_.size() - 1) + 1;
+    at_ = std::min(bytes_.find_first_of("\r\n", at_), bytes_.size() - 1);
+    at_ += bytes_.substr(at_, 2) == "\r\n" ? 2 : 1;
     return trim(bytes_.substr(first, at_ - first));
   }
 

@@ -27,6 +27,9 @@ void RecordReader::pass_line_end() {
 
 void RecordReader::read_comment_mark(Record& record) {
   pass_blanks();
+  for (const std::string_view error : {"#DIV/0!", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!"})
+    if (text_.substr(at_, error.size()) == error) // a spreadsheet's, in place of a number
+      return;
   record.is_comment = is_at('#') || is_at('%') || text_.substr(at_, 2) == "//";
   if (!record.is_comment)
     return;

@@ -186,10 +186,12 @@ void Table::adopt_header(const Record& record) {
 }
 
 bool Table::adopt_units(const Record& record) {
-  if (holds_data(record) ||
-      std::none_of(record.cells.begin(), record.cells.end(), [](const std::string& cell) {
-        return unit_symbol(without_brackets(cell)).has_value();
-      }))
+  const auto is_unit = [](const std::string& cell) {
+    return unit_symbol(without_brackets(cell)).has_value();
+  };
+  const auto is_dash = [](const std::string& cell) { return without_brackets(cell).empty(); };
+  if (holds_data(record) || (std::none_of(record.cells.begin(), record.cells.end(), is_unit) &&
+                             !std::all_of(record.cells.begin(), record.cells.end(), is_dash)))
     return false;
   if (separator == ' ' && record.cells.size() != columns.size()) {
     if (record.is_comment)
