@@ -6,6 +6,7 @@ import signal
 import subprocess
 import time
 import unittest
+import zlib
 
 import numpy as np
 
@@ -114,7 +115,11 @@ class Resume(Scratch):
         self.assert_fails(fissura(*self.arguments(**{"solver.flow.storage": "consistent"})), 2,
                           "storage scheme")
         good = (self.folder / "out/checkpoint.bin").read_bytes()
-        for bad, cause in ((good[:-100], "damaged"), (b"something else" * 9, "not a Fissura"),
+        numbers = np.frombuffer(good[19:-8]).copy()
+        numbers[12] += 0.5
+        half_count = good[:19] + numbers.tobytes() + np.float64(zlib.crc32(numbers)).tobytes()
+        for bad, cause in ((half_count, "no whole number"),
+                           (good[:-100], "damaged"), (b"something else" * 9, "not a Fissura"),
                            (good[:999] + bytes([good[999] ^ 1]) + good[1000:], "damaged"),
                            (good[:25] + b"\x08\x40" + good[27:], "format")):
             self.write("out/checkpoint.bin", bad)

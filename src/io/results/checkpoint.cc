@@ -130,6 +130,8 @@ private:
   std::vector<double> read_here(double n) {
     if (!(n >= 0 && n <= static_cast<double>(n_left_)))
       fail("is damaged: it ends too early");
+    if (n != std::round(n))
+      fail("is damaged: a count is no whole number");
     std::vector<double> values(static_cast<std::size_t>(n));
     in_.read(reinterpret_cast<char*>(values.data()),
              static_cast<std::streamsize>(n * sizeof(double)));
