@@ -41,7 +41,7 @@ def source_for_rate(settings: dict[str, Any], output: pathlib.Path) -> float:
     if not fissura("run", ROOT / "tests/cases/three-faults.yaml", output,
                    {**settings, "physics": "flow", "fractures.1.source": 1}):
         sys.exit(1)
-    balance = np.genfromtxt(output / "balance.csv", delimiter=",", names=True)
+    balance: Any = np.genfromtxt(output / "balance.csv", delimiter=",", names=True)
     return 8e-4 / float(balance["sources"])
 
 
@@ -93,7 +93,8 @@ def main() -> None:
             ("Penny crack", penny, SNEDDON_VOLUME), ("Three faults", faults, limit_of(faults)))):
         for run in runs:
             print(f"| {title} | {run.order} | {', '.join(map(str, run.sizes))} | {run.cells:,}"
-                  f" | {run.seconds:.1f} | {run.value:.3f} | {100 * (run.value / exact - 1):+.1f} |")
+                  f" | {run.seconds:.1f} | {run.value:.3f}"
+                  f" | {100 * (run.value / exact - 1):+.1f} |")
         for order in (1, 2):
             points = [(run.seconds, 100 * abs(run.value / exact - 1))
                       for run in runs if run.order == order]

@@ -23,11 +23,14 @@ time: {steps: [{until: 2, step: 1}]}
 TABLES = [
     "# box\n0,0,9,9\n1,1,2,8,3\n#2,2,6,9,8\n", "0,0,0,9,9,9\n1,1,5,9,1,5,1,9,5\n",
     'Title in mm\nid;x0 (km);y0_ft;x1;y1;aperture\n-;km;ft;m;m;mm\nA;1,5;"2.000,5";3 m;4;1D-3\n'
-    "Total;1;2;3;4;5\n", "#FID, PT_X, PT_Y, vertex\n4,0,0,1\n4,3,4,2\n", "0\t0\t3\t4\t3\t9\n1\t0\t2\t0",
+    "Total;1;2;3;4;5\n", "#FID, PT_X, PT_Y, vertex\n4,0,0,1\n4,3,4,2\n",
+    "0\t0\t3\t4\t3\t9\n1\t0\t2\t0",
     "x,y,z,radius,dip,dip_direction\n1,2,3,2,30,90\n", "x y length angle\n5 1 4 30\n",
     "x0,y0,z0,x1,y1,z1,...\n0,0,1,2,0,1,2,3,1,0,3,1\n", "5,5,5,3,2,0,0.5,1,16\n",
-    "x,y,z,length,height,nx,ny,nz\n0,0,0,6,2,1,1,1\n", "nPolygons: 1\n3 {1, 1, 5} {9, 1, 5} {1, 9, 5}",
-    'BEGIN FORMAT\nLength_Unit = M\nNo_Fractures = 1\nEND FORMAT\nBEGIN PROPERTIES\nP = "Aperture"\n'
+    "x,y,z,length,height,nx,ny,nz\n0,0,0,6,2,1,1,1\n",
+    "nPolygons: 1\n3 {1, 1, 5} {9, 1, 5} {1, 9, 5}",
+    'BEGIN FORMAT\nLength_Unit = M\nNo_Fractures = 1\nEND FORMAT\n'
+    'BEGIN PROPERTIES\nP = "Aperture"\n'
     "END\nBEGIN FRACTURE\n1 3 1 0.1\n1 1 1 5\n2 9 1 5\n3 1 9 5\n0 0 0 1\nEND FRACTURE\n",
     '{"type": "FeatureCollection", "features": [{"type": "Feature", "properties": {"width": 2}, '
     '"geometry": {"type": "MultiLineString", "coordinates": [[[1, 2], [8, 3]]]}}]}']

@@ -92,8 +92,8 @@ TEMPLATE_TEST_CASE_SIG("The walls keep their least distance, and press only wher
   }
 }
 
-TEMPLATE_TEST_CASE_SIG("At very short steps storage on the sides keeps heads within their range", "",
-                       ((int dim), dim), 2, 3) {
+TEMPLATE_TEST_CASE_SIG("At very short steps storage on the sides keeps heads within their range",
+                       "", ((int dim), dim), 2, 3) {
   const auto excess = [](const SolverOptions& options, double step) {
     Model model = plain_rock(Physics::flow);
     model.rock[0].conductivity = 1e-13;
