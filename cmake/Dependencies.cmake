@@ -2,16 +2,24 @@
 
 include("${CMAKE_CURRENT_LIST_DIR}/PublicDependencies.cmake")
 
-fissura_import(mumps libmumps-dev HEADER dmumps_c.h LIBRARIES dmumps mumps_common)
-fissura_import(eigen3 libeigen3-dev HEADER Eigen/SparseCholesky)
+fissura_import(mumps libmumps-dev PACKAGE MUMPS TARGETS MUMPS::MUMPS
+               HEADER dmumps_c.h LIBRARIES dmumps mumps_common)
+fissura_import(eigen3 libeigen3-dev PACKAGE Eigen3 TARGETS Eigen3::Eigen HEADER Eigen/SparseCholesky)
 fissura_import(metis libmetis-dev HEADER metis.h LIBRARIES metis)
-fissura_import(p4est libp4est-dev HEADER p8est.h LIBRARIES p4est sc)
-fissura_import(muparser libmuparser-dev HEADER muParser.h LIBRARIES muparser)
-fissura_import(yaml libyaml-cpp-dev HEADER yaml-cpp/yaml.h LIBRARIES yaml-cpp)
-fissura_import(pugixml libpugixml-dev HEADER pugixml.hpp LIBRARIES pugixml)
+fissura_import(p4est libp4est-dev PACKAGE P4EST TARGETS P4EST::P4EST HEADER p8est.h LIBRARIES p4est sc)
+fissura_import(muparser libmuparser-dev PACKAGE muparser TARGETS muparser::muparser
+               HEADER muParser.h LIBRARIES muparser)
+fissura_import(yaml libyaml-cpp-dev PACKAGE yaml-cpp TARGETS yaml-cpp::yaml-cpp yaml-cpp
+               HEADER yaml-cpp/yaml.h LIBRARIES yaml-cpp)
+fissura_import(pugixml libpugixml-dev PACKAGE pugixml TARGETS pugixml::pugixml pugixml
+               HEADER pugixml.hpp LIBRARIES pugixml)
 fissura_import(zlib zlib1g-dev HEADER zlib.h LIBRARIES z)
-fissura_import(boost libboost-serialization-dev HEADER boost/archive/binary_iarchive.hpp
-               LIBRARIES boost_serialization)
 if(FISSURA_WITH_GMSH)
   fissura_import(gmsh libgmsh-dev HEADER gmsh.h LIBRARIES gmsh)
 endif()
+fissura_refuse_other_mpi(MUMPS "${FISSURA_dmumps_LIBRARY}")
+fissura_refuse_other_mpi(p4est "${FISSURA_p4est_LIBRARY}")
+
+find_package(Boost 1.74 CONFIG QUIET COMPONENTS serialization HINTS ${BOOST_DIR} $ENV{BOOST_DIR})
+fissura_require("${Boost_FOUND}" "Boost.Serialization" libboost-serialization-dev)
+fissura_report(Boost "${Boost_VERSION}" "${Boost_DIR}")

@@ -1,35 +1,125 @@
-# Finds the libraries that appear in Fissura's headers, and names the Debian package of a missing
-# one. The installed package runs this too.
+# Finds the libraries that appear in Fissura's headers. The installed package runs this too. The
+# functions keep the packages' hundreds of variables from the project that asks for Fissura.
 
-function(fissura_require found what package)
-  if(NOT found)
-    message(FATAL_ERROR "Fissura needs ${what}. On Debian 12: apt-get install ${package}")
+include("${CMAKE_CURRENT_LIST_DIR}/Import.cmake")
+
+function(fissura_find_trilinos)
+  find_package(Trilinos CONFIG QUIET COMPONENTS MueLu Amesos2 Belos Tpetra
+               HINTS ${TRILINOS_DIR} $ENV{TRILINOS_DIR})
+  if(Trilinos_DIR AND NOT Trilinos_FOUND)
+    message(FATAL_ERROR "Fissura needs Tpetra, Belos, Amesos2 and MueLu, with all that they use, "
+                        "which the Trilinos at ${Trilinos_DIR} lacks. ${Trilinos_NOT_FOUND_MESSAGE}")
   endif()
+  if(Trilinos_FOUND)
+    if(Trilinos_VERSION VERSION_LESS 13.2)
+      message(FATAL_ERROR "Fissura needs Trilinos 13.2 or later; ${Trilinos_DIR} has ${Trilinos_VERSION}.")
+    endif()
+    add_library(fissura_deps::trilinos INTERFACE IMPORTED GLOBAL)
+    if(TARGET Trilinos::all_selected_libs)
+      target_link_libraries(fissura_deps::trilinos INTERFACE Trilinos::all_selected_libs)
+    else()
+      target_include_directories(fissura_deps::trilinos
+                                 INTERFACE ${Trilinos_INCLUDE_DIRS} ${Trilinos_TPL_INCLUDE_DIRS})
+      target_link_libraries(fissura_deps::trilinos INTERFACE ${Trilinos_LIBRARIES})
+    endif()
+    # Kokkos' headers insist on it if Kokkos was built with it.
+    if(Trilinos_CXX_COMPILER_FLAGS MATCHES "-[fq]openmp( |$)")
+      string(STRIP "${CMAKE_MATCH_0}" openmp)
+      target_compile_options(fissura_deps::trilinos INTERFACE ${openmp})
+      target_link_options(fissura_deps::trilinos INTERFACE ${openmp})
+    endif()
+    if(Trilinos_CXX_COMPILER MATCHES "/mpi[^/]*$" AND EXISTS "${Trilinos_CXX_COMPILER}"
+       AND NOT MPI_HOME AND NOT DEFINED ENV{MPI_HOME} AND NOT CMAKE_CXX_COMPILER MATCHES "/mpi[^/]*$")
+      set(MPI_CXX_COMPILER "${Trilinos_CXX_COMPILER}" CACHE FILEPATH "MPI compiler for CXX")
+    endif()
+    find_library(FISSURA_teuchoscomm_LIBRARY NAMES teuchoscomm trilinos_teuchoscomm NAMES_PER_DIR
+                 PATHS "${Trilinos_DIR}/../.." NO_DEFAULT_PATH)
+    fissura_report(Trilinos ${Trilinos_VERSION} "${Trilinos_DIR}")
+  else()
+    set(libraries muelu-adapters muelu-interface muelu amesos2 belostpetra belos xpetra-sup xpetra
+        tpetraext tpetra tpetraclassicnodeapi tpetraclassic kokkoskernels teuchoskokkoscomm
+        teuchoskokkoscompat teuchosnumerics teuchoscomm teuchosparameterlist teuchoscore
+        kokkoscontainers kokkoscore)
+    list(TRANSFORM libraries REPLACE "^(.+)$" "\\1|trilinos_\\1")
+    fissura_import(trilinos trilinos-all-dev HEADER MueLu.hpp LIBRARIES ${libraries})
+  endif()
+  set(fissura_trilinos_version "${Trilinos_VERSION}" PARENT_SCOPE)
 endfunction()
 
-# Defines the imported target fissura_deps::<name> from one header and some libraries.
-function(fissura_import name package)
-  cmake_parse_arguments(ARG "" "HEADER" "HINTS;LIBRARIES" ${ARGN})
-  find_path(FISSURA_${name}_INCLUDE_DIR ${ARG_HEADER} HINTS ${ARG_HINTS} PATH_SUFFIXES include ${name})
-  fissura_require("${FISSURA_${name}_INCLUDE_DIR}" "${ARG_HEADER}" ${package})
-  add_library(fissura_deps::${name} INTERFACE IMPORTED GLOBAL)
-  target_include_directories(fissura_deps::${name} INTERFACE "${FISSURA_${name}_INCLUDE_DIR}")
-  foreach(library IN LISTS ARG_LIBRARIES)
-    find_library(FISSURA_${library}_LIBRARY ${library} HINTS ${ARG_HINTS} PATH_SUFFIXES lib)
-    fissura_require("${FISSURA_${library}_LIBRARY}" "the library ${library}" ${package})
-    target_link_libraries(fissura_deps::${name} INTERFACE "${FISSURA_${library}_LIBRARY}")
+# A shared deal.II is linked by itself. Its targets would impose its compiler flags and its linker,
+# and some 200 libraries, whose development files need not be installed.
+function(fissura_import_dealii_package build)
+  if(NOT TARGET ${DEAL_II_TARGET_${build}})
+    include("${DEAL_II_TARGET_CONFIG}")
+  endif()
+  set(target ${DEAL_II_TARGET_${build}})
+  get_target_property(file ${target} LOCATION)
+  set(folders ${DEAL_II_INCLUDE_DIRS})
+  set(libraries)
+  get_target_property(parts ${target} INTERFACE_LINK_LIBRARIES)
+  foreach(part ${target} ${parts})
+    if(TARGET ${part})
+      get_target_property(more ${part} INTERFACE_INCLUDE_DIRECTORIES)
+      list(APPEND folders ${more})
+    endif()
+    if(part MATCHES "tbb|kokkos$" OR file MATCHES "\\.a$") # its headers call these two
+      list(APPEND libraries ${part})
+    endif()
   endforeach()
+
+  add_library(fissura_deps::deal_ii INTERFACE IMPORTED GLOBAL)
+  target_link_libraries(fissura_deps::deal_ii INTERFACE "${file}" ${libraries})
+  foreach(folder IN LISTS folders)
+    if(IS_DIRECTORY "${folder}")
+      target_include_directories(fissura_deps::deal_ii INTERFACE "${folder}")
+    endif()
+  endforeach()
+  # Its headers insist on the instructions that it was built for.
+  string(REGEX MATCHALL " -m(arch=|avx|fma)[^ ]*" instructions " ${DEAL_II_CXX_FLAGS}")
+  list(TRANSFORM instructions STRIP)
+  target_compile_options(fissura_deps::deal_ii INTERFACE ${instructions})
+  set(fissura_dealii_library "${file}" PARENT_SCOPE)
+  fissura_report(deal.II ${DEAL_II_PACKAGE_VERSION} "${file}")
 endfunction()
+
+function(fissura_find_dealii)
+  find_package(deal.II CONFIG QUIET HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
+  string(TOUPPER "${FISSURA_DEAL_II_BUILD}" build)
+  if(NOT build)
+    set(build RELEASE)
+    if(deal.II_FOUND AND NOT build IN_LIST DEAL_II_BUILD_TYPES)
+      set(build DEBUG)
+    endif()
+  endif()
+  if(deal.II_FOUND)
+    if(DEAL_II_PACKAGE_VERSION VERSION_LESS 9.4 OR NOT build IN_LIST DEAL_II_BUILD_TYPES)
+      message(FATAL_ERROR "Fissura needs a ${build} build of deal.II 9.4 or later; ${deal.II_DIR} "
+                          "has ${DEAL_II_PACKAGE_VERSION}, built as ${DEAL_II_BUILD_TYPES}.")
+    endif()
+    fissura_import_dealii_package(${build})
+  else()
+    set(names "deal_II|deal.ii")
+    if(build STREQUAL DEBUG)
+      set(names "deal_II.g|deal.ii.g")
+    endif()
+    fissura_import(deal_ii libdeal.ii-dev HEADER deal.II/base/point.h LIBRARIES ${names} tbb)
+    string(REGEX MATCH "^[^|]*" name ${names})
+    set(fissura_dealii_library "${FISSURA_${name}_LIBRARY}")
+  endif()
+  if(build STREQUAL DEBUG)
+    target_compile_definitions(fissura_deps::deal_ii INTERFACE DEBUG)
+  endif()
+  set(fissura_dealii_build ${build} PARENT_SCOPE)
+  set(fissura_dealii_library "${fissura_dealii_library}" PARENT_SCOPE)
+  set(fissura_dealii_version "${DEAL_II_PACKAGE_VERSION}" PARENT_SCOPE)
+endfunction()
+
+fissura_find_trilinos()
+fissura_find_dealii()
 
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI QUIET COMPONENTS CXX)
 fissura_require("${MPI_CXX_FOUND}" "MPI" libopenmpi-dev)
-
-# The packages' own CMake files would link, and demand the headers of, some 200 libraries.
-fissura_import(dealii libdeal.ii-dev HEADER deal.II/base/point.h LIBRARIES deal.ii tbb
-               HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
-set(trilinos_libraries muelu-adapters muelu-interface muelu amesos2 belostpetra belos xpetra-sup xpetra tpetraext
-    tpetra tpetraclassicnodeapi tpetraclassic kokkoskernels teuchoskokkoscomm teuchoskokkoscompat
-    teuchosnumerics teuchoscomm teuchosparameterlist teuchoscore kokkoscontainers kokkoscore)
-list(TRANSFORM trilinos_libraries PREPEND trilinos_)
-fissura_import(trilinos trilinos-all-dev HEADER MueLu.hpp LIBRARIES ${trilinos_libraries})
+fissura_report(MPI "${MPI_CXX_VERSION}" "${MPI_CXX_COMPILER}")
+fissura_refuse_other_mpi(Trilinos "${FISSURA_teuchoscomm_LIBRARY}")
+fissura_refuse_other_mpi(deal.II "${fissura_dealii_library}")

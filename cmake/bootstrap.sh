@@ -1,21 +1,22 @@
 #!/usr/bin/env bash
-# Installs what is missing on Debian 12, builds Fissura, and runs the example or the tests.
+# Installs what is missing on Debian 12 or 13, builds Fissura, and runs the example or the tests.
 set -euo pipefail
 
 build_packages=(
   g++ cmake ninja-build ccache openmpi-bin libopenmpi-dev libdeal.ii-dev trilinos-all-dev
-  libeigen3-dev libmumps-dev libmetis-dev libopenblas-serial-dev libp4est-dev libgmsh-dev libmuparser-dev
-  libyaml-cpp-dev libpugixml-dev zlib1g-dev libboost-dev libboost-program-options-dev
-  libboost-serialization-dev catch2 gmsh python3 python3-numpy python3-meshio python3-sympy
-  python3-yaml python3-jsonschema python3-matplotlib meshio-tools python3-h5py python3-netcdf4
-  procps dpkg-dev file
+  libeigen3-dev libmumps-dev libmetis-dev libopenblas-serial-dev libp4est-dev libgmsh-dev
+  libmuparser-dev libyaml-cpp-dev libpugixml-dev zlib1g-dev libboost-dev
+  libboost-program-options-dev libboost-serialization-dev gmsh dpkg-dev file
+)
+test_packages=(
+  catch2 python3 python3-numpy python3-meshio python3-sympy python3-yaml python3-jsonschema
+  python3-matplotlib meshio-tools python3-h5py python3-netcdf4 procps
 )
 tool_packages=(git clang clang-format clang-tidy mypy flake8 doxygen python3-scipy)
 
 install_missing() {
   if ! command -v dpkg-query >/dev/null; then
-    echo "This script needs Debian. Elsewhere install the like of these, then use the CMake presets:" >&2
-    echo "$*" >&2
+    echo "This script needs Debian. For other systems see doc/install.md." >&2
     exit 1
   fi
   local missing=() as_root=()
@@ -35,23 +36,24 @@ install_missing() {
 }
 
 build() {
-  install_missing "${build_packages[@]}"
-  cmake --preset default -DFISSURA_REFERENCE_DATA="${FISSURA_REFERENCE_DATA:-}"
+  cmake --preset "${FISSURA_PRESET:-default}" -DFISSURA_REFERENCE_DATA="${FISSURA_REFERENCE_DATA:-}"
   cmake --build --preset default --target "$@"
 }
 
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 case "${1:-}" in
   run)
+    install_missing "${build_packages[@]}"
     build fissura_cli injection
     build/bin/injection
     ;;
   test)
+    install_missing "${build_packages[@]}" "${test_packages[@]}"
     build all
     ctest --preset default --parallel "$(nproc)" "${@:2}"
     ;;
   tools)
-    install_missing "${build_packages[@]}" "${tool_packages[@]}"
+    install_missing "${build_packages[@]}" "${test_packages[@]}" "${tool_packages[@]}"
     ;;
   *)
     echo "Usage: cmake/bootstrap.sh run | test [CTEST OPTIONS] | tools" >&2

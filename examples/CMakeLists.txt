@@ -1,4 +1,4 @@
-find_package(Boost 1.74 QUIET COMPONENTS program_options)
+find_package(Boost 1.74 CONFIG QUIET COMPONENTS program_options)
 fissura_require("${Boost_FOUND}" "Boost.Program_options" libboost-program-options-dev)
 
 add_executable(fissura_cli cli/main.cc)

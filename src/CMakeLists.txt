@@ -15,8 +15,8 @@ file(GLOB shared_sources base/field.cc base/formula.cc base/size_limits.cc base/
 add_library(fissura_shared_code OBJECT ${shared_sources})
 set_target_properties(fissura_shared_code PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_link_libraries(fissura_shared_code
-  PUBLIC fissura_deps::dealii fissura_deps::trilinos MPI::MPI_CXX fissura_deps::muparser
-         fissura_deps::boost)
+  PUBLIC fissura_deps::deal_ii fissura_deps::trilinos MPI::MPI_CXX fissura_deps::muparser
+         Boost::serialization)
 fissura_set_source_options(fissura_shared_code)
 
 file(GLOB mesher_sources CONFIGURE_DEPENDS network/mesher/*.cc)
@@ -39,10 +39,10 @@ target_precompile_headers(fissura PRIVATE <deal.II/base/point.h> <deal.II/base/s
 foreach(target fissura fissura_setup_code)
   target_compile_features(${target} PUBLIC cxx_std_17)
   target_link_libraries(${target}
-    PUBLIC fissura_deps::dealii fissura_deps::trilinos MPI::MPI_CXX
+    PUBLIC fissura_deps::deal_ii fissura_deps::trilinos MPI::MPI_CXX
     PRIVATE fissura_deps::eigen3 fissura_deps::mumps fissura_deps::metis fissura_deps::p4est
             fissura_deps::muparser fissura_deps::yaml fissura_deps::pugixml fissura_deps::zlib
-            fissura_deps::boost ${CMAKE_DL_LIBS} -pthread)
+            Boost::serialization ${CMAKE_DL_LIBS} -pthread)
   target_compile_definitions(${target} PRIVATE FISSURA_VERSION="${PROJECT_VERSION}"
                              $<$<BOOL:${FISSURA_WITH_GMSH}>:FISSURA_WITH_GMSH>)
   fissura_set_source_options(${target})

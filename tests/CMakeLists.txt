@@ -2,8 +2,12 @@ if(NOT FISSURA_WITH_GMSH)
   message(STATUS "The tests need Gmsh, so they are left out")
   return()
 endif()
-find_package(Catch2 2.13 QUIET)
-fissura_require("${Catch2_FOUND}" "Catch2 2.13" catch2)
+find_package(Catch2 QUIET)
+if(NOT Catch2_VERSION VERSION_GREATER_EQUAL 2.13)
+  message(STATUS "The tests need Catch2 2.13 or 3 (Debian: catch2), so they are left out")
+  return()
+endif()
+fissura_report(Catch2 ${Catch2_VERSION} "${Catch2_DIR}")
 # Debian's Python packages are not seen by another python3 that may come first on the path.
 function(fissura_has_test_modules result python)
   execute_process(COMMAND "${python}" -c "import meshio, numpy, sympy" RESULT_VARIABLE failed
@@ -13,11 +17,10 @@ function(fissura_has_test_modules result python)
   endif()
 endfunction()
 find_program(FISSURA_PYTHON python3 VALIDATOR fissura_has_test_modules)
-fissura_require("${FISSURA_PYTHON}" "Python with meshio and SymPy for its tests"
-                "python3-meshio python3-sympy")
-
-# The FEValues of a deal.II that was built with PETSc include its header.
-find_path(FISSURA_PETSC_INCLUDE_DIR petsc.h PATH_SUFFIXES petsc)
+if(NOT FISSURA_PYTHON)
+  message(STATUS "The tests need Python with meshio and SymPy, so they are left out")
+  return()
+endif()
 
 add_library(fissura_test_main OBJECT main.cc)
 target_link_libraries(fissura_test_main PUBLIC Fissura::fissura Catch2::Catch2)
@@ -26,10 +29,7 @@ file(GLOB test_sources CONFIGURE_DEPENDS unit/*.cc verification/*.cc)
 add_executable(fissura_tests ${test_sources})
 target_link_libraries(fissura_tests PRIVATE fissura_test_main fissura_deps::gmsh)
 target_include_directories(fissura_tests PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
-if(FISSURA_PETSC_INCLUDE_DIR)
-  target_include_directories(fissura_tests SYSTEM PRIVATE "${FISSURA_PETSC_INCLUDE_DIR}")
-endif()
-target_precompile_headers(fissura_tests PRIVATE <catch2/catch.hpp> <deal.II/base/point.h>
+target_precompile_headers(fissura_tests PRIVATE catch.h <deal.II/base/point.h>
                           <deal.II/base/symmetric_tensor.h> <deal.II/base/quadrature_lib.h>
                           <Tpetra_CrsMatrix.hpp> <Tpetra_Vector.hpp> <filesystem> <random>)
 fissura_merge_sources(fissura_tests)
@@ -49,7 +49,8 @@ endif()
 
 set(test_environment
     OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
-    OMPI_MCA_odls_base_sigkill_timeout=0 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader
+    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OMPI_MCA_odls_base_sigkill_timeout=0
+    OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader
     PYTHONDONTWRITEBYTECODE=1 "PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}" "FISSURA=$<TARGET_FILE:fissura_cli>"
     "FISSURA_BUILD_DIR=${PROJECT_BINARY_DIR}" "FISSURA_REFERENCE_DATA=${FISSURA_REFERENCE_DATA}")
 
@@ -65,13 +66,18 @@ macro(fissura_name_test path)
   get_filename_component(label ${folder} NAME)
 endmacro()
 
+# Catch2 3 fails by itself if no test matches.
+if(Catch2_VERSION VERSION_LESS 3)
+  set(must_match --warn NoTests)
+endif()
+
 # One test per source file. Those tagged [ranks] also run on three ranks.
 foreach(source IN LISTS test_sources)
   fissura_name_test(${source})
-  fissura_add_test(${name} ${label} fissura_tests --warn NoTests "-#" "[#${name}]~[.]")
+  fissura_add_test(${name} ${label} fissura_tests ${must_match} "-#" "[#${name}]~[.]")
 endforeach()
 fissura_add_test(three_ranks unit ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 3
-                 $<TARGET_FILE:fissura_tests> --warn NoTests "[ranks]")
+                 $<TARGET_FILE:fissura_tests> ${must_match} "[ranks]")
 set_tests_properties(three_ranks PROPERTIES PROCESSORS 3)
 
 fissura_add_test(injection_example example injection)

@@ -2,7 +2,7 @@
 
 #include <fissura/fissura.h>
 
-#include <catch2/catch.hpp>
+#include "catch.h"
 
 #include <map>
 #include <random>

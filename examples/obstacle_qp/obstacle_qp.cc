@@ -7,16 +7,16 @@
 
 namespace {
 
-using fissura::GlobalIndex;
+using fissura::TpetraIndex;
 
-constexpr GlobalIndex n_points = 999; // inside the interval (0, 1)
+constexpr TpetraIndex n_points = 999; // inside the interval (0, 1)
 constexpr double spacing = 1.0 / (n_points + 1), weight = 1, depth = 0.02;
 
 /// −u″ by finite differences, with u = 0 at both ends.
 Teuchos::RCP<fissura::Matrix> stiffness_on(const Teuchos::RCP<const fissura::Map>& map) {
   auto matrix = Teuchos::rcp(new fissura::Matrix(map, 3));
-  for (const GlobalIndex row : map->getNodeElementList())
-    for (GlobalIndex column = row - 1; column <= row + 1; ++column)
+  for (TpetraIndex row = map->getMinGlobalIndex(); row <= map->getMaxGlobalIndex(); ++row)
+    for (TpetraIndex column = row - 1; column <= row + 1; ++column)
       if (column >= 0 && column < n_points) {
         const double value = (column == row ? 2 : -1) / (spacing * spacing);
         matrix->insertGlobalValues(row, 1, &value, &column);

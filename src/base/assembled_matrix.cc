@@ -1,5 +1,7 @@
 #include <fissura/base/assembled_matrix.h>
 
+#include "trilinos_versions.h"
+
 #include <numeric>
 
 namespace fissura::detail {
@@ -26,7 +28,7 @@ struct CompressedRows {
 AssembledMatrix::AssembledMatrix(const DistributedSpace& space,
                                  const std::function<void(const ElementSink&)>& for_each_element)
     : block_(space.block()) {
-  const Index n_rows = static_cast<Index>(space.maps().owned->getNodeNumElements()) / block_;
+  const Index n_rows = n_local_elements(*space.maps().owned) / block_;
   std::vector<std::size_t> ends(n_rows + 1);
   for_each_element([&](const Index* entities, int size) {
     for (int i = 0; i < size; ++i)
@@ -61,7 +63,7 @@ AssembledMatrix::AssembledMatrix(const DistributedSpace& space,
     rows.starts(row + 1) = at;
   }
   matrix_ = rows.into_matrix(space.maps().owned, space);
-  values_ = matrix_->getLocalMatrix().values.data();
+  values_ = matrix_->getLocalMatrixHost().values.data();
 }
 
 RCP<Matrix> matrix_from_rows(const std::vector<std::size_t>& starts,

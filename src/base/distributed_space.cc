@@ -3,6 +3,14 @@
 #include <Tpetra_Distributor.hpp>
 
 namespace fissura::detail {
+namespace {
+
+template <class Values>
+auto host_view(Values& values) {
+  return Kokkos::View<decltype(values.data()), Kokkos::HostSpace>(values.data(), values.size());
+}
+
+} // namespace
 
 /// Tpetra's plan of who sends which entity to whom, without its vectors, which hold doubles only.
 struct DistributedSpace::Exchange {
@@ -13,7 +21,7 @@ struct DistributedSpace::Exchange {
     for (const GlobalIndex ghost : layout.ghosts)
       owners.push_back(owner_of(ghost, firsts));
     std::vector<GlobalIndex> wanted(plan.createFromSends(Teuchos::ArrayView<const int>(owners)));
-    plan.doPostsAndWaits<GlobalIndex>(layout.ghosts, 1, wanted);
+    plan.doPostsAndWaits(host_view(layout.ghosts), 1, host_view(wanted));
     for (const GlobalIndex global : wanted)
       shared.push_back(static_cast<Index>(global - layout.first_owned));
   }
@@ -29,7 +37,7 @@ DistributedSpace::DistributedSpace(const IndexLayout& layout, int block, MPI_Com
 const DistributedSpace::Maps& DistributedSpace::maps() const {
   if (!maps_) {
     const auto owned = contiguous_map(layout_.n_owned * block_, comm_);
-    std::vector<GlobalIndex> numbers(static_cast<std::size_t>(layout_.n_local()) * block_);
+    std::vector<TpetraIndex> numbers(static_cast<std::size_t>(layout_.n_local()) * block_);
     for (Index i = 0; i < count(numbers); ++i)
       numbers[i] = layout_.global(i / block_) * block_ + i % block_;
     maps_ = std::make_shared<const Maps>(
@@ -48,7 +56,8 @@ void DistributedSpace::update_ghosts(std::vector<Real>& values) const {
   for (const Index entity : exchange_->shared)
     for (int k = 0; k < block_; ++k)
       outgoing.push_back(values[entity * block_ + k]);
-  exchange_->plan.doReversePostsAndWaits<Real>(outgoing, block_, ghosts);
+  exchange_->plan.doReversePostsAndWaits(host_view(std::as_const(outgoing)), block_,
+                                         host_view(ghosts));
   std::copy(ghosts.begin(), ghosts.end(), values.begin() + layout_.n_owned * block_);
 }
 
@@ -58,7 +67,7 @@ void DistributedSpace::add_to_owners(std::vector<Real>& values) const {
     return;
   const std::vector<Real> ghosts(values.begin() + layout_.n_owned * block_, values.end());
   std::vector<Real> incoming(exchange_->shared.size() * block_);
-  exchange_->plan.doPostsAndWaits<Real>(ghosts, block_, incoming);
+  exchange_->plan.doPostsAndWaits(host_view(ghosts), block_, host_view(incoming));
   for (Index i = 0; i < count(exchange_->shared); ++i)
     for (int k = 0; k < block_; ++k)
       values[exchange_->shared[i] * block_ + k] += incoming[i * block_ + k];

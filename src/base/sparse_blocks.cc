@@ -1,5 +1,6 @@
 #include <fissura/base/sparse_blocks.h>
 
+#include "trilinos_versions.h"
 #include <fissura/base/errors.h>
 #include <fissura/base/text.h>
 
@@ -9,10 +10,6 @@
 namespace fissura {
 namespace {
 
-Index n_owned_of(const Map& map) {
-  return static_cast<Index>(map.getNodeNumElements());
-}
-
 /// Collective. Each rank's share, sorted, and with one entry in each place.
 std::vector<MatrixEntry> send_to_owners(std::vector<MatrixEntry> entries, const Map& rows) {
   const MPI_Comm comm = communicator_of(rows);
@@ -20,7 +17,8 @@ std::vector<MatrixEntry> send_to_owners(std::vector<MatrixEntry> entries, const 
     return std::tie(a.row, a.column) < std::tie(b.row, b.column);
   };
   std::stable_sort(entries.begin(), entries.end(), in_order);
-  const std::vector<GlobalIndex> firsts = detail::first_numbers(n_owned_of(rows), comm);
+  const std::vector<GlobalIndex> firsts =
+      detail::first_numbers(detail::n_local_elements(rows), comm);
   if (any_rank(!entries.empty() && (entries[0].row < 0 || entries.back().row >= firsts.back()),
                comm))
     throw InputError("An entry lies outside the rows of its matrix or vector.");
@@ -52,8 +50,8 @@ std::vector<MatrixEntry> send_to_owners(std::vector<MatrixEntry> entries, const 
 RCP<Matrix> assemble_matrix(const RCP<const Map>& rows, const RCP<const Map>& columns,
                             std::vector<MatrixEntry> entries) {
   entries = send_to_owners(std::move(entries), *rows);
-  std::vector<std::size_t> lengths(n_owned_of(*rows));
-  std::vector<GlobalIndex> numbers;
+  std::vector<std::size_t> lengths(detail::n_local_elements(*rows));
+  std::vector<TpetraIndex> numbers;
   std::vector<double> values;
   for (const MatrixEntry& entry : entries) {
     ++lengths[rows->getLocalElement(entry.row)];
@@ -92,8 +90,8 @@ BlockSystem::BlockSystem(std::vector<RCP<const Map>> parts) : parts_(std::move(p
   const MPI_Comm comm = communicator_of(*parts_[0]);
   Index n_owned = 0;
   for (const auto& map : parts_) {
-    firsts_.push_back(detail::first_numbers(n_owned_of(*map), comm));
-    n_owned += n_owned_of(*map);
+    firsts_.push_back(detail::first_numbers(detail::n_local_elements(*map), comm));
+    n_owned += detail::n_local_elements(*map);
   }
   map_ = contiguous_map(n_owned, comm);
 }
@@ -118,7 +116,7 @@ RCP<Matrix> BlockSystem::matrix(const std::vector<Block>& blocks) const {
     if (!fits(is_transposed ? column : row, *block->getRangeMap()) ||
         !fits(is_transposed ? row : column, *block->getDomainMap()))
       throw InputError(concat("Block (", row, ", ", column, ") does not fit its place."));
-    const auto local = block->getLocalMatrix();
+    const auto local = block->getLocalMatrixHost();
     for (Index i = 0; i < local.numRows(); ++i)
       for (auto k = local.graph.row_map(i); k < local.graph.row_map(i + 1); ++k) {
         GlobalIndex r = block->getRowMap()->getGlobalElement(i);
@@ -134,7 +132,7 @@ RCP<Matrix> BlockSystem::matrix(const std::vector<Block>& blocks) const {
 Vector BlockSystem::join(const std::vector<Vector>& parts) const {
   bool fits = parts.size() == parts_.size();
   for (Index i = 0; fits && i < count(parts); ++i)
-    fits = local_size(parts[i]) == n_owned_of(*parts_[i]);
+    fits = local_size(parts[i]) == detail::n_local_elements(*parts_[i]);
   if (any_rank(!fits, communicator_of(*map_)))
     throw InputError("The vectors do not fit the parts of the block system.");
   Vector whole(map_);
@@ -148,7 +146,7 @@ Vector BlockSystem::part(const Vector& whole, int number) const {
   Vector vector(parts_.at(number));
   const double* first = entries(whole);
   for (int other = 0; other < number; ++other)
-    first += n_owned_of(*parts_[other]);
+    first += detail::n_local_elements(*parts_[other]);
   std::copy_n(first, local_size(vector), entries(vector));
   return vector;
 }

@@ -1,5 +1,7 @@
 #include <fissura/base/tpetra.h>
 
+#include "trilinos_versions.h"
+
 #include <Teuchos_DefaultMpiComm.hpp>
 
 namespace fissura {
@@ -25,7 +27,7 @@ const double* entries(const MultiVector& vector, int column) {
 }
 
 Vector view_as_vector(const RCP<const Map>& map, double* values) {
-  const Vector::dual_view_type::t_dev view(values, map->getNodeNumElements(), 1);
+  const Vector::dual_view_type::t_dev view(values, detail::n_local_elements(*map), 1);
   return {map, Vector::dual_view_type(view, view)};
 }
 

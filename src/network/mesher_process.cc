@@ -84,7 +84,7 @@ GmshOutcome run_mesher(const MesherRequest& request) {
   auto message = mesher.channel->receive(limit);
   while (message && message->kind == Kind::size_question) {
     Point x;
-    std::memcpy(x.begin_raw(), message->bytes.data(), sizeof(x));
+    std::memcpy(components_of(x), message->bytes.data(), sizeof(x));
     const double size = request.options.cell_size.scalar({x});
     mesher.channel->send(Kind::size_answer, {reinterpret_cast<const char*>(&size), sizeof(size)});
     message = mesher.channel->receive(limit - watch.seconds());

@@ -1,5 +1,6 @@
 #include "aggregation.h"
 
+#include "../base/trilinos_versions.h"
 #include <fissura/base/host_state.h>
 #include <fissura/solvers/direct_solver.h>
 
@@ -12,13 +13,13 @@ namespace fissura::detail {
 namespace {
 
 void scale_values(const Matrix& matrix, double factor) {
-  const auto values = matrix.getLocalMatrix().values;
+  const auto values = matrix.getLocalMatrixHost().values;
   for (std::size_t k = 0; k < values.size(); ++k)
     values(k) *= factor;
 }
 
 void replace_tiny_values(const Matrix& matrix, double replacement) {
-  const auto values = matrix.getLocalMatrix().values;
+  const auto values = matrix.getLocalMatrixHost().values;
   for (std::size_t k = 0; k < values.size(); ++k)
     if (std::abs(values(k)) < 1e-150)
       values(k) = replacement;
@@ -65,11 +66,11 @@ RCP<Matrix> product_of(const Matrix& left, const Matrix& right) {
 
 /// The sparsity of `sum` holds that of `term`.
 void add_in_place(const Matrix& term, const Matrix& sum) {
-  const auto from = term.getLocalMatrix(), to = sum.getLocalMatrix();
-  std::vector<Index> column_in_sum(term.getNodeNumCols());
+  const auto from = term.getLocalMatrixHost(), to = sum.getLocalMatrixHost();
+  std::vector<Index> column_in_sum(n_local_columns(term));
   for (Index j = 0; j < count(column_in_sum); ++j)
     column_in_sum[j] = sum.getColMap()->getLocalElement(term.getColMap()->getGlobalElement(j));
-  std::vector<double> row(sum.getNodeNumCols());
+  std::vector<double> row(n_local_columns(sum));
   for (Index i = 0; i < from.numRows(); ++i) {
     if (from.graph.row_map(i) == from.graph.row_map(i + 1))
       continue;
@@ -94,7 +95,7 @@ Hierarchy::Hierarchy(const RCP<Matrix>& matrix, int block, RCP<MultiVector> near
     restrict_to(subspace, near_null_space);
   if (matrices.back()->getGlobalNumRows() > few_rows)
     coarsen(block, near_null_space);
-  const auto local = matrix->getLocalMatrix();
+  const auto local = matrix->getLocalMatrixHost();
   known_values_.assign(local.values.data(), local.values.data() + local.values.size());
   for (Index i = 0; i < local.numRows(); ++i)
     for (auto k = local.graph.row_map(i); k < local.graph.row_map(i + 1); ++k)
@@ -105,7 +106,7 @@ Hierarchy::Hierarchy(const RCP<Matrix>& matrix, int block, RCP<MultiVector> near
 void Hierarchy::restrict_to(const RCP<const Matrix>& subspace, RCP<MultiVector>& near_null_space) {
   prolongations.push_back(subspace);
   restrictions_.emplace_back(
-      Tpetra::RowMatrixTransposer<double, Index, GlobalIndex>(subspace).createTranspose());
+      Tpetra::RowMatrixTransposer<double, Index, TpetraIndex>(subspace).createTranspose());
   // A product skips zeros, but those between the walls are the room for later contact.
   constexpr double placeholder = 1e-200;
   replace_tiny_values(*matrices[0], placeholder);
@@ -132,8 +133,8 @@ void Hierarchy::coarsen(int block, const RCP<MultiVector>& near_null_space) {
   const auto levels =
       MueLu::CreateTpetraPreconditioner(RCP<Operator>(matrix), settings)->GetHierarchy();
   const auto matrix_of = [&](int level, const char* name) {
-    using Wrapped = Xpetra::Matrix<double, Index, GlobalIndex, Matrix::node_type>;
-    return MueLu::Utilities<double, Index, GlobalIndex, Matrix::node_type>::Op2NonConstTpetraCrs(
+    using Wrapped = Xpetra::Matrix<double, Index, TpetraIndex, Matrix::node_type>;
+    return tpetra_matrix_in<MueLu::Utilities<double, Index, TpetraIndex, Matrix::node_type>>(
         levels->GetLevel(level)->Get<RCP<Wrapped>>(name));
   };
   for (int level = 1; level < levels->GetNumLevels(); ++level) {
@@ -148,7 +149,7 @@ void Hierarchy::coarsen(int block, const RCP<MultiVector>& near_null_space) {
 }
 
 Vector Hierarchy::diagonal() const {
-  const double* values = matrices[0]->getLocalMatrix().values.data();
+  const double* values = matrices[0]->getLocalMatrixHost().values.data();
   Vector result(matrices[0]->getRowMap(), false);
   std::transform(diagonal_entries_.begin(), diagonal_entries_.end(), entries(result),
                  [&](std::size_t k) { return values[k]; });
@@ -157,7 +158,7 @@ Vector Hierarchy::diagonal() const {
 
 RCP<Matrix> Hierarchy::take_change() {
   const Matrix& fine = *matrices[0];
-  const auto local = fine.getLocalMatrix();
+  const auto local = fine.getLocalMatrixHost();
   Teuchos::ArrayRCP<std::size_t> starts(local.numRows() + 1, 0);
   std::vector<Index> columns;
   std::vector<double> values;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "../base/trilinos_versions.h"
 #include <fissura/base/index_layout.h>
 #include <fissura/base/tpetra.h>
 
@@ -14,10 +15,10 @@ inline IndexLayout column_layout(const std::vector<const Matrix*>& matrices, int
   const Map& domain = *matrices[0]->getDomainMap();
   IndexLayout layout;
   layout.n_global = static_cast<GlobalIndex>(domain.getGlobalNumElements()) / block;
-  layout.n_owned = static_cast<Index>(domain.getNodeNumElements()) / block;
+  layout.n_owned = n_local_elements(domain) / block;
   layout.first_owned = sum_over_lower_ranks(layout.n_owned, communicator_of(domain));
   for (const Matrix* matrix : matrices)
-    for (Index j = 0; j < static_cast<Index>(matrix->getNodeNumCols()); ++j) {
+    for (Index j = 0; j < n_local_columns(*matrix); ++j) {
       const GlobalIndex node = matrix->getColMap()->getGlobalElement(j) / block;
       if (node < layout.first_owned || node >= layout.first_owned + layout.n_owned)
         layout.ghosts.push_back(node);
@@ -32,7 +33,7 @@ template <int R, int C>
 class BlockReader {
 public:
   BlockReader(const Matrix& matrix, const IndexLayout& columns)
-      : local_(matrix.getLocalMatrix()), unknown_of_column_(matrix.getNodeNumCols()),
+      : local_(matrix.getLocalMatrixHost()), unknown_of_column_(n_local_columns(matrix)),
         slot_(columns.n_local(), no_index) {
     for (Index j = 0; j < count(unknown_of_column_); ++j) {
       const GlobalIndex unknown = matrix.getColMap()->getGlobalElement(j);

@@ -1,5 +1,7 @@
 #include <fissura/solvers/conjugate_gradients.h>
 
+#include "../base/trilinos_versions.h"
+
 #include <BelosCGIter.hpp>
 #include <BelosLinearProblem.hpp>
 #include <BelosStatusTestGenResNorm.hpp>
@@ -20,7 +22,9 @@ public:
   Belos::StatusType
   checkStatus(Belos::Iteration<double, MultiVector, Operator>* iteration) override {
     result.iterations = iteration->getNumIters();
-    result.last_error = dynamic_cast<BelosCg&>(*iteration).getState().Z->getVector(0)->normInf();
+    result.last_error = detail::preconditioned_residual_of(dynamic_cast<BelosCg&>(*iteration))
+                            ->getVector(0)
+                            ->normInf();
     if (result.iterations == 0)
       result.first_error = result.last_error;
     result.converged =
@@ -65,10 +69,8 @@ KrylovResult conjugate_gradients(const Operator& a, const Operator& precondition
   const auto unused_test = rcp(new Belos::StatusTestGenResNorm<double, MultiVector, Operator>(0));
   Teuchos::ParameterList settings;
   BelosCg cg(problem, rcp(new Belos::OutputManager<double>()), test, unused_test, settings);
-  Belos::CGIterationState<double, MultiVector> start;
-  start.R = rcpFromRef(b);
   try {
-    cg.initializeCG(start);
+    detail::start_from_residual<Belos::CGIterationState<double, MultiVector>>(cg, b);
     cg.iterate();
   } catch (const Belos::BelosError&) {
     test->result.converged = false; // a breakdown, which every rank sees

@@ -66,7 +66,7 @@ NodeLists patches_of(const NodeLists& ties, Index n_nodes, int block) {
 
 ContactPatches::ContactPatches(const RCP<const Matrix>& matrix, int block, NodeLists ties,
                                const Operator& cycle) {
-  const auto graph = matrix->getLocalMatrix().graph;
+  const auto graph = matrix->getLocalMatrixHost().graph;
   const Index n_nodes = static_cast<Index>(graph.numRows()) / block;
   const auto is_inside = [&](Index node) {
     if (node >= n_nodes)

@@ -15,9 +15,9 @@ Vector constraint_compliance(const ContactSystem& system) {
   const Vector diagonal = stiffness_diagonal(system);
   Vector at_columns(b.getColMap()), compliance(b.getRowMap());
   at_columns.doImport(diagonal,
-                      Tpetra::Import<Index, GlobalIndex>(diagonal.getMap(), b.getColMap()),
+                      Tpetra::Import<Index, TpetraIndex>(diagonal.getMap(), b.getColMap()),
                       Tpetra::INSERT);
-  const auto local = b.getLocalMatrix();
+  const auto local = b.getLocalMatrixHost();
   const double* d = entries(at_columns);
   double* result = entries(compliance);
   for (Index i = 0; i < local.numRows(); ++i)

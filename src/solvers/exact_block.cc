@@ -14,19 +14,19 @@ ExactBlock::ExactBlock(const RCP<const Matrix>& matrix, std::vector<Index> rows,
   for (Index i = 0; i < count(rows_); ++i)
     entries(numbers)[rows_[i]] = static_cast<double>(map_->getGlobalElement(i));
   at_columns.doImport(numbers,
-                      Tpetra::Import<Index, GlobalIndex>(matrix->getRowMap(), matrix->getColMap()),
+                      Tpetra::Import<Index, TpetraIndex>(matrix->getRowMap(), matrix->getColMap()),
                       Tpetra::INSERT);
 
   std::vector<Index> column_of(local_size(at_columns));
   std::iota(column_of.begin(), column_of.end(), 0);
   strip_ = excerpt(matrix->getColMap(), matrix->getRowMap(), column_of);
 
-  std::vector<GlobalIndex> members;
+  std::vector<TpetraIndex> members;
   const double* number = entries(at_columns);
   for (Index j = 0; j < count(column_of); ++j) {
     column_of[j] = number[j] < 0 ? no_index : count(members);
     if (number[j] >= 0)
-      members.push_back(static_cast<GlobalIndex>(number[j]));
+      members.push_back(static_cast<TpetraIndex>(number[j]));
   }
   const auto unknown_size = Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid();
   block_ = excerpt(
@@ -37,7 +37,7 @@ ExactBlock::ExactBlock(const RCP<const Matrix>& matrix, std::vector<Index> rows,
 
 ExactBlock::Excerpt ExactBlock::excerpt(const RCP<const Map>& columns, const RCP<const Map>& domain,
                                         const std::vector<Index>& column_of) const {
-  const auto graph = matrix_->getLocalMatrix().graph;
+  const auto graph = matrix_->getLocalMatrixHost().graph;
   Excerpt result;
   Teuchos::ArrayRCP<std::size_t> starts(count(rows_) + 1, 0);
   std::vector<Index> kept;
@@ -56,9 +56,9 @@ ExactBlock::Excerpt ExactBlock::excerpt(const RCP<const Map>& columns, const RCP
 }
 
 void ExactBlock::refresh() {
-  const auto whole = matrix_->getLocalMatrix().values;
+  const auto whole = matrix_->getLocalMatrixHost().values;
   for (const Excerpt* part : {&strip_, &block_}) {
-    const auto values = part->matrix->getLocalMatrix().values;
+    const auto values = part->matrix->getLocalMatrixHost().values;
     for (std::size_t k = 0; k < part->sources.size(); ++k)
       values(k) = whole(part->sources[k]);
   }

@@ -10,7 +10,7 @@ namespace {
 /// Calls visit(row, column, value) for each entry on this rank, with local numbers.
 template <class Visitor>
 void for_each_local_entry(const Matrix& matrix, Visitor visit) {
-  const auto local = matrix.getLocalMatrix();
+  const auto local = matrix.getLocalMatrixHost();
   for (Index i = 0; i < local.numRows(); ++i)
     for (auto k = local.graph.row_map(i); k < local.graph.row_map(i + 1); ++k)
       visit(i, local.graph.entries(k), local.values(k));

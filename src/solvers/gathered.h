@@ -1,5 +1,6 @@
 #pragma once
 
+#include "../base/trilinos_versions.h"
 #include <fissura/base/tpetra.h>
 
 #include <numeric>
@@ -9,7 +10,7 @@ namespace fissura::detail {
 /// Calls visit(row, column, value), with global numbers, for each entry on this rank.
 template <class Visitor>
 void for_each_entry(const Matrix& matrix, Visitor visit) {
-  const auto local = matrix.getLocalMatrix();
+  const auto local = matrix.getLocalMatrixHost();
   const Map &rows = *matrix.getRowMap(), &columns = *matrix.getColMap();
   for (Index i = 0; i < local.numRows(); ++i)
     for (auto k = local.graph.row_map(i); k < local.graph.row_map(i + 1); ++k)
@@ -23,7 +24,7 @@ public:
   explicit GatheredMatrix(const RCP<const Matrix>& matrix)
       : comm(communicator_of(*matrix->getRowMap())),
         n_rows(static_cast<Index>(matrix->getGlobalNumRows())), matrix_(matrix) {
-    const auto local = matrix->getLocalMatrix();
+    const auto local = matrix->getLocalMatrixHost();
     for (Index i = 0; i < local.numRows(); ++i)
       starts.push_back(static_cast<Index>(local.graph.row_map(i + 1) - local.graph.row_map(i)));
     for_each_entry(*matrix, [&](GlobalIndex, GlobalIndex column, double) {
@@ -36,9 +37,8 @@ public:
   }
 
   std::vector<double> gather_values() const {
-    const auto values = matrix_->getLocalMatrix().values;
-    return gather_records(std::vector(values.data(), values.data() + matrix_->getNodeNumEntries()),
-                          comm);
+    const auto values = matrix_->getLocalMatrixHost().values;
+    return gather_records(std::vector(values.data(), values.data() + values.size()), comm);
   }
 
   MPI_Comm comm;
@@ -54,8 +54,8 @@ class GatheredVector {
 public:
   explicit GatheredVector(const Map& map)
       : comm_(communicator_of(map)),
-        sizes_(gather_records(std::vector{static_cast<int>(map.getNodeNumElements())}, comm_)),
-        starts_(sizes_.size()), values_(sizes_.empty() ? 0 : map.getGlobalNumElements()) {
+        sizes_(gather_records(std::vector{n_local_elements(map)}, comm_)), starts_(sizes_.size()),
+        values_(sizes_.empty() ? 0 : map.getGlobalNumElements()) {
     std::exclusive_scan(sizes_.begin(), sizes_.end(), starts_.begin(), 0);
   }
 

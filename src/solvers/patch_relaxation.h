@@ -14,7 +14,7 @@ namespace fissura::detail {
 class PatchRelaxation {
 public:
   PatchRelaxation(const Matrix& matrix, const std::vector<std::vector<Index>>& patches)
-      : local_(matrix.getLocalMatrix()) {
+      : local_(matrix.getLocalMatrixHost()) {
     for (const auto& patch : patches)
       add_patch(patch);
     corrections_.resize(rows_.size());

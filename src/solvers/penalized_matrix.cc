@@ -1,5 +1,6 @@
 #include "penalized_matrix.h"
 
+#include "../base/trilinos_versions.h"
 #include <fissura/base/sort_unique.h>
 
 #include <Tpetra_RowMatrixTransposer.hpp>
@@ -11,14 +12,14 @@ namespace fissura::detail {
 PenalizedMatrix::PenalizedMatrix(const ContactSystem& system)
     : a_(system.stiffness), loose_weights_(system.loose_weights), block_(system.dim),
       rows_(system.rows_per_point),
-      transposed_(Tpetra::RowMatrixTransposer<double, Index, GlobalIndex>(system.constraints)
+      transposed_(Tpetra::RowMatrixTransposer<double, Index, TpetraIndex>(system.constraints)
                       .createTranspose()),
       import_(system.constraints->getRowMap(), transposed_->getColMap()),
       weights_(transposed_->getColMap(), rows_), compliance_(transposed_->getColMap()),
-      constraints_(local_size(weights_)), originals_(a_->getNodeNumRows()) {
+      constraints_(local_size(weights_)), originals_(n_local_rows(*a_)) {
   compliance_.doImport(constraint_compliance(system), import_, Tpetra::INSERT);
   const auto near = Tpetra::importAndFillCompleteCrsMatrix<Matrix>(system.constraints, import_);
-  const auto local = near->getLocalMatrix();
+  const auto local = near->getLocalMatrixHost();
   for (Index i = 0; i < local.numRows(); ++i)
     for (auto k = local.graph.row_map(i); k < local.graph.row_map(i + 1); ++k)
       constraints_[i].emplace_back(a_->getColMap()->getLocalElement(
@@ -27,7 +28,7 @@ PenalizedMatrix::PenalizedMatrix(const ContactSystem& system)
 }
 
 void PenalizedMatrix::rebuild_row(Index row) {
-  const auto matrix = a_->getLocalMatrix(), transposed = transposed_->getLocalMatrix();
+  const auto matrix = a_->getLocalMatrixHost(), transposed = transposed_->getLocalMatrixHost();
   const auto first = matrix.graph.row_map(row), size = matrix.graph.row_map(row + 1) - first;
   double* values = &matrix.values(first);
   const Index* columns = &matrix.graph.entries(first);
@@ -86,7 +87,7 @@ void PenalizedMatrix::subtract_elastic_forces(const Vector& x, Vector& load) con
     std::copy_n(entries(x), local_size(x), entries(at_columns));
   else
     at_columns.doImport(x, *import, Tpetra::INSERT);
-  const auto matrix = a_->getLocalMatrix();
+  const auto matrix = a_->getLocalMatrixHost();
   const double* in = entries(at_columns);
   double* out = entries(load);
   for (Index row = 0; row < count(originals_); ++row) {

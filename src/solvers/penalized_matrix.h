@@ -34,7 +34,7 @@ private:
   RCP<const Vector> loose_weights_;
   int block_, rows_;
   RCP<Matrix> transposed_; ///< Its columns are the constraints that touch this rank's rows.
-  Tpetra::Import<Index, GlobalIndex> import_;
+  Tpetra::Import<Index, TpetraIndex> import_;
   MultiVector weights_;
   Vector compliance_;
   double damping_ = 0;

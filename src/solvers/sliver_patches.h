@@ -18,7 +18,7 @@ namespace fissura::detail {
 inline std::vector<std::vector<Index>> sliver_patches(const Matrix& matrix) {
   constexpr double least_positive_share = 1.1;
   constexpr std::size_t largest_patch = 100;
-  const auto local = matrix.getLocalMatrix();
+  const auto local = matrix.getLocalMatrixHost();
   const Index n = local.numRows();
   std::vector<double> diagonal(n), positive(n);
   std::vector<char> has_ghosts(n);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "../base/trilinos_versions.h"
 #include <fissura/base/tpetra.h>
 
 #include <algorithm>
@@ -18,9 +19,9 @@ constexpr Index sweep_piece = 4096;
 /// cache, they are therefore sorted by colour, and then by the lengths of their loops.
 inline std::vector<Index> sweep_order(const Matrix& matrix, const Matrix& prolongation, int block) {
   constexpr Index most_colours = 63;
-  const auto graph = matrix.getLocalMatrix().graph;
-  const auto coarse_starts = prolongation.getLocalMatrix().graph.row_map;
-  std::vector<Index> order(matrix.getNodeNumRows() / block), colours(sweep_piece);
+  const auto graph = matrix.getLocalMatrixHost().graph;
+  const auto coarse_starts = prolongation.getLocalMatrixHost().graph.row_map;
+  std::vector<Index> order(n_local_rows(matrix) / block), colours(sweep_piece);
   std::iota(order.begin(), order.end(), 0);
   std::vector<std::array<Index, 5>> keys;
   for (Index first = 0; first < count(order) && block == 1; first += sweep_piece) {

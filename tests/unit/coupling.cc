@@ -146,7 +146,7 @@ TEST_CASE("A step that fails is halved and retried from the saved state", "[rank
   Recorder recorder;
   picky.add_observer(recorder);
   picky.run({{{100, 100}}});
-  CHECK_THAT(recorder.messages.at(0), Catch::Contains("Trying again with a step of 50 s"));
+  CHECK_THAT(recorder.messages.at(0), mentions("Trying again with a step of 50 s"));
 
   Simulation<2> direct(data, squeezed_network(), tight_options());
   for (std::size_t i = 1; i < recorder.steps.size(); ++i)

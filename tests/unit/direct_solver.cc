@@ -1,7 +1,7 @@
 #include <fissura/solvers/direct_solver.h>
 #include <fissura/solvers/exact_block.h>
 
-#include <catch2/catch.hpp>
+#include "catch.h"
 
 #include <cmath>
 
@@ -17,9 +17,9 @@ RCP<Matrix> grid_matrix() {
   const int rank = rank_in(MPI_COMM_WORLD), ranks = size_of(MPI_COMM_WORLD);
   const int first = n * rank / ranks, end = n * (rank + 1) / ranks;
   auto matrix = Teuchos::rcp(new Matrix(contiguous_map(end - first, MPI_COMM_WORLD), 5));
-  for (GlobalIndex i = first; i < end; ++i) {
+  for (TpetraIndex i = first; i < end; ++i) {
     double diagonal = 0.1;
-    for (GlobalIndex j = 0; j < n; ++j)
+    for (TpetraIndex j = 0; j < n; ++j)
       if (std::abs(i / grid_side - j / grid_side) + std::abs(i % grid_side - j % grid_side) == 1) {
         const double value = -1.5 - std::sin(static_cast<double>(i * j));
         matrix->insertGlobalValues(i, 1, &value, &j);
@@ -51,7 +51,7 @@ TEST_CASE("Each factorisation recovers a chosen solution, also with new values",
   };
   check_all();
 
-  const auto values = matrix->getLocalMatrix().values;
+  const auto values = matrix->getLocalMatrixHost().values;
   for (std::size_t k = 0; k < values.size(); ++k)
     values(k) *= values(k) > 0 ? 3 : 2;
   for (const auto& solver : solvers)
@@ -84,7 +84,7 @@ TEST_CASE("An exact block leaves no residual in its rows, and keeps the symmetry
   };
   check();
 
-  const auto values = matrix->getLocalMatrix().values;
+  const auto values = matrix->getLocalMatrixHost().values;
   for (std::size_t k = 0; k < values.size(); ++k)
     values(k) *= values(k) > 0 ? 3 : 2;
   block.refresh();

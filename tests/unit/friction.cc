@@ -154,7 +154,7 @@ TEST_CASE("A user's laws of strength and dilation take the place of the built-in
   CHECK(simulation.solution().aperture(0) == Approx(2e-4).epsilon(1e-6));
 
   friction.dilation_law = [](double, const Site&) { return std::nan(""); };
-  CHECK_THROWS_WITH(Simulation<2>(data, model).start(), Catch::Contains("dilation law returns"));
+  CHECK_THROWS_WITH(Simulation<2>(data, model).start(), mentions("dilation law returns"));
 }
 
 TEST_CASE("A joint closes by Barton and Bandis's law, counted from its initial load", "[ranks]") {

@@ -111,7 +111,7 @@ TEST_CASE("An error on one rank, from an observer or a law, is thrown on all", "
   options.mechanics.method = MechanicsMethod::direct;
   Simulation<3> simulation(unit_box<3>(4, small_network<3>()), model, options);
   simulation.add_observer(observer);
-  CHECK_THROWS_WITH(simulation.advance_to(1), Catch::Contains("mine"));
+  CHECK_THROWS_WITH(simulation.advance_to(1), mentions("mine"));
   CHECK(simulation.time() == 0);
 }
 
@@ -163,7 +163,7 @@ TEST_CASE("A changed model goes on from the present state, on the same mesh", "[
 
   by_hand.advance_to(100);
   model.rock[0].young_modulus = -1;
-  CHECK_THROWS_WITH(by_hand.set_model(model), Catch::Contains("must be positive"));
+  CHECK_THROWS_WITH(by_hand.set_model(model), mentions("must be positive"));
   CHECK(by_hand.model().rock[0].young_modulus.scalar({}) == 1e9);
   model.rock[0].young_modulus = 3e9;
   model.boundaries[3].pressure_head = 9;

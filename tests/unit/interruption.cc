@@ -45,6 +45,6 @@ TEST_CASE("A step that lasts tells which solver is at work") {
   ProgressPrinter printer(out, true);
   std::this_thread::sleep_for(std::chrono::milliseconds(2100));
   printer.on_progress({4, 60, 2, "mechanics", 37});
-  CHECK_THAT(out.str(), Catch::Contains("step 4") &&
-                            Catch::Contains("mechanics: coupling iteration 2, 37 inner"));
+  CHECK_THAT(out.str(),
+             mentions("step 4") && mentions("mechanics: coupling iteration 2, 37 inner"));
 }

@@ -89,8 +89,7 @@ TEST_CASE("A case file names registered laws and keys", "[ranks]") {
   CHECK(top.displacement[1] == Approx(-3e6 / 4e9 - 2e6 / 1e10));
   CHECK(solution.effective_stress(Medium::rock, 0)[1][1] == Approx(-3e6));
   CHECK(solution.values_of({"tensile_strength", "Pa", ranges::positive, "", 1e6}).rock[0] == 3e6);
-  CHECK_THAT(case_reference(),
-             Catch::Contains("`tensile_strength`") && Catch::Contains("`layered`"));
+  CHECK_THAT(case_reference(), mentions("`tensile_strength`") && mentions("`layered`"));
 }
 
 TEST_CASE("A mistake in a law's name or keys is named") {
@@ -104,7 +103,7 @@ TEST_CASE("A mistake in a law's name or keys is named") {
                                        {"rock.0.elastic_law.along=4 m", "Pa"},
                                        {"rock.0.young_modulus=1e9", "only one of"}}));
   const std::vector overrides{change};
-  CHECK_THROWS_WITH(simulation_of(case_with_laws(folder, overrides)), Catch::Contains(message));
+  CHECK_THROWS_WITH(simulation_of(case_with_laws(folder, overrides)), mentions(message));
 }
 
 TEST_CASE("An output field is written, at a time between the steps", "[ranks]") {
@@ -128,17 +127,14 @@ TEST_CASE("An output field is written, at a time between the steps", "[ranks]") 
     std::ifstream file(folder.path / name);
     return std::string(std::istreambuf_iterator<char>(file), {});
   };
-  CHECK_THAT(text_of("rock.pvd"), Catch::Contains("timestep=\"0.5\""));
-  CHECK_THAT(text_of("rock_000000.vtu"), Catch::Contains("Name=\"load\""));
-  CHECK_THAT(text_of("fractures_000000.vtu"),
-             Catch::Contains("aperture") && !Catch::Contains("\"load\""));
-  CHECK_THAT(text_of("probes.csv"),
-             Catch::Contains("state,load\n") && Catch::Contains(",1500\n0.5,joint"));
+  CHECK_THAT(text_of("rock.pvd"), mentions("timestep=\"0.5\""));
+  CHECK_THAT(text_of("rock_000000.vtu"), mentions("Name=\"load\""));
+  CHECK_THAT(text_of("fractures_000000.vtu"), mentions("aperture") && !mentions("\"load\""));
+  CHECK_THAT(text_of("probes.csv"), mentions("state,load\n") && mentions(",1500\n0.5,joint"));
 
   description.output.extra_fields.emplace_back("slip",
                                                [](const auto&, Medium, Index) { return 0; });
-  CHECK_THROWS_WITH(ResultWriter<2>(simulation, description.output),
-                    Catch::Contains("already have"));
+  CHECK_THROWS_WITH(ResultWriter<2>(simulation, description.output), mentions("already have"));
 }
 
 TEST_CASE("The rock's permeability follows its strain", "[ranks]") {

@@ -94,7 +94,7 @@ TEST_CASE("A block that the water cannot hold either ends a coupled run") {
   on(box.model, {"x_min", "x_max"}).pressure_head = 0;
   on(box.model, {"y_max"}).traction = {formula("t"), -1e6};
   Simulation<2> simulation(CutBox::mesh<2>(4), box.model);
-  CHECK_THROWS_WITH(simulation.run({{{4e5, 2e5}}}), Catch::Contains("slides away"));
+  CHECK_THROWS_WITH(simulation.run({{{4e5, 2e5}}}), mentions("slides away"));
   CHECK(simulation.time() == Approx(0.3e6).epsilon(0.02));
 }
 
@@ -153,7 +153,7 @@ TEST_CASE("If one method fails, the automatic choice goes on with the other, and
   simulation.add_observer(recorder);
   simulation.start();
   REQUIRE(recorder.messages.size() == 1);
-  CHECK_THAT(recorder.messages[0], Catch::Contains("Going on with the method 'multigrid'"));
+  CHECK_THAT(recorder.messages[0], mentions("Going on with the method 'multigrid'"));
   double shear = 0;
   for (Index c = 0; c < 4; ++c)
     shear += simulation.solution().shear_traction(c).norm() / 4;

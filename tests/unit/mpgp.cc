@@ -1,7 +1,7 @@
 #include <fissura/base/errors.h>
 #include <fissura/solvers/mpgp.h>
 
-#include <catch2/catch.hpp>
+#include "catch.h"
 
 #include <random>
 
@@ -21,8 +21,8 @@ struct DenseQp {
     const int first = n * rank / ranks, end = n * (rank + 1) / ranks;
     const auto map = contiguous_map(end - first, MPI_COMM_WORLD);
     const auto matrix = Teuchos::rcp(new Matrix(map, n)), jacobi = Teuchos::rcp(new Matrix(map, 1));
-    for (GlobalIndex i = first; i < end; ++i) {
-      for (GlobalIndex j = 0; j < n; ++j)
+    for (TpetraIndex i = first; i < end; ++i) {
+      for (TpetraIndex j = 0; j < n; ++j)
         matrix->insertGlobalValues(i, 1, &hessian[i][j], &j);
       const double inverse = hessian[i][i] > 0 ? 1 / hessian[i][i] : 1;
       jacobi->insertGlobalValues(i, 1, &inverse, &i);

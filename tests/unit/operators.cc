@@ -42,7 +42,7 @@ TEMPLATE_TEST_CASE_SIG("Each space holds the functions of its order", "[ranks]",
   const Vector v = rt0.interpolate(radial, {4, 0, 0});
   CHECK((rt0.evaluate(v, {in_rock})[0] - radial(in_rock)).norm() < 1e-12);
   CHECK(rt0.evaluate(v, {{0.6, 0.5, 0.1 * depth}}, Medium::fracture)[0][0] == Approx(4));
-  CHECK_THROWS_WITH(p1.evaluate(p1.interpolate(linear), {{2, 2, 0}}), Catch::Contains("outside"));
+  CHECK_THROWS_WITH(p1.evaluate(p1.interpolate(linear), {{2, 2, 0}}), mentions("outside"));
 }
 
 TEMPLATE_TEST_CASE_SIG("The mixed and the hybrid method have one solution", "[ranks]",

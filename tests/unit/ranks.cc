@@ -68,7 +68,7 @@ TEST_CASE("An error on one rank reaches all, and the state survives it", "[ranks
   Simulation<2> simulation(unit_box<2>(16), model);
   simulation.advance_to(1);
   const Fingerprint before(simulation.solution());
-  CHECK_THROWS_WITH(simulation.advance_to(2), Catch::Contains("NaN"));
+  CHECK_THROWS_WITH(simulation.advance_to(2), mentions("NaN"));
   CHECK(simulation.time() == 1);
   CHECK(Fingerprint(simulation.solution()).distance(before) == 0);
 }

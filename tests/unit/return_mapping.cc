@@ -1,6 +1,6 @@
 #include "../../src/solvers/return_mapping.h"
 
-#include <catch2/catch.hpp>
+#include "catch.h"
 
 #include <random>
 

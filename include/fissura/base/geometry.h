@@ -21,6 +21,12 @@ using SymTensor = dealii::SymmetricTensor<2, dim>;
 
 inline constexpr double pi = 3.14159265358979323846;
 
+/// The components lie side by side in memory.
+template <class AnyVec>
+auto* components_of(AnyVec&& vector) {
+  return &vector[0];
+}
+
 inline std::string to_text(const Vec<3>& x) {
   std::ostringstream text;
   text.precision(10);

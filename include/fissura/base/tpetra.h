@@ -11,11 +11,19 @@
 namespace fissura {
 
 using Teuchos::RCP;
-using Map = Tpetra::Map<Index, GlobalIndex>;
-using Vector = Tpetra::Vector<double, Index, GlobalIndex>;
-using MultiVector = Tpetra::MultiVector<double, Index, GlobalIndex>;
-using Operator = Tpetra::Operator<double, Index, GlobalIndex>;
-using Matrix = Tpetra::CrsMatrix<double, Index, GlobalIndex>;
+
+/// Tpetra's global ordinal, as it was built. Debian's is GlobalIndex.
+using TpetraIndex = Tpetra::Map<>::global_ordinal_type;
+static_assert(std::is_same_v<Tpetra::Map<>::local_ordinal_type, Index>,
+              "Fissura needs a Tpetra whose local ordinal is int");
+static_assert(std::is_same_v<Tpetra::Map<>::device_type::memory_space, Kokkos::HostSpace>,
+              "Fissura needs a Tpetra that computes on the host, not on a GPU");
+
+using Map = Tpetra::Map<Index, TpetraIndex>;
+using Vector = Tpetra::Vector<double, Index, TpetraIndex>;
+using MultiVector = Tpetra::MultiVector<double, Index, TpetraIndex>;
+using Operator = Tpetra::Operator<double, Index, TpetraIndex>;
+using Matrix = Tpetra::CrsMatrix<double, Index, TpetraIndex>;
 
 /// Collective. A map with `n_owned` consecutive entries on this rank. Like a mesh, it works on
 /// a duplicate of `comm`.
@@ -23,7 +31,7 @@ RCP<const Map> contiguous_map(Index n_owned, MPI_Comm comm);
 
 MPI_Comm communicator_of(const Map& map);
 
-/// This rank's entries of one column. Kokkos is serial here, so they live on the host.
+/// This rank's entries of one column. They live on the host.
 double* entries(MultiVector& vector, int column = 0);
 const double* entries(const MultiVector& vector, int column = 0);
 

@@ -145,7 +145,7 @@ struct Mesh {
 
   bool comes_before(Index node, Index other) const {
     const Vec<dim>&x = nodes[node].position, &y = nodes[other].position;
-    return std::lexicographical_compare(x.begin_raw(), x.end_raw(), y.begin_raw(), y.end_raw());
+    return std::lexicographical_compare(&x[0], &x[0] + dim, &y[0], &y[0] + dim);
   }
 
   Site site_at(const Vec<dim>& position, const Tag& tag, double time) const {

@@ -33,7 +33,7 @@ void describe_tied_cells(const Solution<dim>& solution, Deformation& deformation
       if (!is_tied(f))
         continue;
       Vec<dim> traction;
-      std::copy_n(&sums[f * dim], dim, traction.begin_raw());
+      std::copy_n(&sums[f * dim], dim, components_of(traction));
       const Vec<dim>& normal = mesh.fractures[f].normal;
       const auto& p = materials.fractures[f];
       const double push = p.biot * solution.model().specific_weight() *

@@ -12,6 +12,11 @@
 namespace fissura {
 
 MeshData load_mesh(const MeshSource& source, std::vector<std::string>& notes) {
+  return detail::load_mesh_with(mesh_network, source, notes);
+}
+
+MeshData detail::load_mesh_with(const Mesher& mesher, const MeshSource& source,
+                                std::vector<std::string>& notes) {
   if (!source.file.empty())
     return read_mesh(source.file);
 
@@ -58,7 +63,7 @@ MeshData load_mesh(const MeshSource& source, std::vector<std::string>& notes) {
         concat("Sampled ", sampled.fractures.size(), " fractures",
                sampled.min_size > 0 ? concat(", of sizes from ", sampled.min_size, " m.") : "."));
   }
-  return mesh_network(domain, fractures, source.meshing, notes);
+  return mesher(domain, fractures, source.meshing, notes);
 }
 
 } // namespace fissura

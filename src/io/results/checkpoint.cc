@@ -57,7 +57,7 @@ double fingerprint_of(const Mesh<dim>& mesh) {
     std::vector<double> key(dim + 1);
     for (Index c = 0; c < n_owned; ++c)
       for (const Index node : cells[c].nodes) {
-        std::copy_n(mesh.nodes[node].position.begin_raw(), dim, key.begin());
+        std::copy_n(components_of(mesh.nodes[node].position), dim, key.begin());
         key[dim] = static_cast<double>(cells[c].tag.number);
         sum += static_cast<GlobalIndex>(checksum_of(key));
       }

@@ -12,7 +12,7 @@ using Group = VtuWriter::Group;
 template <class Getter>
 void add_point_vectors(VtuWriter& writer, Group group, const std::string& name, Getter get) {
   writer.add<double>(group, name, 3,
-                     [get](Index i, double* out) { std::copy_n(get(i).begin_raw(), 3, out); });
+                     [get](Index i, double* out) { std::copy_n(components_of(get(i)), 3, out); });
 }
 
 /// The nodes of one medium as the points of a file.

@@ -36,6 +36,7 @@ constexpr std::array result_kinds{
     ResultKind{"summary.json", "{\n  \"status\": \"*\",\n  \"message\": *"},
     ResultKind{"report.html", "<!DOCTYPE html>\n<html lang='en'><head><meta charset='utf-8'>"
                               "<title>*</title><style>\nbody {*"},
+    ResultKind{"mesh.bin", "Fissura mesh *"},
     ResultKind{"checkpoint.bin", "Fissura checkpoint\n*"}};
 
 const ResultKind* kind_of(const fs::path& file) {

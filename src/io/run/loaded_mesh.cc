@@ -58,13 +58,14 @@ std::string checksum_of_values(const MeshData& data) {
 
 } // namespace
 
-LoadedMesh::LoadedMesh(const Case& description, MPI_Comm comm, int refinements) {
+LoadedMesh::LoadedMesh(const Case& description, MPI_Comm comm, int refinements, MeshStore kept)
+    : store(std::move(kept)) {
   const double memory = memory_of_all(comm);
   on_root(comm, [&] {
     MeshSource source = description.mesh;
     source.meshing.bytes_per_cell =
         least_bytes_per_cell(description, source.domain.dimension()) * memory_of_process() / memory;
-    data = load_mesh(source, notes);
+    data = load_mesh_with([&](auto&... input) { return store.mesh(input...); }, source, notes);
     const int dim = data.dimension();
     refuse_too_many_cells(std::ldexp(count(data.elements[dim]), dim * refinements),
                           least_bytes_per_cell(description, dim), memory, "The mesh has",

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "mesh_store.h"
+
 #include <fissura/io/case/case_file.h>
 
 namespace fissura::detail {
@@ -7,8 +9,10 @@ namespace fissura::detail {
 /// A case's mesh on rank 0, and what all ranks need to know of it.
 struct LoadedMesh {
   /// Collective. Throws InputError if solving on it would not fit the memory.
-  LoadedMesh(const Case& description, MPI_Comm comm, int refinements = 0);
+  LoadedMesh(const Case& description, MPI_Comm comm, int refinements = 0,
+             MeshStore kept = MeshStore());
 
+  MeshStore store;
   MeshData data;
   std::vector<std::string> notes;
   int dimension = 0;

@@ -47,7 +47,7 @@ public:
   PreparedRun(const Case& description, LoadedMesh loaded, const Stopwatch& watch, MPI_Comm comm)
       : description_(description), watch_(watch), comm_(comm),
         schedule_(schedule_with_output_times(description)),
-        history_(description, loaded.checksum_of_fields) {
+        history_(description, loaded.checksum_of_fields), mesh_store_(std::move(loaded.store)) {
     summary_.notes = std::move(loaded.notes);
     summary_.phase_seconds["mesh_input"] = watch.seconds();
     const detail::TimedPhase phase(summary_.phase_seconds, "preparation");
@@ -96,6 +96,9 @@ public:
     folder_ = options.folder;
     should_stop_ = options.should_stop;
     open_or_resume(options.resume);
+    if (!schedule_.intervals.empty())
+      on_root(comm_, [&] { mesh_store_.move_to(folder_); });
+    mesh_store_ = detail::MeshStore();
     summary_.notes.insert(summary_.notes.end(), warnings_.begin(), warnings_.end());
     simulation_->add_observer(*writer_);
     simulation_->add_observer(*this);
@@ -216,6 +219,7 @@ private:
   MPI_Comm comm_;
   Schedule schedule_;
   detail::CaseHistory history_;
+  detail::MeshStore mesh_store_;
   std::vector<std::string> warnings_;
 
   Stopwatch since_checkpoint_;
@@ -250,17 +254,20 @@ Summary run_case(const Case& description, const RunOptions& options) {
   const Stopwatch watch;
   // The writer does this too, but only after the meshing, and it does not know the inputs.
   std::optional<detail::ResultFolder> folder;
+  bool resumes = false;
   on_root(options.comm, [&] {
     if (std::error_code missing; !std::filesystem::is_directory(options.folder, missing))
       return;
     folder.emplace(options.folder);
-    if (options.resume && std::filesystem::exists(options.folder / "checkpoint.bin"))
+    resumes = options.resume && std::filesystem::exists(options.folder / "checkpoint.bin");
+    if (resumes)
       for (const auto& file : detail::entries_named_like_results(options.folder))
         detail::refuse_if_input(file, description.inputs());
     else
       folder->check(false, description.inputs());
   });
-  LoadedMesh loaded(description, options.comm, options.refinements);
+  LoadedMesh loaded(description, options.comm, options.refinements,
+                    detail::MeshStore(resumes ? options.folder : ""));
   try {
     if (loaded.dimension == 3)
       return PreparedRun<3>(description, std::move(loaded), watch, options.comm).run(options);

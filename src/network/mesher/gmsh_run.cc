@@ -74,7 +74,8 @@ void generate(const GmshJob& job, const GmshGeometry& geometry) {
   CellSizes graded(job, geometry);
   std::string size_error; // an exception must not pass through Gmsh
   const double diagonal = job.domain.lower.distance(job.domain.upper);
-  gmsh::model::mesh::setSizeCallback([&](int, int, double x, double y, double z) {
+  // From Gmsh 4.9 on, the size that it would choose comes last.
+  gmsh::model::mesh::setSizeCallback([&](int, int, double x, double y, double z, auto...) {
     const Site site{Point(x, y, z) + job.origin};
     try {
       const double given = job.options.cell_size.scalar(site);

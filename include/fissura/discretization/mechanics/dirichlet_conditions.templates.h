@@ -198,7 +198,7 @@ void DirichletConditions<dim>::set_time(double time) {
         const Vec<dim>& axis = at(node)->axes[i];
         displacement += (given - direction * displacement) / (direction * axis) * axis;
       }
-      std::copy(displacement.begin_raw(), displacement.end_raw(), &values[node * dim]);
+      std::copy_n(components_of(displacement), dim, &values[node * dim]);
     }
   });
   node_space_.update_ghosts(values);

@@ -205,7 +205,7 @@ Vector Elasticity<dim>::unknowns(const NodalVectors<dim>& by_node) const {
   double* values = entries(result);
   for (Index node = 0; node < mesh_.node_layout.n_owned; ++node)
     if (blocks_.role(node) != Role::between_walls)
-      std::copy_n(dirichlet_.to_unknowns(node, by_node[node]).begin_raw(), dim,
+      std::copy_n(components_of(dirichlet_.to_unknowns(node, by_node[node])), dim,
                   values + node * dim);
   return result;
 }
@@ -258,7 +258,7 @@ RCP<MultiVector> Elasticity<dim>::rigid_motions() const {
         for (int i = 0; i < condition->n_fixed; ++i)
           motion[i] = 1e-4 * (motion[i] != 0 ? motion[i] : 1);
       }
-      std::copy_n(motion.begin_raw(), dim, values + node * dim);
+      std::copy_n(components_of(motion), dim, values + node * dim);
     }
   }
   return motions;

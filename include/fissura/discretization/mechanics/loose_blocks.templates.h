@@ -104,13 +104,13 @@ void LooseBlocks<dim>::centre_between_walls(const DirichletConditions<dim>& diri
   }
   for (Index node = 0; node < mesh.node_layout.n_owned; ++node)
     if (roles_[node] == Role::between_walls)
-      std::copy_n(dirichlet.to_unknowns(node, sums[node] / weights[node]).begin_raw(), dim,
+      std::copy_n(components_of(dirichlet.to_unknowns(node, sums[node] / weights[node])), dim,
                   &unknowns[node * dim]);
   node_space.update_ghosts(unknowns);
   for (Index node = 0; node < count(mesh.nodes); ++node)
     if (roles_[node] == Role::between_walls) {
       Vec<dim> components;
-      std::copy_n(&unknowns[node * dim], dim, components.begin_raw());
+      std::copy_n(&unknowns[node * dim], dim, components_of(components));
       displacement[node] = dirichlet.to_displacement(node, components);
     }
 }

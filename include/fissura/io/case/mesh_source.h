@@ -33,4 +33,14 @@ struct MeshSource {
 /// Reads or generates the mesh on this rank. What the user should know is added to `notes`.
 MeshData load_mesh(const MeshSource& source, std::vector<std::string>& notes);
 
+namespace detail {
+
+using Mesher = std::function<MeshData(const Domain&, const std::vector<FractureShape>&,
+                                      const MeshingOptions&, std::vector<std::string>& notes)>;
+
+/// With `mesher` in the place of mesh_network().
+MeshData load_mesh_with(const Mesher& mesher, const MeshSource& source,
+                        std::vector<std::string>& notes);
+
+} // namespace detail
 } // namespace fissura

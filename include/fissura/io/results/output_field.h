@@ -60,7 +60,9 @@ private:
   }
 
   static void store(double value, double* out) { *out = value; }
-  static void store(const Vec<3>& vector, double* out) { std::copy_n(vector.begin_raw(), 3, out); }
+  static void store(const Vec<3>& vector, double* out) {
+    std::copy_n(components_of(vector), 3, out);
+  }
   static void store(const SymTensor<3>& tensor, double* out) {
     for (int i = 0; i < 9; ++i)
       out[i] = tensor[i / 3][i % 3];

@@ -61,7 +61,7 @@ private:
       result.aperture = solution.aperture(at.cell);
     if (!solution.model().has_mechanics())
       return result;
-    std::copy_n(solution.displacement(medium_, at).begin_raw(), 3, result.displacement.begin());
+    std::copy_n(components_of(solution.displacement(medium_, at)), 3, result.displacement.begin());
     if (medium_ == Medium::fracture) {
       result.contact_pressure = solution.contact_pressure(at.cell);
       result.slip = solution.slip(at.cell).norm();
