@@ -4,6 +4,7 @@
 include("${CMAKE_CURRENT_LIST_DIR}/Import.cmake")
 
 function(fissura_find_trilinos)
+  set(CMAKE_CXX_EXTENSIONS OFF) # or Kokkos warns, and sets it for the whole project
   find_package(Trilinos CONFIG QUIET COMPONENTS MueLu Amesos2 Belos Tpetra
                HINTS ${TRILINOS_DIR} $ENV{TRILINOS_DIR})
   if(Trilinos_DIR AND NOT Trilinos_FOUND)
