@@ -8,6 +8,31 @@
 #include <regex>
 
 namespace fissura::detail {
+namespace {
+
+bool ends_in_dots(const std::vector<Column>& columns) {
+  return !columns.empty() && columns.back().name.empty() && columns.back().title.size() >= 2;
+}
+
+/// As the x1 of "x0, y0, z0, x1, ...", for which the dots stand as well.
+void drop_corner_cut_short(std::vector<Column>& columns) {
+  if (!ends_in_dots(columns))
+    return;
+  std::map<int, int> n_by_rank;
+  for (const Column& column : columns)
+    if (const ColumnRole role = role_of(column.name); role.role == Role::coordinate)
+      ++n_by_rank[role.rank];
+  if (n_by_rank.size() < 2 || n_by_rank.rbegin()->second >= n_by_rank.begin()->second)
+    return;
+  const auto is_in_last_corner = [&](const Column& column) {
+    const ColumnRole role = role_of(column.name);
+    return role.role == Role::coordinate && role.rank == n_by_rank.rbegin()->first;
+  };
+  while (is_in_last_corner(columns.end()[-2]))
+    columns.erase(columns.end() - 2);
+}
+
+} // namespace
 
 FractureSheet::FractureSheet(const std::string& text, const std::string& file_name,
                              const FractureFormat& given)
@@ -15,6 +40,7 @@ FractureSheet::FractureSheet(const std::string& text, const std::string& file_na
             {is_fracture_column, fracture_format_key, given.columns, given.decimal,
              given.hash_starts_ids}),
       format(given), length_unit_(given_length_unit(given)) {
+  drop_corner_cut_short(table.columns);
   assign_roles();
 }
 
@@ -36,7 +62,8 @@ void FractureSheet::assign_roles() {
     if (const ColumnRole& role = roles_.emplace_back(role_of(column.name));
         role.role == Role::coordinate)
       ++n_by_rank[role.rank];
-  const bool has_one_point = n_by_rank.size() == 1; // such as xc, yc or x0, y0
+  const bool has_one_point =
+      n_by_rank.size() == 1 && !ends_in_dots(table.columns); // such as xc, yc
   const bool has_plain_point = std::any_of(table.columns.begin(), table.columns.end(),
                                            [](const Column& c) { return c.name == "x"; });
   for (std::size_t i = 0; i < roles_.size(); ++i) {

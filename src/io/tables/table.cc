@@ -89,6 +89,18 @@ std::string without_brackets(std::string_view text) {
   return text.find_first_not_of("-:1") == std::string_view::npos ? "" : std::string(text);
 }
 
+/// Of a comment such as "Each row has (x0, y0, x1, y1)." or "Columns: x0, y0, x1, y1".
+std::vector<std::string> list_in_sentence(std::vector<std::string> cells) {
+  std::string &first = cells.front(), &last = cells.back();
+  const auto start = first.find_last_of(":([)]");
+  if (start == std::string::npos || first[start] == ')' || first[start] == ']')
+    return cells;
+  if (first[start] != ':')
+    last = last.substr(0, last.find_last_of(")]"));
+  first = std::string(trim(std::string_view(first).substr(start + 1)));
+  return cells;
+}
+
 } // namespace
 
 Column::Column(const std::string& as_written, const std::function<bool(const std::string&)>& knows)
@@ -176,7 +188,8 @@ bool Table::is_header(const Record& record) const {
 void Table::adopt_header(const Record& record) {
   header_line = record.line;
   header_cells_ = record.cells;
-  for (const std::string& cell : record.cells) {
+  for (const std::string& cell :
+       record.is_comment ? list_in_sentence(record.cells) : record.cells) {
     const bool is_unit = separator == ' ' && !columns.empty() && cell.find_first_of("([") == 0;
     if (is_unit)
       columns.back() = Column(columns.back().title + " " + cell, kind_.knows);
