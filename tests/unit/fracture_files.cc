@@ -169,6 +169,7 @@ TEST_CASE("Tables may hold polygons, polylines and a box") {
        {"x0,y0,z0,x1,...", "# One polygon in each row: x0, y0, z0, x1, y1, ...",
         "# Note: corners are listed as (p0_x, p0_y, p0_z, p1_x, ...)."})
     CHECK(total_measure(read_text(head + "\n0,0,1,2,0,1,2,3,1,0,3,1\n")) == 6);
+  CHECK(total_measure(read_text("# Columns: x0 x1 y0 y1\n1 4 2 6\n")) == 5);
   CHECK(total_measure(read_text("# Each trace is [x0, x1, y0, y1]\n1,4,2,6\n")) == 5);
   CHECK(total_measure(read_text("x0,y0,z0,x1,y1,z1,...\n0,0,1,2,0,1,2,3,1,0,3,1\n")) == 6);
   CHECK(total_measure(read_text("id,x,y,z\n7,0,0,1\n7,2,0,1\n7,2,3,1\n7,0,0,1\n")) == 3);

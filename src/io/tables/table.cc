@@ -90,7 +90,7 @@ std::string without_brackets(std::string_view text) {
 }
 
 /// Of a comment such as "Each row has (x0, y0, x1, y1)." or "Columns: x0, y0, x1, y1".
-std::vector<std::string> list_in_sentence(std::vector<std::string> cells) {
+std::vector<std::string> list_in_sentence(std::vector<std::string> cells, char separator) {
   std::string &first = cells.front(), &last = cells.back();
   const auto start = first.find_last_of(":([)]");
   if (start == std::string::npos || first[start] == ')' || first[start] == ']')
@@ -98,6 +98,8 @@ std::vector<std::string> list_in_sentence(std::vector<std::string> cells) {
   if (first[start] != ':')
     last = last.substr(0, last.find_last_of(")]"));
   first = std::string(trim(std::string_view(first).substr(start + 1)));
+  if (first.empty() && separator == ' ')
+    cells.erase(cells.begin());
   return cells;
 }
 
@@ -189,7 +191,7 @@ void Table::adopt_header(const Record& record) {
   header_line = record.line;
   header_cells_ = record.cells;
   for (const std::string& cell :
-       record.is_comment ? list_in_sentence(record.cells) : record.cells) {
+       record.is_comment ? list_in_sentence(record.cells, separator) : record.cells) {
     const bool is_unit = separator == ' ' && !columns.empty() && cell.find_first_of("([") == 0;
     if (is_unit)
       columns.back() = Column(columns.back().title + " " + cell, kind_.knows);
