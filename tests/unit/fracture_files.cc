@@ -6,7 +6,7 @@
 #include <iomanip>
 
 using namespace fissura;
-using Catch::Contains;
+using fissura::testing::mentions;
 
 namespace {
 
@@ -126,8 +126,8 @@ TEST_CASE("Network files are read as people save them") {
   REQUIRE(list.fractures.size() == 2);
   check_points(list.fractures[0], {{1.5, 2, 0}, {3, 4, 0}});
   check_points(list.fractures[1], {{5, 6, 0}, {7, -8, 0}});
-  CHECK_THAT(list.notes.at(0), Contains("2 fractures, from (1.5, -8, 0) to (7, 6, 0)") &&
-                                   Contains("length of 16.64214 m"));
+  CHECK_THAT(list.notes.at(0), mentions("2 fractures, from (1.5, -8, 0) to (7, 6, 0)") &&
+                                   mentions("length of 16.64214 m"));
 }
 
 TEST_CASE("A table that is written and respelled reads back the same") {
@@ -154,7 +154,7 @@ TEST_CASE("Marks between thousands are read only where the table shows them") {
                            "0,5;0;3 000,5;4 000\n", "0.5\t0\t3'000.5\t4'000\n"})
     CHECK(total_measure(read_text(text)) == 5000);
   const std::string doubtful = "x0,y0,x1,y1\n0,0,\"3,000\",\"4,000\"\n";
-  CHECK_THROWS_WITH(read_text(doubtful), Contains(".csv:2") && Contains("fracture_format.decimal"));
+  CHECK_THROWS_WITH(read_text(doubtful), mentions(".csv:2") && mentions("fracture_format.decimal"));
   CHECK(total_measure(read_text(doubtful, {Rows::automatic, {}, '.'})) == 5000);
   CHECK(total_measure(read_text(doubtful, {Rows::automatic, {}, ','})) == 5);
 }
@@ -178,7 +178,7 @@ TEST_CASE("Tables may hold polygons, polylines and a box") {
         "#FID, PT_X, PT_Y\n4,0,0\n4,3,4\n4,3,9\n5,1,0\n5,2,0\n",
         "id,vertex,x,y\n4,3,3,9\n4,1,0,0\n4,2,3,4\n5,1,1,0\n5,2,2,0\n"})
     CHECK_THAT(read_text(text).notes.at(0),
-               Contains("2 fractures of 3 segments") && Contains("length of 11 m"));
+               mentions("2 fractures of 3 segments") && mentions("length of 11 m"));
   CHECK(total_measure(read_text("0,0,3,4,3,9\n", {Rows::polylines, {}, 0, "2 mm"})) ==
         Approx(0.02));
   CHECK(read_text("a,b,c,d,e,f\n9,0,0,1,1,2\n",
@@ -208,7 +208,7 @@ TEST_CASE("Centres, sizes and orientations give their shapes") {
 
   // The major axis is turned onto y, and then lifted by 30° about the x axis.
   for (const char* text : {"0,0,0,3,2,90,0,30,16\n", "0,0,0,3,2,1.570796327,0,0.523598776,16\n"}) {
-    CHECK_THROWS_WITH(read_text(text), Contains("fracture_format.rows"));
+    CHECK_THROWS_WITH(read_text(text), mentions("fracture_format.rows"));
     const FractureShape ellipse = read_text(text, {Rows::ellipses}).fractures.at(0);
     CHECK(ellipse.measure() == Approx(6 * pi));
     CHECK(ellipse.points[0].distance(ellipse.points[0].norm() * Point(0, half / 2, 0.5)) < 1e-8);
@@ -224,11 +224,11 @@ TEST_CASE("The files of FracMan, dfnWorks and GIS programs are read") {
   const FractureShape triangle = read_text(fracman + "END FRACTURE\n").fractures.at(0);
   CHECK(triangle.measure() == Approx(9.290304));
   CHECK(triangle.width.value_or(0) == Approx(0.003048));
-  CHECK_THROWS_WITH(read_text(fracman), Contains("cut short"));
+  CHECK_THROWS_WITH(read_text(fracman), mentions("cut short"));
 
   const std::string polygon = "4 {0, 0, 1} {2, 0, 1} {2, 3, 1} {0, 3, 1}\n";
   CHECK(total_measure(read_text("nPolygons: 2\n" + polygon + polygon)) == 12);
-  CHECK_THROWS_WITH(read_text("nPolygons: 2\n" + polygon), Contains("declares 2"));
+  CHECK_THROWS_WITH(read_text("nPolygons: 2\n" + polygon), mentions("declares 2"));
 
   const auto feature = [](const std::string& coordinates) {
     return R"({"type": "FeatureCollection", "features": [{"type": "Feature", "properties":
@@ -238,7 +238,7 @@ TEST_CASE("The files of FracMan, dfnWorks and GIS programs are read") {
   const FractureList traces = read_text(feature("[[466000, 6692000], [466003, 6692004]]"));
   CHECK(total_measure(traces) == 5);
   CHECK(traces.fractures.at(0).width == 2e-3);
-  CHECK_THROWS_WITH(read_text(feature("[[16.66, 57.43], [16.67, 57.44]]")), Contains("longitudes"));
+  CHECK_THROWS_WITH(read_text(feature("[[16.66, 57.43], [16.67, 57.44]]")), mentions("longitudes"));
 }
 
 TEST_CASE("A doubtful fracture file is refused with its line and its cause") {
@@ -266,5 +266,5 @@ TEST_CASE("A doubtful fracture file is refused with its line and its cause") {
            {"#REF!,0,1,1\n0,0,1,2\n", "but is '#REF!'"},
            {"2,3,2,3\n", "both ends are one point"},
            {"PK\3\4", "Save the sheet as CSV"}})
-    CHECK_THROWS_WITH(read_text(text), Contains(cause));
+    CHECK_THROWS_WITH(read_text(text), mentions(cause));
 }

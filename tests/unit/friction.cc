@@ -289,12 +289,12 @@ TEST_CASE("Joint laws that make no sense are refused") {
   };
   using Catch::Contains;
   CHECK_THAT(message_for([](auto& f) { f.friction.coefficient = -1; }),
-             Contains("zero or positive"));
+             mentions("zero or positive"));
   CHECK_THAT(message_for([](auto& f) { f.friction.dilation_angle = 40; }),
-             Contains("friction angle"));
-  CHECK_THAT(message_for([](auto& f) { f.young_modulus = 1e6; }), Contains("only one of"));
-  CHECK_THAT(message_for([](auto& f) { f.initial_stress = -1e6; }), Contains("no layer"));
-  CHECK_THAT(message_for([](auto& f) { f.contact = false; }), Contains("contact: false"));
+             mentions("friction angle"));
+  CHECK_THAT(message_for([](auto& f) { f.young_modulus = 1e6; }), mentions("only one of"));
+  CHECK_THAT(message_for([](auto& f) { f.initial_stress = -1e6; }), mentions("no layer"));
+  CHECK_THAT(message_for([](auto& f) { f.contact = false; }), mentions("contact: false"));
   CHECK_THAT(message_for([](auto& f) { f.closure.max_closure = 1e-5; }),
-             Contains("initial_stiffness"));
+             mentions("initial_stiffness"));
 }

@@ -48,9 +48,9 @@ TEMPLATE_TEST_CASE_SIG("A block without equilibrium ends the run, with its place
   simulation.add_observer(recorder);
   simulation.advance_to(1);
   CHECK_THROWS_WITH(simulation.advance_to(2),
-                    Contains(dim == 2 ? "block of 0.5 m2 around (0.5, 0.75, 0)"
+                    mentions(dim == 2 ? "block of 0.5 m2 around (0.5, 0.75, 0)"
                                       : "block of 0.5 m3 around (0.5, 0.75, 0.5)") &&
-                        Contains(words));
+                        mentions(words));
   CHECK(simulation.time() == 1);
   CHECK(recorder.messages.empty()); // nothing was tried again
 }

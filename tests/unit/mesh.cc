@@ -2,7 +2,7 @@
 
 using namespace fissura;
 using namespace fissura::testing;
-using Catch::Contains;
+using fissura::testing::mentions;
 
 namespace {
 
@@ -104,10 +104,10 @@ TEST_CASE("A mesh that is not conforming is refused on every rank", "[ranks]") {
   }
   data.add_region("rock", 2, rock);
   data.add_region("fractures", 1, fracture);
-  CHECK_THROWS_WITH(split<2>(data), Contains(cause));
+  CHECK_THROWS_WITH(split<2>(data), mentions(cause));
 }
 
 TEST_CASE("A grid refuses a fracture that is not made of its faces") {
-  CHECK_THROWS_WITH(unit_box<2>(4, {wall<2>(0, 0.3, 1, 0.3)}), Contains("faces of the grid"));
-  CHECK_THROWS_WITH(unit_box<2>(4, {wall<2>(0, 0.5, 0.6, 0.5)}), Contains("faces of the grid"));
+  CHECK_THROWS_WITH(unit_box<2>(4, {wall<2>(0, 0.3, 1, 0.3)}), mentions("faces of the grid"));
+  CHECK_THROWS_WITH(unit_box<2>(4, {wall<2>(0, 0.5, 0.6, 0.5)}), mentions("faces of the grid"));
 }

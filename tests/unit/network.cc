@@ -5,7 +5,7 @@
 
 using namespace fissura;
 using namespace fissura::testing;
-using Catch::Contains;
+using fissura::testing::mentions;
 
 namespace {
 
@@ -155,7 +155,7 @@ TEST_CASE("Meshed polygons have their clipped areas, and every change is reporte
        {"Fracture 2 was moved by", "Fracture 4 was moved by", "Fractures 4 and 3 overlap",
         "Fracture 5 lies outside the domain", "Fracture 6 has only a sliver",
         "Fracture 7 lies outside the rock", "The mesh conforms"})
-    CHECK_THAT(join(notes), Contains(note));
+    CHECK_THAT(join(notes), mentions(note));
   CHECK(build_mesh<3>(mesh, {{{"fractures"}, {}, ""}}, MPI_COMM_SELF).n_bodies == 1);
 }
 
@@ -195,6 +195,6 @@ TEST_CASE("A crash or a hang of the mesher is an error, and the caller lives on"
   std::vector<std::string> notes;
   CHECK_THROWS_WITH(
       mesh_network({{0, 0, 0}, {1, 1, 0}}, {wall<2>(0.2, 0.2, 0.8, 0.7)}, options, notes),
-      Contains(cause));
-  CHECK_THAT(join(notes), Contains("all fractures were moved"));
+      mentions(cause));
+  CHECK_THAT(join(notes), mentions("all fractures were moved"));
 }
