@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Checks the two ways to get Fissura that are too slow for ctest: the Debian package, and
 # FetchContent from this repository's last commit. It installs and removes the package, so run it
-# as root, after cmake/bootstrap.sh test.
+# as root, after cmake/bootstrap.sh test. With the argument `package` it checks only the first.
 set -euo pipefail
 source=$(realpath "$(dirname "${BASH_SOURCE[0]}")/..")
 work=$(mktemp -d)
@@ -28,6 +28,7 @@ mkdir installed fetched
 api_block cmake 1 >installed/CMakeLists.txt
 build_and_run installed
 apt-get remove --yes fissura
+[[ ${1:-} != package ]] || exit 0
 
 api_block cmake 2 | sed "s|REPOSITORY_URL|file://$source|; s|GIT_TAG main|GIT_TAG $(git -C "$source" rev-parse HEAD)|" >fetch.cmake
 api_block cmake 1 | sed "s|^find_package.*|include($work/fetch.cmake)|" >fetched/CMakeLists.txt

@@ -1,6 +1,7 @@
 """Interrupted runs end with the results of an uninterrupted one."""
 
 import os
+import pathlib
 import shutil
 import signal
 import subprocess
@@ -106,6 +107,40 @@ class Resume(Scratch):
         whole = np.genfromtxt(release / "crack_probes.csv", delimiter=",", names=True)
         self.assertLess(relative_error(Results(folder).column("probes", "pressure_head"),
                                        whole["pressure_head"]), 1e-7)
+
+    def test_a_generated_mesh_is_kept_for_a_machine_with_another_mesher(self):
+        network = {"seed": 5, "count": 6, "sets": [
+            {"trend": 30, "plunge": 20, "concentration": 2, "min_size": 3, "max_size": 6,
+             "exponent": 3, "intensity": 0.1}]}
+        case = {"mesh": {"box": {"from": [0, 0, 0], "to": [10, 10, 10]}, "cell_size": 4,
+                         "fracture_cell_size": 2.5, "network": network},
+                "rock": [{"young_modulus": 1e10, "poisson_ratio": 0.25, "conductivity": 1e-9,
+                          "storativity": 1e-6}],
+                "fractures": [{"regions": ["fractures"], "width": 1e-4, "joint_stiffness": 1e10}],
+                "initial": {"pressure_head": 0},
+                "boundaries": [{"normal_displacement": 0},
+                               {"regions": ["x_min"], "pressure_head": 20}],
+                "time": {"steps": [{"until": 4000, "step": 1000}]},
+                "solver": {"coupling": {"tolerance": 1e-8}}}
+        whole = self.solve(case)
+        folder = self.solve(case, {"time.steps.0.until": 2000}).folder.rename(self.folder / "moved")
+        # Away from its own folder, the library has no mesher at all.
+        library = pathlib.Path(command()[0]).parents[1] / "lib/libfissura.so"
+        shutil.copy(library, self.folder)
+
+        def resume(ranks=1, **changes):
+            return fissura("run", self.case_file(case), "--output", folder, "--resume",
+                           *overrides(changes), ranks=ranks,
+                           env={**os.environ, "LD_LIBRARY_PATH": str(self.folder)})
+
+        for key, value in (("cell_size", 3), ("network.seed", 6), ("box.to.2", 10.01)):
+            self.assert_fails(resume(**{"mesh." + key: value}), 1, "Cannot start the mesher")
+        done = resume(ranks=2, **{"mesh.fracture_cell_size": "250 cm"})
+        self.assertEqual(done.returncode, 0, done.stderr)
+        self.assertLess(relative_error(Results(folder).column("balance", "outflow_x_min"),
+                                       whole.column("balance", "outflow_x_min")), 1e-6)
+        self.assertEqual((folder / "mesh.bin").read_bytes(),
+                         (whole.folder / "mesh.bin").read_bytes())
 
     def test_a_damaged_or_foreign_checkpoint_is_refused(self):
         short = {"time.steps.0.until": 60}

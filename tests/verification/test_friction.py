@@ -23,7 +23,7 @@ def compressed(mesh, method):
 
 
 def line_crack(angle):
-    c, s = np.cos(angle), np.sin(angle)
+    c, s = np.round([np.cos(angle), np.sin(angle)], 12)  # the last digit differs by processor
     return {"box": {"from": [-40, -40], "to": [40, 40]}, "tolerance": 1e-6,
             "fractures": [{"points": [[-c, -s], [c, s]]}],
             "cell_size": f"0.001 + 0.12 * sqrt((abs({c} * x + {s} * y) - 1)^2"
