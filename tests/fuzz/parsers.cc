@@ -2,6 +2,7 @@
 
 #include "../../src/io/formats/fracture_readers.h"
 #include "../../src/io/formats/mesh_readers.h"
+#include "../../src/io/run/mesh_store.h"
 
 #include <fissura/fissura.h>
 
@@ -15,7 +16,7 @@ namespace {
 using namespace fissura;
 
 std::filesystem::path saved(const std::string& bytes) {
-  const std::filesystem::path file = concat("input_", getpid());
+  std::filesystem::path file = concat("input_", getpid());
   std::ofstream(file, std::ios::binary) << bytes;
   return file;
 }
@@ -42,8 +43,21 @@ void fuzz_formula(const std::string& bytes) {
     read_case(saved(bytes));
 }
 
+/// The mesh beside a checkpoint. It is read, and then found not to be of this empty domain.
+void fuzz_stored_mesh(std::string bytes) {
+  boost::crc_32_type crc;
+  crc.process_bytes(bytes.data(), bytes.size());
+  const std::uint32_t checksum = crc.checksum();
+  bytes.append(reinterpret_cast<const char*>(&checksum), sizeof(checksum));
+  std::filesystem::rename(saved(bytes), "mesh.bin");
+  std::vector<std::string> notes;
+  detail::MeshStore(".").mesh({}, {}, {}, notes);
+}
+
 /// With its checksum made right, or nothing would get past that.
 void fuzz_checkpoint(std::string bytes) {
+  if (bytes.rfind("Fissura mesh", 0) == 0)
+    return fuzz_stored_mesh(bytes);
   constexpr std::size_t signature_size = 19;
   if (bytes.size() >= signature_size + sizeof(double)) {
     bytes.resize(bytes.size() - sizeof(double) - (bytes.size() - signature_size) % sizeof(double));

@@ -52,6 +52,11 @@ def write_seeds(parser, folder, seeds):
         run(PROGRAM, "run", "checkpoint.yaml", "--output", "out")
         kept = "checkpoint.bin" if parser == "checkpoint" else "fractures_000000.vtu"
         (seeds / kept).write_bytes((folder / "out" / kept).read_bytes())
+    if parser == "checkpoint":
+        run(PROGRAM, "run", "checkpoint.yaml", "--output", "meshed", "--set",
+            "mesh={box: {from: [0, 0], to: [2, 2]}, cell_size: 2, fracture_cell_size: 2, "
+            "tip_cell_size: 2, fractures: [{points: [[0, 1], [2, 1]]}]}")
+        (seeds / "mesh.bin").write_bytes((folder / "meshed/mesh.bin").read_bytes())
     if parser == "mesh":
         run(PROGRAM, "mesh", "checkpoint.yaml", "--output", seeds / "a.msh")
         for version in ("msh22", "msh41"):

@@ -206,6 +206,7 @@ std::string read_vertices(FractureSheet& sheet) {
                               "needs a size and an orientation, which ",
                               fracture_format_key, ".columns can name."));
     std::vector<Point> points;
+    points.reserve(vertices.size());
     for (const auto& vertex : vertices)
       points.push_back(sheet.position(*vertex.second));
     add_shape(sheet, *vertices[0].second, std::move(points), is_plane);
