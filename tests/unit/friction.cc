@@ -287,7 +287,7 @@ TEST_CASE("Joint laws that make no sense are refused") {
     }
     return "";
   };
-  using Catch::Contains;
+  using fissura::testing::mentions;
   CHECK_THAT(message_for([](auto& f) { f.friction.coefficient = -1; }),
              mentions("zero or positive"));
   CHECK_THAT(message_for([](auto& f) { f.friction.dilation_angle = 40; }),

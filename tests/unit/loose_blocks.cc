@@ -35,7 +35,7 @@ SolverOptions with_method(MechanicsMethod method) {
 
 TEMPLATE_TEST_CASE_SIG("A block without equilibrium ends the run, with its place and the cause",
                        "[ranks]", ((int dim), dim), 2, 3) {
-  using Catch::Contains;
+  using fissura::testing::mentions;
   const auto method = GENERATE(MechanicsMethod::automatic, MechanicsMethod::multigrid);
   const auto [along, up, words] = GENERATE(table<double, double, std::string>(
       {{3.03e5, -1e6, "slides away in the direction (1, 0, 0)"}, {0, 1e3, "comes loose"}}));
