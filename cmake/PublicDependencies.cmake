@@ -63,7 +63,7 @@ function(fissura_import_dealii_package build)
       get_target_property(more ${part} INTERFACE_INCLUDE_DIRECTORIES)
       list(APPEND folders ${more})
     endif()
-    if(part MATCHES "tbb|kokkos$" OR file MATCHES "\\.a$") # its headers call these two
+    if(part MATCHES "tbb|kokkos$|petsc(\\.so)?$" OR file MATCHES "\\.a$") # its headers call these
       list(APPEND libraries ${part})
     endif()
   endforeach()
