@@ -151,8 +151,8 @@ std::string execute(const Arguments& arguments) {
 
 int main(int argc, char** argv) {
   listen_for_signals();
-  const fissura::Environment environment;
   std::signal(SIGXFSZ, SIG_IGN); // a quota then shows as an error of the write
+  const fissura::Environment environment;
   const bool is_root = fissura::rank_in(MPI_COMM_WORLD) == 0;
   const auto fail = [&](const std::exception& error, int status) {
     if (is_root)

@@ -8,7 +8,7 @@ import meshio
 import numpy as np
 
 from cli.samples import MESH, flow
-from harness import Scratch, fissura
+from harness import ROOT, Scratch, fissura
 
 CUBE = """SetFactory("OpenCASCADE");
 Box(1) = {0, 0, 0, 1, 1, 1};
@@ -134,8 +134,13 @@ $EndElements
             mesh.write(self.folder / "mesh.vtu", **options)
             self.assert_flow(case, 3 * 3.5)
         intact = {**case, "fractures": []}
-        appended = self.solve(intact).folder / "rock_000000.vtu"
-        self.assert_flow({**intact, "mesh": str(appended)}, 3 * 3)
+        written = self.solve(intact).folder / "rock_000000.vtu"
+        self.assert_flow({**intact, "mesh": str(written)}, 3 * 3)
+        appended = ROOT / "tests/release_0_1/stored/rock_000000.vtu"
+        results = self.solve(flow(mesh=str(appended), fractures=[],
+                                  boundaries=[{"pressure_head": 1}]))
+        self.assertIn(f'NumberOfCells="{results.summary["rock_cells"]}"'.encode(),
+                      appended.read_bytes())
         self.write("mesh.vtu", (self.folder / "mesh.vtu").read_bytes()[:600])
         self.assert_refused(case, "mesh.vtu", "truncated")
 

@@ -31,10 +31,11 @@ set(DEAL_II_BUILD_TYPES DEBUG)
 set(DEAL_II_TARGET_DEBUG dealii::dealii_debug)
 get_filename_component(prefix "${CMAKE_CURRENT_LIST_DIR}/../../.." ABSOLUTE)
 add_library(dealii::interface_tbb INTERFACE IMPORTED)
-target_link_libraries(dealii::interface_tbb INTERFACE tbb)
+target_link_libraries(dealii::interface_tbb INTERFACE tbb petsc)
 add_library(dealii::dealii_debug SHARED IMPORTED)
 set_target_properties(dealii::dealii_debug PROPERTIES
-  IMPORTED_LOCATION ${prefix}/lib/libdeal_II.g.so INTERFACE_INCLUDE_DIRECTORIES ${prefix}/include
+  IMPORTED_LOCATION ${prefix}/lib/libdeal_II.g.so
+  INTERFACE_INCLUDE_DIRECTORIES "${prefix}/include;/usr/include/petsc"
   INTERFACE_LINK_LIBRARIES "dealii::interface_tbb;/not/installed/libother.so")
 """
 

@@ -100,6 +100,10 @@ class Resume(Scratch):
     def test_a_run_of_release_0_1_keeps_its_mesh_and_its_storage(self):
         release = ROOT / "tests/release_0_1"
         folder = shutil.copytree(release / "crack_stored", self.folder / "out")
+        gmsh = subprocess.run(["gmsh", "--version"], capture_output=True, text=True)
+        if not (gmsh.stdout + gmsh.stderr).startswith("4.8."):  # which made that run's mesh
+            done = fissura("run", release / "crack.yaml", "--output", folder, "--resume")
+            return self.assert_fails(done, 2, "the Gmsh that began it")
         for until in (2400, 3600):
             done = fissura("run", release / "crack.yaml", "--output", folder, "--resume",
                            "--set", f"time.steps.0.until={until}")

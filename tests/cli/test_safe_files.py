@@ -246,10 +246,12 @@ class Processes(FileTest):
             np.testing.assert_allclose(four.column("probes", column), one.column("probes", column),
                                        rtol=1e-5)
 
-    def test_a_lone_run_needs_no_shared_session_folder(self):
+    def test_a_lone_run_removes_no_shared_session_folder(self):
         os.utime(self.folder, (0, 0))
         done = fissura("--version", env={**os.environ, "TMPDIR": str(self.folder)})
-        self.assertEqual((done.returncode, self.folder.stat().st_mtime), (0, 0))
+        self.assertEqual(done.returncode, 0)
+        # Under Open MPI 4 it makes none, and Open MPI 5 leaves it in place.
+        self.assertTrue(self.folder.stat().st_mtime == 0 or any(self.folder.iterdir()))
 
     def test_sigterm_while_meshing(self):
         self.write("waits.geo", f'SystemCall "touch {self.folder}/begun"; Sleep 1000;')

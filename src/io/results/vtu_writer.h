@@ -1,15 +1,19 @@
 #pragma once
 
+#include "../output_file.h"
+
 #include <fissura/base/parallel.h>
 
 #include <filesystem>
 #include <functional>
+#include <optional>
 #include <string>
 
 namespace fissura::detail {
 
-/// One VTU file from all ranks, with raw binary arrays. Rank 0 writes each rank's share of each
-/// array in turn, so it never holds more than one share. deal.II's writer has no cell data.
+/// One VTU file from all ranks, with arrays in base64: meshio cannot read appended ones under newer
+/// Pythons. Rank 0 writes each rank's share of each array in turn, so it never holds more than one
+/// share. deal.II's writer has no cell data.
 class VtuWriter {
 public:
   enum class Group { points, cells, point_data, cell_data };
@@ -59,7 +63,7 @@ private:
     return group == Group::points || group == Group::point_data;
   }
   std::uint64_t total_bytes(const Array& array) const;
-  std::string header(double time) const;
+  void write_array(const Array& array, std::optional<OutputFile>& file) const;
 
   Index n_points_, n_cells_;
   GlobalIndex all_points_, all_cells_;

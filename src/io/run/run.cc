@@ -272,10 +272,15 @@ Summary run_case(const Case& description, const RunOptions& options) {
     if (loaded.dimension == 3)
       return PreparedRun<3>(description, std::move(loaded), watch, options.comm).run(options);
     return PreparedRun<2>(description, std::move(loaded), watch, options.comm).run(options);
-  } catch (const detail::OtherMesh&) {
+  } catch (const detail::OtherMesh& error) {
     const MeshSource& source = description.mesh;
-    if (!source.file.empty() || !source.cells.empty() || !source.meshing.follows_geometry)
+    if (!source.file.empty() || !source.cells.empty())
       throw;
+    if (!source.meshing.follows_geometry)
+      throw InputError(concat(
+          error.what(),
+          " If the case's mesh is unchanged, the folder lacks the run's mesh.bin, as those of "
+          "release 0.1 do. Resume it once with the Gmsh that began it; it then resumes anywhere."));
   }
   Case as_begun = description; // by release 0.1
   as_begun.mesh.meshing.follows_geometry = false;
