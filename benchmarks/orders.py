@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import matplotlib.figure
+import matplotlib.ticker
 import meshio
 import numpy as np
 
@@ -100,6 +101,10 @@ def main() -> None:
                       for run in runs if run.order == order]
             axes.loglog(*zip(*points), "o-", label=f"order {order}")
         axes.set(title=title, xlabel="time [s]", ylabel="error [%]")
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_locator(matplotlib.ticker.LogLocator(subs=(1, 2, 5)))
+            axis.set_major_formatter("{x:g}")
+            axis.set_minor_formatter(matplotlib.ticker.NullFormatter())
         axes.legend()
     print(f"\nSneddon: {SNEDDON_VOLUME:.3f} m3. Three faults tend to {limit_of(faults):.3f} MPa.")
     if arguments.plot:
