@@ -137,10 +137,8 @@ $EndElements
         written = self.solve(intact).folder / "rock_000000.vtu"
         self.assert_flow({**intact, "mesh": str(written)}, 3 * 3)
         appended = ROOT / "tests/release_0_1/stored/rock_000000.vtu"
-        results = self.solve(flow(mesh=str(appended), fractures=[],
-                                  boundaries=[{"pressure_head": 1}]))
-        self.assertIn(f'NumberOfCells="{results.summary["rock_cells"]}"'.encode(),
-                      appended.read_bytes())
+        # Its raw arrays are read, which show the joint's two walls.
+        self.assert_refused({**intact, "mesh": str(appended)}, "duplicate nodes at (1.5, 2, 0)")
         self.write("mesh.vtu", (self.folder / "mesh.vtu").read_bytes()[:600])
         self.assert_refused(case, "mesh.vtu", "truncated")
 

@@ -254,7 +254,8 @@ class Processes(FileTest):
         self.assertTrue(self.folder.stat().st_mtime == 0 or any(self.folder.iterdir()))
 
     def test_sigterm_while_meshing(self):
-        self.write("waits.geo", f'SystemCall "touch {self.folder}/begun"; Sleep 1000;')
+        self.write("waits.geo", f'SystemCall "touch {self.folder}/begun";\n'
+                                "For i In {1:1e12}\nEndFor\n")
         process = subprocess.Popen(
             command(*self.arguments(case={**MESHED, "mesh": {"domain": "waits.geo"}})),
             stderr=subprocess.PIPE, text=True)

@@ -27,6 +27,15 @@ def leaking_fracture(dim, front, cell=4.0):
     return case, 2e-9 * np.sqrt(1000 / np.pi / (conductivity * storativity))
 
 
+def on_a_grid(case):
+    box, cell = case["mesh"]["box"], case["mesh"].pop("cell_size")
+    del case["mesh"]["fracture_cell_size"]
+    layers = int(np.ceil(box["to"][-1] / cell))
+    box["from"][-1], box["to"][-1] = -layers * cell, layers * cell
+    case["mesh"]["cells"] = [3] * (len(box["to"]) - 1) + [2 * layers]
+    return case
+
+
 def loaded_column(dim, storativity, poisson):
     top, load = "xyz"[dim - 1] + "_max", [0] * (dim - 1) + ["t > 0 ? -3e6 : 0"]
     sides = [f"{axis}_{end}" for axis in "xyz"[:dim] for end in ("min", "max")]
@@ -66,16 +75,16 @@ def notes_of(results):
 
 class Fronts(Scratch):
     def test_leak_off(self):
-        shares, rows, curves = [1e-3, 1e-2, 0.03, 0.1, 0.3, 1, 3, 10], [], []
-        for dim in (2, 3):
+        shares, rows, curves = [1e-3, 1e-2, 0.03, 0.1, 0.2, 0.3, 0.45, 1, 3, 10], [], []
+        for dim, cells in ((2, "Gmsh"), (2, "grid"), (3, "Gmsh"), (3, "grid")):
             errors = []
             for share in shares:
                 case, exact = leaking_fracture(dim, 4 * share)
-                grid = self.solve(case).grid("fractures")
+                grid = self.solve(on_a_grid(case) if cells == "grid" else case).grid("fractures")
                 head = np.average(grid["pressure_head"], weights=grid.measures())
                 errors.append(100 * (head / exact - 1))
-            rows.append([f"{dim}D"] + errors)
-            curves.append((f"{dim}D", np.log10(shares), errors, "o-"))
+            rows.append([f"{dim}D, {cells}"] + errors)
+            curves.append((f"{dim}D, {cells}", np.log10(shares), errors, "o-"))
         publish("leak-off", ["Front over cell"] + [f"{share:g}" for share in shares], rows,
                 [("Head in the fracture", "log10 of front over cell", "error [%]", curves)])
         self.assertLess(np.abs([row[1:] for row in rows]).max(), 5)

@@ -46,12 +46,15 @@ public:
   /// The waves between those of the mesh and the first mode conduct into the cell. They add this
   /// share to the conductance, for the part of the drop that has not yet settled.
   double extra_conductance() const {
-    return (weight_per_wavenumber * first_wavenumber / 3 - 1) * (1 - settling());
+    // Storage on the sides takes up too little while the front crosses the cell, most of all in
+    // right-angled ones. This is fitted to even out that error between grids and Gmsh's meshes.
+    constexpr double for_lumping = n == 4 ? 0.19 : n == 3 ? 0.09 : 0;
+    return (weight_per_wavenumber * first_wavenumber / 3 - 1 + for_lumping) * (1 - settling());
   }
 
   /// The share of the way by which ThinFront::settled_drop follows the drop.
   double settling() const {
-    constexpr double rate = 0.4; // brings rows of regular cells within 2 % of the half-space
+    constexpr double rate = 0.4; // fitted to the half-space
     return rate * conductance_ / (capacity_ + rate * conductance_);
   }
 
