@@ -136,7 +136,8 @@ private:
 
   /// How far the equilibrium may be off at an update of the multipliers, in units of that update.
   /// Early updates save steps, but may go round in a cycle, so they must keep gaining.
-  double update_lead() const { return 3 * std::pow(0.7, std::max(0, n_idle_updates_ - 4)); }
+  double update_lead() const { return 3 * leniency(); }
+  double leniency() const { return std::pow(0.7, std::max(0, n_idle_updates_ - 4)); }
 
   void update_multipliers(double violation) {
     multipliers_.assign(forces_);
@@ -222,9 +223,11 @@ private:
     solver_.tangent_->linearize(&law_, is_symmetric,
                                 damping_.value() + conditions_.anchor_stiffness);
     const KrylovResult result = solver_.tangent_->solve(residual_, direction_, [&](double size) {
-      // A step need not be exact while contact will still change.
-      return has_joint_laws_ ? std::max(rounding(), 0.1 * size)
-                             : std::max(goal(size), force_scale_ > 0 ? 0.03 * size : 0);
+      // A step need not be exact while contact will still change. But its error must not hide a
+      // last violation of the same size from the updates.
+      return has_joint_laws_
+                 ? std::max(rounding(), 0.1 * size)
+                 : std::max(leniency() * goal(size), force_scale_ > 0 ? 0.03 * size : 0);
     });
     work_.iterations += result.iterations;
     return result;
