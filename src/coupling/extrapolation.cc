@@ -21,6 +21,7 @@ void Extrapolation::learn(const CouplingStep& step, const Heads& result) {
   if (std::isinf(step.step_size()))
     return;
   Heads missed = result;
+  missed.blocks.clear(); // they are unknowns of this step alone
   missed.combine(1, -1, step.old_heads());
 
   for (Trend& trend : trends_) {

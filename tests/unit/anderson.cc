@@ -1,6 +1,7 @@
 #include "helpers.h"
 
 #include <fissura/coupling/anderson.h>
+#include <fissura/coupling/extrapolation.h>
 
 using namespace fissura;
 using namespace fissura::testing;
@@ -28,6 +29,22 @@ struct AffineIteration {
   double error = 0;
 };
 
+/// Shows an extrapolation heads that rise by 1 m per step, with the place of a loose block.
+struct SteadyRise {
+  void solve(CouplingStep& step) {
+    guess = extrapolation.guess(step);
+    Heads result = step.old_heads();
+    for (double& head : result.rock)
+      head += 1;
+    result.blocks = {1};
+    extrapolation.learn(step, result);
+    FixedStress().solve(step);
+  }
+
+  Extrapolation extrapolation;
+  Heads guess;
+};
+
 } // namespace
 
 TEST_CASE("With three secants Anderson's method solves an affine map of three rates") {
@@ -42,4 +59,17 @@ TEST_CASE("With three secants Anderson's method solves an affine map of three ra
     CHECK(simulation.coupler.error < 1e-6);
   else
     CHECK(simulation.coupler.error > 0.1);
+}
+
+TEST_CASE("An extrapolation carries the trend of the heads over, but no places of loose blocks") {
+  Model model = plain_rock(Physics::coupled);
+  model.initial.pressure_head = 0;
+  on(model, {}).displacement = 0;
+  Simulation<2, SteadyRise> simulation(unit_box<2>(3), model);
+  for (const double time : {1, 2, 3, 4, 5})
+    simulation.advance_to(time);
+  const Heads& guess = simulation.coupler.guess;
+  for (const double head : guess.rock)
+    CHECK(std::abs(head - 1) < 1e-9);
+  CHECK(guess.blocks.empty());
 }
