@@ -14,6 +14,15 @@ if(PROJECT_IS_TOP_LEVEL)
         "CCACHE_BASEDIR=${PROJECT_SOURCE_DIR}" "${FISSURA_CCACHE}")
   endif()
 
+  # The linker would else read the hundreds of libraries that deal.II needs, for each program.
+  string(APPEND CMAKE_EXE_LINKER_FLAGS " -Wl,--allow-shlib-undefined")
+  # For the library, gold takes a tenth of the default linker's time.
+  include(CheckLinkerFlag)
+  check_linker_flag(CXX -fuse-ld=gold FISSURA_HAS_GOLD)
+  if(FISSURA_HAS_GOLD AND NOT CMAKE_SHARED_LINKER_FLAGS AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    set(CMAKE_SHARED_LINKER_FLAGS -fuse-ld=gold)
+  endif()
+
   # Each compiler process takes up to 2 GB, and Ninja would start more than there are cores.
   cmake_host_system_information(RESULT cores QUERY NUMBER_OF_LOGICAL_CORES)
   cmake_host_system_information(RESULT memory_mb QUERY TOTAL_PHYSICAL_MEMORY)

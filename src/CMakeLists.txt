@@ -12,31 +12,37 @@ endfunction()
 file(GLOB shared_sources base/field.cc base/formula.cc base/size_limits.cc base/text.cc
      mesh/fracture_shape.cc mesh/regions.cc mesh/selection.cc network/cell_estimate.cc
      network/mesher_channel.cc)
+file(GLOB mesher_sources CONFIGURE_DEPENDS network/mesher/*.cc)
+file(GLOB_RECURSE setup_sources CONFIGURE_DEPENDS io/*.cc model/*.cc network/*.cc)
+file(GLOB_RECURSE numerical_sources CONFIGURE_DEPENDS *.cc)
+list(REMOVE_ITEM numerical_sources ${shared_sources} ${setup_sources})
+list(REMOVE_ITEM setup_sources ${shared_sources} ${mesher_sources})
+
+# These take the longest to compile. Defined first, they start first, and no core idles at the end.
+add_library(fissura_numerical_code OBJECT ${numerical_sources})
+target_precompile_headers(fissura_numerical_code PRIVATE
+  <deal.II/base/point.h> <deal.II/base/symmetric_tensor.h> <Tpetra_CrsMatrix.hpp>
+  <Tpetra_Vector.hpp> <filesystem>)
+
+# Little of a run is spent here, and a third of the time to compile it goes to the last passes.
+add_library(fissura_setup_code OBJECT ${setup_sources})
+target_compile_options(fissura_setup_code PRIVATE $<$<CONFIG:Release>:-O1>)
+# The JSON parser of Boost 1.74 would else warn of its own includes.
+target_compile_definitions(fissura_setup_code PRIVATE BOOST_BIND_GLOBAL_PLACEHOLDERS)
+
 add_library(fissura_shared_code OBJECT ${shared_sources})
-set_target_properties(fissura_shared_code PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_link_libraries(fissura_shared_code
   PUBLIC fissura_deps::deal_ii fissura_deps::trilinos MPI::MPI_CXX fissura_deps::muparser
          Boost::serialization)
 fissura_set_source_options(fissura_shared_code)
 
-file(GLOB mesher_sources CONFIGURE_DEPENDS network/mesher/*.cc)
-file(GLOB_RECURSE setup_sources CONFIGURE_DEPENDS io/*.cc model/*.cc network/*.cc)
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
-list(REMOVE_ITEM sources ${shared_sources} ${setup_sources})
-list(REMOVE_ITEM setup_sources ${shared_sources} ${mesher_sources})
-
-# Little of a run is spent here, and a third of the time to compile it goes to the last passes.
-add_library(fissura_setup_code OBJECT ${setup_sources})
-set_target_properties(fissura_setup_code PROPERTIES POSITION_INDEPENDENT_CODE ON)
-target_compile_options(fissura_setup_code PRIVATE $<$<CONFIG:Release>:-O1>)
-
-add_library(fissura SHARED ${sources} $<TARGET_OBJECTS:fissura_shared_code>
-            $<TARGET_OBJECTS:fissura_setup_code>)
+set_target_properties(fissura_numerical_code fissura_setup_code fissura_shared_code
+                      PROPERTIES POSITION_INDEPENDENT_CODE ON)
+add_library(fissura SHARED $<TARGET_OBJECTS:fissura_numerical_code>
+            $<TARGET_OBJECTS:fissura_shared_code> $<TARGET_OBJECTS:fissura_setup_code>)
 add_library(Fissura::fissura ALIAS fissura)
-target_precompile_headers(fissura PRIVATE <deal.II/base/point.h> <deal.II/base/symmetric_tensor.h>
-                          <Tpetra_CrsMatrix.hpp> <Tpetra_Vector.hpp> <filesystem>)
 
-foreach(target fissura fissura_setup_code)
+foreach(target fissura fissura_numerical_code fissura_setup_code)
   target_compile_features(${target} PUBLIC cxx_std_17)
   target_link_libraries(${target}
     PUBLIC fissura_deps::deal_ii fissura_deps::trilinos MPI::MPI_CXX
