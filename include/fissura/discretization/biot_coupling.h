@@ -41,10 +41,10 @@ public:
   }
 
   /// Adds ρg Bᵀ(h − h_ref). The forces are complete at the owned nodes.
-  void add_forces(const Heads& heads, NodalVectors<dim>& forces) const;
+  [[gnu::flatten]] void add_forces(const Heads& heads, NodalVectors<dim>& forces) const;
 
   /// Sets the volume strains and the apertures of all local cells.
-  void deform(const NodalVectors<dim>& u, Deformation& deformation) const;
+  [[gnu::flatten]] void deform(const NodalVectors<dim>& u, Deformation& deformation) const;
 
 private:
   /// Calls visit(point, properties, medium, cell) for the local cells, or only the owned ones.
