@@ -153,12 +153,12 @@ private:
 
   /// The error that the tolerance allows, if the displacement is at least `size`. With joint laws
   /// it resolves the displacement and the contact forces, whichever is finer: a block may slide
-  /// far under a small force, and a small load may act on walls under a great one. It
-  /// resolves the apertures too, however far the rock moves.
+  /// far under a small force, and a small load may act on walls under a great one.
   double allowed_error(double size) const {
     const double displacement = std::max(displacement_scale_, size);
     if (!has_joint_laws_)
-      return std::max(rounding(), accuracy_.tolerance * std::max(displacement, force_scale_));
+      return std::max(rounding(), accuracy_.tolerance *
+                                      accuracy_.scale_for(std::max(displacement, force_scale_)));
     const double scale = std::clamp(force_scale_, 0.01 * displacement, displacement);
     return std::max(rounding(), std::min(accuracy_.tolerance * scale, 50 * accuracy_.gap));
   }

@@ -144,8 +144,10 @@ private:
 
     // d is the overlap without contact, which behind soft layers is far above any displacement.
     const double d_norm = d.norm2(), per_metre = hessian_->scaling.norm2();
+    constexpr double unknown_size = 1e100;
     const double least = std::clamp(1e-12 / accuracy.tolerance, 1e-4, 1.0) * d_norm;
-    const double scale = size > 0 ? std::clamp(size * per_metre, least, d_norm) : d_norm;
+    const double scale =
+        std::clamp(accuracy.scale_for(size > 0 ? size : unknown_size) * per_metre, least, d_norm);
     Mpgp::Options options;
     options.tolerance = d_norm > 0 ? 0 : accuracy.tolerance;
     Vector change(d, Teuchos::Copy);

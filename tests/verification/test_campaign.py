@@ -20,6 +20,15 @@ class Campaign(Scratch):
         self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
         self.assertIn("36 passed", done.stdout)
 
+    def test_walls_do_not_overlap_where_the_rock_moves_by_ten_thousand_widths(self):
+        _, case = draw_case(60403)  # no friction
+        case["time"]["steps"] = [{"until": 1000, "step": 1000}]
+        case["output"]["times"] = [0, 1000]
+        for method in ("dual_mpgp", "multigrid"):
+            case["solver"] = {"mechanics": {"method": method}}
+            errors = worst_errors(case, self.solve(case).folder)
+            self.assertLess(errors["overlap"], LIMITS["overlap"], method)
+
     def test_results_of_other_laws_are_caught(self):
         _, case = draw_case(137)  # a coupled shear box, with friction and dilation
         folder = self.solve(case).folder

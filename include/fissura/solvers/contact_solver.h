@@ -22,6 +22,12 @@ public:
     double gap = 0;          ///< A constraint that is off by less than this counts as met.
     double reduction = 0;    ///< Cutting the starting error to this share is enough too.
 
+    /// The length to which the tolerance refers, for a solution of this `size`. It is bounded, so
+    /// that apertures are resolved however far the rock moves.
+    double scale_for(double size) const {
+      return gap > 0 ? std::min(size, 500 * gap / tolerance) : size;
+    }
+
     /// Lowers the `error` that the tolerance allows, so that a step which brings only a small
     /// `change`, in the same unit, is resolved too.
     double resolving(double change, double error) const {
