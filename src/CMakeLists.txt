@@ -13,7 +13,7 @@ file(GLOB shared_sources base/field.cc base/formula.cc base/size_limits.cc base/
      mesh/fracture_shape.cc mesh/regions.cc mesh/selection.cc network/cell_estimate.cc
      network/mesher_channel.cc)
 file(GLOB mesher_sources CONFIGURE_DEPENDS network/mesher/*.cc)
-file(GLOB_RECURSE setup_sources CONFIGURE_DEPENDS io/*.cc model/*.cc network/*.cc)
+file(GLOB_RECURSE setup_sources CONFIGURE_DEPENDS io/*.cc network/*.cc)
 file(GLOB_RECURSE numerical_sources CONFIGURE_DEPENDS *.cc)
 list(REMOVE_ITEM numerical_sources ${shared_sources} ${setup_sources})
 list(REMOVE_ITEM setup_sources ${shared_sources} ${mesher_sources})
@@ -24,9 +24,9 @@ target_precompile_headers(fissura_numerical_code PRIVATE
   <deal.II/base/point.h> <deal.II/base/symmetric_tensor.h> <Tpetra_CrsMatrix.hpp>
   <Tpetra_Vector.hpp> <filesystem>)
 
-# Little of a run is spent here, and a third of the time to compile it goes to the last passes.
+# Little of a run is spent here, and full optimisation would take much longer to compile.
 add_library(fissura_setup_code OBJECT ${setup_sources})
-target_compile_options(fissura_setup_code PRIVATE $<$<CONFIG:Release>:-O1>)
+target_compile_options(fissura_setup_code PRIVATE $<$<CONFIG:Release>:-Og>)
 # The JSON parser of Boost 1.74 would else warn of its own includes.
 target_compile_definitions(fissura_setup_code PRIVATE BOOST_BIND_GLOBAL_PLACEHOLDERS)
 
