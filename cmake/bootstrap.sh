@@ -12,7 +12,10 @@ test_packages=(
   catch2 python3 python3-numpy python3-meshio python3-sympy python3-yaml python3-jsonschema
   python3-matplotlib meshio-tools python3-h5py python3-netcdf4 procps
 )
-tool_packages=(git clang clang-format clang-tidy mypy flake8 doxygen python3-scipy)
+tool_packages=(
+  git clang clang-format clang-tidy mypy flake8 doxygen python3-scipy libclang-rt-dev linux-perf
+  mmdebstrap
+)
 
 install_missing() {
   if ! command -v dpkg-query >/dev/null; then
@@ -59,7 +62,7 @@ case "${1:-}" in
     echo "Usage: cmake/bootstrap.sh run | test [CTEST OPTIONS] | tools" >&2
     echo "  run    build the program and solve the injection example" >&2
     echo "  test   build everything and run the tests" >&2
-    echo "  tools  install the linters and Doxygen too" >&2
+    echo "  tools  install the linters, Doxygen and the other tools for developers too" >&2
     exit 2
     ;;
 esac
