@@ -18,7 +18,7 @@ file(GLOB_RECURSE numerical_sources CONFIGURE_DEPENDS *.cc)
 list(REMOVE_ITEM numerical_sources ${shared_sources} ${setup_sources})
 list(REMOVE_ITEM setup_sources ${shared_sources} ${mesher_sources})
 
-# These take the longest to compile. Defined first, they start first, and no core idles at the end.
+# These take the longest to compile. As a target of their own, they need not wait for the mesher.
 add_library(fissura_numerical_code OBJECT ${numerical_sources})
 target_precompile_headers(fissura_numerical_code PRIVATE
   <deal.II/base/point.h> <deal.II/base/symmetric_tensor.h> <Tpetra_CrsMatrix.hpp>
