@@ -7,7 +7,6 @@
 #include <MueLu_CreateTpetraPreconditioner.hpp>
 
 #include <TpetraExt_MatrixMatrix.hpp>
-#include <Tpetra_RowMatrixTransposer.hpp>
 
 namespace fissura::detail {
 namespace {
@@ -58,9 +57,12 @@ Teuchos::ParameterList muelu_settings(int block) {
   return settings;
 }
 
-RCP<Matrix> product_of(const Matrix& left, const Matrix& right) {
-  auto product = Teuchos::rcp(new Matrix(left.getRowMap(), 0));
-  Tpetra::MatrixMatrix::Multiply(left, false, right, false, *product);
+/// Pᵀ A P
+RCP<Matrix> galerkin_product(const Matrix& matrix, const Matrix& prolongation) {
+  Matrix right(matrix.getRowMap(), 0);
+  Tpetra::MatrixMatrix::Multiply(matrix, false, prolongation, false, right);
+  auto product = Teuchos::rcp(new Matrix(prolongation.getDomainMap(), 0));
+  Tpetra::MatrixMatrix::Multiply(prolongation, true, right, false, *product);
   return product;
 }
 
@@ -105,12 +107,10 @@ Hierarchy::Hierarchy(const RCP<Matrix>& matrix, int block, RCP<MultiVector> near
 
 void Hierarchy::restrict_to(const RCP<const Matrix>& subspace, RCP<MultiVector>& near_null_space) {
   prolongations.push_back(subspace);
-  restrictions_.emplace_back(
-      Tpetra::RowMatrixTransposer<double, Index, TpetraIndex>(subspace).createTranspose());
   // A product skips zeros, but those between the walls are the room for later contact.
   constexpr double placeholder = 1e-200;
   replace_tiny_values(*matrices[0], placeholder);
-  matrices.push_back(product_of(*restrictions_[0], *product_of(*matrices[0], *subspace)));
+  matrices.push_back(galerkin_product(*matrices[0], *subspace));
   for (const auto& level : matrices)
     replace_tiny_values(*level, 0);
 
@@ -142,7 +142,6 @@ void Hierarchy::coarsen(int block, const RCP<MultiVector>& near_null_space) {
       break;
     matrices.push_back(matrix_of(level, "A"));
     prolongations.emplace_back(matrix_of(level, "P"));
-    restrictions_.emplace_back(matrix_of(level, "R"));
   }
   for (Index level = first; level < count(matrices); ++level)
     scale_values(*matrices[level], 1 / factor);
@@ -181,7 +180,7 @@ RCP<Matrix> Hierarchy::take_change() {
 void Hierarchy::update_coarse_matrices() {
   RCP<Matrix> change = take_change();
   for (std::size_t level = 0; level < prolongations.size(); ++level) {
-    change = product_of(*restrictions_[level], *product_of(*change, *prolongations[level]));
+    change = galerkin_product(*change, *prolongations[level]);
     add_in_place(*change, *matrices[level + 1]);
   }
 }

@@ -29,7 +29,6 @@ private:
   void coarsen(int block, const RCP<MultiVector>& near_null_space);
   RCP<Matrix> take_change();
 
-  std::vector<RCP<const Matrix>> restrictions_;
   std::vector<double> known_values_;
   std::vector<std::size_t> diagonal_entries_;
 };

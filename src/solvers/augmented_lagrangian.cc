@@ -75,7 +75,7 @@ public:
     if (!solver_.step_start_) {
       is_first_guess_ = accuracy_.reduction > 0;
       solver_.step_start_.emplace(x_, Teuchos::Copy);
-      solver_.largest_displacement_ = std::max(solver_.largest_displacement_, x_.normInf());
+      solver_.largest_displacement_ = std::max(solver_.largest_displacement_, largest_entry(x_));
       solver_.largest_force_ =
           std::max(solver_.largest_force_, largest_shift(forces_, law_.compliance));
     }
@@ -93,7 +93,7 @@ public:
       evaluate_forces();
       const Step step = take_newton_step();
       const Vector violations = law_.violations(forces_, multipliers_);
-      const double violation = violations.normInf(), target = goal(step.size);
+      const double violation = largest_entry(violations), target = goal(step.size);
       const double error =
           std::max(step.error, follow_laws(std::max(step.error, violation), target));
       const double unmet = unmet_constraints(violations, violation, target);
@@ -160,7 +160,7 @@ private:
       return std::max(rounding(), accuracy_.tolerance *
                                       accuracy_.scale_for(std::max(displacement, force_scale_)));
     const double scale = std::clamp(force_scale_, 0.01 * displacement, displacement);
-    return std::max(rounding(), std::min(accuracy_.tolerance * scale, 50 * accuracy_.gap));
+    return std::max(rounding(), accuracy_.tolerance * accuracy_.scale_for(scale, 50));
   }
 
   /// Finer if the step's change is small, for as long as that comes cheap.
@@ -185,9 +185,10 @@ private:
       return 0;
     b_.apply(violations, residual_, Teuchos::TRANS);
     const double allowed = std::max(target, allowed_error(0));
-    return has_joint_laws_ ? std::max(residual_.normInf() / target,
-                                      violation / (10 * std::max(allowed, accuracy_.gap)))
-                           : std::max(residual_.normInf() / (10 * target), violation / allowed);
+    return has_joint_laws_
+               ? std::max(largest_entry(residual_) / target,
+                          violation / (10 * std::max(allowed, accuracy_.gap)))
+               : std::max(largest_entry(residual_) / (10 * target), violation / allowed);
   }
 
   /// Returns how far that changes the forces.
@@ -211,9 +212,9 @@ private:
       residual_.elementWiseMultiply(-conditions_.anchor_stiffness, *system_.loose_weights,
                                     direction_, 1);
     }
-    displacement_scale_ = std::max(x_.normInf(), solver_.largest_displacement_);
+    displacement_scale_ = std::max(largest_entry(x_), solver_.largest_displacement_);
     direction_.update(1, x_, -1, *solver_.step_start_, 0);
-    solver_.last_change_ = direction_.normInf();
+    solver_.last_change_ = largest_entry(direction_);
     // Friction remembers each step. Without it, only the whole response to the loads counts.
     change_scale_ = std::max(solver_.last_change_, has_joint_laws_ ? 0 : solver_.largest_change_);
     force_scale_ = largest_shift(forces_, law_.compliance);

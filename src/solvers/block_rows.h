@@ -18,11 +18,12 @@ template <class T>
   __builtin_prefetch(reinterpret_cast<const void*>(address)); // NOLINT(performance-no-int-to-ptr)
 }
 
-/// Compressed rows of R × C blocks: one index per block, and loops of fixed length.
-template <int R, int C, class Real>
+/// Compressed rows of R × C blocks: one index per block, and loops of fixed length. Scalar entries
+/// may be `Stored` with fewer digits than the vectors have.
+template <int R, int C, class Real, class Stored = Real>
 class BlockRows {
 public:
-  using Block = std::array<Real, R * C>; ///< Column by column.
+  using Block = std::array<Stored, R * C>; ///< Column by column.
 
   std::vector<Index> starts{0}, columns;
   std::vector<Block> blocks{{}}; ///< With a spare one at the end, as product() reads past a block.
@@ -76,8 +77,8 @@ public:
     }
   }
 
-  BlockRows<C, R, Real> transposed(Index n_columns) const {
-    BlockRows<C, R, Real> result;
+  BlockRows<C, R, Real, Stored> transposed(Index n_columns) const {
+    BlockRows<C, R, Real, Stored> result;
     result.starts.assign(n_columns + 1, 0);
     for (const Index column : columns)
       ++result.starts[column + 1];

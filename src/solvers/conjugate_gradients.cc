@@ -22,9 +22,8 @@ public:
   Belos::StatusType
   checkStatus(Belos::Iteration<double, MultiVector, Operator>* iteration) override {
     result.iterations = iteration->getNumIters();
-    result.last_error = detail::preconditioned_residual_of(dynamic_cast<BelosCg&>(*iteration))
-                            ->getVector(0)
-                            ->normInf();
+    result.last_error =
+        largest_entry(*detail::preconditioned_residual_of(dynamic_cast<BelosCg&>(*iteration)));
     if (result.iterations == 0)
       result.first_error = result.last_error;
     result.converged =
@@ -54,7 +53,7 @@ KrylovResult conjugate_gradients(const Operator& a, const Operator& precondition
   using Teuchos::rcp;
   using Teuchos::rcpFromRef;
   x.putScalar(0);
-  if (!std::isfinite(b.norm1()))
+  if (!std::isfinite(largest_entry(b)))
     return {false, 0, std::nan(""), std::nan("")};
 
   const auto problem = rcp(new Belos::LinearProblem<double, MultiVector, Operator>(

@@ -122,7 +122,7 @@ public:
 
   Work solve(const Vector& b, ContactConditions& conditions, const Accuracy& accuracy, Vector& x,
              Vector& multipliers) override {
-    const double size = std::max(x.normInf(), largest_shift(multipliers, compliance_));
+    const double size = std::max(largest_entry(x), largest_shift(multipliers, compliance_));
     hessian_->inverse->solve(b, x);
     return b_->getGlobalNumRows() > 0
                ? add_contact(conditions.offsets, accuracy, size, x, multipliers)
@@ -144,10 +144,9 @@ private:
 
     // d is the overlap without contact, which behind soft layers is far above any displacement.
     const double d_norm = d.norm2(), per_metre = hessian_->scaling.norm2();
-    constexpr double unknown_size = 1e100;
     const double least = std::clamp(1e-12 / accuracy.tolerance, 1e-4, 1.0) * d_norm;
-    const double scale =
-        std::clamp(accuracy.scale_for(size > 0 ? size : unknown_size) * per_metre, least, d_norm);
+    const double length = accuracy.scale_for(size > 0 ? size : HUGE_VAL);
+    const double scale = per_metre > 0 ? std::clamp(length * per_metre, least, d_norm) : 0;
     Mpgp::Options options;
     options.tolerance = d_norm > 0 ? 0 : accuracy.tolerance;
     Vector change(d, Teuchos::Copy);
@@ -157,7 +156,7 @@ private:
     const double allowed =
         margin *
         std::max(accuracy.tolerance * scale,
-                 std::min(accuracy.gap, 10 * accuracy.tolerance * x.normInf()) * per_metre);
+                 std::min(accuracy.gap, 10 * accuracy.tolerance * largest_entry(x)) * per_metre);
     options.absolute_tolerance =
         std::max(accuracy.resolving(change.norm2(), allowed), std::min(allowed, 1e-12 * d_norm));
     options.reduction = margin * accuracy.reduction;

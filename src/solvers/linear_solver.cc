@@ -25,7 +25,7 @@ public:
 
   KrylovResult solve(const Vector& b, Vector& x, const ErrorTarget& /*target*/) override {
     factors_->solve(b, x);
-    if (!std::isfinite(x.norm1()))
+    if (!std::isfinite(largest_entry(x)))
       throw ConvergenceError("The factorisation found the matrix singular.");
     return {true, 1, x.normInf(), 0};
   }
@@ -51,7 +51,7 @@ KrylovResult LinearSolver::solve_bordered(const Operator& a,
 }
 
 KrylovResult detail::checked(const KrylovResult& result, const Vector& x) {
-  if (!std::isfinite(x.norm1()))
+  if (!std::isfinite(largest_entry(x)))
     throw ConvergenceError("A linear solver returned values that are not finite.");
   if (!result.converged)
     throw ConvergenceError(concat("A linear solver stopped short of its target after ",

@@ -237,9 +237,11 @@ private:
   std::vector<std::array<Real, B * B>> inverse_;
   std::vector<Values> shift_;
   std::vector<Real> residual_;
-  BlockRows<B, CoarseB, Real> prolongation_;
+  /// Their rounding enters a mode's energy only squared.
+  using Weight = std::conditional_t<B == 1, float, Real>;
+  BlockRows<B, CoarseB, Real, Weight> prolongation_;
 
-  BlockRows<CoarseB, B, Real> restriction_;
+  BlockRows<CoarseB, B, Real, Weight> restriction_;
   std::unique_ptr<LevelBase<Real>> coarse_;
 };
 

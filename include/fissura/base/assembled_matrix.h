@@ -33,6 +33,9 @@ public:
     return values_ + (starts_[row] * (block_ - 1) + at) * block_;
   }
 
+  /// With one unknown per entity: the values of an owned row, by ascending column.
+  double* row(Index number) { return values_ + starts_[number]; }
+
   std::size_t row_stride(Index row) const { return (starts_[row + 1] - starts_[row]) * block_; }
 
   const RCP<Matrix>& matrix() const { return matrix_; }

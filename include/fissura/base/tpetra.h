@@ -39,6 +39,10 @@ inline Index local_size(const MultiVector& vector) {
   return static_cast<Index>(vector.getLocalLength());
 }
 
+/// Collective. Like normInf() of the first column, but several times as fast, and infinite if an
+/// entry is not finite.
+double largest_entry(const MultiVector& vector);
+
 /// A Tpetra vector over memory that the caller owns and keeps alive.
 Vector view_as_vector(const RCP<const Map>& map, double* values);
 

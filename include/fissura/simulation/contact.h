@@ -128,7 +128,7 @@ private:
       throw Runaway(elasticity_->loose_blocks().describe_runaway(
           elasticity_->displacement_change(x), operator_->pressed_nodes(forces)));
     }
-    if (!std::isfinite(x.norm1()))
+    if (!std::isfinite(largest_entry(x)))
       throw ConvergenceError("The contact solver returned values that are not finite.");
     reporter_.work.hessian_products += last_solve_.hessian_products;
     reporter_.work.mechanics_iterations += last_solve_.iterations;

@@ -84,11 +84,14 @@ private:
     CouplingResiduals residuals =
         test_.measure(flow_.last_iterate(), flow_.state.now.heads, aperture);
     // Where β is far above the true storage, heads that are all but right can still hide much
-    // fluid. That may be ten times the tolerance, and asks for at most two more digits of the
-    // heads.
-    residuals.fractures = std::max(
-        residuals.fractures, std::min({flow_.darcy().mass_error() / 10,
-                                       100 * std::max(residuals.rock, residuals.fractures), 1.0}));
+    // fluid. That may be ten times the tolerance. Where hardly any fluid moves, the solvers' noise
+    // can be more, so after some iterations it asks for at most two more digits of the heads.
+    constexpr int patience = 20;
+    const double heads = std::max(residuals.rock, residuals.fractures);
+    n_with_right_heads_ += heads <= options_.tolerance ? 1 : 0;
+    const double most = (n_with_right_heads_ <= patience ? 1e6 : 100) * heads;
+    residuals.fractures =
+        std::max(residuals.fractures, std::min({flow_.darcy().mass_error() / 10, most, 1.0}));
     residuals.aperture = std::max(residuals.aperture, contact_.last_solve().anchor_force);
     return residuals;
   }
@@ -112,6 +115,7 @@ private:
   Contact<dim>& contact_;
   Reporter& reporter_;
   StoppingTest test_;
+  int n_with_right_heads_ = 0;
   bool is_accepted_ = false;
 };
 

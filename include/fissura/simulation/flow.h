@@ -121,7 +121,7 @@ private:
     reporter_.times["flow_solve"] -= result.setup_seconds;
     reporter_.times["flow_setup"] += result.setup_seconds;
     reporter_.work.flow_iterations += result.iterations;
-    const double size = correction.normInf();
+    const double size = largest_entry(correction);
     is_exact_ = reduction == 0 ||
                 (result.first_error > 0 && result.last_error <= target(result.first_error)) ||
                 size == 0;

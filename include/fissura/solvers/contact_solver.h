@@ -24,8 +24,8 @@ public:
 
     /// The length to which the tolerance refers, for a solution of this `size`. It is bounded, so
     /// that apertures are resolved however far the rock moves.
-    double scale_for(double size) const {
-      return gap > 0 ? std::min(size, 500 * gap / tolerance) : size;
+    double scale_for(double size, double most_widths = 500) const {
+      return gap > 0 ? std::min(size, most_widths * gap / tolerance) : size;
     }
 
     /// Lowers the `error` that the tolerance allows, so that a step which brings only a small

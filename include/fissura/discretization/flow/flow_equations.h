@@ -30,8 +30,8 @@ public:
       : space_(space), mesh_(problem.mesh), materials_(problem.materials),
         is_lumped_(storage != Storage::consistent), has_fronts_(storage == Storage::automatic),
         specific_weight_(problem.model.has_mechanics() ? problem.model.specific_weight() : 0),
-        rock_elements_(mesh_.rock.size()), transmissivity_(mesh_.fractures.size()),
-        wall_resistance_(mesh_.fractures.size()) {
+        rock_elements_(mesh_.rock.size()), rock_pores_(mesh_.rock.size()),
+        transmissivity_(mesh_.fractures.size()), wall_resistance_(mesh_.fractures.size()) {
     for (const auto& cell : mesh_.fractures)
       fracture_elements_.emplace_back(mesh_.corners(cell.nodes),
                                       dealii::unit_symmetric_tensor<dim>());
@@ -42,7 +42,8 @@ public:
     for (Index c = 0; c < count(mesh_.rock); ++c) {
       rock_elements_[c] = {mesh_.corners(mesh_.rock[c].nodes),
                            materials_.rock_conductivity(c, deformation)};
-      const double conductance = 1 / rock_elements_[c].resistance;
+      rock_pores_[c] = pores_of(materials_.rock[c], rock_elements_[c].measure);
+      const double conductance = rock_pores_[c].conductance = 1 / rock_elements_[c].resistance;
       rock_conductances_ = {std::min(rock_conductances_[0], conductance),
                             std::max(rock_conductances_[1], conductance)};
     }
@@ -174,8 +175,8 @@ public:
 
   /// Writes the heads of a rock cell that follow from the traces and the `outflow` through its
   /// walls.
-  CellBalance recover_rock(Index c, const Inputs& in, const SideValues<n>& outflow,
-                           FlowState& state) const {
+  [[gnu::always_inline]] CellBalance
+  recover_rock(Index c, const Inputs& in, const SideValues<n>& outflow, FlowState& state) const {
     const auto& cell = mesh_.rock[c];
     SideValues<n> sides = gather(cell.traces, state.traces);
     for (int i = 0; i < n; ++i)
@@ -183,13 +184,13 @@ public:
         state.wall_heads[fracture][mesh_.wall_of(cell, i)] = sides[i] +=
             wall_resistance_[fracture] * outflow[i];
     const Reservoir reservoir = rock_reservoir(c, in);
-    const double old = in.old_heads.rock[c], r = rock_elements_[c].resistance;
+    const double old = in.old_heads.rock[c];
     double head = mean(sides);
     if (is_lumped_)
       std::copy(sides.begin(), sides.end(), &state.heads.sides[static_cast<std::size_t>(c) * n]);
     else
-      head +=
-          r * reservoir.surplus(head, old, in.iterate.rock[c]) / (1 + reservoir.stiffness() * r);
+      head += reservoir.surplus(head, old, in.iterate.rock[c]) /
+              (rock_pores_[c].conductance + reservoir.stiffness());
     double rise = head - old;
     if (has_fronts_) {
       const SubCellStorage<n> parts = sub_cell(c, reservoir, sides, in);
@@ -231,18 +232,28 @@ private:
     }
   };
 
-  static Reservoir reservoir_of(const CellProperties<dim>& p, double volume, double expansion,
-                                double retained, double beta, double inverse_step) {
-    const double rate = volume * inverse_step;
-    return {volume * p.source, rate * p.biot * expansion + rate * retained, rate * p.storativity,
-            rate * beta};
+  /// A cell's volume, and its properties times that.
+  struct Pores {
+    double volume, source, biot, storativity;
+    double layer_storativity; ///< α² ρg / (λ + 2μ)
+    double conductance = 0;   ///< From its centre to its sides.
+  };
+
+  Pores pores_of(const CellProperties<dim>& p, double volume) const {
+    return {volume, volume * p.source, volume * p.biot, volume * p.storativity,
+            p.mu > 0 ? volume * specific_weight_ * p.biot * p.biot / (p.lambda + 2 * p.mu) : 0};
+  }
+
+  static Reservoir reservoir_of(const Pores& pores, double expansion, double retained, double beta,
+                                double inverse_step) {
+    return {pores.source, inverse_step * (pores.biot * expansion + pores.volume * retained),
+            inverse_step * pores.storativity, inverse_step * pores.volume * beta};
   }
 
   [[gnu::always_inline]] Reservoir rock_reservoir(Index c, const Inputs& in) const {
     const double old_strain = in.old_deformation.rock_volume_strain[c];
     return reservoir_of(
-        materials_.rock[c], rock_elements_[c].measure,
-        in.deformation.rock_volume_strain[c] - old_strain,
+        rock_pores_[c], in.deformation.rock_volume_strain[c] - old_strain,
         materials_.gained_storage(Medium::rock, c, in.old_heads.rock[c], old_strain),
         in.stabilization.rock.empty() ? 0 : in.stabilization.rock[c], in.inverse_step);
   }
@@ -251,18 +262,15 @@ private:
     const auto& p = materials_.fractures[c];
     const double old_strain = in.old_deformation.fracture_volume_strain[c];
     return reservoir_of(
-        p, p.width * fracture_elements_[c].measure,
+        pores_of(p, p.width * fracture_elements_[c].measure),
         in.deformation.fracture_volume_strain[c] - old_strain,
         materials_.gained_storage(Medium::fracture, c, in.old_heads.fractures[c], old_strain),
         in.stabilization.fractures.empty() ? 0 : in.stabilization.fractures[c], in.inverse_step);
   }
 
-  /// α² ρg / (λ + 2μ), as a rate like Reservoir::storage.
+  /// As a rate like Reservoir::storage.
   double layer_storage(Index c, const Inputs& in) const {
-    const auto& p = materials_.rock[c];
-    return specific_weight_ > 0 ? rock_elements_[c].measure * in.inverse_step * specific_weight_ *
-                                      p.biot * p.biot / (p.lambda + 2 * p.mu)
-                                : 0;
+    return in.inverse_step * rock_pores_[c].layer_storativity;
   }
 
   typename SubCellStorage<n>::Old parts_of(Index c, const Heads& heads) const {
@@ -358,6 +366,7 @@ private:
   double specific_weight_;         ///< 0 if nothing deforms.
   std::vector<Index> first_front_; ///< By rock cell, and their number last.
   std::vector<MixedElement<n>> rock_elements_;
+  std::vector<Pores> rock_pores_; ///< Apart from the materials, as each pass reads them.
   std::vector<MixedElement<dim>> fracture_elements_; ///< For unit transmissivity.
   std::array<double, 2> rock_conductances_{};        ///< The least and the largest.
   std::vector<double> transmissivity_, wall_resistance_;

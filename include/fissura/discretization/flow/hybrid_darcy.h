@@ -6,6 +6,8 @@
 #include <fissura/discretization/flow/fluid_balance.h>
 #include <fissura/mesh/fracture_clusters.h>
 
+#include <cstdint>
+
 namespace fissura {
 
 /// Darcy flow and storage in rock and fractures, with the RT0 fluxes and the P0 heads eliminated
@@ -82,7 +84,9 @@ private:
 
   void extrapolate_sides(FlowState& state) const;
   void assemble_inner_rock(const Inputs& inputs, const FlowState& state);
-  void add_to_matrix(const Traces& traces, const detail::LocalFlow<dim + 1>& local);
+  void find_slots(const Traces& traces);
+  /// Rock cells come before fracture cells in the number of an `element`.
+  void add_to_matrix(Index element, const Traces& traces, const detail::LocalFlow<dim + 1>& local);
   void add_inflow(const Traces& traces, const detail::SideValues<dim + 1>& outflow);
   void recover(const Inputs& inputs, FlowState& state);
 
@@ -92,6 +96,8 @@ private:
   detail::FlowBoundary<dim> boundary_;
   detail::FlowEquations<dim> equations_;
   detail::AssembledMatrix matrix_;
+  /// By element: the place of each entry within its row of the matrix.
+  std::vector<std::array<std::array<std::uint8_t, dim + 1>, dim + 1>> slots_;
   std::vector<double> inflow_; ///< Net, by local trace; complete at the owned ones.
   std::vector<Index> given_traces_;
   /// By rock cell: whether it has a wall or a given head. The others' part of the matrix is saved

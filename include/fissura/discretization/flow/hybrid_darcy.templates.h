@@ -28,6 +28,25 @@ HybridDarcy<dim>::HybridDarcy(const TraceSpace<dim>& space, const DiscreteModel<
     for (int i = 0; i <= dim; ++i)
       if (mesh_.rock[c].fractures[i] != no_index || boundary_.has_head(mesh_.rock[c].traces[i]))
         is_at_rim_[c] = 1;
+  slots_.reserve(mesh_.rock.size() + mesh_.fractures.size());
+  collectively(mesh_.comm, [&] {
+    for (const auto& cell : mesh_.rock)
+      find_slots(space.unknowns_of(cell));
+    for (const auto& cell : mesh_.fractures)
+      find_slots(space.unknowns_of(cell));
+  });
+}
+
+template <int dim>
+void HybridDarcy<dim>::find_slots(const Traces& traces) {
+  auto& slots = slots_.emplace_back();
+  for (int i = 0; i <= dim; ++i)
+    for (int j = 0; j <= dim && mesh_.trace_layout.owns(traces[i]); ++j) {
+      const auto slot = matrix_.block(traces[i], traces[j]) - matrix_.row(traces[i]);
+      if (slot > UINT8_MAX)
+        throw InputError("More than 80 fracture cells meet in one edge of the mesh.");
+      slots[i][j] = static_cast<std::uint8_t>(slot);
+    }
 }
 
 template <int dim>
@@ -106,7 +125,7 @@ template <int dim>
 void HybridDarcy<dim>::update(FlowState& state) {
   boundary_.update(state.traces);
   const auto& variation = problem_.materials.variation();
-  if (variation.flow || (equations_.has_fronts() && (variation.stiffness || variation.storage)))
+  if (variation.flow || variation.storage || (equations_.has_fronts() && variation.stiffness))
     has_rock_elements_ = false;
 }
 
@@ -118,17 +137,19 @@ void HybridDarcy<dim>::add_inflow(const Traces& traces,
 }
 
 template <int dim>
-void HybridDarcy<dim>::add_to_matrix(const Traces& traces,
+void HybridDarcy<dim>::add_to_matrix(Index element, const Traces& traces,
                                      const detail::LocalFlow<dim + 1>& local) {
+  // A given head needs no correction, so its row and column keep only the diagonal.
+  detail::SideValues<dim + 1> is_free{};
+  for (int i = 0; i <= dim; ++i)
+    is_free[i] = boundary_.has_head(traces[i]) ? 0 : 1;
+  const auto slots = slots_[element];
   for (int i = 0; i <= dim; ++i) {
     if (!mesh_.trace_layout.owns(traces[i]))
       continue;
-    // A given head needs no correction, so its row and column keep only the diagonal.
-    const bool is_given = boundary_.has_head(traces[i]);
-
+    double* row = matrix_.row(traces[i]);
     for (int j = 0; j <= dim; ++j)
-      if (i == j || !(is_given || boundary_.has_head(traces[j])))
-        *matrix_.block(traces[i], traces[j]) += local.matrix[i][j];
+      row[slots[i][j]] += (i == j ? 1 : is_free[i] * is_free[j]) * local.matrix[i][j];
   }
 }
 
@@ -139,7 +160,7 @@ void HybridDarcy<dim>::assemble_inner_rock(const Inputs& inputs, const FlowState
   matrix_.set_zero();
   for (Index c = 0; c < count(mesh_.rock); ++c)
     if (is_at_rim_[c] == 0)
-      add_to_matrix(mesh_.rock[c].traces, equations_.rock_flow(c, inputs, state.traces));
+      add_to_matrix(c, mesh_.rock[c].traces, equations_.rock_flow(c, inputs, state.traces));
   matrix_.save();
   saved_step_size_ = inputs.size;
   saved_stabilization_ = inputs.stabilization.rock;
@@ -160,20 +181,21 @@ void HybridDarcy<dim>::assemble(const FlowStep& step, const FlowState& state) {
   });
   assemble_inner_rock(inputs, state);
 
-  const auto add = [&](const auto& traces, const detail::LocalFlow<dim + 1>& local) {
-    add_to_matrix(traces, local);
+  const auto add = [&](Index element, const auto& traces, const detail::LocalFlow<dim + 1>& local) {
+    add_to_matrix(element, traces, local);
     add_inflow(traces, local.outflow);
   };
   std::fill(inflow_.begin(), inflow_.end(), 0.0);
   for (Index c = 0; c < count(mesh_.rock); ++c)
     if (is_at_rim_[c] != 0)
-      add(mesh_.rock[c].traces, equations_.rock_flow(c, inputs, state.traces));
+      add(c, mesh_.rock[c].traces, equations_.rock_flow(c, inputs, state.traces));
     else
       add_inflow(
           mesh_.rock[c].traces,
           detail::SideValues<dim + 1>(equations_.inner_rock_flow(c, inputs, state.traces).outflow));
   for (Index c = 0; c < count(mesh_.fractures); ++c)
-    add(equations_.fracture_traces(c), equations_.fracture_flow(c, inputs, state.traces));
+    add(count(mesh_.rock) + c, equations_.fracture_traces(c),
+        equations_.fracture_flow(c, inputs, state.traces));
   for (const auto& patch : boundary_.patches())
     inflow_[patch.trace] -= patch.outflow;
   for (const Index trace : given_traces_)
