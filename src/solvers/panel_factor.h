@@ -5,6 +5,7 @@
 #include <Eigen/SparseCore>
 
 #include <algorithm>
+#include <array>
 #include <type_traits>
 
 namespace fissura::detail {
@@ -15,26 +16,19 @@ namespace fissura::detail {
 /// and one access to the vector per row, where Eigen's solves need one per entry.
 class PanelFactor {
 public:
-  /// `factor` holds the entries below the diagonal, with the whole fill of the elimination.
+  /// `factor` holds the entries below the diagonal, with the whole fill of the elimination. Its
+  /// sparsity is the same in each call.
   void assign(const Eigen::SparseMatrix<double>& factor) {
-    const Index n = static_cast<Index>(factor.cols());
-    const int *starts = factor.outerIndexPtr(), *rows = factor.innerIndexPtr();
-    const auto length = [&](Index column) { return starts[column + 1] - starts[column]; };
-    // The rows of a column, but for the first, recur in the column of that first row.
-    const auto continues = [&](Index column) {
-      return length(column - 1) == length(column) + 1 && rows[starts[column - 1]] == column;
-    };
-    panels_.clear();
-    rows_.clear();
-    values_.clear();
-    for (Index first = 0, end = 1; first < n; first = end++) {
-      while (end < n && end - first < widest && continues(end))
-        ++end;
-      panels_.push_back({first, end - first, length(end - 1), count(rows_), count(values_)});
-      rows_.insert(rows_.end(), rows + starts[end - 1], rows + starts[end]);
-      for (Index row = first + 1; row < end + length(end - 1); ++row)
+    if (panels_.empty())
+      find_panels(factor);
+    const int* starts = factor.outerIndexPtr();
+    values_.resize(factor.nonZeros());
+    double* next = values_.data();
+    for (const Panel& panel : panels_) {
+      const Index first = panel.first_column, end = first + panel.width;
+      for (Index row = first + 1; row < end + panel.n_rows_below; ++row)
         for (Index column = first; column < std::min(row, end); ++column)
-          values_.push_back(factor.valuePtr()[starts[column] + row - column - 1]);
+          *next++ = factor.valuePtr()[starts[column] + row - column - 1];
     }
   }
 
@@ -60,6 +54,35 @@ private:
   struct Panel {
     Index first_column, width, n_rows_below, first_row, first_value;
   };
+
+  /// Panels of one height in the elimination tree do not depend on each other. Sorted by that, and
+  /// then by shape, they overlap in the processor, and it can predict their loops.
+  void find_panels(const Eigen::SparseMatrix<double>& factor) {
+    const Index n = static_cast<Index>(factor.cols());
+    const int *starts = factor.outerIndexPtr(), *rows = factor.innerIndexPtr();
+    const auto length = [&](Index column) { return starts[column + 1] - starts[column]; };
+    // The rows of a column, but for the first, recur in the column of that first row.
+    const auto continues = [&](Index column) {
+      return length(column - 1) == length(column) + 1 && rows[starts[column - 1]] == column;
+    };
+    std::vector<Index> heights(n);
+    std::vector<std::array<Index, 4>> keys;
+    for (Index first = 0, end = 1; first < n; first = end++) {
+      while (end < n && end - first < widest && continues(end))
+        ++end;
+      const Index height = *std::max_element(heights.begin() + first, heights.begin() + end);
+      keys.push_back({height, end - first, length(end - 1), first});
+      if (length(end - 1) > 0)
+        heights[rows[starts[end - 1]]] = std::max(heights[rows[starts[end - 1]]], height + 1);
+    }
+    std::sort(keys.begin(), keys.end());
+    Index n_values = 0;
+    for (const auto& [height, width, n_below, first] : keys) {
+      panels_.push_back({first, width, n_below, count(rows_), n_values});
+      rows_.insert(rows_.end(), rows + starts[first + width - 1], rows + starts[first + width]);
+      n_values += starts[first + width] - starts[first];
+    }
+  }
 
   template <int candidate = 1, class Action>
   static void with_width(int width, Action action) {
