@@ -20,6 +20,7 @@ import yaml  # type: ignore[import]
 
 from campaign_cases import draw_case
 from campaign_checks import LIMITS, worst_errors
+from campaign_operations import ALL_KINDS
 from runner import PROGRAM, summary_of
 
 
@@ -33,8 +34,10 @@ class Outcome:
     was_retried: bool = False
 
 
-def run_seed(seed: int, output: pathlib.Path, options: list[str], timeout: float) -> Outcome:
-    name, case = draw_case(seed)
+def run_seed(seed: int, kinds: list[str], output: pathlib.Path, options: list[str],
+             timeout: float) -> Outcome:
+    name, case = draw_case(seed, {kind: weight for kind, weight in ALL_KINDS.items()
+                                  if kind.__name__ in kinds})
     file, folder = output / f"{name}.yaml", output / name
     file.write_text(yaml.safe_dump(case, default_flow_style=None, sort_keys=False, width=100))
     shutil.rmtree(folder, ignore_errors=True)
@@ -61,13 +64,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--first", type=int, default=1, help="the first seed")
     parser.add_argument("--count", type=int, default=100)
+    names = [kind.__name__ for kind in ALL_KINDS]
+    parser.add_argument("--kinds", nargs="+", choices=names, default=names)
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     parser.add_argument("--timeout", type=float, default=600, help="of one case, in seconds")
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE")
     parser.add_argument("--output", type=pathlib.Path, default="campaign_results")
     arguments = parser.parse_args()
     arguments.output.mkdir(parents=True, exist_ok=True)
-    run = functools.partial(run_seed, output=arguments.output, timeout=arguments.timeout,
+    run = functools.partial(run_seed, kinds=arguments.kinds, output=arguments.output,
+                            timeout=arguments.timeout,
                             options=[f"--set={setting}" for setting in arguments.set])
 
     outcomes = []

@@ -92,6 +92,9 @@ class Draw:
         return "coupled" if self.chance(0.6) else "mechanics"
 
 
+Kinds = dict[Callable[[Draw], Case], int]  # with their weights
+
+
 def sheared_network(draw: Draw) -> Case:
     """A jointed box is strained by its sides, while the pore pressure rises on one."""
     size, least = draw.log_uniform(1, 500), draw.log_uniform(1e6, 3e7)
@@ -237,13 +240,13 @@ def seepage(draw: Draw) -> Case:
                            {"regions": ["x_max"], "pressure_head": 0}]}
 
 
-KINDS: list[Callable[[Draw], Case]] = [sheared_network, opening, dam, well, sample, seepage]
+KINDS: Kinds = {sheared_network: 4, opening: 4, dam: 3, well: 4, sample: 4, seepage: 1}
 
 
-def draw_case(seed: int) -> tuple[str, Case]:
+def draw_case(seed: int, kinds: Kinds) -> tuple[str, Case]:
     """The case's name, and its file's content."""
     draw = Draw(seed)
-    kind = draw.random.choices(KINDS, weights=[4, 4, 3, 4, 4, 1])[0]
+    kind = draw.random.choices(list(kinds), weights=list(kinds.values()))[0]
     case: Case = {"format": 1, **kind(draw)}
     times = [0.0]
     for interval in case.get("time", {}).get("steps", []):

@@ -16,7 +16,8 @@ import numpy as np
 
 Array = Any
 LIMITS = {"equilibrium": 1e-3, "overlap": 1e-3, "contact": 1e-3, "cone": 1e-3,
-          "slip direction": 1e-3, "mass balance": 1e-2, "cluster balance": 1e-3}
+          "slip direction": 1e-3, "mass balance": 1e-2, "cluster balance": 1e-3,
+          "reactions": 1e-4, "well control": 1e-6, "seepage": 1e-6}
 
 
 class Grid:
@@ -28,6 +29,7 @@ class Grid:
         self.displacement = mesh.point_data.get("displacement", 0 * mesh.points)[:, :dim]
         self.data = {name: values[0] for name, values in mesh.cell_data.items()}
         self.dim = dim
+        self.stands = self.data.get("excavated", np.zeros(len(self.cells))).ravel() == 0
         self.edges = self.points[self.cells[:, 1:]] - self.points[self.cells[:, :1]]
         gram = np.linalg.det(self.edges @ self.edges.transpose(0, 2, 1))
         self.measures = np.sqrt(np.abs(gram)) / math.factorial(self.edges.shape[1])
@@ -109,7 +111,8 @@ def mechanics_errors(case: dict[str, Any], mesh: Topology, rock: Grid, fractures
     weight = np.array(case["rock"][0].get("body_force", [0] * dim))
     forces, areas = np.zeros_like(rock.points), np.zeros(len(rock.points))
     np.add.at(forces, rock.cells,
-              by_corner @ rock.stress() - (rock.measures / (dim + 1))[:, None, None] * weight)
+              by_corner @ rock.stress()
+              - (rock.stands * rock.measures / (dim + 1))[:, None, None] * weight)
     np.add.at(areas, rock.cells, np.linalg.norm(by_corner, axis=2))
     unbalanced = np.zeros((len(mesh.is_inside), dim))
     np.add.at(unbalanced, mesh.vertex, forces)
@@ -124,11 +127,12 @@ def mechanics_errors(case: dict[str, Any], mesh: Topology, rock: Grid, fractures
         (excess / np.bincount(mesh.vertex, areas))[mesh.is_inside]) / stress
 
     # What the rock carries at a wall, less the share of the fluid and the layer, is contact.
-    jumps, normals = mesh.jumps(rock), mesh.normals[:, None]
+    jumps, normals = mesh.jumps(rock) * fractures.stands[:, None, None], mesh.normals[:, None]
     uneven = (jumps - jumps.mean(axis=1, keepdims=True)) / (dim + 1)
     carried = normals @ fractures.stress() + joints.get("joint_stiffness", 0) / 2 * (
         uneven + (uneven * normals).sum(axis=2, keepdims=True) * normals)
-    plain = mesh.is_plain
+    plain = mesh.is_plain.copy()
+    plain[mesh.walls[~fractures.stands]] = False
     traction = (forces + mesh.on_wall(carried * (fractures.measures / dim)[:, None, None]))[plain]
     traction /= mesh.area[plain, None]
     normal = mesh.normal[plain]
@@ -203,6 +207,41 @@ def cluster_imbalance(mesh: Topology, rock: Grid) -> float:
                     for c in np.unique(lowest) if mesh.is_inside[mesh.corners[lowest == c]].all()])
 
 
+def columns_of(file: pathlib.Path, **matching: str) -> dict[str, Array]:
+    with open(file, newline="") as text:
+        rows = [row for row in csv.DictReader(text) if matching.items() <= row.items()]
+    return {name: np.array([float(row[name]) for row in rows]) for name in rows[0]
+            if name not in ("well", "boundary")}
+
+
+def force_imbalance(case: dict[str, Any], folder: pathlib.Path, time: float, rock: Grid) -> float:
+    """Of the whole body, over the force that its largest stress has on a side."""
+    table = columns_of(folder / "forces.csv")
+    forces = [table[f"force_{axis}"][table["time"] == time].sum() for axis in "xyz"[:rock.dim]]
+    weight = np.array(case["rock"][0].get("body_force", 0)) * (rock.measures @ rock.stands)
+    side = rock.measures.sum() ** (1 - 1 / rock.dim)
+    return largest(np.abs(forces + weight)) / (side * largest(np.abs(rock.stress())))
+
+
+def control_errors(case: dict[str, Any], folder: pathlib.Path,
+                   balance: dict[str, Array]) -> Iterator[tuple[str, float]]:
+    for entry in case["boundaries"]:
+        if entry.get("seepage"):
+            flows = [rates for name, rates in balance.items() if name.startswith("outflow_")]
+            yield "seepage", largest(balance[f"inflow_{entry['name']}"]) / largest(np.abs(flows))
+    for well in case.get("wells", []):
+        rows = {name: values[1:] for name, values
+                in columns_of(folder / "wells.csv", well=well["name"]).items()}
+        if "pressure" in well:
+            yield "well control", largest(np.abs(rows["pressure"] - well["pressure"])) / 1e6
+            continue
+        times, rates = np.array(well["rate"]["table"]).T
+        wanted = rates[np.searchsorted(times, rows["time"] * (1 - 1e-9)) - 1]
+        shortfall = (wanted - rows["rate"]) / rates.max()
+        room = np.where(wanted > 0, 1 - rows["pressure"] / well.get("max_pressure", np.inf), 1)
+        yield "well control", largest(np.abs(np.minimum(shortfall, room)))
+
+
 def errors_of(case: dict[str, Any], folder: pathlib.Path) -> Iterator[tuple[str, float]]:
     dim, physics = len(case["mesh"]["box"]["from"]), case.get("physics", "coupled")
     files = ElementTree.parse(folder / "rock.pvd").iter("DataSet")
@@ -219,17 +258,24 @@ def errors_of(case: dict[str, Any], folder: pathlib.Path) -> Iterator[tuple[str,
     for (start, before, _), (end, rock, fractures) in itertools.pairwise(states):
         is_one_step = not any((tried > 1.000001 * start) & (tried < 0.999999 * end))
         yield from mechanics_errors(case, mesh, rock, fractures, before, is_one_step)
+    yield "reactions", force_imbalance(case, folder, *states[-1][:2])
     if physics == "mechanics":
         return
 
-    balance = np.genfromtxt(folder / "balance.csv", delimiter=",", skip_header=1, ndmin=2)
-    times, step_sizes, outflows, sources = *balance.T[1:3], balance[:, 3:-3], balance[:, -3]
-    volumes = step_sizes[:, None] * np.column_stack([-outflows, sources])
+    balance = columns_of(folder / "balance.csv")
+    yield from control_errors(case, folder, balance)
+    times = balance["time"]
+    volumes = balance["step_size"][:, None] * np.column_stack(
+        [-rates for name, rates in balance.items() if name.startswith("outflow_")]
+        + [balance["sources"]])
     errors, turnover = [], 0.0
     for (start, *old), (end, *new) in itertools.pairwise(states):
         gains = volumes[(times > 1.000001 * start) & (times < 1.000001 * end)]
         stored = stored_volumes(case, mesh, *new) - stored_volumes(case, mesh, *old)
-        errors.append(abs(gains.sum() - stored.sum()))
+        stored *= np.concatenate([grid.stands for grid in new])
+        has_one_shape = len(gains) == 1 or all(np.array_equal(a.stands, b.stands)
+                                               for a, b in zip(old, new))
+        errors.append(has_one_shape * abs(gains.sum() - stored.sum()))
         turnover = max(turnover, np.abs(gains).sum() + np.abs(stored).sum())
     yield "mass balance", max(errors) / turnover
 

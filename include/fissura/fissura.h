@@ -7,8 +7,10 @@
 #include <fissura/base/environment.h>
 #include <fissura/base/errors.h>
 #include <fissura/base/formula.h>
+#include <fissura/base/time_table.h>
 #include <fissura/io/formats/mesh_file.h>
 #include <fissura/io/results/checkpoint.h>
+#include <fissura/io/results/fracture_summary.h>
 #include <fissura/io/results/progress.h>
 #include <fissura/io/results/result_writer.h>
 #include <fissura/io/results/sampler.h>

@@ -6,6 +6,7 @@
 #include <fissura/discretization/biot_coupling.h>
 #include <fissura/discretization/flow/hybrid_darcy.h>
 #include <fissura/discretization/flow/mixed_darcy.h>
+#include <fissura/discretization/mechanics/boundary_forces.h>
 #include <fissura/discretization/mechanics/contact_operator.h>
 #include <fissura/discretization/spaces/p1_space.h>
 #include <fissura/discretization/spaces/p2_space.h>

@@ -48,6 +48,10 @@ Field::Field(std::vector<Field> components) {
   components_ = std::move(components);
   depends_on_time_ = std::any_of(components_.begin(), components_.end(),
                                  [](const Field& part) { return part.depends_on_time(); });
+  for (const Field& part : components_) {
+    depends_on_rock_state_ |= part.depends_on_rock_state_;
+    stops_.insert(stops_.end(), part.stops_.begin(), part.stops_.end());
+  }
 }
 
 Field Field::from_mesh(const std::string& name) {

@@ -147,7 +147,7 @@ std::vector<double> events_of(const Field& field, const Site& site,
     search(find_peaks, parts.smooth, peaks);
     search(find_switches, parts.stairs, events);
     search(find_switches, parts.comparisons, events);
-  } else if (field.components().empty()) {
+  } else if (field.components().empty() && field.stops().empty()) {
     find_peaks(history_of(field, site), samples, peaks);
   }
 

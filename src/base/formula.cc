@@ -16,6 +16,9 @@ public:
   explicit Formula(const std::string& expression) {
     for (int i = 0; i < 4; ++i)
       parser_.DefineVar(std::string(1, "xyzt"[i]), &variables_[i]);
+    parser_.DefineVar("mean_stress", &rock_.mean_stress);
+    parser_.DefineVar("von_mises_stress", &rock_.von_mises_stress);
+    parser_.DefineVar("volume_strain", &rock_.volume_strain);
     parser_.DefineConst("pi", pi);
     parser_.DefineFun(
         "log", +[](double a) { return std::log(a); });
@@ -41,13 +44,23 @@ public:
 
   bool uses_time() const { return parser_.GetUsedVar().count("t") != 0; }
 
-  double operator()(const Point& x, double time) {
-    variables_ = {x[0], x[1], x[2], time};
+  bool uses_rock_state() const {
+    const auto& used = parser_.GetUsedVar();
+    return used.count("mean_stress") + used.count("von_mises_stress") +
+               used.count("volume_strain") >
+           0;
+  }
+
+  double operator()(const Site& site) {
+    variables_ = {site.x[0], site.x[1], site.x[2], site.time};
+    if (site.rock != nullptr)
+      rock_ = *site.rock;
     return parser_.Eval();
   }
 
 private:
   std::array<double, 4> variables_{};
+  RockState rock_;
   mu::Parser parser_;
 };
 
@@ -101,8 +114,16 @@ Field formula(const std::string& expression) {
     if (has_chained_comparison(expression))
       throw mu::ParserError("Join comparisons with '&&', as in '1 < y && y < 2'");
     const auto parsed = std::make_shared<Formula>(in_parser_spelling(expression));
-    Field field = [parsed](const Point& x, double time) { return (*parsed)(x, time); };
-    field.depends_on_time_ = parsed->uses_time();
+    const bool needs_rock = parsed->uses_rock_state();
+    Field field = Field::of_site(
+        [parsed, needs_rock](const Site& site) -> Field::Components {
+          if (needs_rock && site.rock == nullptr)
+            throw InputError("Only the conductivity or permeability of the rock may depend on "
+                             "mean_stress, von_mises_stress or volume_strain.");
+          return {1, {(*parsed)(site)}};
+        },
+        parsed->uses_time());
+    field.depends_on_rock_state_ = needs_rock;
     field.expression_ = expression;
     return field;
   } catch (const mu::ParserError& error) {

@@ -34,6 +34,9 @@ const std::map<std::string, Unit>& known_units() {
                        {"ft", 0.3048},
                        {"in", 0.0254}});
     add({2, 0, 0, 0}, {{"D", darcy}, {"mD", 1e-3 * darcy}});
+    add({3, 0, 0, 0},
+        {{"l", 1e-3}, {"L", 1e-3}, {"ml", 1e-6}, {"mL", 1e-6}, {"bbl", 0.158987294928}});
+    add({3, 0, -1, 0}, {{"lps", 1e-3}, {"lpm", 1e-3 / 60}, {"gpm", 3.785411784e-3 / 60}});
     add({0, 1, 0, 0}, {{"kg", 1}, {"g", 1e-3}});
     add({0, 0, 1, 0}, {{"ms", 1e-3},
                        {"s", 1},
@@ -46,8 +49,13 @@ const std::map<std::string, Unit>& known_units() {
                        {"year", year},
                        {"years", year}});
     add({1, 1, -2, 0}, {{"N", 1}, {"kN", 1e3}, {"MN", 1e6}});
-    add({-1, 1, -2, 0},
-        {{"mPa", 1e-3}, {"Pa", 1}, {"kPa", 1e3}, {"MPa", 1e6}, {"GPa", 1e9}, {"bar", 1e5}});
+    add({-1, 1, -2, 0}, {{"mPa", 1e-3},
+                         {"Pa", 1},
+                         {"kPa", 1e3},
+                         {"MPa", 1e6},
+                         {"GPa", 1e9},
+                         {"bar", 1e5},
+                         {"psi", 6894.757293168}});
     add({-1, 1, -1, 0}, {{"cP", 1e-3}});
     add({0, 0, 0, 1}, {{"deg", 1}, {"rad", 57.29577951308232}});
     return table;
@@ -143,15 +151,23 @@ std::optional<std::string> unit_symbol(std::string_view word) {
       {"centimetre", "cm"}, {"centimeter", "cm"}, {"millimetre", "mm"}, {"millimeter", "mm"},
       {"micrometre", "um"}, {"micrometer", "um"}, {"micron", "um"},     {"foot", "ft"},
       {"feet", "ft"},       {"inch", "in"},       {"inche", "in"},      {"degree", "deg"},
-      {"radian", "rad"},    {"second", "s"},      {"minute", "min"},    {"hour", "h"}};
+      {"litre", "l"},       {"liter", "l"},       {"radian", "rad"},    {"second", "s"},
+      {"minute", "min"},    {"hour", "h"},        {"sec", "s"},         {"hr", "h"},
+      {"min", "min"},       {"mpa", "MPa"},       {"kpa", "kPa"},       {"pa", "Pa"}};
   std::string symbol(word);
   if (known_units().count(symbol) != 0)
     return symbol;
+  if (const auto slash = word.find('/'); slash != std::string_view::npos) {
+    const auto above = word.substr(0, slash) == "m3" ? std::optional<std::string>("m3")
+                                                     : unit_symbol(word.substr(0, slash));
+    const auto below = above ? unit_symbol(word.substr(slash + 1)) : std::nullopt;
+    return below ? std::optional(*above + "/" + *below) : std::nullopt;
+  }
   for (char& c : symbol)
     c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
   if (known_units().count(symbol) != 0)
     return symbol;
-  if (!symbol.empty() && symbol.back() == 's')
+  if (symbol.size() > 2 && symbol.back() == 's')
     symbol.pop_back();
   const auto found = names.find(symbol);
   return found != names.end() ? std::optional(found->second) : std::nullopt;

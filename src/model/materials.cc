@@ -91,6 +91,11 @@ void detail::override_with(RockMaterial& material, const RockMaterial& later) {
     material.young_modulus = Field();
     material.elastic_law = later.elastic_law;
   }
+  sets_one(later, {later.anisotropy.is_set(), later.elastic_law.is_set()},
+           "anisotropy and elastic_law");
+  for (const auto member : {&AxialElasticity::axis, &AxialElasticity::young_modulus,
+                            &AxialElasticity::poisson_ratio, &AxialElasticity::shear_modulus})
+    take(material.anisotropy.*member, later.anisotropy.*member);
   override_common(material, later);
 }
 
@@ -120,6 +125,7 @@ void detail::override_with(FractureMaterial& material, const FractureMaterial& l
     take(material.*member, later.*member);
   take(material.flow_width, later.flow_width);
   take(material.contact, later.contact);
+  take(material.blocks_crossings, later.blocks_crossings);
 }
 
 } // namespace fissura

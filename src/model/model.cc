@@ -29,16 +29,38 @@ double Model::head(const GivenHead& given, const Site& site) const {
 }
 
 std::vector<std::string> Model::boundary_names() const {
+  std::vector<std::string> names = outlet_names();
+  names.resize(boundaries.size());
+  return names;
+}
+
+std::vector<std::string> Model::outlet_names() const {
   std::vector<std::string> names;
-  for (const auto& boundary : boundaries) {
-    std::string name = boundary.name.empty() ? join(boundary.regions, "+") : boundary.name;
+  const auto add = [&](std::string name) {
     if (name.empty())
       name = concat("boundary_", names.size());
     while (std::count(names.begin(), names.end(), name) != 0)
       name += concat("_", names.size());
     names.push_back(name);
-  }
+  };
+  for (const auto& boundary : boundaries)
+    add(boundary.name.empty() ? join(boundary.regions, "+") : boundary.name);
+  for (const Well& well : wells)
+    add(well.name);
+  for (const auto& m : rock)
+    if (m.excavated.is_set())
+      add(!m.name.empty() ? m.name : !m.regions.empty() ? join(m.regions, "+") : "excavation");
   return names;
+}
+
+std::vector<double> Model::stops() const {
+  std::vector<double> times;
+  for (const Field* field : fields_in_time())
+    times.insert(times.end(), field->stops().begin(), field->stops().end());
+  for (const auto& boundary : boundaries)
+    if (boundary.during)
+      times.insert(times.end(), boundary.during->begin(), boundary.during->end());
+  return times;
 }
 
 std::vector<const Field*> Model::fields_in_time() const {
@@ -55,8 +77,14 @@ std::vector<const Field*> Model::fields_in_time() const {
       for (const auto& value : *values)
         add(value.second);
   };
-  for (const auto& m : rock)
+  const auto add_head = [&](const GivenHead& given) {
+    add(given.pressure_head, given.pressure, given.piezometric_head);
+  };
+  for (const auto& m : rock) {
     add_material(m);
+    add(m.excavated, m.anisotropy.axis, m.anisotropy.young_modulus, m.anisotropy.poisson_ratio,
+        m.anisotropy.shear_modulus);
+  }
   for (const auto& m : fractures) {
     add_material(m);
     add(m.width, m.min_aperture, m.joint_stiffness, m.roughness, m.normal_conductivity,
@@ -66,37 +94,21 @@ std::vector<const Field*> Model::fields_in_time() const {
       for (const auto& value : *values)
         add(value.second);
   }
-  for (const auto& b : boundaries)
-    add(b.pressure_head, b.pressure, b.piezometric_head, b.outflow, b.displacement,
-        b.normal_displacement, b.traction, b.stress);
-  if (!has_flow())
-    add(initial.pressure_head, initial.pressure, initial.piezometric_head);
-  return fields;
-}
-
-void Model::check() const {
-  if (!(fluid.density > 0 && fluid.viscosity > 0 && gravity.acceleration > 0))
-    throw InputError("The fluid's density and viscosity, and the gravitational acceleration, must "
-                     "be positive. For flow without gravity, leave out 'up'.");
-  for (const auto& fracture : fractures)
-    if (physics == Physics::coupled && fracture.width.depends_on_time())
-      throw InputError(concat(fracture.origin,
-                              ": in a coupled run the initial 'width' cannot depend "
-                              "on time. The aperture follows from the mechanics."));
-  if (initial.n_forms() > 1)
-    throw InputError("initial: give only one of pressure_head, pressure and piezometric_head.");
-  for (const auto& boundary : boundaries) {
-    const auto refuse_if = [&](bool is_wrong, const char* names) {
-      if (is_wrong)
-        throw InputError(concat(boundary.origin.empty() ? "A boundary" : boundary.origin,
-                                ": give only one of ", names, "."));
-    };
-    refuse_if(boundary.n_forms() + (boundary.outflow.is_set() ? 1 : 0) > 1,
-              "pressure_head, pressure, piezometric_head and outflow");
-    refuse_if(boundary.displacement.is_set() && boundary.normal_displacement.is_set(),
-              "displacement and normal_displacement");
-    refuse_if(boundary.traction.is_set() && boundary.stress.is_set(), "traction and stress");
+  for (const auto& b : boundaries) {
+    add_head(b);
+    add_head(b.leakage);
+    add(b.outflow, b.displacement, b.normal_displacement, b.traction, b.stress,
+        b.leakage.coefficient, b.water_level, b.spring);
   }
+  for (const Well& well : wells) {
+    add_head(well);
+    add(well.rate, well.max_pressure, well.min_pressure, well.max_rate);
+  }
+  if (!has_flow()) {
+    add_head(initial);
+    add_head(initial_fractures);
+  }
+  return fields;
 }
 
 } // namespace fissura

@@ -51,7 +51,7 @@ private:
   void one(std::string& text) { archive_& text; }
   void one(Region& region) { (*this)(region.dim, region.id, region.name); }
   void one(FractureShape& shape) { (*this)(shape.points, shape.region); }
-  void one(Opening& o) { (*this)(o.name, o.profile, o.extrusion, o.cell_size); }
+  void one(Opening& o) { (*this)(o.name, o.profile, o.extrusion, o.cell_size, o.is_filled); }
   void one(MeshingOptions::Refinement& r) { (*this)(r.regions, r.cell_size); }
 
   void one(GmshOutcome& outcome) {

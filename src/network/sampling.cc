@@ -1,6 +1,7 @@
 #include <fissura/network/sampling.h>
 
 #include "portable_random.h"
+#include "zone.h"
 
 #include <fissura/base/errors.h>
 
@@ -24,7 +25,7 @@ double power_integral(double power, double from, double to) {
 class NetworkSampler {
 public:
   NetworkSampler(const NetworkModel& model, const Point& lower, const Point& upper)
-      : model_(model), lower_(lower), span_(upper - lower), dim_(span_[2] > 0 ? 3 : 2),
+      : model_(model), zone_(model, lower, upper), dim_(upper[2] > lower[2] ? 3 : 2),
         random_(model.seed) {}
 
   SampledNetwork sample() {
@@ -44,7 +45,10 @@ public:
       auto set = model_.sets.begin();
       while ((pick -= expected_count(*set, network.min_size)) > 0 && set + 1 != model_.sets.end())
         ++set;
-      network.fractures.push_back(draw_fracture(*set, std::max(set->min_size, network.min_size)));
+      const Point centre = draw_centre();
+      network.fractures.push_back(
+          draw_fracture(*set, centre, std::max(set->min_size, network.min_size)));
+      zone_.clip(network.fractures.back(), centre);
     }
     return network;
   }
@@ -52,7 +56,6 @@ public:
 private:
   /// The mean number of a set's fractures in the box that are larger than `bound`.
   double expected_count(const FractureSet& set, double bound) const {
-    const double volume = span_[0] * span_[1] * (dim_ == 3 ? span_[2] : 1);
     const double shape = dim_ == 3 && model_.shape == NetworkModel::Shape::disc ? pi : 1;
     const double k = set.exponent;
     const double mean_measure = set.max_size > set.min_size
@@ -64,7 +67,7 @@ private:
                              ? 0
                              : power_integral(-k, bound, set.max_size) /
                                    power_integral(-k, set.min_size, set.max_size);
-    return set.intensity * volume / (shape * mean_measure) * share;
+    return set.intensity * zone_.measure / (shape * mean_measure) * share;
   }
 
   double expected_total(double bound) const {
@@ -117,10 +120,17 @@ private:
     return Vec<3>({s, c, 0});
   }
 
-  FractureShape draw_fracture(const FractureSet& set, double bound) {
-    Point centre = lower_;
-    for (int d = 0; d < dim_; ++d)
-      centre[d] += random_.uniform() * span_[d];
+  Point draw_centre() {
+    while (true) {
+      Point centre = zone_.lower;
+      for (int d = 0; d < dim_; ++d)
+        centre[d] += random_.uniform() * zone_.span[d];
+      if (zone_.contains(centre))
+        return centre;
+    }
+  }
+
+  FractureShape draw_fracture(const FractureSet& set, const Point& centre, double bound) {
     const double size = draw_size(set, bound);
     FractureShape fracture{{}, set.region, set.width};
     if (const auto& t = set.transmissivity)
@@ -148,8 +158,7 @@ private:
   }
 
   const NetworkModel& model_;
-  Point lower_;
-  Vec<3> span_;
+  detail::Zone zone_;
   int dim_;
   PortableRandom random_;
 };

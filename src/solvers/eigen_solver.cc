@@ -8,6 +8,7 @@
 namespace fissura::detail {
 namespace {
 
+template <class Stored>
 class EigenSolver : public DirectSolver {
 public:
   explicit EigenSolver(const RCP<const Matrix>& matrix)
@@ -55,15 +56,17 @@ private:
   GatheredMatrix matrix_;
   GatheredVector whole_;
   Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>> factors_;
-  PanelFactor lower_;
+  PanelFactor<Stored> lower_;
   Eigen::VectorXd inverse_diagonal_, permuted_;
   bool is_ordered_ = false; ///< Only ever on rank 0.
 };
 
 } // namespace
 
-std::unique_ptr<DirectSolver> factorize_with_eigen(const RCP<const Matrix>& matrix) {
-  return std::make_unique<EigenSolver>(matrix);
+std::unique_ptr<DirectSolver> factorize_with_eigen(const RCP<const Matrix>& matrix, Use use) {
+  if (use == Use::preconditioner)
+    return std::make_unique<EigenSolver<float>>(matrix);
+  return std::make_unique<EigenSolver<double>>(matrix);
 }
 
 } // namespace fissura::detail

@@ -69,7 +69,9 @@ class DirectLevel : public LevelBase<Real> {
 public:
   DirectLevel(const Hierarchy& hierarchy, std::size_t level, int block)
       : LevelBase<Real>(hierarchy, level, block), matrix_(hierarchy.matrices[level]),
-        inverse_(level == 0 ? factorize(matrix_, block) : factorize_with_amesos(matrix_)),
+        inverse_(level == 0 ? factorize(matrix_, block, Symmetry::positive_definite,
+                                        block == 1 ? Use::preconditioner : Use::solver)
+                            : factorize_with_amesos(matrix_)),
         in_(matrix_->getRowMap()), out_(matrix_->getRowMap()) {}
 
   void refresh(const std::vector<Index>* /*nodes*/) override { inverse_->refactorize(); }

@@ -14,6 +14,7 @@ namespace fissura::detail {
 ///
 /// Neighbouring columns of a Cholesky factor often have the same rows. Such a panel needs one index
 /// and one access to the vector per row, where Eigen's solves need one per entry.
+template <class Stored>
 class PanelFactor {
 public:
   /// `factor` holds the entries below the diagonal, with the whole fill of the elimination. Its
@@ -23,12 +24,12 @@ public:
       find_panels(factor);
     const int* starts = factor.outerIndexPtr();
     values_.resize(factor.nonZeros());
-    double* next = values_.data();
+    Stored* next = values_.data();
     for (const Panel& panel : panels_) {
       const Index first = panel.first_column, end = first + panel.width;
       for (Index row = first + 1; row < end + panel.n_rows_below; ++row)
         for (Index column = first; column < std::min(row, end); ++column)
-          *next++ = factor.valuePtr()[starts[column] + row - column - 1];
+          *next++ = static_cast<Stored>(factor.valuePtr()[starts[column] + row - column - 1]);
     }
   }
 
@@ -49,6 +50,11 @@ private:
 
   template <int width>
   using Row = Eigen::Matrix<double, width, 1>;
+
+  template <int width>
+  static Row<width> row_at(const Stored* values) {
+    return Eigen::Matrix<Stored, width, 1>::Map(values).template cast<double>();
+  }
 
   /// Its values go row by row: the triangle within its own columns, then the rows below.
   struct Panel {
@@ -94,7 +100,7 @@ private:
 
   template <int width>
   void forward(const Panel& panel, double* x) const {
-    const double* value = values_.data() + panel.first_value;
+    const Stored* value = values_.data() + panel.first_value;
     Row<width> own = Row<width>::Map(x + panel.first_column);
     if ((own.array() == 0).all()) // as for most panels under contact forces alone
       return;
@@ -104,16 +110,16 @@ private:
     Row<width>::Map(x + panel.first_column) = own;
     const Index* rows = rows_.data() + panel.first_row;
     for (Index k = 0; k < panel.n_rows_below; ++k, value += width)
-      x[rows[k]] -= Row<width>::Map(value).dot(own);
+      x[rows[k]] -= row_at<width>(value).dot(own);
   }
 
   template <int width>
   void backward(const Panel& panel, double* x) const {
-    const double* value = values_.data() + panel.first_value + width * (width - 1) / 2;
+    const Stored* value = values_.data() + panel.first_value + width * (width - 1) / 2;
     const Index* rows = rows_.data() + panel.first_row;
     Row<width> own = Row<width>::Map(x + panel.first_column);
     for (Index k = panel.n_rows_below - 1; k >= 0; --k)
-      own -= Row<width>::Map(value + std::ptrdiff_t{k} * width) * x[rows[k]];
+      own -= row_at<width>(value + std::ptrdiff_t{k} * width) * x[rows[k]];
     for (int i = width - 1; i > 0; --i)
       for (int j = i - 1; j >= 0; --j)
         own[j] -= *--value * own[i];
@@ -122,7 +128,7 @@ private:
 
   std::vector<Panel> panels_;
   std::vector<Index> rows_;
-  std::vector<double> values_;
+  std::vector<Stored> values_;
 };
 
 } // namespace fissura::detail

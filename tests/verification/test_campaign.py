@@ -8,7 +8,7 @@ from harness import ROOT, Scratch
 
 sys.path.append(str(ROOT / "benchmarks"))
 
-from campaign_cases import draw_case  # noqa: E402
+from campaign_cases import KINDS, draw_case  # noqa: E402
 from campaign_checks import LIMITS, worst_errors  # noqa: E402
 
 
@@ -21,7 +21,7 @@ class Campaign(Scratch):
         self.assertIn("36 passed", done.stdout)
 
     def test_walls_do_not_overlap_where_the_rock_moves_by_ten_thousand_widths(self):
-        _, case = draw_case(60403)  # no friction
+        _, case = draw_case(60403, KINDS)  # no friction
         case["time"]["steps"] = [{"until": 1000, "step": 1000}]
         case["output"]["times"] = [0, 1000]
         for method in ("dual_mpgp", "multigrid"):
@@ -29,8 +29,13 @@ class Campaign(Scratch):
             errors = worst_errors(case, self.solve(case).folder)
             self.assertLess(errors["overlap"], LIMITS["overlap"], method)
 
+    def test_fluid_does_not_hide_behind_heads_that_are_all_but_right(self):
+        _, case = draw_case(70332, KINDS)
+        errors = worst_errors(case, self.solve(case).folder)
+        self.assertLess(errors["mass balance"], LIMITS["mass balance"])
+
     def test_results_of_other_laws_are_caught(self):
-        _, case = draw_case(137)  # a coupled shear box, with friction and dilation
+        _, case = draw_case(137, KINDS)  # a coupled shear box, with friction and dilation
         folder = self.solve(case).folder
         joints, rock = case["fractures"][0], case["rock"][0]
         friction = joints["friction"]

@@ -12,6 +12,11 @@
 
 namespace fissura {
 
+/// How a cell of the rock is loaded. The stresses are effective, and tension is positive [Pa].
+struct RockState {
+  double mean_stress = 0, von_mises_stress = 0, volume_strain = 0;
+};
+
 /// Where and when a field is evaluated.
 struct Site {
   Point x;
@@ -19,7 +24,8 @@ struct Site {
   GlobalIndex element = -1; ///< The element's number in the mesh as given; -1 if it has none.
   Frame frame{};
   const ElementValues* values = nullptr;
-  Index row = no_index; ///< Of `values`.
+  Index row = no_index;            ///< Of `values`.
+  const RockState* rock = nullptr; ///< Only for the conductivity of the rock.
 };
 
 /// A material or boundary value in SI units: a scalar, a vector or a symmetric tensor.
@@ -84,6 +90,10 @@ public:
 
   bool is_set() const { return function_ != nullptr || !components_.empty(); }
   bool depends_on_time() const { return depends_on_time_; }
+  /// Whether it reads Site::rock.
+  bool depends_on_rock_state() const { return depends_on_rock_state_; }
+  /// The times of its tables, on which steps must end.
+  const std::vector<double>& stops() const { return stops_; }
 
   /// These throw InputError if a value is not finite or has the wrong number of components.
   /// Results are in the user's coordinates; free components are 0.
@@ -103,6 +113,7 @@ public:
 
 private:
   friend Field formula(const std::string& expression);
+  friend class TimeTable;
 
   static Components components_of(double value) { return {1, {value}}; }
 
@@ -128,6 +139,8 @@ private:
   std::vector<Field> components_;
   bool depends_on_time_ = false;
   std::string origin_, expression_;
+  bool depends_on_rock_state_ = false;
+  std::vector<double> stops_;
 };
 
 } // namespace fissura

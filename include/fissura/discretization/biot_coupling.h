@@ -43,18 +43,22 @@ public:
   /// Adds ρg Bᵀ(h − h_ref). The forces are complete at the owned nodes.
   [[gnu::flatten]] void add_forces(const Heads& heads, NodalVectors<dim>& forces) const;
 
-  /// Sets the volume strains and the apertures of all local cells.
+  /// Sets the volume strains and the apertures of all local cells, and the stresses if it needs
+  /// them.
   [[gnu::flatten]] void deform(const NodalVectors<dim>& u, Deformation& deformation) const;
 
 private:
+  [[gnu::noinline]] void find_stresses(const NodalVectors<dim>& u, Deformation& deformation) const;
+
   /// Calls visit(point, properties, medium, cell) for the local cells, or only the owned ones.
   template <class Visitor>
   void for_each_point(bool with_ghosts, Visitor visit) const {
     const auto visit_cells = [&](const auto& cells, const IndexLayout& layout, Medium medium) {
       for (Index c = 0; c < (with_ghosts ? layout.n_local() : layout.n_owned); ++c)
-        elasticity_.space().for_each_point(
-            c, cells[c], detail::Integrand::linear_in_strain,
-            [&](const auto& point) { visit(point, cells[c], medium, c); });
+        if (!cells[c].is_excavated)
+          elasticity_.space().for_each_point(
+              c, cells[c], detail::Integrand::linear_in_strain,
+              [&](const auto& point) { visit(point, cells[c], medium, c); });
     };
     visit_cells(problem_.materials.rock, problem_.mesh.rock_layout, Medium::rock);
     visit_cells(problem_.materials.fractures, problem_.mesh.fracture_layout, Medium::fracture);
@@ -74,9 +78,9 @@ private:
   }
 
   double beta_of(const CellProperties<dim>& cell) const {
-    return cell.mu > 0 ? problem_.model.specific_weight() * cell.biot * cell.biot /
-                             (2 * (cell.lambda + cell.mu))
-                       : 0;
+    return cell.mu > 0 && !cell.is_excavated ? problem_.model.specific_weight() * cell.biot *
+                                                   cell.biot / (2 * (cell.lambda + cell.mu))
+                                             : 0;
   }
 
   const Elasticity<dim>& elasticity_;
@@ -139,6 +143,8 @@ template <int dim>
 void BiotCoupling<dim>::deform(const NodalVectors<dim>& u, Deformation& deformation) const {
   const Mesh<dim>& mesh = problem_.mesh;
   const auto mean_over = [&](Index c, const auto& cell) {
+    if (cell.is_excavated)
+      return 0.0;
     double change = 0, volume = 0;
     elasticity_.space().for_each_point(c, cell, detail::Integrand::linear_in_strain,
                                        [&](const auto& point) {
@@ -153,7 +159,21 @@ void BiotCoupling<dim>::deform(const NodalVectors<dim>& u, Deformation& deformat
     const auto& layer = problem_.materials.fractures[c];
     deformation.fracture_volume_strain[c] = mean_over(c, layer);
     deformation.aperture[c] =
-        layer.width + detail::wall_jump(mesh, c, u) * mesh.fractures[c].normal;
+        layer.width +
+        (layer.is_excavated ? 0 : detail::wall_jump(mesh, c, u) * mesh.fractures[c].normal);
+  }
+  if (problem_.materials.rock_flow_depends_on_strain())
+    find_stresses(u, deformation);
+}
+
+template <int dim>
+void BiotCoupling<dim>::find_stresses(const NodalVectors<dim>& u, Deformation& deformation) const {
+  deformation.mean_stress.clear();
+  deformation.von_mises_stress.clear();
+  for (Index c = 0; c < count(problem_.mesh.rock); ++c) {
+    const RockState state = rock_state(elasticity_.stress(Medium::rock, c, u), 0);
+    deformation.mean_stress.push_back(state.mean_stress);
+    deformation.von_mises_stress.push_back(state.von_mises_stress);
   }
 }
 

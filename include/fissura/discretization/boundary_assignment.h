@@ -1,7 +1,6 @@
 #pragma once
 
-#include <fissura/mesh/mesh.h>
-#include <fissura/model/model.h>
+#include <fissura/discretization/excavation.h>
 
 #include <vector>
 
@@ -19,6 +18,7 @@ struct BoundaryAssignment {
 
   struct Conditions {
     Source flow, displacement, load;
+    Source spring, water; ///< The second is a water_level, for its weight.
   };
 
   std::vector<Conditions> faces;
@@ -28,9 +28,10 @@ struct BoundaryAssignment {
   std::vector<char> edge_follows_faces;
 };
 
-/// Collective. Throws InputError for an entry that selects nothing. It is defined in
-/// boundary_assignment.templates.h.
+/// Collective. At one time, and without what is excavated. Throws InputError for an entry that
+/// selects nothing. It is defined in boundary_assignment.templates.h.
 template <int dim>
-BoundaryAssignment assign_boundaries(const Mesh<dim>& mesh, const Model& model);
+BoundaryAssignment assign_boundaries(const Mesh<dim>& mesh, const Model& model, double time = 0,
+                                     const Excavation& excavation = {});
 
 } // namespace fissura

@@ -6,10 +6,21 @@
 namespace fissura {
 namespace detail {
 
-inline void apply_entry(const BoundaryCondition& entry, const BoundaryAssignment::Source& source,
-                        BoundaryAssignment::Conditions& conditions) {
-  if (entry.sets_flow())
+inline void apply_entry(const Model& model, const BoundaryAssignment::Source& source,
+                        const Site& site, BoundaryAssignment::Conditions& conditions) {
+  const BoundaryCondition& entry = model.boundaries[source.entry];
+  if (!entry.applies_at(site.time))
+    return;
+  const bool is_dry =
+      entry.water_level.is_set() && entry.water_level.scalar(site) < model.elevation(site);
+  if (entry.sets_flow() && (!is_dry || entry.seepage))
     conditions.flow = source;
+  if (entry.water_level.is_set())
+    conditions.water = source;
+  if (entry.spring.is_set()) {
+    conditions.spring = source;
+    conditions.displacement = {};
+  }
   if (entry.sets_support())
     conditions.displacement = source;
   if (entry.sets_load())
@@ -49,6 +60,8 @@ void inherit_from_faces(const Mesh<dim>& mesh, BoundaryAssignment& result) {
         own.flow = around.flow;
       if (result.edge_follows_faces[e] != 0 && around.load.entry > own.load.entry)
         own.load = around.load;
+      if (result.edge_follows_faces[e] != 0 && around.water.entry > own.water.entry)
+        own.water = around.water;
     }
   }
 }
@@ -75,7 +88,8 @@ void check_each_region_is_outer(const Mesh<dim>& mesh, const Model& model) {
 } // namespace detail
 
 template <int dim>
-BoundaryAssignment assign_boundaries(const Mesh<dim>& mesh, const Model& model) {
+BoundaryAssignment assign_boundaries(const Mesh<dim>& mesh, const Model& model, double time,
+                                     const Excavation& excavation) {
   using namespace detail;
   BoundaryAssignment result;
   result.faces.resize(mesh.boundary.size());
@@ -87,12 +101,15 @@ BoundaryAssignment assign_boundaries(const Mesh<dim>& mesh, const Model& model) 
       const Selector selector(entry, mesh.regions, {dim - 1, dim - 2});
       for (Index f = 0; f < count(mesh.boundary) && !entry.fracture_edges_only; ++f)
         if (const auto& face = mesh.boundary[f]; selector.selects(face.tag, mesh.site(face))) {
-          apply_entry(entry, {i, face.tag}, result.faces[f]);
+          if (!excavation.drains(face.trace))
+            apply_entry(model, {i, face.tag}, mesh.site(face, time), result.faces[f]);
           is_used[i] = 1;
         }
       for (Index e = 0; e < count(mesh.edges); ++e)
         if (const auto tag = selects_edge(mesh, entry, selector, mesh.edges[e])) {
-          apply_entry(entry, {i, *tag}, result.edges[e]);
+          apply_entry(model, {i, *tag},
+                      mesh.site_at(centroid(mesh.corners(mesh.edges[e].nodes)), *tag, time),
+                      result.edges[e]);
           is_used[i] = 1;
         }
     }

@@ -63,6 +63,8 @@ struct Deformation {
   std::vector<double> propping; ///< How far above the minimum aperture the walls touch [m].
   std::vector<double> contact_compliance; ///< Of a closure law, at the present pressure [m/Pa].
   std::vector<double> block_places{};     ///< The flow hands them on as Heads::blocks.
+  /// By rock cell; see RockState. They are empty unless the rock's conductivity depends on them.
+  std::vector<double> mean_stress{}, von_mises_stress{};
 };
 
 /// β [1/m], by local cell: a storativity that acts on the change of head between iterations. It

@@ -40,17 +40,10 @@ public:
 
   /// Collective. The same again, for a model that has changed. References that are initial heads
   /// stay.
-  void reload();
+  void reload(double time);
 
   /// Collective. Evaluates again what depends on time.
   void set_time(double time);
-
-  /// Collective. Evaluates everything again, but for references that are initial heads.
-  void evaluate_all(double time) {
-    time_ = time;
-    evaluate({true, true, true});
-    storativity_gains_ = biot_gains_ = {};
-  }
 
   /// Takes these piezometric heads as the reference where a material asks for the initial ones.
   void adopt_initial_heads(const std::vector<double>& rock_heads,
@@ -85,6 +78,10 @@ public:
     return fracture_kinds_[fracture_kind_[cell]];
   }
 
+  bool has_contact(Index cell) const {
+    return fracture_material(cell).contact.value_or(true) && !fractures[cell].is_excavated;
+  }
+
   detail::JointLaws joint_laws(Index cell) const {
     return {*fractures[cell].friction_law, fractures[cell].joint_law.get(),
             mesh_.site(mesh_.fractures[cell], time_)};
@@ -98,7 +95,7 @@ public:
   /// Whether any fracture, on any rank, conducts differently as its aperture changes.
   bool flow_depends_on_aperture() const { return flow_depends_on_aperture_; }
 
-  /// Whether any rock, on any rank, has a permeability law.
+  /// Whether any rock, on any rank, conducts differently as it deforms.
   bool rock_flow_depends_on_strain() const { return rock_flow_depends_on_strain_; }
 
   std::vector<RockProperties<dim>> rock;

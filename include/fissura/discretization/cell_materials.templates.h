@@ -82,19 +82,27 @@ void note_variation(const Material& m, Variation& variation) {
 template <int dim>
 CellMaterials<dim>::CellMaterials(const Mesh<dim>& mesh, const Model& model)
     : rock(mesh.rock.size()), fractures(mesh.fractures.size()), mesh_(mesh), model_(model) {
-  reload();
+  reload(0);
 }
 
 template <int dim>
-void CellMaterials<dim>::reload() {
+void CellMaterials<dim>::reload(double time) {
   using namespace detail;
   rock_kinds_.clear();
   fracture_kinds_.clear();
   rock_kind_ = assign_kinds(mesh_, mesh_.rock, dim, model_.rock, rock_kinds_);
   fracture_kind_ = assign_kinds(mesh_, mesh_.fractures, dim - 1, model_.fractures, fracture_kinds_);
   variation_ = {};
-  for (const auto& m : model_.rock)
+  bool follows_state = false;
+  for (const auto& m : model_.rock) {
     note_variation(m, variation_);
+    variation_.stiffness |=
+        any_depends_on_time(m.anisotropy.axis, m.anisotropy.young_modulus,
+                            m.anisotropy.poisson_ratio, m.anisotropy.shear_modulus);
+    follows_state |= m.conducts_by_rock_state();
+  }
+  for (const auto& entry : model_.boundaries)
+    variation_.stiffness |= entry.spring.depends_on_time();
   for (const auto& m : model_.fractures) {
     variation_.loads |= any_depends_on_time(m.friction.coefficient, m.friction.cohesion,
                                             m.friction.dilation_angle, m.closure.initial_stiffness,
@@ -104,7 +112,9 @@ void CellMaterials<dim>::reload() {
     variation_.storage |= m.width.depends_on_time();
     variation_.flow |= any_depends_on_time(m.roughness, m.normal_conductivity);
   }
-  evaluate_all(time_);
+  time_ = time;
+  evaluate({true, true, true});
+  storativity_gains_ = biot_gains_ = {};
   has_joint_laws_ =
       any_rank(std::any_of(fracture_kinds_.begin(), fracture_kinds_.end(),
                            [](const FractureMaterial& m) { return m.has_joint_laws(); }),
@@ -116,6 +126,7 @@ void CellMaterials<dim>::reload() {
               fracture_material(cell).flow_width != FlowWidth::initial;
   flow_depends_on_aperture_ = any_rank(depends, mesh_.comm);
   rock_flow_depends_on_strain_ =
+      follows_state ||
       any_rank(std::any_of(rock.begin(), rock.end(),
                            [](const auto& p) { return p.permeability_law != nullptr; }),
                mesh_.comm);
@@ -219,11 +230,24 @@ double CellMaterials<dim>::conductivity_by(const PermeabilityLaw& law, const Por
 template <int dim>
 SymTensor<dim> CellMaterials<dim>::rock_conductivity(Index cell,
                                                      const Deformation& deformation) const {
-  if (!rock[cell].permeability_law)
-    return rock[cell].conductivity;
-  return conductivity_by(*rock[cell].permeability_law, {0, deformation.rock_volume_strain[cell]},
-                         mesh_.site(mesh_.rock[cell], time_)) *
-         dealii::unit_symmetric_tensor<dim>();
+  const RockProperties<dim>& p = rock[cell];
+  if (!rock_flow_depends_on_strain_)
+    return p.conductivity;
+  if (p.is_excavated) // nothing flows there, and the laws need not hold without stress
+    return dealii::unit_symmetric_tensor<dim>();
+  const double strain = deformation.rock_volume_strain[cell];
+  const RockState state =
+      deformation.mean_stress.empty()
+          ? rock_state(p.initial_stress, strain)
+          : RockState{deformation.mean_stress[cell], deformation.von_mises_stress[cell], strain};
+  Site site = mesh_.site(mesh_.rock[cell], time_);
+  site.rock = &state;
+  if (p.permeability_law)
+    return conductivity_by(*p.permeability_law,
+                           {0, strain, state.mean_stress, state.von_mises_stress}, site) *
+           dealii::unit_symmetric_tensor<dim>();
+  return detail::MaterialValues<dim>(model_, mesh_.regions, mesh_.rock[cell].tag.label, site)
+      .read_conductivity(rock_kinds_[rock_kind_[cell]]);
 }
 
 template <int dim>

@@ -13,6 +13,11 @@ struct Anisotropy {
   ElasticTensor<dim> in_mesh;
 };
 
+inline RockState rock_state(const SymTensor<3>& effective_stress, double volume_strain) {
+  return {dealii::trace(effective_stress) / 3,
+          std::sqrt(1.5) * dealii::deviator(effective_stress).norm(), volume_strain};
+}
+
 /// Material values at the centre of one cell.
 template <int dim>
 struct CellProperties {
@@ -26,9 +31,12 @@ struct CellProperties {
   SymTensor<3> initial_stress; ///< In the user's coordinates.
   Vec<dim> body_force;
   std::unique_ptr<PermeabilityLaw> permeability_law; ///< Null if the conductivity is fixed.
+  bool is_excavated = false; ///< Then it has no stiffness, load or fluid, whatever the above say.
 
   /// σ0 + Cε in the user's coordinates. In 2D it includes the stress across the plane.
   SymTensor<3> effective_stress(const SymTensor<dim>& strain, const Frame& frame) const {
+    if (is_excavated)
+      return {};
     if (anisotropy)
       return initial_stress + anisotropy->in_world * frame.to_world(strain);
     return initial_stress + 2 * mu * frame.to_world(strain) +
@@ -38,7 +46,7 @@ struct CellProperties {
 
 template <int dim>
 struct RockProperties : CellProperties<dim> {
-  SymTensor<dim> conductivity; ///< Unless it follows a law.
+  SymTensor<dim> conductivity; ///< The identity if it follows a law or the RockState.
 };
 
 template <int dim>

@@ -4,6 +4,7 @@
 #include <fissura/discretization/cell_properties.h>
 #include <fissura/model/function_laws.h>
 #include <fissura/model/model.h>
+#include <fissura/model/transverse_isotropy.h>
 
 namespace fissura::detail {
 
@@ -20,8 +21,10 @@ public:
     if (m.elastic_law.is_set())
       return set_stiffness(m, *make(m, m.elastic_law), p);
     const double young = required(m, m.young_modulus, "young_modulus", ranges::positive);
-    set_stiffness(
-        m, Hooke(young, required(m, m.poisson_ratio, "poisson_ratio", ranges::poisson_ratio)), p);
+    const double ratio = required(m, m.poisson_ratio, "poisson_ratio", ranges::poisson_ratio);
+    if (m.anisotropy.is_set())
+      return set_stiffness(m, read_anisotropy(m, young, ratio), p);
+    set_stiffness(m, Hooke(young, ratio), p);
   }
 
   void read_stiffness(const FractureMaterial& m, FractureProperties<dim>& p) const {
@@ -50,12 +53,14 @@ public:
 
   void read_loads(const Material& m, CellProperties<dim>& p) const {
     p.elevation = model_.elevation(site_);
+    const bool needs_stress = model_.has_mechanics() || m.conducts_by_rock_state();
+    p.initial_stress =
+        needs_stress && m.initial_stress.is_set() ? m.initial_stress.tensor(site_) : SymTensor<3>();
     if (!model_.has_mechanics())
       return;
     p.biot = optional(m.biot_coefficient, "biot_coefficient", ranges::unit_interval, 1);
     if (!m.reference_is_initial_head.value_or(false))
       p.reference_head = p.elevation + optional(m.reference_pressure_head, "", ranges::any, 0);
-    p.initial_stress = m.initial_stress.is_set() ? m.initial_stress.tensor(site_) : SymTensor<3>();
     p.body_force =
         m.body_force.is_set() ? site_.frame.to_mesh<dim>(m.body_force.vector(site_)) : Vec<dim>();
   }
@@ -76,16 +81,22 @@ public:
   void read_flow(const RockMaterial& m, RockProperties<dim>& p) const {
     read_storage(m, p);
     p.permeability_law = make(m, m.permeability_law);
-    if (p.permeability_law)
-      return;
+    p.conductivity = p.permeability_law || m.conducts_by_rock_state()
+                         ? dealii::unit_symmetric_tensor<dim>()
+                         : read_conductivity(m);
+  }
+
+  SymTensor<dim> read_conductivity(const RockMaterial& m) const {
     const Field& given = m.permeability.is_set() ? m.permeability : m.conductivity;
     require(m, given, "conductivity (or permeability)");
-    auto& k = p.conductivity = site_.frame.to_mesh<dim>(given.tensor(site_));
+    const auto k = site_.frame.to_mesh<dim>(given.tensor(site_));
     if (!(k[0][0] > 0 && k[0][0] * k[1][1] > k[0][1] * k[0][1] && dealii::determinant(k) > 0))
-      given.fail(site_, "is not positive",
+      given.fail(site_,
+                 site_.rock == nullptr ? "is not positive"
+                                       : concat("is not positive under a mean stress of ",
+                                                site_.rock->mean_stress, " Pa"),
                  "A conductivity must be positive, and a tensor positive definite.");
-    if (m.permeability.is_set())
-      k *= model_.mobility();
+    return m.permeability.is_set() ? model_.mobility() * k : k;
   }
 
   void read_flow(const FractureMaterial& m, FractureProperties<dim>& p) const {
@@ -149,6 +160,29 @@ private:
       for (int b = 0; b < dim * dim; ++b)
         p.anisotropy->in_mesh[a / dim][a % dim][b / dim][b % dim] =
             (*stiffness.tensor)[axes[a / dim]][axes[a % dim]][axes[b / dim]][axes[b % dim]];
+  }
+
+  TransverseIsotropy read_anisotropy(const RockMaterial& m, double young, double ratio) const {
+    const AxialElasticity& given = m.anisotropy;
+    require(m, given.axis, "anisotropy.axis");
+    Site in_space = site_; // the axis may point out of the plane of a 2D mesh
+    in_space.frame.is_plane = site_.frame.is_plane && given.axis.components().size() != 3;
+    TransverseIsotropy law;
+    law.axis = given.axis.vector(in_space);
+    law.young_modulus = young;
+    law.poisson_ratio = ratio;
+    law.axial_young_modulus =
+        optional(given.young_modulus, "young_modulus", ranges::positive, young);
+    law.axial_poisson_ratio = optional(given.poisson_ratio, "", ranges::any, ratio);
+    law.axial_shear_modulus =
+        optional(given.shear_modulus, "shear_modulus", ranges::positive,
+                 1 / (1 / young + (1 + 2 * law.axial_poisson_ratio) / law.axial_young_modulus));
+    if (!(law.axis.norm() > 0))
+      given.axis.fail(site_, "has no direction", "Give the normal of the bedding.");
+    if (!(law.margin() > 0 && law.axial_shear_modulus > 0))
+      refuse(m, "has an anisotropy that is not stable",
+             "With E' and v' along the axis, 2 v'^2 E / E' must be below 1 - v.");
+    return law;
   }
 
   std::unique_ptr<FrictionLaw> read_friction(const FractureMaterial& m) const {

@@ -30,9 +30,33 @@ struct Material : Selection {
   LawChoice<ElasticLaw> elastic_law{};           ///< In place of the modulus and the ratio.
   LawChoice<PermeabilityLaw> permeability_law{}; ///< In place of the conductivity.
   KeyValues values{};                            ///< Of further keys; see register_material_key().
+
+  bool conducts_by_rock_state() const {
+    return conductivity.depends_on_rock_state() || permeability.depends_on_rock_state();
+  }
 };
 
-struct RockMaterial : Material {};
+/// What differs along the axis of transversely isotropic rock; see TransverseIsotropy. The
+/// material's own modulus and ratio hold within the plane, and are the defaults here.
+struct AxialElasticity {
+  Field axis;
+  Field young_modulus, poisson_ratio;
+  Field shear_modulus; ///< Default: Saint-Venant's estimate, 1/G = 1/E + (1 + 2ν′)/E′.
+
+  bool is_set() const {
+    return axis.is_set() || young_modulus.is_set() || poisson_ratio.is_set() ||
+           shear_modulus.is_set();
+  }
+};
+
+struct RockMaterial : Material {
+  AxialElasticity anisotropy{};
+  /// A condition at the centres of cells. Once it holds, they and their fractures carry no stress,
+  /// and drain at zero pressure. An entry that selects cells overrules earlier ones there; one that
+  /// does not adds to them.
+  Field excavated{};
+  std::string name{}; ///< Of its excavation, in the fluid balance.
+};
 
 /// The width through which a fracture carries flow.
 enum class FlowWidth { deformed, initial };
@@ -87,6 +111,8 @@ struct FractureMaterial : Material {
   Closure closure;                       ///< Without a modulus, it makes the fracture bare.
   LawChoice<FrictionLaw> friction_law{}; ///< In place of `friction`.
   LawChoice<JointLaw> joint_law{};       ///< In place of `closure`.
+  /// Whether the flow along other fractures must cross its normal conductivity. Default: false.
+  std::optional<bool> blocks_crossings{};
 
   bool has_friction() const { return friction.is_set() || friction_law.is_set(); }
   bool has_closure() const { return closure.is_set() || joint_law.is_set(); }

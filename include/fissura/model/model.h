@@ -1,6 +1,8 @@
 #pragma once
 
+#include <fissura/model/boundary_condition.h>
 #include <fissura/model/materials.h>
+#include <fissura/model/well.h>
 
 #include <string>
 #include <vector>
@@ -21,37 +23,6 @@ struct Gravity {
   std::vector<double> up;
 };
 
-/// A head in one of three forms; at most one may be set.
-struct GivenHead {
-  Field pressure_head;    ///< m
-  Field pressure;         ///< Pa
-  Field piezometric_head; ///< m
-
-  int n_forms() const {
-    return static_cast<int>(pressure_head.is_set()) + static_cast<int>(pressure.is_set()) +
-           static_cast<int>(piezometric_head.is_set());
-  }
-};
-
-/// Conditions on outer faces, and on the fracture edges that lie on them. Regions of fracture edges
-/// give those edges their own condition. What no entry selects is closed and free of traction.
-struct BoundaryCondition : Selection, GivenHead {
-  std::string name; ///< In the fluid balance.
-  /// Selects the fracture edges on the selected faces, or at `where`, and not the faces.
-  bool fracture_edges_only = false;
-
-  Field outflow;             ///< m/s, in place of a head; times δ on a fracture edge.
-  Field displacement;        ///< m; components may be Field::free().
-  Field normal_displacement; ///< m, outward, in place of `displacement`.
-  Field traction;            ///< Pa, total; times δ on a fracture edge.
-  Field stress;              ///< Pa, applied to the outward normal, in place of `traction`.
-
-  bool sets_head() const { return n_forms() > 0; }
-  bool sets_flow() const { return sets_head() || outflow.is_set(); }
-  bool sets_support() const { return displacement.is_set() || normal_displacement.is_set(); }
-  bool sets_load() const { return traction.is_set() || stress.is_set(); }
-};
-
 /// The physical problem: plain data in SI units, for a mesh of either dimension.
 struct Model {
   Physics physics = Physics::coupled;
@@ -63,6 +34,8 @@ struct Model {
   /// and a pressure of 0 if it is not set.
   GivenHead initial;
   std::vector<BoundaryCondition> boundaries;
+  std::vector<Well> wells{};
+  GivenHead initial_fractures{}; ///< In place of `initial`, in the fractures.
 
   bool has_flow() const { return physics != Physics::mechanics; }
   bool has_mechanics() const { return physics != Physics::flow; }
@@ -85,6 +58,13 @@ struct Model {
 
   /// The name, or else the regions, or else "boundary_<index>"; distinct for each entry.
   std::vector<std::string> boundary_names() const;
+
+  /// Of all that exchanges fluid with the outside: the boundary entries, the wells, and the entries
+  /// of `rock` that are excavated. They are distinct too.
+  std::vector<std::string> outlet_names() const;
+
+  /// The times of its tables and periods, on which steps must end; in no order.
+  std::vector<double> stops() const;
 
   /// The boundary values, sources, loads and material values that depend on time.
   std::vector<const Field*> fields_in_time() const;

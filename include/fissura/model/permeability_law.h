@@ -8,6 +8,7 @@ namespace fissura {
 struct PoreSpace {
   double aperture = 0;      ///< Of a fracture, and at least its minimum [m]; 0 in the rock.
   double volume_strain = 0; ///< div u, of the rock or of a fracture's layer.
+  double mean_stress = 0, von_mises_stress = 0; ///< Of the rock only; see RockState.
 };
 
 /// How the rock, or a fracture along its plane, conducts as it deforms.

@@ -15,6 +15,8 @@ struct Opening {
   std::vector<Point> profile; ///< A plane polygon.
   Vec<3> extrusion;           ///< In 3D: from the profile to the prism's other end.
   std::optional<double> cell_size{};
+  /// Keeps its rock, which then is in a region of that name too.
+  bool is_filled = false;
 
   /// A prism with its corners on a circle around `from`. Networks mesh far more reliably around
   /// plane walls than around a true cylinder. In 2D `to` equals `from`.

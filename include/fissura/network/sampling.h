@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fissura/base/field.h>
 #include <fissura/mesh/fracture_shape.h>
 
 #include <optional>
@@ -52,6 +53,11 @@ struct NetworkModel {
   double roughness = 1;
   double specific_weight = 9810;
   double viscosity = 1e-3;
+
+  /// A condition. The centres lie where it holds, and each fracture ends where it stops holding.
+  Field within{};
+  /// The same for a box, by its lower and upper corner.
+  std::optional<std::array<Point, 2>> within_box{};
 };
 
 struct SampledNetwork {
@@ -62,7 +68,7 @@ struct SampledNetwork {
 inline constexpr int max_network_fractures = 1'000'000;
 
 /// Fractures with centres spread evenly over a box; segments if the box is flat in z. They are not
-/// clipped. A seed gives the same network on every platform. Throws InputError.
+/// clipped to it. A seed gives the same network on every platform. Throws InputError.
 SampledNetwork sample_network(const NetworkModel& model, const Point& lower, const Point& upper);
 
 } // namespace fissura

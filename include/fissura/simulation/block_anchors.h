@@ -40,7 +40,9 @@ public:
     constexpr int most_solves_out_of_balance = 30;
     n_out_of_balance_ += pull > 1e-3 ? 1 : 0;
     if (runaway_ && (n_out_of_balance_ > most_solves_out_of_balance || x.normInf() > 0.1 * extent_))
-      throw Runaway(*runaway_);
+      throw Runaway(std::string(runaway_->what()) +
+                    " That is under the heads that the coupling has tried. If the fluid drives the "
+                    "block, other heads may hold it: lower the pressure, or shorten the steps.");
     // A block that is well within the coupling's tolerance of balance stays. Where the flow hardly
     // feels its place, it would else creep for ever.
     const double* values = entries(pull < 50 * tolerance ? anchor_ : x);

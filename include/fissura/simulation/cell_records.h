@@ -135,6 +135,9 @@ Snapshot take_snapshot(const Stepper<dim>& stepper) {
   record(Medium::fracture, mesh.fractures, mesh.fracture_layout.n_owned, snapshot.fractures);
   snapshot.storage = stepper.flow.storage();
   snapshot.fronts = front_records(mesh, stepper.flow.state.now.heads.fronts);
+  for (const Well& well : stepper.model.wells)
+    snapshot.well_names.push_back(well.name);
+  snapshot.wells = stepper.flow.state.now.wells;
   return snapshot;
 }
 
@@ -172,15 +175,17 @@ void restore_snapshot(const Snapshot& snapshot, Stepper<dim>& stepper) {
   clock.planned_time = snapshot.progress.planned_time;
   clock.step_limit = snapshot.progress.step_limit;
   clock.head_range = snapshot.head_range;
-  stepper.problem.materials.evaluate_all(clock.time); // the model may have changed since
+  stepper.problem.reload(clock.time); // the model may have changed since
+  stepper.flow.state.now.heads.fronts = std::move(fronts);
+  stepper.flow.state.now.wells = wells_by_name(stepper.model, snapshot.well_names, snapshot.wells);
+  stepper.has_started = true;
   if (may_choose && snapshot.storage != stepper.flow.storage() && stepper.model.has_flow()) {
     stepper.flow.use(snapshot.storage);
-    stepper.flow.set_up();
+    ++stepper.problem.flow_layout;
   }
-  stepper.flow.state.now.heads.fronts = std::move(fronts);
-  stepper.flow.adopt_state();
+  if (!stepper.follow_layout())
+    stepper.flow.adopt_state();
   stepper.reporter.total_work = snapshot.progress.work;
-  stepper.has_started = true;
 }
 
 } // namespace fissura::detail

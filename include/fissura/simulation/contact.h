@@ -88,6 +88,8 @@ public:
     return x;
   }
 
+  NodalVectors<dim> nodal_forces() const { return operator_->nodal_forces(tractions.now.forces); }
+
   const ContactSolver::Work& last_solve() const { return last_solve_; }
 
   Stepped<ContactTractions<dim>> tractions;
@@ -154,7 +156,8 @@ private:
     };
     for (Index c = 0; c < count(mesh_.rock); ++c)
       for (const Index f : mesh_.rock[c].fractures)
-        if (f != no_index && problem_.materials.fractures[f].is_bare) {
+        if (f != no_index && problem_.materials.fractures[f].is_bare &&
+            problem_.materials.has_contact(f)) {
           const auto& rock = problem_.materials.rock[c];
           const Vec<dim>& normal = mesh_.fractures[f].normal;
           const Vec<dim> traction = mesh_.frame.template to_mesh<dim>(rock.initial_stress) * normal;

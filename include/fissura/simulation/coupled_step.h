@@ -90,8 +90,10 @@ private:
     const double heads = std::max(residuals.rock, residuals.fractures);
     n_with_right_heads_ += heads <= options_.tolerance ? 1 : 0;
     const double most = (n_with_right_heads_ <= patience ? 1e6 : 100) * heads;
+    // The volume that a well has pumped is known far better than any head.
+    const double leniency = problem_.model.wells.empty() ? 10 : 0.02;
     residuals.fractures =
-        std::max(residuals.fractures, std::min({flow_.darcy().mass_error() / 10, most, 1.0}));
+        std::max(residuals.fractures, std::min({flow_.darcy().mass_error() / leniency, most, 1.0}));
     residuals.aperture = std::max(residuals.aperture, contact_.last_solve().anchor_force);
     return residuals;
   }

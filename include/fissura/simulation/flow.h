@@ -17,16 +17,19 @@ public:
   Flow(const DiscreteModel<dim>& problem, SolverOptions::Flow options, Reporter& reporter)
       : problem_(problem), options_(std::move(options)), reporter_(reporter) {}
 
-  /// For the present model. Returns its initial state.
-  FlowState set_up() {
-    const Mesh<dim>& mesh = problem_.mesh;
+  /// For the present model and its layout.
+  void set_up() {
     if (!problem_.model.has_flow())
-      return {given_heads(problem_, problem_.time()), {}, {}};
+      return;
     solver_.reset();
     darcy_.reset();
-    darcy_.emplace(space_.emplace(mesh), problem_, options_.storage);
+    darcy_.emplace(space_.emplace(problem_.mesh), problem_, options_.storage);
     solver_.emplace(*darcy_, problem_, options_.linear_solver);
-    return darcy_->initial_state();
+  }
+
+  FlowState initial_state() {
+    return darcy_ ? darcy_->initial_state()
+                  : FlowState{given_heads(problem_, problem_.time()), {}, {}};
   }
 
   /// After set_up(), for a state that is kept.
@@ -107,12 +110,21 @@ public:
 
 private:
   void solve_step(const FlowStep& step) {
+    for (double error = solve_linear(step); darcy_->revise(state.now, error);
+         error = solve_linear(step))
+      solver_->forget();
+    if (keeps_outflows)
+      outflows = darcy_->outflows(step, state.now);
+  }
+
+  /// With the seepage faces and the wells' controls as they are. Returns the error of the heads.
+  double solve_linear(const FlowStep& step) {
     std::optional<TimedPhase> phase(std::in_place, reporter_.times, "flow_assembly");
     darcy_->assemble(step, state.now);
     solver_->prepare(step, state.now);
 
     phase.emplace(reporter_.times, "flow_solve");
-    Vector correction(space_->map());
+    Vector correction(darcy_->map());
     const ErrorTarget target = error_target();
     const KrylovResult result = solver_->solve(correction, [&](double estimate) {
       reporter_.heartbeat("flow");
@@ -129,8 +141,7 @@ private:
 
     phase.emplace(reporter_.times, "flow_assembly");
     darcy_->correct(correction, step, state.now);
-    if (keeps_outflows)
-      outflows = darcy_->outflows(step, state.now);
+    return std::max(result.last_error, target(size));
   }
 
   /// The error of a head that the tolerance allows, given the size of the correction.
@@ -139,6 +150,8 @@ private:
     std::array<double, 3> bounds{-HUGE_VAL, -HUGE_VAL, least_head};
     for (const double head : state.now.traces)
       bounds = {std::max(bounds[0], head), std::max(bounds[1], -head), bounds[2]};
+    for (const WellState& well : state.now.wells)
+      bounds = {std::max(bounds[0], well.head), std::max(bounds[1], -well.head), bounds[2]};
     for (const double head : state.old.traces)
       bounds[2] = std::max(bounds[2], std::abs(head));
     reduce_each(bounds, MPI_MAX, problem_.mesh.comm);

@@ -10,9 +10,12 @@ namespace fissura::detail {
 
 /// The forces of a pressure of 1 Pa on all fracture walls.
 template <int dim>
-std::vector<Vec<dim>> unit_wall_pressure(const Mesh<dim>& mesh) {
+std::vector<Vec<dim>> unit_wall_pressure(const DiscreteModel<dim>& problem) {
+  const Mesh<dim>& mesh = problem.mesh;
   std::vector<Vec<dim>> forces(mesh.nodes.size());
   for (const auto& cell : mesh.fractures) {
+    if (problem.excavation.drains(cell.trace))
+      continue;
     const auto first = mesh.nodes_on(cell.walls[0]), second = mesh.nodes_on(cell.walls[1]);
     const Vec<dim> push = mesh.shape(cell).measure / first.size() * cell.normal;
     for (int k = 0; k < first.size(); ++k) {
@@ -91,16 +94,15 @@ std::vector<FractureResponse> responses_from(const DiscreteModel<dim>& problem,
     const auto& p = problem.materials.fractures[c];
     const double size = std::pow(mesh.shape(cell).measure, 1.0 / (dim - 1));
     const double layer_modulus = p.lambda + 2 * p.mu,
-                 push = p.biot * problem.model.specific_weight();
+                 push = (p.is_excavated ? 0 : p.biot) * problem.model.specific_weight();
     // Neighbours may squeeze a fracture in the probe, but it always yields to its own pressure.
     const double most = layer_modulus / p.width + 4 * moduli[c] / size;
     const double stiffness = 1 / std::max(wall_jump(mesh, c, displacement) * cell.normal, 1 / most);
     // A closed layer can still stretch along its walls, against its shear stiffness.
     const double stretching = layer_modulus + p.mu * std::pow(size / p.width, 2);
     responses.push_back({p.width, std::max(p.min_aperture, 1e-6 * p.width),
-                         problem.materials.fracture_material(c).contact.value_or(true), p.biot,
-                         push, stiffness, most, layer_modulus / p.width,
-                         p.is_bare ? 0 : push * p.biot / stretching, 0});
+                         problem.materials.has_contact(c), p.biot, push, stiffness, most,
+                         layer_modulus / p.width, p.is_bare ? 0 : push * p.biot / stretching, 0});
   }
   collectively(mesh.comm, [&] {
     for (Index c = 0; c < count(responses); ++c) {

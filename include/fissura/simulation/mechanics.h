@@ -1,8 +1,10 @@
 #pragma once
 
 #include <fissura/discretization/biot_coupling.h>
+#include <fissura/discretization/mechanics/boundary_forces.h>
 #include <fissura/simulation/contact.h>
 #include <fissura/simulation/mechanics_state.h>
+#include <fissura/simulation/solution.h>
 
 namespace fissura::detail {
 
@@ -15,14 +17,17 @@ public:
   Mechanics(DiscreteModel<dim>& problem, Contact<dim>& contact, Reporter& reporter)
       : problem_(problem), mesh_(problem.mesh), contact_(contact), reporter_(reporter) {}
 
-  /// For the present model. Returns its initial state.
-  MechanicsState<dim> set_up() {
+  /// For the present model and its layout.
+  void set_up() {
     if (problem_.model.has_mechanics()) {
       const TimedPhase phase(reporter_.times, "mechanics_assembly");
       operators_.emplace(problem_);
       contact_.tractions.now.forces.clear();
       take_stiffness();
     }
+  }
+
+  MechanicsState<dim> initial_state() const {
     return {NodalVectors<dim>(mesh_.nodes.size()), problem_.undeformed()};
   }
 
@@ -72,7 +77,8 @@ public:
   const std::vector<FractureResponse>& fracture_responses() override {
     if (!responses_) {
       const Elasticity<dim>& elasticity = operators_->elasticity;
-      const Vector x = contact_.solve_unconstrained(elasticity.unknowns(unit_wall_pressure(mesh_)));
+      const Vector x =
+          contact_.solve_unconstrained(elasticity.unknowns(unit_wall_pressure(problem_)));
       responses_ = responses_from(problem_, elasticity.displacement_change(x));
     }
     return *responses_;
@@ -87,12 +93,26 @@ public:
     const double open_share =
         std::max(1 - n_closed / std::max(1LL, mesh_.fracture_layout.n_global), 1e-9);
     const std::vector<FractureResponse>& responses = fracture_responses();
-    std::vector<double> stiffness = cracks_->stiffness(is_open);
+    std::vector<char> yields = is_open;
+    for (Index c = 0; c < count(yields); ++c)
+      yields[c] = problem_.materials.fractures[c].is_excavated ? 0 : yields[c];
+    std::vector<double> stiffness = cracks_->stiffness(yields);
     for (Index c = 0; c < count(stiffness); ++c) {
       const double all_open = std::max(0.0, responses[c].stiffness - responses[c].layer_stiffness);
       stiffness[c] = std::clamp(stiffness[c], all_open * open_share, all_open / open_share);
     }
     return stiffness;
+  }
+
+  /// After a solve; see boundary_forces(). It is empty without mechanics.
+  std::vector<Vec<3>> forces(const Solution<dim>& solution) const {
+    if (!operators_)
+      return {};
+    NodalVectors<dim> loads = contact_.nodal_forces();
+    for (Index node = 0; node < count(loads); ++node)
+      loads[node] += loads_[node];
+    return boundary_forces(operators_->elasticity, state.now.displacement, loads,
+                           [&](Index c) { return solution.total_stress(Medium::rock, c); });
   }
 
   /// Of all ranks.
@@ -122,11 +142,11 @@ private:
     responses_.reset();
   }
 
-  Vector load_under(const Heads& heads) const {
+  Vector load_under(const Heads& heads) {
     const TimedPhase phase(reporter_.times, "mechanics_assembly");
-    NodalVectors<dim> forces = operators_->elasticity.forces();
-    operators_->biot.add_forces(heads, forces);
-    return operators_->elasticity.unknowns(forces);
+    loads_ = operators_->elasticity.forces();
+    operators_->biot.add_forces(heads, loads_);
+    return operators_->elasticity.unknowns(loads_);
   }
 
   DiscreteModel<dim>& problem_;
@@ -136,6 +156,7 @@ private:
   std::optional<Operators> operators_;
   std::optional<Cracks<dim>> cracks_;
   std::optional<std::vector<FractureResponse>> responses_;
+  NodalVectors<dim> loads_; ///< Of the last solve.
   bool is_start_ = true;
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fissura/base/geometry.h>
 #include <fissura/coupling/stopping_test.h>
 #include <fissura/discretization/flow/fluid_balance.h>
 
@@ -43,6 +44,9 @@ struct StepReport {
   GlobalIndex closed_cells = 0;
   bool has_balance = false; ///< Whether the flow was solved.
   FluidBalance balance;
+  /// With mechanics: the force on the rock through each entry of Model::boundaries, reactions
+  /// included [N; in 2D per metre].
+  std::vector<Vec<3>> forces{};
 };
 
 /// From within a solve.

@@ -11,6 +11,8 @@ struct Schedule {
   struct Interval {
     double until;
     double step;
+    double growth = 1;                ///< Each step is so many times as long as the last,
+    std::optional<double> max_step{}; ///< up to this.
   };
 
   std::vector<Interval> intervals;

@@ -51,7 +51,7 @@ void SimulationBase<dim>::advance_to(double end) {
     throw InputError(concat("Cannot step from t = ", time(), " s to t = ", end, " s."));
   start();
   for (const double stop :
-       detail::ends_after(time(), Schedule{{{end, end}}, stepper_->reporter.stops()}.step_ends()))
+       detail::ends_after(time(), Schedule{{{end, end}}, stepper_->stops()}.step_ends()))
     if (!same_time(stop, end))
       detail::step_to(*stepper_, stop, std::nullopt);
   detail::step_to(*stepper_, end, std::nullopt);
@@ -60,7 +60,7 @@ void SimulationBase<dim>::advance_to(double end) {
 template <int dim>
 void SimulationBase<dim>::run(const Schedule& schedule) {
   Schedule with_stops = schedule;
-  for (const double stop : stepper_->reporter.stops())
+  for (const double stop : stepper_->stops())
     with_stops.stops.push_back(stop);
   std::vector<double> ends = with_stops.step_ends();
   if (schedule.tolerance) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fissura/discretization/flow/flow_state.h>
 #include <fissura/discretization/flow/storage.h>
 #include <fissura/simulation/observer.h>
 
@@ -30,6 +31,9 @@ struct Snapshot {
   Storage storage = Storage::lumped;
   Records fronts{};      ///< With automatic storage: one for each ThinFront of those rock cells.
   double head_range = 0; ///< m; the scale of the steps' error control.
+  /// The same on all ranks. A well that is not among them starts at rest.
+  std::vector<std::string> well_names{};
+  std::vector<WellState> wells{};
 };
 
 } // namespace fissura

@@ -4,6 +4,7 @@
 #include <fissura/discretization/discrete_model.h>
 #include <fissura/discretization/flow/flow_state.h>
 #include <fissura/discretization/flow/raviart_thomas.h>
+#include <fissura/discretization/flow/wells/perforation.h>
 #include <fissura/discretization/mechanics/contact_tractions.h>
 #include <fissura/simulation/clock.h>
 #include <fissura/simulation/mechanics_state.h>
@@ -52,8 +53,23 @@ public:
     return model().specific_weight() * pressure_head(medium, cell);
   }
 
+  bool is_excavated(Medium medium, Index cell) const {
+    return properties(medium, cell).is_excavated;
+  }
+
+  /// By entry of Model::wells; the same on all ranks.
+  const std::vector<WellState>& wells() const { return flow_.wells; }
+  /// At the first point of its path [Pa].
+  double well_pressure(Index well) const {
+    const Site top =
+        mesh().site_at(detail::path_of<dim>(model().wells[well], mesh().frame)[0], {}, time());
+    return model().specific_weight() * (wells()[well].head - model().elevation(top));
+  }
+
   /// The Darcy velocity at the centre. In a fracture it is the flux over the flow width.
   Vec<3> velocity(Medium medium, Index cell) const {
+    if (is_excavated(medium, cell))
+      return {};
     return mesh().frame.to_world(medium == Medium::rock ? rock_velocity(cell)
                                                         : fracture_velocity(cell));
   }
@@ -99,6 +115,8 @@ public:
 
   /// The tangential motion of the wall that normal() points to, relative to the other.
   Vec<3> slip(Index cell) const {
+    if (is_excavated(Medium::fracture, cell))
+      return {};
     const auto& fracture = mesh().fractures[cell];
     const Vec<dim> jump = detail::wall_jump(mesh(), cell, displacements());
     return mesh().frame.template to_world<dim>(jump - (jump * fracture.normal) * fracture.normal);
@@ -136,6 +154,8 @@ private:
   /// σ0 + Cε − αρg (head − h_ref) I
   SymTensor<3> stress_under(Medium medium, Index c, double head) const {
     const auto& p = properties(medium, c);
+    if (p.is_excavated)
+      return {};
     const SymTensor<dim> strain =
         medium == Medium::rock
             ? detail::mean_strain(mesh(), c, problem_.materials.rock[c], displacements())
@@ -160,7 +180,8 @@ private:
     const auto& cell = mesh().fractures[c];
     detail::SideValues<dim> heads{};
     for (int k = 0; k < dim; ++k)
-      heads[k] = flow_.traces[mesh().edges[cell.edges[k]].trace];
+      heads[k] = flow_.traces[mesh().edges[cell.edges[k]].trace] +
+                 (flow_.crossing_drops.empty() ? 0 : flow_.crossing_drops[c * dim + k]);
     return -conductivity(c) * detail::head_gradient(mesh().shape(cell), heads);
   }
 

@@ -41,9 +41,11 @@ double time_error(Stepper<dim>& stepper) {
   const Mesh<dim>& mesh = *stepper.mesh;
   double error = 0;
   std::array<double, 2> bounds{-HUGE_VAL, -HUGE_VAL};
-  const auto measure = [&](auto rates, auto heads, const IndexLayout& layout) {
+  const auto measure = [&](auto rates, auto heads, Medium medium, const IndexLayout& layout) {
     double sum = 0;
     for (Index c = 0; c < layout.n_owned; ++c) {
+      if (stepper.problem.materials.of(medium, c).is_excavated)
+        continue;
       sum += std::pow(
           (stepper.clock.now.head_rates.*rates)[c] - (stepper.clock.old.head_rates.*rates)[c], 2);
       for (const double head :
@@ -53,8 +55,8 @@ double time_error(Stepper<dim>& stepper) {
     error =
         std::max(error, std::sqrt(sum_over_ranks(sum, mesh.comm) / std::max(1LL, layout.n_global)));
   };
-  measure(&CellValues::rock, &Heads::rock, mesh.rock_layout);
-  measure(&CellValues::fractures, &Heads::fractures, mesh.fracture_layout);
+  measure(&CellValues::rock, &Heads::rock, Medium::rock, mesh.rock_layout);
+  measure(&CellValues::fractures, &Heads::fractures, Medium::fracture, mesh.fracture_layout);
   reduce_each(bounds, MPI_MAX, mesh.comm);
   double& range = stepper.clock.now.head_range;
   range = std::max({range, bounds[0] + bounds[1], 1e-9 * std::abs(bounds[0])});

@@ -5,6 +5,7 @@
 #include <fissura/simulation/coupled_step.h>
 #include <fissura/simulation/inner_tolerances.h>
 #include <fissura/simulation/tied_cells.h>
+#include <fissura/simulation/well_states.h>
 
 namespace fissura::detail {
 
@@ -25,7 +26,7 @@ public:
         added(*mesh), couple_(std::move(couple)) {
     clock.now.head_rates = {std::vector<double>(mesh->rock.size()),
                             std::vector<double>(mesh->fractures.size())};
-    set_up();
+    follow_layout();
   }
 
   /// Keeps the state. If it throws, it keeps the model too.
@@ -33,11 +34,16 @@ public:
     if (given.physics != model.physics)
       throw InputError("A simulation cannot change its physics. Make a new one on the same mesh.");
     given.check();
+    std::vector<std::string> well_names;
+    for (const Well& well : model.wells)
+      well_names.push_back(well.name);
+    const std::vector<WellState> wells = flow.state.now.wells;
     const auto swap_in = [&] {
       std::swap(model, given);
-      problem.materials.reload();
-      problem.boundaries = assign_boundaries(*mesh, model);
-      set_up();
+      flow.state.now.wells = wells_by_name(model, well_names, wells);
+      problem.reload(problem.time());
+      flow_layout_ = mechanics_layout_ = no_layout;
+      follow_layout();
     };
     try {
       swap_in();
@@ -75,6 +81,8 @@ public:
   void solve_step(double time) {
     attempt(clock.now.step + 1, time, [&] {
       set_time();
+      if (follow_layout())
+        flow.state.keep();
       flow.begin_step(step_size(), mechanics.state.old.deformation);
       mechanics.begin_step(false);
       if (model.physics == Physics::flow)
@@ -99,12 +107,43 @@ public:
         model.has_flow() && (clock.now.step > 0 || model.initial.n_forms() == 0);
     reporter.end_step({clock.now.step, clock.now.time, clock.now.time - clock.old.time,
                        reporter.step_work, mechanics.closed_cells(), has_balance,
-                       has_balance ? flow.darcy().balance() : FluidBalance()});
+                       has_balance ? flow.darcy().balance() : FluidBalance(),
+                       mechanics.forces(solution())});
   }
 
   void undo_step() {
     for_each_state([](auto& state) { state.undo(); });
     set_time();
+  }
+
+  /// Builds the operators that the problem's layout has outdated. Returns whether the flow's were.
+  bool follow_layout() {
+    const bool flow_has_moved = flow_layout_ != problem.flow_layout;
+    if (flow_has_moved) {
+      flow_layout_ = no_layout;
+      flow.set_up();
+      if (has_started)
+        flow.adopt_state();
+      else
+        flow.state.now = flow.initial_state();
+      flow_layout_ = problem.flow_layout;
+    }
+    if (mechanics_layout_ != problem.mechanics_layout) {
+      mechanics_layout_ = no_layout;
+      mechanics.set_up();
+      if (!has_started)
+        mechanics.state.now = mechanics.initial_state();
+      mechanics_layout_ = problem.mechanics_layout;
+    }
+    return flow_has_moved;
+  }
+
+  /// The times on which the model or an observer needs a step to end.
+  std::vector<double> stops() {
+    std::vector<double> times = reporter.stops();
+    for (const double time : model.stops())
+      times.push_back(time);
+    return times;
   }
 
   double step_size() const {
@@ -139,15 +178,6 @@ private:
     visit(added.values);
   }
 
-  void set_up() {
-    FlowState heads = flow.set_up();
-    MechanicsState<dim> at_rest = mechanics.set_up();
-    if (has_started)
-      return flow.adopt_state();
-    flow.state.now = std::move(heads);
-    mechanics.state.now = std::move(at_rest);
-  }
-
   void set_time() {
     const TimedPhase phase(reporter.times, "materials");
     problem.set_time(clock.now.time);
@@ -160,15 +190,21 @@ private:
     reporter.begin_step(step, time);
     try {
       work();
+      if (const std::string complaint = overloaded_well(solution()); !complaint.empty())
+        throw InputError(concat("At t = ", time, " s: ", complaint));
       if (model.has_mechanics() && problem.materials.has_joint_laws())
         describe_tied_cells(solution(), mechanics.state.now.deformation, contact.tractions.now);
     } catch (const Runaway& error) {
+      const std::vector<Index> dug = problem.excavation.rock;
       undo_step();
-      throw Runaway(concat("No equilibrium in step ", step, " (t = ", time, " s). ", error.what()));
+      const bool has_dug = any_rank(dug != problem.excavation.rock, mesh->comm);
+      throw Runaway(concat("No equilibrium in step ", step, " (t = ", time, " s). ",
+                           has_dug ? "The excavation frees a block. " : "", error.what()));
     } catch (const ConvergenceError& error) {
+      const std::string hint = overloaded_well(solution());
       undo_step();
-      throw ConvergenceError(
-          concat("No convergence in step ", step, " (t = ", time, " s). ", error.what()));
+      throw ConvergenceError(concat("No convergence in step ", step, " (t = ", time, " s). ",
+                                    error.what(), hint.empty() ? "" : " ", hint));
     } catch (...) {
       undo_step();
       throw;
@@ -189,7 +225,11 @@ private:
     flow.state.now.heads.blocks.clear();
   }
 
+  static constexpr int no_layout = -1;
+
   std::function<void(CouplingStep&)> couple_;
+  int flow_layout_ = no_layout,
+      mechanics_layout_ = no_layout; ///< That the operators are built for.
 };
 
 } // namespace fissura::detail

@@ -14,7 +14,7 @@ void describe_tied_cells(const Solution<dim>& solution, Deformation& deformation
   const CellMaterials<dim>& materials = solution.problem().materials;
   const auto is_tied = [&](Index f) {
     return mesh.fractures[f].walls[0] == mesh.fractures[f].walls[1] &&
-           materials.fractures[f].is_bare && materials.fracture_material(f).contact.value_or(true);
+           materials.fractures[f].is_bare && materials.has_contact(f);
   };
   std::vector<double> sums(mesh.fractures.size() * dim);
   for (Index c = 0; c < count(mesh.rock); ++c)

@@ -16,22 +16,25 @@ public:
               std::shared_ptr<const LinearSolverFactory> factory)
       : darcy_(darcy), problem_(problem), mesh_(problem.mesh),
         factory_(factory ? std::move(factory) : std::make_shared<MultigridCg>()),
-        clusters_(darcy.matrix(), mesh_.trace_layout, darcy.space().distribution()) {}
+        clusters_(darcy.matrix(), darcy.unknowns().layout(), darcy.unknowns().distribution()) {}
 
   /// Collective. After each assembly: if any conductors float, changes the system to their basis.
   void prepare(const FlowStep& step, const FlowState& state) {
-    floats_ = darcy_.contrast() >= FloatingClusters::least_contrast && clusters_.find(joined());
+    floats_ = darcy_.contrast() >= FloatingClusters::least_contrast &&
+              clusters_.find(darcy_.joined_unknowns());
     if (!floats_)
       return;
-    darcy_.for_each_element(step, state, [&](const auto& traces, const auto& local, bool is_owned) {
-      clusters_.add(without_given(traces), local.matrix, local.uptake, local.outflow,
-                    local.net_outflow, is_owned);
-    });
-    for (const auto& patch : darcy_.boundary().patches())
-      clusters_.add_load(patch.trace, -patch.outflow);
+    darcy_.for_each_element(step, state,
+                            [&](const auto& unknowns, const auto& local, bool is_owned) {
+                              clusters_.add(unknowns, local.matrix, local.uptake, local.outflow,
+                                            local.net_outflow, is_owned);
+                            });
     Vector residual = darcy_.residual();
     clusters_.change_basis(residual);
   }
+
+  /// The next matrix has other given heads.
+  void forget() { solver_.reset(); }
 
   /// Collective. Throws ConvergenceError.
   KrylovResult solve(Vector& correction, const ErrorTarget& target) {
@@ -51,26 +54,6 @@ public:
   }
 
 private:
-  using Traces = typename TraceSpace<dim>::Unknowns;
-
-  Traces without_given(Traces traces) const {
-    for (Index& trace : traces)
-      trace = darcy_.boundary().has_head(trace) ? no_index : trace;
-    return traces;
-  }
-
-  /// The parts of a fracture float together, even where a closed stretch lies between them.
-  std::vector<std::pair<Index, Index>> joined() const {
-    std::vector<std::pair<Index, Index>> pairs;
-    for (const auto& cell : mesh_.fractures) {
-      const Traces unknowns = without_given(darcy_.space().unknowns_of(cell));
-      for (int k = 0; k < dim; ++k)
-        if (unknowns[k] != no_index && unknowns[dim] != no_index)
-          pairs.emplace_back(unknowns[k], unknowns[dim]);
-    }
-    return pairs;
-  }
-
   /// Under the cubic law, neighbouring cells may come to differ a millionfold in transmissivity.
   std::vector<Index> rough_rows() const {
     std::vector<Index> traces;
@@ -81,6 +64,8 @@ private:
         for (const Index trace : darcy_.space().unknowns_of(mesh_.fractures[c]))
           if (mesh_.trace_layout.owns(trace))
             traces.push_back(trace);
+    for (Index well = mesh_.trace_layout.n_owned; well < darcy_.unknowns().layout().n_owned; ++well)
+      traces.push_back(well);
     sort_unique(traces);
     return traces;
   }

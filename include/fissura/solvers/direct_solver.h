@@ -20,6 +20,10 @@ public:
 
 enum class Symmetry { positive_definite, none };
 
+/// A preconditioner may keep L in single precision. LDLᵀ stays positive definite, and the rounding
+/// enters the energy of a slow mode only squared.
+enum class Use { solver, preconditioner };
+
 /// Collective. Parallel Cholesky or LU by MUMPS. The rows' map must be contiguous. They are ordered
 /// by METIS on the graph of nodes, each of which has `block` consecutive rows.
 std::unique_ptr<DirectSolver> factorize_with_mumps(const RCP<const Matrix>& matrix, int block,
@@ -29,7 +33,8 @@ std::unique_ptr<DirectSolver> factorize_with_mumps(const RCP<const Matrix>& matr
 std::unique_ptr<DirectSolver> factorize_with_amesos(const RCP<const Matrix>& matrix);
 
 /// Collective. Serial Cholesky by Eigen. On plane meshes its solves are the fastest.
-std::unique_ptr<DirectSolver> factorize_with_eigen(const RCP<const Matrix>& matrix);
+std::unique_ptr<DirectSolver> factorize_with_eigen(const RCP<const Matrix>& matrix,
+                                                   Use use = Use::solver);
 
 /// Whether a matrix of the elasticity or the flow is that of a 2D mesh, whose factors fill in less.
 inline bool is_plane(const Matrix& matrix, int block) {
@@ -39,12 +44,13 @@ inline bool is_plane(const Matrix& matrix, int block) {
 
 /// Collective. The best of the three for this matrix.
 inline std::unique_ptr<DirectSolver> factorize(const RCP<const Matrix>& matrix, int block,
-                                               Symmetry symmetry = Symmetry::positive_definite) {
+                                               Symmetry symmetry = Symmetry::positive_definite,
+                                               Use use = Use::solver) {
   if (matrix->getGlobalNumRows() <= 2000)
     return factorize_with_amesos(matrix);
   if (matrix->getGlobalNumRows() <= 60'000 && is_plane(*matrix, block) &&
       symmetry == Symmetry::positive_definite)
-    return factorize_with_eigen(matrix);
+    return factorize_with_eigen(matrix, use);
   return factorize_with_mumps(matrix, block, symmetry);
 }
 

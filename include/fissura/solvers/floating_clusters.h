@@ -53,12 +53,6 @@ public:
     }
   }
 
-  /// What an owned unknown gets from outside the elements.
-  void add_load(Index unknown, double load) {
-    if (cluster_of_[unknown] != no_index)
-      loads_[cluster_of_[unknown]] += load;
-  }
-
   /// Turns b into the load in the new basis, and the matrix into a preconditioner for it, in which
   /// the anchors are on their own.
   void change_basis(Vector& b);

@@ -1,5 +1,6 @@
 #include "../input_file.h"
 #include "case_keys.h"
+#include "table_syntax.h"
 
 namespace fissura {
 
@@ -21,6 +22,7 @@ Case read_case(const std::filesystem::path& file, const std::vector<std::string>
     if (detail::integer(1).read(format, *node); format != 1)
       node->fail("this release reads format 1. Use a later release of Fissura.");
   }
+  result.tables = detail::attach_table_files(root, file.parent_path(), comm);
   detail::case_syntax().read(result, root);
   result.model.check();
 

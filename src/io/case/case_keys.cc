@@ -13,10 +13,14 @@ Syntax<Schedule> time_syntax() {
       Section<Interval>()
           .key("until", &Interval::until, positive_number("s"), required, "The interval's end.")
           .key("step", &Interval::step, positive_number("s"), required, "The length of its steps.")
+          .key("growth", &Interval::growth, positive_number(), "1",
+               "Each step is so many times as long as the last.")
+          .key("max_step", &Interval::max_step, positive_number("s"), "", "Where that growth ends.")
           .syntax();
   return Section<Schedule>()
       .key("steps", &Schedule::intervals, list_of(interval), required,
-           "Intervals from t = 0 on. Steps also end at the output times.")
+           "Intervals from t = 0 on. Steps also end at the output times, and at those of tables "
+           "and periods.")
       .key("tolerance", &Schedule::tolerance, positive_number(), "",
            "Subdivides the steps until each one's error, relative to the range of heads, is this "
            "small.")
@@ -110,6 +114,9 @@ Syntax<OutputOptions> output_syntax() {
   return Section<OutputOptions>()
       .key("times", &OutputOptions::times, list_of(number("s")), "the start and the end",
            "Of the VTU files and the lines.")
+      .key("every", &OutputOptions::every, integer(1), "",
+           "Makes every n-th step an output time too.")
+      .key("fields", &OutputOptions::fields, list_of(text()), "all", "Those of the VTU files.")
       .key("probes", &OutputOptions::probes, probes, "", "Points sampled at every step.")
       .key("lines", &OutputOptions::lines, lines, "", "Lines sampled at the output times.")
       .key("checkpoint_interval", &OutputOptions::checkpoint_interval, positive_number("s"),

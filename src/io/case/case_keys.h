@@ -10,6 +10,7 @@ namespace fissura::detail {
 
 Syntax<MeshSource> mesh_syntax();
 void add_model_keys(Section<Case>& root);
+void add_condition_keys(Section<Case>& root);
 Syntax<Case> case_syntax();
 
 } // namespace fissura::detail

@@ -55,6 +55,8 @@ Syntax<Opening> opening_syntax() {
           .key("sides", &Keys::sides, integer(3), "16", "The plane sides of a round one.")
           .key("cell_size", &Keys::cell_size, positive_number("m"), "by the geometry",
                "On its wall.")
+          .key("filled", &Keys::is_filled, flag(), "false",
+               "Keeps its rock, as a region of that name, to be `excavated`.")
           .syntax();
   return {keys.shape, [keys](Opening& opening, const CaseNode& node) {
             Keys given;
@@ -67,6 +69,7 @@ Syntax<Opening> opening_syntax() {
                                            given.radius, given.sides)
                           : Opening{given.name, given.profile, given.along};
             opening.cell_size = given.cell_size;
+            opening.is_filled = given.is_filled;
           }};
 }
 
@@ -94,6 +97,19 @@ Syntax<FractureSet> set_syntax() {
       .syntax();
 }
 
+Syntax<NetworkModel> zone_syntax() {
+  Shape shape = box_syntax().shape;
+  shape.takes_text = true;
+  return {shape, [](NetworkModel& model, const CaseNode& node) {
+            if (node.kind != CaseNode::Kind::mapping)
+              return field().read(model.within, node);
+            const CaseNode* nested_box = node.children.size() == 1 ? node.find("box") : nullptr;
+            Domain box;
+            box_syntax().read(box, nested_box != nullptr ? *nested_box : node);
+            model.within_box = {box.lower, box.upper};
+          }};
+}
+
 Syntax<NetworkModel> network_syntax() {
   using T = NetworkModel;
   return Section<T>()
@@ -107,6 +123,8 @@ Syntax<NetworkModel> network_syntax() {
       .key("roughness", &T::roughness, positive_number(), "1",
            "η, for widths from transmissivities. Those fractures flow with it too, unless their "
            "material has its own.")
+      .key("within", zone_syntax(), "the domain",
+           "A condition on x, y and z, or a box. Fractures are cut off where it ends.")
       .key("sets", &T::sets, list_of(set_syntax()), required, "The families of fractures.")
       .syntax();
 }

@@ -1,34 +1,9 @@
 #include "case_keys.h"
 #include "law_syntax.h"
+#include "model_syntax.h"
 
 namespace fissura::detail {
 namespace {
-
-template <class T>
-Section<T> selection_section(const std::string& regions, const std::string& where) {
-  return Section<T>()
-      .key("regions", &T::regions, list_of(text()), "all", regions)
-      .key("where", &T::where, field(), "", where)
-      .then([](T& entry, const CaseNode& node) {
-        entry.origin = node.origin();
-        if (node.find("regions") != nullptr && entry.regions.empty())
-          node.find("regions")->fail("the list is empty. Name a region, or remove the key.");
-      });
-}
-
-/// A field, or one word that stands for something else.
-template <class T>
-Syntax<T> field_or_word(Field T::*member, const std::string& unit, const std::string& word,
-                        const std::function<void(T&)>& on_word) {
-  Shape shape = field(unit).shape;
-  shape.words = {word};
-  return {shape, [=](T& object, const CaseNode& node) {
-            if (node.text == word)
-              on_word(object);
-            else
-              field(unit).read(object.*member, node);
-          }};
-}
 
 template <class T>
 Section<T>& add_material_keys(Section<T>& section) {
@@ -54,6 +29,19 @@ Section<T>& add_material_keys(Section<T>& section) {
   return section;
 }
 
+Syntax<AxialElasticity> anisotropy_syntax() {
+  using T = AxialElasticity;
+  return Section<T>()
+      .key("axis", &T::axis, field(), "", "The normal of the bedding; always needed.")
+      .key("young_modulus", &T::young_modulus, field("Pa"), "as in the plane",
+           "E′, along the axis.")
+      .key("poisson_ratio", &T::poisson_ratio, field(), "as in the plane",
+           "ν′: the contraction in the plane per strain along the axis.")
+      .key("shear_modulus", &T::shear_modulus, field("Pa"), "1 / (1/E + (1 + 2ν′)/E′)",
+           "G′, in planes that hold the axis.")
+      .syntax();
+}
+
 Syntax<RockMaterial> rock_syntax() {
   using T = RockMaterial;
   auto section = selection_section<T>("Names, numbers or patterns such as `granite_*`.",
@@ -61,7 +49,15 @@ Syntax<RockMaterial> rock_syntax() {
   section.key("young_modulus", &T::young_modulus, field("Pa"), "", "E; the mechanics needs it.")
       .key("poisson_ratio", &T::poisson_ratio, field(), "", "ν, below 0.5; the mechanics needs it.")
       .key("conductivity", &T::conductivity, field("m/s"), "",
-           "K: one value, the diagonal, or all rows; the flow needs it.");
+           "K: one value, the diagonal, or all rows; the flow needs it. A formula may use "
+           "`mean_stress`, `von_mises_stress` and `volume_strain`.")
+      .key("anisotropy", &T::anisotropy, anisotropy_syntax(), "none",
+           "Transverse isotropy. `young_modulus` and `poisson_ratio` then hold within the plane.")
+      .key("excavated", &T::excavated, condition(), "",
+           "A condition on x, y, z and t. Once it holds, cells and their fractures carry no "
+           "stress, and drain at zero pressure.")
+      .key("name", &T::name, text(), "its regions, or `excavation`",
+           "That of its excavation in `balance.csv`.");
   return add_material_keys(section).syntax();
 }
 
@@ -114,53 +110,12 @@ Syntax<FractureMaterial> fracture_syntax() {
            "A fixed one, in place of the cubic law.")
       .key("normal_conductivity", &T::normal_conductivity, field("m/s"), "as along the fracture",
            "Governs the flow through the walls.")
+      .key("blocks_crossings", &T::blocks_crossings, flag(), "false",
+           "Whether the flow along other fractures must cross its `normal_conductivity`.")
       .key("flow_width", &T::flow_width,
            choice<FlowWidth>({{"deformed", FlowWidth::deformed}, {"initial", FlowWidth::initial}}),
            "deformed", "Whether flow passes through the aperture or through δ.");
   return add_material_keys(section).syntax();
-}
-
-template <class T>
-Section<T>& add_other_head_keys(Section<T>& section) {
-  return section.key("pressure", &T::pressure, field("Pa"), "", "In place of `pressure_head`.")
-      .key("piezometric_head", &T::piezometric_head, field("m"), "",
-           "Pressure head plus elevation, in place of `pressure_head`.");
-}
-
-Syntax<GivenHead> initial_syntax() {
-  Section<GivenHead> section;
-  section
-      .key("pressure_head",
-           field_or_word<GivenHead>(&GivenHead::pressure_head, "m", "steady", [](GivenHead&) {}),
-           "steady", "A value, or the steady flow under the conditions at t = 0.")
-      .then([](GivenHead&, const CaseNode& node) {
-        if (node.children.size() > 1)
-          node.fail("give only one of pressure_head, pressure and piezometric_head.");
-      });
-  return add_other_head_keys(section).syntax();
-}
-
-Syntax<BoundaryCondition> boundary_syntax() {
-  using T = BoundaryCondition;
-  auto section = selection_section<T>("Regions of outer faces or of fracture edges.",
-                                      "A condition on x, y and z at the centres of faces.");
-  section
-      .key("in", &T::fracture_edges_only, choice<bool>({{"rock", false}, {"fracture", true}}),
-           "rock",
-           "With `fracture`, only fracture edges are selected: those on the faces of `regions`, or "
-           "those whose centre passes `where`.")
-      .key("name", &T::name, text(), "its regions", "Its column in `balance.csv`.")
-      .key("pressure_head", &T::pressure_head, field("m"), "", "A given head.");
-  return add_other_head_keys(section)
-      .key("outflow", &T::outflow, field("m/s"), "0",
-           "Outward flux per area; on a fracture edge it is multiplied by δ.")
-      .key("displacement", &T::displacement, field_with_free_components("m"), "",
-           "A vector, whose components may be `free`.")
-      .key("normal_displacement", &T::normal_displacement, field("m"), "",
-           "Outward; 0 makes a roller, on any wall.")
-      .key("traction", &T::traction, field("Pa"), "0", "The total force per area, a vector.")
-      .key("stress", &T::stress, field("Pa"), "", "A tensor, applied to the outward normal.")
-      .syntax();
 }
 
 Syntax<Fluid> fluid_syntax() {
@@ -194,14 +149,8 @@ void add_model_keys(Section<Case>& root) {
       .key("rock", in_model(&Model::rock), list_of(rock_syntax()), "",
            "Materials of the rock. Where entries overlap, the later one wins for the keys it sets.")
       .key("fractures", in_model(&Model::fractures), list_of(fracture_syntax()), "",
-           "Materials of fractures. A region of faces is a fracture if it is listed here.")
-      .key("initial", in_model(&Model::initial), initial_syntax(), "",
-           "The head at t = 0. With `physics: mechanics` it is the head at all times, by default a "
-           "pressure of 0.")
-      .key(
-          "boundaries", in_model(&Model::boundaries), list_of(boundary_syntax()), "",
-          "What no entry selects is closed to flow and free of traction. A fracture edge takes the "
-          "condition of the faces it lies on, unless it is given its own.");
+           "Materials of fractures. A region of faces is a fracture if it is listed here.");
+  add_condition_keys(root);
 }
 
 } // namespace fissura::detail

@@ -9,6 +9,7 @@
 #include <boost/algorithm/string/replace.hpp>
 #include <yaml-cpp/depthguard.h>
 #include <yaml-cpp/yaml.h>
+#include <zlib.h>
 
 #include <algorithm>
 #include <set>
@@ -178,6 +179,10 @@ std::map<std::string, std::string> settings_of(const CaseNode& node) {
   std::map<std::string, std::string> settings;
   if (node.kind == CaseNode::Kind::scalar)
     settings[node.path] = node.text;
+  if (node.file_text)
+    settings[node.path] += concat(
+        " with the checksum ",
+        crc32_z(0, reinterpret_cast<const Bytef*>(node.file_text->data()), node.file_text->size()));
   for (const CaseNode& child : node.children)
     settings.merge(settings_of(child));
   return settings;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -16,6 +17,8 @@ struct CaseNode {
   std::string place; ///< "case.yaml:12"
   std::string path;  ///< "rock.0.conductivity"
   std::vector<CaseNode> children;
+  std::shared_ptr<const std::string>
+      file_text{}; ///< Of the file that it names, if that is a table.
 
   std::string origin() const { return path.empty() ? place : place + ": " + path; }
   const CaseNode* find(const std::string& child_key) const;

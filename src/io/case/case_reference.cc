@@ -1,5 +1,6 @@
 #include "../escaping.h"
 #include "case_keys.h"
+#include "table_syntax.h"
 
 namespace fissura {
 namespace {
@@ -23,6 +24,8 @@ std::string type_in_words(const Shape& shape) {
     return "coordinates";
   case Shape::Kind::field:
     return shape.words.empty() ? "field" : "field, " + words;
+  case Shape::Kind::rows:
+    return "rows or text";
   case Shape::Kind::law:
     return shape.words.empty() ? "[a program's law](extending.md#laws)" : "law: " + words;
   case Shape::Kind::list:
@@ -62,6 +65,8 @@ std::string schema_members(const Shape& shape, const std::string& indent) {
     return R"("type": "array", "minItems": 2, "maxItems": 3, "items": {"type": ["number", "string"]})";
   case Shape::Kind::field:
     return R"("allOf": [{"$ref": "#/definitions/field"}])";
+  case Shape::Kind::rows:
+    return R"("type": ["array", "string"])";
   case Shape::Kind::law:
     return R"("type": ["object", "string"], "required": ["name"])";
   case Shape::Kind::list:
@@ -90,18 +95,19 @@ std::string case_reference() {
   std::string page = "# Case file keys\n\nThe output of `fissura reference`. "
                      "[Case files](case-file.md) explains numbers, units and fields.\n";
   write_tables(detail::case_syntax().shape, "", page);
+  write_tables(detail::table_syntax("").shape, "{table: ...}", page);
   return page;
 }
 
 std::string case_schema() {
   return R"({"$schema": "http://json-schema.org/draft-07/schema#", "title": "Fissura case file",
 "definitions": {"field": {"anyOf": [
-  {"type": ["number", "string"]},
+  {"type": ["number", "string", "boolean"]},
   {"type": "array", "items": {"$ref": "#/definitions/field"}},
   {"type": "object", "additionalProperties": false, "required": ["mesh_field"],
-   "properties": {"mesh_field": {"type": "string"}}}]}},
-)" + schema_members(detail::case_syntax().shape, "") +
-         "}\n";
+   "properties": {"mesh_field": {"type": "string"}}},
+  {)" + schema_members(detail::table_syntax("").shape, "  ") +
+         "}]}},\n" + schema_members(detail::case_syntax().shape, "") + "}\n";
 }
 
 } // namespace fissura

@@ -2,6 +2,7 @@
 
 #include "../input_file.h"
 #include "../units.h"
+#include "table_syntax.h"
 
 #include <fissura/base/errors.h>
 #include <fissura/base/formula.h>
@@ -51,9 +52,15 @@ double read_number(const CaseNode& node, const std::string& unit) {
 }
 
 Field read_field(const CaseNode& node, const std::string& unit, bool allows_free) {
+  if (node.kind == NodeKind::mapping && node.find("table") != nullptr) {
+    Field value;
+    table_syntax(unit).read(value, node);
+    return value.named(node.origin());
+  }
   if (node.kind == NodeKind::mapping) {
     if (node.children.size() != 1 || node.children[0].key != "mesh_field")
-      node.fail("a mapping here must be {mesh_field: NAME}. Put formulas in quotes.");
+      node.fail(
+          "a mapping here must be {mesh_field: NAME} or {table: ...}. Put formulas in quotes.");
     return Field::from_mesh(scalar_text(node.children[0], "a name")).named(node.origin());
   }
   if (node.kind != NodeKind::list)
@@ -112,6 +119,15 @@ Syntax<std::string> text() {
 Syntax<Field> field(const std::string& unit) {
   return {{Shape::Kind::field, unit},
           [unit](Field& value, const CaseNode& node) { value = read_field(node, unit, false); }};
+}
+
+Syntax<Field> condition() {
+  return {field().shape, [](Field& value, const CaseNode& node) {
+            if (node.text == "true" || node.text == "false")
+              value = node.text == "true" ? 1 : 0;
+            else
+              field().read(value, node);
+          }};
 }
 
 Syntax<Field> field_with_free_components(const std::string& unit) {

@@ -12,7 +12,7 @@ namespace fissura::detail {
 
 /// What a key takes and means. The parser, the reference and the JSON Schema all follow from it.
 struct Shape {
-  enum class Kind { number, integer, flag, text, choice, point, field, list, mapping, law };
+  enum class Kind { number, integer, flag, text, choice, point, field, list, mapping, law, rows };
 
   Kind kind = Kind::text;
   std::string unit{};
@@ -40,6 +40,8 @@ Syntax<int> integer(int least);
 Syntax<bool> flag();
 Syntax<std::string> text();
 Syntax<Field> field(const std::string& unit = "");
+/// A field, `true` or `false`.
+Syntax<Field> condition();
 Syntax<Field> field_with_free_components(const std::string& unit);
 
 /// Two or three coordinates.

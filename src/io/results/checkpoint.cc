@@ -1,7 +1,7 @@
 // Format 2, after the signature, is all little-endian doubles: the header's fields, the extra
 // numbers, a text padded with zeros, the records of the rock, of the fractures and of the fronts,
-// and the CRC-32 of all these. Format 1 lacks the text, the fronts, and the header's fields from
-// the storage on.
+// each well's state, name length and name, and the CRC-32 of all these. Format 1 lacks the text,
+// the fronts, the wells, and the header's fields from the storage on.
 
 #include <fissura/io/results/checkpoint.h>
 
@@ -40,6 +40,7 @@ enum HeaderField {
   n_fronts_field,
   head_range_field,
   text_length_field,
+  n_wells_field,
   n_header_fields
 };
 
@@ -175,7 +176,8 @@ void detail::write_checkpoint_with(const SimulationBase<dim>& simulation,
                                    sum_over_ranks(real(snapshot.fronts.values.size()), comm) /
                                        snapshot.fronts.length,
                                    snapshot.head_range,
-                                   real(text.size())};
+                                   real(text.size()),
+                                   real(snapshot.wells.size())};
 
   std::optional<detail::OutputFile> out;
   uLong checksum = 0;
@@ -192,6 +194,12 @@ void detail::write_checkpoint_with(const SimulationBase<dim>& simulation,
   for (const auto* records : {&snapshot.rock, &snapshot.fractures, &snapshot.fronts})
     detail::collect_in_turn(records->values, comm, write);
   on_root(comm, [&] {
+    for (Index i = 0; i < count(snapshot.wells); ++i) {
+      const auto& [head, rate, volume] = snapshot.wells[i];
+      const std::string& name = snapshot.well_names[i];
+      write({head, rate, volume, real(name.size())});
+      write(std::vector<double>(name.begin(), name.end()));
+    }
     write({real(checksum)});
     out->sync();
     out->close();
@@ -206,8 +214,9 @@ detail::CheckpointExtras detail::read_checkpoint_with_extras(SimulationBase<dim>
   std::vector<double> header = reader.read(storage_field);
   // Records tell consistent storage by their length.
   const std::vector<double> rest =
-      header[format_field] == 1 ? std::vector<double>{static_cast<int>(Storage::lumped), 0, 0, 0, 0}
-                                : reader.read(n_header_fields - storage_field);
+      header[format_field] == 1
+          ? std::vector<double>{static_cast<int>(Storage::lumped), 0, 0, 0, 0, 0}
+          : reader.read(n_header_fields - storage_field);
   header.insert(header.end(), rest.begin(), rest.end());
   if (header[fingerprint_field] != fingerprint_of(mesh))
     reader.fail<detail::OtherMesh>("belongs to another mesh");
@@ -217,7 +226,7 @@ detail::CheckpointExtras detail::read_checkpoint_with_extras(SimulationBase<dim>
   extras.text = reinterpret_cast<const char*>(text.data());
 
   for (const int field : {step_field, coupling_work_field, flow_work_field, mechanics_work_field,
-                          hessian_work_field, storage_field, n_fronts_field})
+                          hessian_work_field, storage_field, n_fronts_field, n_wells_field})
     if (!(header[field] >= 0 && header[field] <= std::numeric_limits<int>::max()))
       reader.fail("is damaged");
   const auto whole = [&](int field) { return static_cast<int>(header[field]); };
@@ -239,6 +248,13 @@ detail::CheckpointExtras detail::read_checkpoint_with_extras(SimulationBase<dim>
   snapshot.fronts =
       reader.read_records(header[front_length_field], whole(n_fronts_field), mesh.rock);
   snapshot.head_range = header[head_range_field];
+  for (int i = 0; i < whole(n_wells_field); ++i) {
+    const std::vector<double> well = reader.read(4);
+    snapshot.wells.push_back({well[0], well[1], well[2]});
+    std::string& name = snapshot.well_names.emplace_back();
+    for (const double letter : reader.read(well[3]))
+      name += static_cast<char>(std::abs(letter) < 256 ? static_cast<int>(letter) : 0);
+  }
   simulation.restore(snapshot);
   return extras;
 }

@@ -78,7 +78,8 @@ void add_cell_field(VtuWriter& writer, const OutputField& field, const Solution<
 
 template <int dim>
 void write_fields(const Solution<dim>& solution, Medium medium,
-                  const std::vector<OutputField>& fields, const std::filesystem::path& path) {
+                  const std::vector<OutputField>& fields, bool with_displacement,
+                  const std::filesystem::path& path) {
   const Mesh<dim>& mesh = solution.mesh();
   const PointNumbers numbers = number_points(mesh, medium);
   const IndexLayout& layout = medium == Medium::rock ? mesh.rock_layout : mesh.fracture_layout;
@@ -92,7 +93,7 @@ void write_fields(const Solution<dim>& solution, Medium medium,
   else
     add_cells(writer, mesh, mesh.fractures, layout, numbers);
 
-  if (solution.model().has_mechanics())
+  if (with_displacement)
     add_point_vectors(writer, Group::point_data, "displacement",
                       [&](Index i) { return solution.displacement(nodes[i]); });
   for (const OutputField& field : fields)
@@ -101,9 +102,9 @@ void write_fields(const Solution<dim>& solution, Medium medium,
   writer.write(path, solution.time());
 }
 
-template void write_fields(const Solution<2>&, Medium, const std::vector<OutputField>&,
+template void write_fields(const Solution<2>&, Medium, const std::vector<OutputField>&, bool,
                            const std::filesystem::path&);
-template void write_fields(const Solution<3>&, Medium, const std::vector<OutputField>&,
+template void write_fields(const Solution<3>&, Medium, const std::vector<OutputField>&, bool,
                            const std::filesystem::path&);
 
 } // namespace fissura::detail

@@ -33,6 +33,9 @@ constexpr std::array result_kinds{
     ResultKind{"lines.csv", "time,line,distance,x,y,z,pressure_head,displacement_x,*"},
     ResultKind{"balance.csv", "step,time,step_size,*"},
     ResultKind{"convergence.csv", "step,time,iteration,rock_residual,fracture_residual,*"},
+    ResultKind{"forces.csv", "time,boundary,force_x,force_y,force_z*"},
+    ResultKind{"wells.csv", "time,well,rate,piezometric_head,pressure,volume*"},
+    ResultKind{"fracture_summary.csv", "time,fracture,area,slipping_share,*"},
     ResultKind{"summary.json", "{\n  \"status\": \"*\",\n  \"message\": *"},
     ResultKind{"report.html", "<!DOCTYPE html>\n<html lang='en'><head><meta charset='utf-8'>"
                               "<title>*</title><style>\nbody {*"},

@@ -3,39 +3,22 @@
 #include "../escaping.h"
 #include "../output_file.h"
 #include "field_output.h"
+#include "open_table.h"
 #include "result_files.h"
 #include "result_folder.h"
-#include "sample_tables.h"
 #include "standard_fields.h"
 
 #include <fissura/base/errors.h>
 
-#include <fstream>
+#include <deque>
 
 namespace fissura {
 namespace {
 
-enum Table { probe_table, line_table, balance_table, convergence_table, n_tables };
-constexpr std::array<const char*, n_tables> table_names{"probes.csv", "lines.csv", "balance.csv",
-                                                        "convergence.csv"};
-
-std::string balance_header(const Model& model) {
-  std::string header = "step,time,step_size";
-  for (const auto& name : model.boundary_names())
-    header += "," + detail::csv_field("outflow_" + name);
-  return header + ",sources,storage_change,imbalance\n";
-}
-
-std::string balance_row(const StepReport& report) {
-  std::vector<double> values{report.time, report.step_size};
-  const FluidBalance& balance = report.balance;
-  values.insert(values.end(), balance.outflow.begin(), balance.outflow.end());
-  values.insert(values.end(), {balance.sources, balance.storage_change, balance.imbalance()});
-  std::string row = std::to_string(report.step);
-  for (const double value : values)
-    row.append(",") += detail::exact_text(value);
-  return row + "\n";
-}
+/// A bookmark has the sizes of so many tables, then the output times, then this mark and the sizes
+/// of the other tables. Those of release 0.1 end before the mark.
+constexpr int n_released_tables = 4;
+constexpr double later_tables_mark = -1;
 
 std::string collection(const std::string& series, const std::vector<double>& times) {
   std::string text =
@@ -51,26 +34,41 @@ std::string collection(const std::string& series, const std::vector<double>& tim
 template <int dim>
 struct ResultWriter<dim>::Files {
   Files(const SimulationBase<dim>& simulation, OutputOptions given)
-      : solution(simulation.solution()), comm(simulation.mesh().comm), options(std::move(given)),
-        probes(simulation.mesh(), options.probes), lines(simulation.mesh(), options.lines),
-        further(detail::further_fields(solution, options.extra_fields)) {}
+      : solution(simulation.solution()), comm(simulation.mesh().comm), options(std::move(given)) {
+    declare();
+  }
 
-  /// Collective.
-  void append(const std::array<std::string, n_tables>& rows) {
+  /// Collective. Takes the simulation's present equations and model.
+  void declare() {
+    further = detail::further_fields(solution, options.extra_fields);
+    fields = detail::standard_fields<dim>(solution.model());
+    fields.insert(fields.end(), further.begin(), further.end());
+    if (options.fields)
+      detail::keep_fields(*options.fields, solution.model(), fields);
+    tables.clear();
+    for (detail::ResultTable& table : detail::result_tables(solution, options, further))
+      tables.emplace_back().table = std::move(table);
+  }
+
+  /// Collective. `rows_of(table)` returns what is added to each.
+  template <class Function>
+  void append(Function rows_of) {
     if (folder.empty())
       throw Error("ResultWriter::open() must be called before the first step.");
+    std::vector<std::string> rows;
+    for (const detail::OpenTable& open : tables)
+      rows.push_back(open.table.header.empty() ? "" : rows_of(open.table));
     on_root(comm, [&] {
-      for (int table = 0; table < n_tables; ++table) {
-        tables[table]->write(rows[table]);
-        tables[table]->flush();
-        sizes[table] += static_cast<double>(rows[table].size());
-      }
+      for (Index i = 0; i < count(rows); ++i)
+        tables[i].write(std::move(rows[i]));
     });
   }
 
-  bool is_output_time(double time) const {
+  bool is_output_time(const StepReport& report) const {
     const auto wanted = options.times.value_or(std::vector<double>{0, end_time});
-    return std::any_of(wanted.begin(), wanted.end(), [&](double t) { return same_time(t, time); });
+    return (options.every > 0 && report.step % options.every == 0) ||
+           std::any_of(wanted.begin(), wanted.end(),
+                       [&](double t) { return same_time(t, report.time); });
   }
 
   void write_collections() const {
@@ -84,32 +82,32 @@ struct ResultWriter<dim>::Files {
 
   void write_series() {
     const Index index = count(written_times);
-    std::vector<OutputField> fields = detail::standard_fields<dim>(solution.model());
-    fields.insert(fields.end(), further.begin(), further.end());
-    detail::write_fields(solution, Medium::rock, fields,
+    const bool with_displacement =
+        solution.model().has_mechanics() &&
+        (!options.fields ||
+         std::count(options.fields->begin(), options.fields->end(), "displacement") > 0);
+    detail::write_fields(solution, Medium::rock, fields, with_displacement,
                          folder / detail::series_file_name("rock", index));
     if (has_fractures())
-      detail::write_fields(solution, Medium::fracture, fields,
+      detail::write_fields(solution, Medium::fracture, fields, with_displacement,
                            folder / detail::series_file_name("fractures", index));
     written_times.push_back(solution.time());
     write_collections();
   }
 
-  std::array<std::string, n_tables> headers() const {
-    return {probes.header(further), lines.header(further), balance_header(solution.model()),
-            "step,time,iteration,rock_residual,fracture_residual,aperture_residual,"
-            "flow_iterations,mechanics_iterations,hessian_products,closed_cells\n"};
-  }
-
-  detail::ResultFolder& hold_folder() {
-    for (auto& table : tables)
-      table.reset();
-    return held.emplace(folder);
-  }
-
+  /// On rank 0. Cuts the files back to their sizes, and starts those that have none.
   void open_tables() {
-    for (int table = 0; table < n_tables; ++table)
-      tables[table].emplace(folder / table_names[table], detail::OutputFile::Mode::append);
+    for (detail::OpenTable& open : tables) {
+      const auto path = folder / open.table.file_name;
+      if (open.table.header.empty())
+        continue;
+      if (std::filesystem::exists(path))
+        std::filesystem::resize_file(path, static_cast<std::uintmax_t>(open.size));
+      open.file.emplace(path, detail::OutputFile::Mode::append);
+      if (open.size == 0)
+        open.write(open.table.header + "\n");
+      open.size_after_step = open.size;
+    }
   }
 
   bool has_fractures() const { return solution.mesh().fracture_layout.n_global > 0; }
@@ -117,12 +115,11 @@ struct ResultWriter<dim>::Files {
   Solution<dim> solution;
   MPI_Comm comm;
   OutputOptions options;
-  detail::SampleTable<dim> probes, lines;
   std::vector<OutputField> further; ///< Besides the standard ones.
+  std::vector<OutputField> fields;  ///< Of the VTU files.
   std::filesystem::path folder;
   std::optional<detail::ResultFolder> held; ///< On rank 0. It outlives the tables.
-  std::array<std::optional<detail::OutputFile>, n_tables> tables; ///< On rank 0.
-  std::array<double, n_tables> sizes{}, sizes_after_step{};       ///< In bytes.
+  std::deque<detail::OpenTable> tables;
   std::vector<double> written_times;
   double end_time = 0;
   PhaseTimes times{{"output", 0}};
@@ -138,58 +135,55 @@ ResultWriter<dim>::~ResultWriter() = default;
 template <int dim>
 void ResultWriter<dim>::open(const std::filesystem::path& folder) {
   Files& files = *files_;
-  files.further = detail::further_fields(files.solution, files.options.extra_fields);
+  files.declare();
   files.folder = folder;
-  files.sizes = {};
   on_root(files.comm, [&] {
-    files.hold_folder().begin_run();
+    files.held.emplace(folder).begin_run();
     files.open_tables();
   });
-  files.append(files.headers());
   files.write_collections();
 }
 
 template <int dim>
 std::vector<double> ResultWriter<dim>::bookmark() {
+  std::vector<double> mark;
   on_root(files_->comm, [&] {
-    for (auto& table : files_->tables)
-      table->sync();
+    for (detail::OpenTable& open : files_->tables)
+      if (open.file)
+        open.file->sync();
   });
-  std::vector<double> mark(files_->sizes_after_step.begin(), files_->sizes_after_step.end());
-  mark.insert(mark.end(), files_->written_times.begin(), files_->written_times.end());
+  for (const detail::OpenTable& open : files_->tables)
+    mark.push_back(open.size_after_step);
+  std::vector<double> middle = files_->written_times;
+  middle.push_back(later_tables_mark);
+  mark.insert(mark.begin() + n_released_tables, middle.begin(), middle.end());
   return mark;
 }
 
 template <int dim>
 void ResultWriter<dim>::reopen(const std::filesystem::path& folder,
                                const std::vector<double>& bookmark) {
-  if (bookmark.size() < n_tables)
+  if (bookmark.size() < n_released_tables)
     throw InputError("The checkpoint does not say where the result files stood.");
-  if (!std::all_of(bookmark.begin(), bookmark.end(),
-                   [](double x) { return x >= 0 && x < HUGE_VAL; }))
-    throw InputError("The checkpoint is damaged where it says how the result files stood.");
+  const auto first_time = bookmark.begin() + n_released_tables;
+  const auto mark = std::find(first_time, bookmark.end(), later_tables_mark);
+  std::vector<double> sizes(bookmark.begin(), first_time), times(first_time, mark);
+  if (mark != bookmark.end())
+    sizes.insert(sizes.end(), mark + 1, bookmark.end());
+  for (const auto* values : {&sizes, &times})
+    if (!std::all_of(values->begin(), values->end(),
+                     [](double x) { return x >= 0 && x < HUGE_VAL; }))
+      throw InputError("The checkpoint is damaged where it says how the result files stood.");
   Files& files = *files_;
-  files.further = detail::further_fields(files.solution, files.options.extra_fields);
+  files.declare();
   files.folder = folder;
-  std::copy_n(bookmark.begin(), n_tables, files.sizes.begin());
-  files.sizes_after_step = files.sizes;
-  files.written_times.assign(bookmark.begin() + n_tables, bookmark.end());
+  files.written_times = std::move(times);
   on_root(files.comm, [&] {
-    for (int table = 0; table < n_tables; ++table) {
-      const auto path = folder / table_names[table];
-      std::string header;
-      std::getline(std::ifstream(path), header);
-      if (header + "\n" != files.headers()[table] ||
-          std::filesystem::file_size(path) < files.sizes[table])
-        throw InputError(
-            concat("Cannot resume: '", path.string(),
-                   "' is missing, cut short, or has "
-                   "other columns than this case. Run without --resume to start again."));
-    }
-    files.hold_folder().continue_run(count(files.written_times));
-    for (int table = 0; table < n_tables; ++table)
-      std::filesystem::resize_file(folder / table_names[table],
-                                   static_cast<std::uintmax_t>(files.sizes[table]));
+    for (Index i = 0; i < std::min(count(sizes), count(files.tables)); ++i)
+      if (detail::OpenTable& open = files.tables[i];
+          (open.size = sizes[i]) > 0 || i < n_released_tables)
+        open.check_to_resume(folder / open.table.file_name, files.solution.model());
+    files.held.emplace(folder).continue_run(count(files.written_times));
     files.open_tables();
   });
   files.write_collections();
@@ -203,27 +197,23 @@ void ResultWriter<dim>::on_plan(const std::vector<double>& step_ends) {
 template <int dim>
 void ResultWriter<dim>::on_iteration(const IterationReport& report) {
   const detail::TimedPhase phase(files_->times, "output");
-  const auto& [rock, fractures, aperture] = report.residuals;
-  std::array<std::string, n_tables> rows;
-  rows[convergence_table] =
-      concat(report.step, ",", detail::exact_text(report.time), ",", report.iteration, ",", rock,
-             ",", fractures, ",", aperture, ",", report.work.flow_iterations, ",",
-             report.work.mechanics_iterations, ",", report.work.hessian_products, ",",
-             report.closed_cells, "\n");
-  files_->append(rows);
+  files_->append([&](const detail::ResultTable& table) {
+    return table.iteration_rows ? table.iteration_rows(report) : "";
+  });
 }
 
 template <int dim>
 void ResultWriter<dim>::on_step(const StepReport& report) {
   Files& files = *files_;
   const detail::TimedPhase phase(files.times, "output");
-  const bool is_output_time = files.is_output_time(report.time);
-  files.append({files.probes.rows(files.solution, files.further),
-                is_output_time ? files.lines.rows(files.solution, files.further) : "",
-                report.has_balance ? balance_row(report) : "", ""});
+  const bool is_output_time = files.is_output_time(report);
+  files.append([&](const detail::ResultTable& table) {
+    return table.step_rows ? table.step_rows(report, is_output_time) : "";
+  });
   if (is_output_time)
     files.write_series();
-  files.sizes_after_step = files.sizes;
+  for (detail::OpenTable& open : files.tables)
+    open.size_after_step = open.size;
 }
 
 template <int dim>

@@ -113,7 +113,7 @@ std::string SampleTable<dim>::header(const std::vector<OutputField>& further) co
   for (const OutputField& field : further)
     if (field.components() == 1)
       text += "," + csv_field(field.name());
-  return text + "\n";
+  return text;
 }
 
 template <int dim>

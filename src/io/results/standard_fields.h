@@ -37,6 +37,9 @@ std::vector<OutputField> standard_fields(const Model& model) {
     of_fractures("slip_tendency", &S::slip_tendency);
     of_fractures("state", [](const S& s, Index c) { return static_cast<int>(s.contact_state(c)); });
   }
+  if (std::any_of(model.rock.begin(), model.rock.end(),
+                  [](const auto& m) { return m.excavated.is_set(); }))
+    of_cells("excavated", &S::is_excavated);
   return fields;
 }
 
@@ -80,6 +83,27 @@ std::vector<OutputField> further_fields(const Solution<dim>& solution,
     taken.push_back(name);
   }
   return fields;
+}
+
+/// Keeps the `wanted` ones. Throws InputError for a name that is none of them, nor the
+/// displacement.
+inline void keep_fields(const std::vector<std::string>& wanted, const Model& model,
+                        std::vector<OutputField>& fields) {
+  std::vector<std::string> names{"region", "element"};
+  if (model.has_mechanics())
+    names.emplace_back("displacement");
+  for (const OutputField& field : fields)
+    names.push_back(field.name());
+  for (const std::string& name : wanted)
+    if (std::find(names.begin(), names.end(), name) == names.end())
+      throw InputError(concat("output.fields: this run has no field '", name, "'.",
+                              suggestion(name, names), " Its fields: ", join(names), "."));
+  fields.erase(std::remove_if(fields.begin(), fields.end(),
+                              [&](const OutputField& field) {
+                                return std::find(wanted.begin(), wanted.end(), field.name()) ==
+                                       wanted.end();
+                              }),
+               fields.end());
 }
 
 } // namespace fissura::detail

@@ -176,7 +176,7 @@ private:
         if (mesh_.rock[c].fractures[side] == no_index) {
           const auto& source =
               problem_.boundaries.faces[face_of_trace_[mesh_.rock[c].traces[side]]].flow;
-          if (!source || !problem_.model.boundaries[source.entry].sets_head())
+          if (!source || problem_.model.boundaries[source.entry].outflow.is_set())
             return;
         }
         if (const double value = diffusivity(c, side, undeformed); std::isfinite(value))

@@ -61,7 +61,8 @@ MeshRecipe recipe_of(const Domain& domain, const std::vector<FractureShape>& fra
     recipe.values.insert(recipe.values.end(), values);
   };
   for (const Opening& opening : domain.openings) {
-    add(opening.name, opening.profile, {opening.cell_size.value_or(0)});
+    add(opening.name + (opening.is_filled ? " filled" : ""), opening.profile,
+        {opening.cell_size.value_or(0)});
     recipe.positions.push_back(recipe.positions.back() + opening.extrusion);
   }
   for (const FractureShape& shape : fractures)

@@ -26,7 +26,8 @@ std::vector<std::string> overruled_loads(const DiscreteModel<dim>& problem, doub
   std::vector<Index> holder(entries.size(), no_index);
   collectively(problem.mesh.comm, [&] {
     for (Index f = 0; f < count(problem.mesh.boundary) && problem.model.has_mechanics(); ++f) {
-      const auto& [flow, hold, load] = problem.boundaries.faces[f];
+      const auto &hold = problem.boundaries.faces[f].displacement,
+                 &load = problem.boundaries.faces[f].load;
       const auto& face = problem.mesh.boundary[f];
       // A later Dirichlet condition is meant to overrule.
       for (const double share : {0.0, 0.13, 0.52, 1.0})

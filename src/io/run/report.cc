@@ -156,7 +156,8 @@ std::string balance_plots(const CsvTable& table, const TimeUnit& unit) {
   constexpr std::size_t first_rate = 3; // after step, time and step_size
   Plot rates{"rates [m³/s]", unit.label()}, rest{"left over [m³/s]", unit.label()};
   for (std::size_t i = first_rate; i < table.header.size(); ++i)
-    if (const std::string& name = table.header[i]; is_worth_a_plot(table[name]))
+    if (const std::string& name = table.header[i];
+        name.rfind("inflow_", 0) != 0 && is_worth_a_plot(table[name]))
       (name == "imbalance" ? rest : rates)
           .curves.push_back({name, unit(table["time"]), table[name]});
   return rates.to_html() + rest.to_html();

@@ -22,6 +22,8 @@ using detail::LoadedMesh;
 
 Schedule schedule_with_output_times(const Case& description) {
   Schedule schedule = description.schedule;
+  for (const double time : description.model.stops())
+    schedule.stops.push_back(time);
   for (const double time : description.output.times.value_or(std::vector<double>())) {
     if (time < 0)
       throw InputError(concat("output.times: ", time, " s lies before the start."));
@@ -57,7 +59,7 @@ public:
     const SolverOptions& solver = description.solver;
     Model model = description.model;
     if (schedule_.intervals.empty() && model.has_flow() && model.initial.n_forms() > 0) {
-      model.initial = {};
+      model.initial = model.initial_fractures = {};
       summary_.notes.emplace_back("Without 'time' the flow is steady, so 'initial' is not used.");
     }
     if (solver.coupling.method == CouplingMethod::fixed_stress)
@@ -115,6 +117,9 @@ public:
         save();
         throw;
       } catch (const ConvergenceError&) {
+        save();
+        throw;
+      } catch (const InputError&) {
         save();
         throw;
       }

@@ -236,7 +236,12 @@ private:
         if (std::none_of(pieces[i].begin(), pieces[i].end(),
                          [&](auto& p) { return members_.count(p) != 0; }))
           throw InputError("The opening '" + roles[i].hollow->name + "' lies outside the domain.");
-        hollows.insert(pieces[i].begin(), pieces[i].end());
+        for (const Entity& piece : pieces[i])
+          if (const auto rock = members_.find(piece);
+              roles[i].hollow->is_filled && rock != members_.end())
+            rock->second.push_back(region_named(dim_, roles[i].hollow->name));
+          else
+            hollows.insert(piece);
       }
     for (const Entity& hollow : hollows)
       members_.erase(hollow);

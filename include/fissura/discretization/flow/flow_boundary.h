@@ -2,66 +2,115 @@
 
 #include <fissura/base/distributed_space.h>
 #include <fissura/base/errors.h>
+#include <fissura/base/text.h>
 #include <fissura/discretization/discrete_model.h>
 
 namespace fissura::detail {
 
-/// The flow's boundary conditions on the traces.
+/// The flow's conditions on the traces: those of the boundary, and the drainage of excavations.
 template <int dim>
 class FlowBoundary {
 public:
+  enum class Kind { head, outflow, leakage, seepage };
+
   /// A condition on one owned trace.
   struct Patch {
     Index trace;
     Vec<dim> centre;
-    BoundaryAssignment::Source source;
+    BoundaryAssignment::Source source; ///< None for an excavation.
+    Index outlet;                      ///< See Model::outlet_names().
     Index body;
     double area = 0;
-    double outflow = 0; ///< m³/s, if it is given.
+    Kind kind = Kind::head;
+    double head = 0;        ///< On the trace, or beyond its leakage.
+    double outflow = 0;     ///< m³/s, if it is given.
+    double conductance = 0; ///< m²/s, of leakage.
+    int n_closings = 0;     ///< Of seepage, in the present solve.
+
+    /// Unless the trace has a given head.
+    double outflow_at(double trace_head) const {
+      return outflow + conductance * (trace_head - head);
+    }
   };
 
-  /// Collective. It refers to its arguments. Throws InputError if nothing determines the heads.
+  /// Collective. It refers to its arguments. All seepage faces start open.
   FlowBoundary(const DiscreteModel<dim>& problem, const DistributedSpace& space)
       : problem_(problem), space_(space) {
     if (!problem.model.has_flow())
       throw InputError("Darcy flow needs a model whose physics has flow.");
     find_patches();
-    std::vector<double> flags(problem.mesh.trace_layout.n_local());
-    for (const Patch& patch : patches_)
-      flags[patch.trace] = entry_of(patch).sets_head() ? 1 : 0;
-    space.update_ghosts(flags);
-    has_head_.assign(flags.begin(), flags.end());
-    check_heads_are_determined(problem.model.initial.n_forms() == 0);
+    has_head_.resize(problem.mesh.trace_layout.n_local());
+    is_sharp_ = has_head_;
+    for (const Patch& patch : patches_) {
+      has_head_[patch.trace] = patch.kind == Kind::head || patch.kind == Kind::seepage ? 1 : 0;
+      is_sharp_[patch.trace] = patch.kind != Kind::outflow ? 1 : 0;
+    }
+    share(has_head_);
+    share(is_sharp_);
   }
 
-  /// Collective. Evaluates the outflows at the problem's time, and writes the given heads into
+  /// Collective. Evaluates the conditions at the problem's time, and writes the given heads into
   /// `traces`.
   void update(std::vector<double>& traces) {
     if (problem_.materials.variation().stiffness) // the widths of fracture edges
       find_patches();
     collectively(problem_.mesh.comm, [&] {
-      for (Patch& patch : patches_) {
-        const Site site = problem_.mesh.site_at(patch.centre, patch.source.tag, problem_.time());
-        if (has_head(patch.trace))
-          traces[patch.trace] = problem_.model.head(entry_of(patch), site);
-        else
-          patch.outflow = patch.area * entry_of(patch).outflow.scalar(site);
-      }
+      for (Patch& patch : patches_)
+        evaluate(patch);
     });
-    space_.update_ghosts(traces);
+    if (has_seepage())
+      share(has_head_);
+    write_heads(traces);
   }
 
-  bool has_head(Index trace) const { return has_head_[trace] != 0; }
-  const std::vector<Patch>& patches() const { return patches_; }
-
-private:
-  void check_heads_are_determined(bool is_steady) const {
-    const Mesh<dim>& mesh = problem_.mesh;
-    std::vector<int> is_determined(mesh.n_bodies);
+  /// Collective. Opens the seepage faces that have no suction in this state, and closes the others.
+  void guess_seepage(const std::vector<double>& traces) {
+    if (!has_seepage())
+      return;
     for (const Patch& patch : patches_)
-      is_determined[patch.body] |= has_head_[patch.trace];
+      if (patch.kind == Kind::seepage)
+        has_head_[patch.trace] =
+            !is_after(problem_.model.elevation(site_of(patch)), traces[patch.trace]);
+    share(has_head_);
+  }
+
+  /// Collective. After a solve, closes the seepage faces through which water has entered, and opens
+  /// those whose pressure head is above `tolerance`. Returns whether there are any.
+  bool revise_seepage(const std::vector<double>& outflows, double tolerance,
+                      std::vector<double>& traces) {
+    constexpr int most_closings = 3; // a face that keeps flipping has neither flow nor pressure
+    if (!has_seepage())
+      return false;
+    bool has_changed = false;
+    for (Patch& patch : patches_) {
+      if (patch.kind != Kind::seepage)
+        continue;
+      const bool is_open = has_head(patch.trace)
+                               ? outflows[patch.trace] >= 0 || ++patch.n_closings > most_closings
+                               : traces[patch.trace] > patch.head + tolerance;
+      has_changed |= is_open != has_head(patch.trace);
+      has_head_[patch.trace] = is_open ? 1 : 0;
+    }
+    if (!any_rank(has_changed, problem_.mesh.comm)) {
+      for (Patch& patch : patches_)
+        patch.n_closings = 0;
+      return false;
+    }
+    share(has_head_);
+    keep_lowest_open();
+    write_heads(traces);
+    return true;
+  }
+
+  /// Collective. Throws InputError unless the heads of each body have a level. Wells give one to
+  /// the bodies in `is_determined`.
+  void check_heads_are_determined(std::vector<int> is_determined) const {
+    const Mesh<dim>& mesh = problem_.mesh;
+    is_determined.resize(mesh.n_bodies);
+    for (const Patch& patch : patches_)
+      is_determined[patch.body] |= patch.kind != Kind::outflow ? 1 : 0;
     const auto note_storage = [&](const auto& cells, const auto& properties) {
-      for (Index c = 0; c < count(cells) && !is_steady; ++c)
+      for (Index c = 0; c < count(cells) && !problem_.is_steady(); ++c)
         if (properties[c].storativity > 0 || properties[c].biot > 0)
           is_determined[mesh.nodes[cells[c].nodes[0]].body] = 1;
     };
@@ -70,30 +119,106 @@ private:
     reduce_each(is_determined, MPI_MAX, mesh.comm);
     if (const auto n_open = std::count(is_determined.begin(), is_determined.end(), 0); n_open > 0)
       throw InputError(concat(
-          is_steady ? "Steady flow" : "Flow without storage", " needs a head, but none is given ",
+          problem_.is_steady() ? "Steady flow" : "Flow without storage",
+          " needs a head, but none is given ",
           mesh.n_bodies > 1 ? concat("on ", n_open, " of the mesh's ", mesh.n_bodies, " pieces")
                             : "anywhere",
+          problem_.model.wells.empty() ? "" : ", so the rock cannot take a well's rate",
           ". Give 'pressure_head' on a boundary, or ",
-          is_steady ? "an 'initial' head and time steps." : "a storativity."));
+          problem_.is_steady() ? "an 'initial' head and time steps." : "a storativity."));
   }
 
-  const BoundaryCondition& entry_of(const Patch& patch) const {
-    return problem_.model.boundaries[patch.source.entry];
+  bool has_head(Index trace) const { return has_head_[trace] != 0; }
+  /// Whether a head acts on it, or may come to.
+  bool is_sharp(Index trace) const { return is_sharp_[trace] != 0; }
+  const std::vector<Patch>& patches() const { return patches_; }
+
+private:
+  bool has_seepage() const {
+    const auto& entries = problem_.model.boundaries;
+    return std::any_of(entries.begin(), entries.end(),
+                       [](const auto& entry) { return entry.seepage; });
+  }
+
+  Site site_of(const Patch& patch) const {
+    return problem_.mesh.site_at(patch.centre, patch.source.tag, problem_.time());
+  }
+
+  void share(std::vector<char>& flags) const {
+    std::vector<double> values(flags.begin(), flags.end());
+    space_.update_ghosts(values);
+    flags.assign(values.begin(), values.end());
+  }
+
+  void write_heads(std::vector<double>& traces) const {
+    for (const Patch& patch : patches_)
+      if (has_head(patch.trace))
+        traces[patch.trace] = patch.head;
+    space_.update_ghosts(traces);
+  }
+
+  /// Still water stands at the lowest seepage face, and only rounding would close that.
+  void keep_lowest_open() {
+    double lowest = HUGE_VAL;
+    bool has_level = !problem_.is_steady() || !problem_.model.wells.empty();
+    for (const Patch& patch : patches_) {
+      has_level |= has_head(patch.trace) || patch.kind == Kind::leakage;
+      lowest = std::min(lowest, patch.kind == Kind::seepage ? patch.head : HUGE_VAL);
+    }
+    if (any_rank(has_level, problem_.mesh.comm))
+      return;
+    lowest = reduce_over_ranks(lowest, MPI_MIN, problem_.mesh.comm);
+    for (const Patch& patch : patches_)
+      has_head_[patch.trace] = patch.kind == Kind::seepage && patch.head == lowest ? 1 : 0;
+    share(has_head_);
+  }
+
+  void evaluate(Patch& patch) {
+    const Model& model = problem_.model;
+    const Site site = site_of(patch);
+    patch.head = model.elevation(site);
+    if (!patch.source)
+      return;
+    const BoundaryCondition& entry = model.boundaries[patch.source.entry];
+    if (entry.water_level.is_set()) {
+      const double level = entry.water_level.scalar(site);
+      patch.kind = entry.seepage && level < patch.head ? Kind::seepage : Kind::head;
+      if (patch.kind == Kind::head) {
+        patch.head = level;
+        has_head_[patch.trace] = 1;
+      }
+    } else if (patch.kind == Kind::head) {
+      patch.head = model.head(entry, site);
+    } else if (patch.kind == Kind::outflow) {
+      patch.outflow = patch.area * entry.outflow.scalar(site);
+    } else if (patch.kind == Kind::leakage) {
+      patch.head = model.head(entry.leakage, site);
+      patch.conductance = patch.area * entry.leakage.coefficient.scalar(site);
+      if (patch.conductance < 0)
+        entry.leakage.coefficient.fail(site, "is negative", "It must be zero or positive.");
+    }
   }
 
   void find_patches() {
     const Mesh<dim>& mesh = problem_.mesh;
+    const Model& model = problem_.model;
     patches_.clear();
     const auto add = [&](const auto& entity, const BoundaryAssignment::Source& source,
                          double area) {
-      if (source && mesh.trace_layout.owns(entity.trace))
-        patches_.push_back({entity.trace, centroid(mesh.corners(entity.nodes)), source,
-                            mesh.nodes[entity.nodes[0]].body, area});
+      if (!source || !mesh.trace_layout.owns(entity.trace) ||
+          problem_.excavation.drains(entity.trace))
+        return;
+      const BoundaryCondition& entry = model.boundaries[source.entry];
+      patches_.push_back({entity.trace, centroid(mesh.corners(entity.nodes)), source, source.entry,
+                          mesh.nodes[entity.nodes[0]].body, area,
+                          entry.seepage            ? Kind::seepage
+                          : entry.leakage.is_set() ? Kind::leakage
+                          : entry.outflow.is_set() ? Kind::outflow
+                                                   : Kind::head});
     };
     for (Index f = 0; f < count(mesh.boundary); ++f)
       add(mesh.boundary[f], problem_.boundaries.faces[f].flow,
           area_vector(mesh.corners(mesh.boundary[f].nodes)).norm());
-
     std::vector<double> areas(mesh.edges.size());
     for (Index c = 0; c < count(mesh.fractures); ++c) {
       const auto shape = mesh.shape(mesh.fractures[c]);
@@ -103,12 +228,33 @@ private:
     }
     for (Index e = 0; e < count(mesh.edges); ++e)
       add(mesh.edges[e], problem_.boundaries.edges[e].flow, areas[e]);
+    if (!problem_.excavation.traces.empty())
+      add_drains();
+  }
+
+  void add_drains() {
+    const Mesh<dim>& mesh = problem_.mesh;
+    const Index first_outlet = count(problem_.model.boundaries) + count(problem_.model.wells);
+    std::vector<Index> numbers = problem_.excavation.traces;
+    const auto add = [&](Index trace, const auto& nodes) {
+      if (mesh.trace_layout.owns(trace) && numbers[trace] != no_index)
+        patches_.push_back({trace,
+                            centroid(mesh.corners(nodes)),
+                            {},
+                            first_outlet + std::exchange(numbers[trace], no_index),
+                            mesh.nodes[nodes[0]].body});
+    };
+    for (const auto& cell : mesh.rock)
+      for (int i = 0; i <= dim; ++i)
+        add(cell.traces[i], without(cell.nodes, i));
+    for (const auto& edge : mesh.edges)
+      add(edge.trace, edge.nodes);
   }
 
   const DiscreteModel<dim>& problem_;
   const DistributedSpace& space_;
   std::vector<Patch> patches_;
-  std::vector<char> has_head_;
+  std::vector<char> has_head_, is_sharp_;
 };
 
 } // namespace fissura::detail

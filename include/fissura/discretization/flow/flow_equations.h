@@ -44,8 +44,9 @@ public:
                            materials_.rock_conductivity(c, deformation)};
       rock_pores_[c] = pores_of(materials_.rock[c], rock_elements_[c].measure);
       const double conductance = rock_pores_[c].conductance = 1 / rock_elements_[c].resistance;
-      rock_conductances_ = {std::min(rock_conductances_[0], conductance),
-                            std::max(rock_conductances_[1], conductance)};
+      if (!materials_.rock[c].is_excavated)
+        rock_conductances_ = {std::min(rock_conductances_[0], conductance),
+                              std::max(rock_conductances_[1], conductance)};
     }
   }
 
@@ -55,12 +56,16 @@ public:
     for (Index c = 0; c < count(mesh_.fractures); ++c)
       range = {std::min(range[0], 1 / wall_resistance_[c]),
                std::max(range[1], transmissivity_[c] / fracture_elements_[c].resistance)};
+    for (const double resistance : crossing_resistance_)
+      range[0] = std::min(range[0], 1 / resistance);
     range[0] = -range[0];
     reduce_each(range, MPI_MAX, mesh_.comm);
     return range[1] / -range[0];
   }
 
-  void update_fractures(const Inputs& in) {
+  /// See BarrierCrossings for the second argument.
+  void update_fractures(const Inputs& in, std::vector<double> crossing_resistances) {
+    crossing_resistance_ = std::move(crossing_resistances);
     for (Index c = 0; c < count(mesh_.fractures); ++c) {
       const FractureHydraulics hydraulics = materials_.hydraulics(c, in.deformation);
       transmissivity_[c] = hydraulics.transmissivity();
@@ -97,6 +102,11 @@ public:
   }
 
   bool has_fronts() const { return has_fronts_; }
+  const MixedElement<n>& rock_element(Index c) const { return rock_elements_[c]; }
+  double wall_resistance(Index c) const { return wall_resistance_[c]; }
+  bool crosses_barrier(Index c, int side) const {
+    return !crossing_resistance_.empty() && crossing_resistance_[c * dim + side] > 0;
+  }
 
   std::size_t n_sides() const {
     return is_lumped_ ? mesh_.rock.size() * n + mesh_.fractures.size() * dim : 0;
@@ -133,6 +143,8 @@ public:
   }
 
   LocalFlow<n> rock_flow(Index c, const Inputs& in, const std::vector<double>& traces) const {
+    if (rock_pores_[c].volume == 0)
+      return idle_flow();
     LocalFlow<n> local = inner_rock_flow(c, in, traces);
     for (int i = 0; i < n; ++i)
       if (const Index fracture = mesh_.rock[c].fractures[i]; fracture != no_index)
@@ -142,6 +154,8 @@ public:
 
   /// The unknowns are those of fracture_traces().
   LocalFlow<n> fracture_flow(Index c, const Inputs& in, const std::vector<double>& traces) const {
+    if (materials_.fractures[c].is_excavated)
+      return idle_flow();
     const MixedElement<dim>& element = fracture_elements_[c];
     const Reservoir reservoir = fracture_reservoir(c, in);
     const SideValues<dim> heads = gather(without(fracture_traces(c), dim), traces);
@@ -170,6 +184,9 @@ public:
       local.uptake[dim] += reservoir.stiffness();
       local.matrix[dim][dim] += reservoir.stiffness();
     }
+    for (int k = 0; k < dim; ++k)
+      if (crosses_barrier(c, k))
+        local.add_resistance(k, crossing_resistance_[c * dim + k]);
     return local;
   }
 
@@ -202,13 +219,18 @@ public:
     return reservoir.balance(rise, head - in.iterate.rock[c]);
   }
 
-  CellBalance recover_fracture(Index c, const Inputs& in, FlowState& state) const {
+  CellBalance recover_fracture(Index c, const Inputs& in, const SideValues<n>& outflow,
+                               FlowState& state) const {
+    SideValues<dim> drops{};
+    state.crossing_drops.resize(crossing_resistance_.size());
+    for (int k = 0; k < dim && !crossing_resistance_.empty(); ++k)
+      drops[k] = state.crossing_drops[c * dim + k] = crossing_resistance_[c * dim + k] * outflow[k];
     state.heads.fractures[c] = state.traces[mesh_.fractures[c].trace];
     double rise = is_lumped_ ? 0 : state.heads.fractures[c] - in.old_heads.fractures[c];
     double lead = is_lumped_ ? 0 : state.heads.fractures[c] - in.iterate.fractures[c];
     for (int k = 0; k < dim && is_lumped_; ++k) {
       const std::size_t side = first_fracture_side(c) + k;
-      state.heads.sides[side] = state.traces[fracture_traces(c)[k]];
+      state.heads.sides[side] = state.traces[fracture_traces(c)[k]] + drops[k];
       rise += (state.heads.sides[side] - in.old_heads.sides[side]) / dim;
       lead += (state.heads.sides[side] - in.iterate.sides[side]) / dim;
     }
@@ -239,7 +261,18 @@ private:
     double conductance = 0;   ///< From its centre to its sides.
   };
 
+  /// Of an excavated cell. All its heads are given, so their rows need only some diagonal.
+  LocalFlow<n> idle_flow() const {
+    LocalFlow<n> local;
+    for (int i = 0; i < n; ++i)
+      local.matrix[i][i] = 1;
+    return local;
+  }
+
+  /// An excavated cell has none.
   Pores pores_of(const CellProperties<dim>& p, double volume) const {
+    if (p.is_excavated)
+      return {};
     return {volume, volume * p.source, volume * p.biot, volume * p.storativity,
             p.mu > 0 ? volume * specific_weight_ * p.biot * p.biot / (p.lambda + 2 * p.mu) : 0};
   }
@@ -295,9 +328,7 @@ private:
     SideValues<n> heads{};
     std::copy_n(sides, n, heads.begin());
     const MixedElement<n> element(mesh_.corners(mesh_.rock[c].nodes),
-                                  materials_.rock[c].permeability_law
-                                      ? dealii::unit_symmetric_tensor<dim>()
-                                      : materials_.rock[c].conductivity);
+                                  materials_.rock[c].conductivity);
     ThinFront front{c * n + side, {}, element.drop_to(side, heads)};
     front.modes.fill(heads[side]);
     return front;
@@ -369,7 +400,7 @@ private:
   std::vector<Pores> rock_pores_; ///< Apart from the materials, as each pass reads them.
   std::vector<MixedElement<dim>> fracture_elements_; ///< For unit transmissivity.
   std::array<double, 2> rock_conductances_{};        ///< The least and the largest.
-  std::vector<double> transmissivity_, wall_resistance_;
+  std::vector<double> transmissivity_, wall_resistance_, crossing_resistance_;
   std::vector<double> wall_uptake_; ///< What the walls store per head of the fracture [m²/s].
 };
 

@@ -4,11 +4,20 @@
 
 namespace fissura {
 
+struct WellState {
+  double head = 0;   ///< Piezometric [m].
+  double rate = 0;   ///< Into the well, over the last step [m³/s; in 2D per metre].
+  double volume = 0; ///< Of that rate, since t = 0.
+};
+
 /// The unknowns of the hybrid method at one time, by local entity. All are piezometric heads [m].
 struct FlowState {
   Heads heads;
   std::vector<double> traces;
   std::vector<std::array<double, 2>> wall_heads; ///< In the rock at each wall of a fracture cell.
+  std::vector<WellState> wells{};                ///< By entry of Model::wells, on all ranks.
+  /// Empty without barriers. By fracture cell and side: the head there, above that of the edge.
+  std::vector<double> crossing_drops{};
 };
 
 /// What the flow over one implicit Euler step depends on.

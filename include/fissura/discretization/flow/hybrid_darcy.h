@@ -1,9 +1,10 @@
 #pragma once
 
 #include <fissura/base/assembled_matrix.h>
-#include <fissura/discretization/flow/flow_boundary.h>
-#include <fissura/discretization/flow/flow_equations.h>
+#include <fissura/discretization/flow/barrier_crossings.h>
+#include <fissura/discretization/flow/flow_unknowns.h>
 #include <fissura/discretization/flow/fluid_balance.h>
+#include <fissura/discretization/flow/wells/well_equations.h>
 #include <fissura/mesh/fracture_clusters.h>
 
 #include <cstdint>
@@ -11,12 +12,15 @@
 namespace fissura {
 
 /// Darcy flow and storage in rock and fractures, with the RT0 fluxes and the P0 heads eliminated
-/// cell by cell. What is left is a positive definite system for a correction of the traces:
+/// cell by cell. What is left is a positive definite system for a correction of the traces
+/// and of the wells' heads:
 ///
 ///     darcy.update(state);
-///     darcy.assemble(step, state);
-///     ... solve darcy.matrix() · correction = darcy.residual() ...
-///     darcy.correct(correction, step, state);
+///     do {
+///       darcy.assemble(step, state);
+///       ... solve darcy.matrix() · correction = darcy.residual() ...
+///       darcy.correct(correction, step, state);
+///     } while (darcy.revise(state, tolerance));
 ///
 /// A given head is written into the state, and its row keeps only the diagonal. All functions that
 /// are not plain accessors are collective. They are defined in hybrid_darcy.templates.h.
@@ -43,11 +47,18 @@ public:
   /// It is one object for all assemblies.
   const RCP<Matrix>& matrix() const { return matrix_.matrix(); }
 
-  /// The net inflow into each trace [m³/s]. It is a view, which holds until correct().
-  Vector residual() { return view_as_vector(space_.map(), inflow_.data()); }
+  /// The space's, and then the wells.
+  RCP<const Map> map() const { return matrix()->getRowMap(); }
+
+  /// The net inflow into each unknown [m³/s]. It is a view, which holds until correct().
+  Vector residual() { return view_as_vector(map(), inflow_.data()); }
 
   /// Adds the correction to the traces, and recovers the heads of cells and walls.
   void correct(const Vector& correction, const FlowStep& step, FlowState& state);
+
+  /// Opens or closes seepage faces, and switches wells at their limits, where a corrected state
+  /// contradicts them. Returns whether it did. `tolerance` is the error of the heads [m].
+  bool revise(FlowState& state, double tolerance);
 
   /// The fluxes of a corrected state, in all local cells.
   SideFlows<dim> outflows(const FlowStep& step, const FlowState& state) const;
@@ -62,26 +73,70 @@ public:
   /// Of the last assembly: the largest conductance of a cell over the least of the rock or a wall.
   double contrast() const { return equations_.contrast(); }
 
-  /// After an assembly, calls visit(traces, element, is_owned) for each local cell. The element has
-  /// the cell's `matrix` and `outflow`.
+  /// After an assembly, calls visit(unknowns, element, is_owned) for each local cell, and for all
+  /// else that adds to the system. The element has a `matrix` and an `outflow`. Unknowns have local
+  /// numbers, or no_index if they are given.
   template <class Visitor>
   void for_each_element(const FlowStep& step, const FlowState& state, Visitor visit) const {
     const Inputs inputs(step);
     for (Index c = 0; c < count(mesh_.rock); ++c)
-      visit(mesh_.rock[c].traces, equations_.rock_flow(c, inputs, state.traces),
+      visit(free_unknowns(mesh_.rock[c].traces), equations_.rock_flow(c, inputs, state.traces),
             mesh_.rock_layout.owns(c));
     for (Index c = 0; c < count(mesh_.fractures); ++c)
-      visit(equations_.fracture_traces(c), equations_.fracture_flow(c, inputs, state.traces),
-            mesh_.fracture_layout.owns(c));
+      visit(free_unknowns(equations_.fracture_traces(c)),
+            equations_.fracture_flow(c, inputs, state.traces), mesh_.fracture_layout.owns(c));
+    for_each_outlet(state, visit);
   }
 
+  /// Pairs of local unknowns that are one conductor, however closed the way between them is.
+  std::vector<std::pair<Index, Index>> joined_unknowns() const;
+
+  const detail::FlowUnknowns<dim>& unknowns() const { return unknowns_; }
   const TraceSpace<dim>& space() const { return space_; }
-  const detail::FlowBoundary<dim>& boundary() const { return boundary_; }
 
 private:
   using Inputs = typename detail::FlowEquations<dim>::Inputs;
   using Traces = typename TraceSpace<dim>::Unknowns;
 
+  using Link = typename detail::WellEquations<dim>::Link;
+
+  Traces free_unknowns(const Traces& traces) const {
+    Traces unknowns = unknowns_.of_traces(traces);
+    for (int i = 0; i <= dim; ++i)
+      unknowns[i] = boundary_.has_head(traces[i]) ? no_index : unknowns[i];
+    return unknowns;
+  }
+
+  /// Those of its cell, then its well.
+  std::array<Index, dim + 2> unknowns_of(const Link& link, bool only_free) const;
+
+  /// The same for outflows, leakage, wells and their perforations.
+  template <class Visitor>
+  void for_each_outlet(const FlowState& state, Visitor visit) const {
+    const auto visit_single = [&](Index unknown, double uptake, double supply) {
+      visit(std::array{unknown}, detail::LocalFlow<1>{{{{uptake}}}, {supply}, {uptake}, supply},
+            true);
+    };
+    for (const auto& patch : boundary_.patches())
+      if (!boundary_.has_head(patch.trace))
+        visit_single(patch.trace, patch.conductance, -patch.outflow_at(state.traces[patch.trace]));
+    for (Index well = 0; well < wells_.size(); ++well)
+      if (const Index unknown = unknowns_.layout().local(unknowns_.of_well(well));
+          unknowns_.layout().owns(unknown) && !wells_.control(well).holds_head())
+        visit_single(unknown, wells_.uptake(well), wells_.supply(well, state));
+    for (const Link& link : wells_.links()) {
+      detail::LocalFlow<dim + 2> local;
+      const auto weight = [&](int i) { return i <= dim ? link.weights[i] : -1; };
+      for (int i = 0; i < dim + 2; ++i) {
+        local.outflow[i] = weight(i) * link.rate;
+        for (int j = 0; j < dim + 2; ++j)
+          local.matrix[i][j] = link.conductance * weight(i) * weight(j);
+      }
+      visit(unknowns_of(link, true), local, false);
+    }
+  }
+
+  void assemble_outlets(const FlowState& state);
   void extrapolate_sides(FlowState& state) const;
   void assemble_inner_rock(const Inputs& inputs, const FlowState& state);
   void find_slots(const Traces& traces);
@@ -95,18 +150,22 @@ private:
   const Mesh<dim>& mesh_;
   detail::FlowBoundary<dim> boundary_;
   detail::FlowEquations<dim> equations_;
+  detail::BarrierCrossings<dim> crossings_;
+  detail::WellEquations<dim> wells_;
+  detail::FlowUnknowns<dim> unknowns_;
   detail::AssembledMatrix matrix_;
   /// By element: the place of each entry within its row of the matrix.
   std::vector<std::array<std::array<std::uint8_t, dim + 1>, dim + 1>> slots_;
-  std::vector<double> inflow_; ///< Net, by local trace; complete at the owned ones.
-  std::vector<Index> given_traces_;
-  /// By rock cell: whether it has a wall or a given head. The others' part of the matrix is saved
-  /// for as long as their elements, the step's size and β stay the same.
+  /// Net, by local trace; complete at the owned ones. After an assembly, by owned unknown.
+  std::vector<double> inflow_;
+  /// By rock cell: whether it has a wall or a side on which a head acts. The others' part of the
+  /// matrix is saved for as long as their elements, the step's size and β stay the same.
   std::vector<char> is_at_rim_;
   bool has_rock_elements_ = false;
   double saved_step_size_ = 0;
   std::vector<double> saved_stabilization_;
   detail::Components fracture_clusters_;
+  std::vector<double> outflows_; ///< By patch of the boundary.
   // Of this rank's cells. The last two are by cluster, and then of all cells.
   double sources_ = 0, stored_ = 0;
   std::vector<double> stabilized_, turnover_;

@@ -10,23 +10,25 @@ HybridDarcy<dim>::HybridDarcy(const TraceSpace<dim>& space, const DiscreteModel<
                               Storage storage)
     : space_(space), problem_(problem), mesh_(problem.mesh),
       boundary_(problem, space.distribution()), equations_(space, problem, storage),
-      matrix_(space.distribution(),
+      crossings_(problem), wells_(space, problem, equations_, boundary_),
+      unknowns_(space, wells_.size(), wells_.perforated_traces()),
+      matrix_(unknowns_.distribution(),
               [&](const detail::AssembledMatrix::ElementSink& add) {
                 for (const auto& cell : mesh_.rock)
-                  add(space.unknowns_of(cell).data(), dim + 1);
+                  add(unknowns_.of_traces(space.unknowns_of(cell)).data(), dim + 1);
                 for (const auto& cell : mesh_.fractures)
-                  add(space.unknowns_of(cell).data(), dim + 1);
+                  add(unknowns_.of_traces(space.unknowns_of(cell)).data(), dim + 1);
+                for (const Link& link : wells_.links())
+                  add(unknowns_of(link, false).data(), dim + 2);
               }),
-      inflow_(mesh_.trace_layout.n_local()), is_at_rim_(mesh_.rock.size()),
+      inflow_(mesh_.trace_layout.n_local() + wells_.size()), is_at_rim_(mesh_.rock.size()),
       fracture_clusters_(detail::fracture_clusters(
           mesh_, detail::DistributedSpace(mesh_.fracture_layout, 1, mesh_.comm),
           std::vector<char>(mesh_.fractures.size(), 1))) {
-  for (Index trace = 0; trace < mesh_.trace_layout.n_owned; ++trace)
-    if (boundary_.has_head(trace))
-      given_traces_.push_back(trace);
+  boundary_.check_heads_are_determined(wells_.levelled_bodies(false));
   for (Index c = 0; c < count(mesh_.rock); ++c)
     for (int i = 0; i <= dim; ++i)
-      if (mesh_.rock[c].fractures[i] != no_index || boundary_.has_head(mesh_.rock[c].traces[i]))
+      if (mesh_.rock[c].fractures[i] != no_index || boundary_.is_sharp(mesh_.rock[c].traces[i]))
         is_at_rim_[c] = 1;
   slots_.reserve(mesh_.rock.size() + mesh_.fractures.size());
   collectively(mesh_.comm, [&] {
@@ -42,7 +44,8 @@ void HybridDarcy<dim>::find_slots(const Traces& traces) {
   auto& slots = slots_.emplace_back();
   for (int i = 0; i <= dim; ++i)
     for (int j = 0; j <= dim && mesh_.trace_layout.owns(traces[i]); ++j) {
-      const auto slot = matrix_.block(traces[i], traces[j]) - matrix_.row(traces[i]);
+      const auto slot =
+          matrix_.block(traces[i], unknowns_.of_traces(traces)[j]) - matrix_.row(traces[i]);
       if (slot > UINT8_MAX)
         throw InputError("More than 80 fracture cells meet in one edge of the mesh.");
       slots[i][j] = static_cast<std::uint8_t>(slot);
@@ -53,18 +56,13 @@ template <int dim>
 FlowState HybridDarcy<dim>::initial_state() {
   const Model& model = problem_.model;
   const bool is_steady = model.initial.n_forms() == 0;
-  FlowState state{detail::given_heads(problem_, 0), std::vector<double>(inflow_.size()), {}};
+  FlowState state{
+      detail::given_heads(problem_, 0), std::vector<double>(mesh_.trace_layout.n_local()), {}};
   state.wall_heads.resize(mesh_.fractures.size());
   Heads& heads = state.heads;
   heads.sides.resize(equations_.n_sides());
   // With a given start the conditions are not needed at t = 0, where a formula may be singular.
-  if (is_steady || std::none_of(model.boundaries.begin(), model.boundaries.end(),
-                                [](const BoundaryCondition& entry) {
-                                  return entry.outflow.depends_on_time() ||
-                                         entry.pressure_head.depends_on_time() ||
-                                         entry.pressure.depends_on_time() ||
-                                         entry.piezometric_head.depends_on_time();
-                                }))
+  if (is_steady || model.fields_in_time().empty())
     boundary_.update(state.traces);
   if (!is_steady) {
     collectively(mesh_.comm, [&] { extrapolate_sides(state); });
@@ -76,11 +74,11 @@ FlowState HybridDarcy<dim>::initial_state() {
   // The mean of the given heads, so that the first correction is free of their offset.
   std::array<double, 2> sum{};
   for (const auto& patch : boundary_.patches())
-    if (boundary_.has_head(patch.trace))
-      sum = {sum[0] + state.traces[patch.trace], sum[1] + 1};
+    if (boundary_.is_sharp(patch.trace))
+      sum = {sum[0] + patch.head, sum[1] + 1};
   reduce_each(sum, MPI_SUM, mesh_.comm);
   for (auto* values : {&heads.rock, &heads.fractures, &heads.sides, &state.traces})
-    std::fill(values->begin(), values->end(), sum[0] / sum[1]);
+    std::fill(values->begin(), values->end(), sum[0] / std::max(sum[1], 1.0));
   adopt(state);
   return state;
 }
@@ -89,10 +87,14 @@ template <int dim>
 void HybridDarcy<dim>::adopt(FlowState& state) {
   equations_.place_fronts(
       [&](Index c, int side) {
-        return mesh_.rock[c].fractures[side] != no_index ||
-               boundary_.has_head(mesh_.rock[c].traces[side]);
+        return (mesh_.rock[c].fractures[side] != no_index ||
+                boundary_.is_sharp(mesh_.rock[c].traces[side])) &&
+               !problem_.materials.rock[c].is_excavated;
       },
       state.heads);
+  if (!problem_.is_steady())
+    boundary_.guess_seepage(state.traces);
+  wells_.start(state);
 }
 
 template <int dim>
@@ -124,6 +126,7 @@ void HybridDarcy<dim>::extrapolate_sides(FlowState& state) const {
 template <int dim>
 void HybridDarcy<dim>::update(FlowState& state) {
   boundary_.update(state.traces);
+  wells_.update(state);
   const auto& variation = problem_.materials.variation();
   if (variation.flow || variation.storage || (equations_.has_fronts() && variation.stiffness))
     has_rock_elements_ = false;
@@ -171,13 +174,14 @@ void HybridDarcy<dim>::assemble(const FlowStep& step, const FlowState& state) {
   if (!(step.size > 0))
     throw InputError(concat("A step of the flow must be positive, not ", step.size, " s."));
   const Inputs inputs(step);
+  std::vector<double> crossing_resistances = crossings_.resistances(step.deformation);
   collectively(mesh_.comm, [&] {
     if (!has_rock_elements_ || problem_.materials.rock_flow_depends_on_strain()) {
       saved_step_size_ = 0;
       equations_.update_rock(step.deformation);
       has_rock_elements_ = true;
     }
-    equations_.update_fractures(inputs);
+    equations_.update_fractures(inputs, std::move(crossing_resistances));
   });
   assemble_inner_rock(inputs, state);
 
@@ -196,10 +200,61 @@ void HybridDarcy<dim>::assemble(const FlowStep& step, const FlowState& state) {
   for (Index c = 0; c < count(mesh_.fractures); ++c)
     add(count(mesh_.rock) + c, equations_.fracture_traces(c),
         equations_.fracture_flow(c, inputs, state.traces));
+  if (wells_.size() > 0)
+    wells_.evaluate(step, state);
+  assemble_outlets(state);
+}
+
+template <int dim>
+void HybridDarcy<dim>::assemble_outlets(const FlowState& state) {
+  const IndexLayout& layout = unknowns_.layout();
+  std::fill(inflow_.begin() + mesh_.trace_layout.n_owned, inflow_.end(), 0.0);
+  for_each_outlet(state, [&](const auto& unknowns, const auto& local, bool /*is_owned*/) {
+    for (int i = 0; i < count(unknowns); ++i) {
+      if (unknowns[i] == no_index || !layout.owns(unknowns[i]))
+        continue;
+      inflow_[unknowns[i]] += local.outflow[i];
+      for (int j = 0; j < count(unknowns); ++j)
+        if (unknowns[j] != no_index)
+          *matrix_.block(unknowns[i], unknowns[j]) += local.matrix[i][j];
+    }
+  });
   for (const auto& patch : boundary_.patches())
-    inflow_[patch.trace] -= patch.outflow;
-  for (const Index trace : given_traces_)
-    inflow_[trace] = 0;
+    if (boundary_.has_head(patch.trace))
+      inflow_[patch.trace] = 0;
+  for (const Link& link : wells_.links())
+    if (const Index well = unknowns_of(link, false).back();
+        layout.owns(well) && wells_.control(link.well).holds_head())
+      *matrix_.block(well, well) += link.conductance;
+}
+
+template <int dim>
+std::array<Index, dim + 2> HybridDarcy<dim>::unknowns_of(const Link& link, bool only_free) const {
+  const IndexLayout& layout = unknowns_.layout();
+  std::array<Index, dim + 2> unknowns{};
+  for (int i = 0; i <= dim; ++i)
+    unknowns[i] = only_free && link.has_head[i] != 0 ? no_index : layout.local(link.traces[i]);
+  unknowns.back() = only_free && wells_.control(link.well).holds_head()
+                        ? no_index
+                        : layout.local(unknowns_.of_well(link.well));
+  return unknowns;
+}
+
+template <int dim>
+std::vector<std::pair<Index, Index>> HybridDarcy<dim>::joined_unknowns() const {
+  std::vector<std::pair<Index, Index>> pairs;
+  const auto join_to_last = [&](const auto& unknowns, int i) {
+    if (unknowns[i] != no_index && unknowns.back() != no_index)
+      pairs.emplace_back(unknowns[i], unknowns.back());
+  };
+  for (Index c = 0; c < count(mesh_.fractures); ++c)
+    for (int k = 0; k < dim; ++k)
+      if (!equations_.crosses_barrier(c, k))
+        join_to_last(free_unknowns(equations_.fracture_traces(c)), k);
+  for (const Link& link : wells_.links())
+    for (int k = 0; k < dim && link.medium == Medium::fracture; ++k)
+      join_to_last(unknowns_of(link, true), k);
+  return pairs;
 }
 
 template <int dim>
@@ -209,7 +264,26 @@ void HybridDarcy<dim>::correct(const Vector& correction, const FlowStep& step, F
     if (!boundary_.has_head(trace))
       state.traces[trace] += values[trace];
   space_.distribution().update_ghosts(state.traces);
+  if (wells_.size() > 0) {
+    std::vector<double> changes(values + mesh_.trace_layout.n_owned,
+                                values + local_size(correction));
+    broadcast(changes, mesh_.comm, size_of(mesh_.comm) - 1);
+    for (Index well = 0; well < wells_.size(); ++well)
+      state.wells[well].head += wells_.control(well).holds_head() ? 0 : changes[well];
+    wells_.evaluate(step, state);
+    wells_.recover(state);
+  }
   recover(Inputs(step), state);
+}
+
+template <int dim>
+bool HybridDarcy<dim>::revise(FlowState& state, double tolerance) {
+  if (boundary_.revise_seepage(inflow_, tolerance, state.traces))
+    return true;
+  if (!wells_.revise(state))
+    return false;
+  boundary_.check_heads_are_determined(wells_.levelled_bodies(true));
+  return true;
 }
 
 template <int dim>
@@ -241,11 +315,20 @@ void HybridDarcy<dim>::recover(const Inputs& inputs, FlowState& state) {
     record(equations_.recover_rock(c, inputs, outflow, state), mesh_.rock_layout.owns(c), no_index);
   }
   for (Index c = 0; c < count(mesh_.fractures); ++c) {
-    add_inflow(equations_.fracture_traces(c),
-               equations_.fracture_flow(c, inputs, state.traces).outflow);
-    record(equations_.recover_fracture(c, inputs, state), mesh_.fracture_layout.owns(c),
+    const auto outflow = equations_.fracture_flow(c, inputs, state.traces).outflow;
+    add_inflow(equations_.fracture_traces(c), outflow);
+    record(equations_.recover_fracture(c, inputs, outflow, state), mesh_.fracture_layout.owns(c),
            fracture_clusters_.of[c]);
   }
+  for (const Link& link : wells_.links())
+    for (int i = 0; i <= dim; ++i)
+      if (const Index trace = unknowns_of(link, false)[i]; mesh_.trace_layout.owns(trace))
+        inflow_[trace] += link.weights[i] * link.rate;
+  outflows_.clear();
+  for (const auto& patch : boundary_.patches())
+    outflows_.push_back(boundary_.has_head(patch.trace)
+                            ? inflow_[patch.trace]
+                            : patch.outflow_at(state.traces[patch.trace]));
   sources_ = sources;
   stored_ = stored;
   stabilized_.back() = stabilized;
@@ -263,6 +346,7 @@ SideFlows<dim> HybridDarcy<dim>::outflows(const FlowStep& step, const FlowState&
     if (mesh_.fractures[c].n_walls == 2)
       flows.fractures[c][dim] = 0;
   }
+  wells_.add_side_flows(flows);
   // Through its outer face a fracture passes on what its one wall gives it.
   for (Index c = 0; c < count(mesh_.rock); ++c)
     for (int i = 0; i <= dim; ++i)
@@ -274,12 +358,23 @@ SideFlows<dim> HybridDarcy<dim>::outflows(const FlowStep& step, const FlowState&
 
 template <int dim>
 FluidBalance HybridDarcy<dim>::balance() const {
+  const Model& model = problem_.model;
   FluidBalance result;
-  result.outflow.resize(problem_.model.boundaries.size());
-  for (const auto& patch : boundary_.patches())
-    result.outflow[patch.source.entry] +=
-        boundary_.has_head(patch.trace) ? inflow_[patch.trace] : patch.outflow;
+  result.inflow.resize(model.outlet_names().size());
+  result.outflow = result.inflow;
+  const auto add = [&](Index outlet, double outflow) {
+    result.outflow[outlet] += outflow;
+    result.inflow[outlet] += std::max(0.0, -outflow);
+  };
+  for (Index i = 0; i < count(outflows_); ++i)
+    add(boundary_.patches()[i].outlet, outflows_[i]);
   reduce_each(result.outflow, MPI_SUM, mesh_.comm);
+  reduce_each(result.inflow, MPI_SUM, mesh_.comm);
+  for (const Link& link : wells_.links())
+    add(count(model.boundaries) + link.well, -link.rate);
+  result.inner_outflow.assign(result.outflow.begin() + count(model.boundaries),
+                              result.outflow.end());
+  result.outflow.resize(model.boundaries.size());
   result.sources = sum_over_ranks(sources_, mesh_.comm);
   result.storage_change = sum_over_ranks(stored_, mesh_.comm);
   return result;
@@ -291,8 +386,10 @@ double HybridDarcy<dim>::mass_error() const {
   std::vector<double> errors = stabilized_, scales = turnover_;
   reduce_each(errors, MPI_SUM, mesh_.comm);
   reduce_each(scales, MPI_SUM, mesh_.comm);
-  for (const double outflow : balance().outflow)
-    scales.back() += std::abs(outflow);
+  const FluidBalance flows = balance();
+  for (const auto* outflows : {&flows.outflow, &flows.inner_outflow})
+    for (const double outflow : *outflows)
+      scales.back() += std::abs(outflow);
   double largest = 0;
   for (Index i = 0; i < count(errors); ++i)
     if (errors[i] != 0)

@@ -23,6 +23,8 @@ public:
              const DiscreteModel<dim>& problem)
       : fluxes_(fluxes), heads_(heads), problem_(problem), mesh_(problem.mesh),
         traces_(mesh_.trace_layout, 1, mesh_.comm), boundary_(problem, traces_) {
+    refuse_what_it_lacks();
+    boundary_.check_heads_are_determined({});
     update();
   }
   MixedDarcy(const MixedDarcy&) = delete;
@@ -87,6 +89,18 @@ private:
           mass[i][j] += at.weight * measure * (shapes[i] * (inverse_conductivity * shapes[j]));
     }
     return mass;
+  }
+
+  void refuse_what_it_lacks() const {
+    const Model& model = problem_.model;
+    bool lacks = model.outlet_names().size() > model.boundaries.size();
+    for (const auto& entry : model.boundaries)
+      lacks |= entry.seepage || entry.leakage.is_set();
+    for (const auto& entry : model.fractures)
+      lacks |= entry.blocks_crossings.value_or(false);
+    if (lacks)
+      throw InputError("MixedDarcy has no wells, excavation, seepage, leakage or barriers that "
+                       "block crossings. Take HybridDarcy.");
   }
 
   std::array<Side, n> sides_of(Medium medium, Index cell) const;

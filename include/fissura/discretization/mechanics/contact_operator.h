@@ -46,6 +46,10 @@ public:
   /// By local node: whether a contact force acts on it.
   std::vector<char> pressed_nodes(const std::vector<double>& forces) const;
 
+  /// Collective. −Bᵀλ by node, also where the Dirichlet conditions take it. It is complete at the
+  /// owned nodes.
+  NodalVectors<dim> nodal_forces(const std::vector<double>& forces) const;
+
   /// Sets the forces from the tractions of the cells, unless there are forces.
   void guess_forces(const std::vector<double>& pressures, ContactTractions<dim>& tractions) const;
 

@@ -122,7 +122,7 @@ std::vector<ContactPoint<dim>> contact_points(const Mesh<dim>& mesh,
   std::vector<ContactPoint<dim>> points;
   CornersByPair<dim> corners;
   for (Index c = 0; c < count(mesh.fractures); ++c) {
-    if (!materials.fracture_material(c).contact.value_or(true))
+    if (!materials.has_contact(c))
       continue;
     const double clearance = materials.fractures[c].width - materials.fractures[c].min_aperture;
     if (constraints == ContactConstraints::node || materials.fracture_material(c).has_joint_laws())

@@ -42,6 +42,25 @@ std::vector<char> ContactOperator<dim>::pressed_nodes(const std::vector<double>&
 }
 
 template <int dim>
+NodalVectors<dim> ContactOperator<dim>::nodal_forces(const std::vector<double>& forces) const {
+  std::vector<double> sums(mesh_.nodes.size() * dim);
+  for (Index row = 0; row < count(forces); ++row) {
+    if (forces[row] == 0)
+      continue;
+    const ContactPoint<dim>& point = points_[row / rows_];
+    const Vec<dim> force = -forces[row] * point.axes()[row % rows_];
+    for (const auto& [node, weight] : point.terms)
+      for (int d = 0; d < dim; ++d)
+        sums[node * dim + d] += weight * force[d];
+  }
+  elasticity_.space().distribution().add_to_owners(sums);
+  NodalVectors<dim> by_node(mesh_.nodes.size());
+  for (Index node = 0; node < count(by_node); ++node)
+    std::copy_n(&sums[node * dim], dim, components_of(by_node[node]));
+  return by_node;
+}
+
+template <int dim>
 void ContactOperator<dim>::guess_forces(const std::vector<double>& pressures,
                                         ContactTractions<dim>& tractions) const {
   if (count(tractions.forces) == count(points_) * rows_)

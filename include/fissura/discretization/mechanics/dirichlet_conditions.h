@@ -1,7 +1,7 @@
 #pragma once
 
 #include <fissura/base/distributed_space.h>
-#include <fissura/discretization/boundary_assignment.h>
+#include <fissura/discretization/discrete_model.h>
 
 namespace fissura {
 
@@ -20,8 +20,7 @@ public:
   };
 
   /// Collective. It refers to its arguments. Throws InputError if a body is free to move.
-  DirichletConditions(const Mesh<dim>& mesh, const Model& model,
-                      const BoundaryAssignment& assignment,
+  DirichletConditions(const DiscreteModel<dim>& problem,
                       const detail::DistributedSpace& node_space);
 
   /// Collective. Until it is called, all prescribed displacements are zero.
@@ -71,6 +70,10 @@ public:
     std::vector<Vec<dim>> approaches{};
   };
 
+  /// The owned nodes that are held, each with independent demands. Demand i lies in the span of the
+  /// node's axes up to i.
+  const std::vector<std::pair<Index, std::vector<Demand>>>& demands() const { return demands_; }
+
 private:
   /// The node's coefficient of `direction · u`.
   double demanded(Index node, const Demand& demand, double time) const;
@@ -80,7 +83,7 @@ private:
   const detail::DistributedSpace& node_space_;
   std::vector<Index> condition_of_node_;
   std::vector<Condition> conditions_;
-  std::vector<std::pair<Index, std::vector<Demand>>> demands_; ///< Independent; of owned nodes.
+  std::vector<std::pair<Index, std::vector<Demand>>> demands_;
   bool moves_ = false;
 };
 

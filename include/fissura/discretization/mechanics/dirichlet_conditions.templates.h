@@ -29,8 +29,10 @@ std::vector<char> split_nodes(const Mesh<dim>& mesh) {
 
 /// The conditions of all faces and fracture edges around each owned node.
 template <int dim>
-std::map<Index, Demands<dim>> collect_demands(const Mesh<dim>& mesh, const Model& model,
-                                              const BoundaryAssignment& assignment) {
+std::map<Index, Demands<dim>> collect_demands(const DiscreteModel<dim>& problem) {
+  const Mesh<dim>& mesh = problem.mesh;
+  const Model& model = problem.model;
+  const BoundaryAssignment& assignment = problem.boundaries;
   const std::vector<char> is_split = split_nodes(mesh);
   std::map<Index, Demands<dim>> demands;
   std::map<std::pair<Index, Index>, std::vector<Vec<dim>>> approaches; // by node and entry
@@ -58,7 +60,7 @@ std::map<Index, Demands<dim>> collect_demands(const Mesh<dim>& mesh, const Model
   for (Index face = 0; face < count(mesh.boundary); ++face)
     add_on_face(mesh.boundary[face].nodes, assignment.faces[face].displacement, face);
   for (const auto& cell : mesh.fractures)
-    for (int k = 0; k < dim; ++k) {
+    for (int k = 0; k < dim && !problem.excavation.drains(cell.trace); ++k) {
       const Index e = cell.edges[k];
       const auto& edge = mesh.edges[e];
       if (edge.boundary_faces[0] == no_index && assignment.edges[e].displacement)
@@ -120,16 +122,16 @@ bool extend_axes(dealii::Tensor<2, dim>& axes, int& n, Vec<dim> direction, doubl
 } // namespace detail
 
 template <int dim>
-DirichletConditions<dim>::DirichletConditions(const Mesh<dim>& mesh, const Model& model,
-                                              const BoundaryAssignment& assignment,
+DirichletConditions<dim>::DirichletConditions(const DiscreteModel<dim>& problem,
                                               const detail::DistributedSpace& node_space)
-    : mesh_(mesh), model_(model), node_space_(node_space),
-      condition_of_node_(mesh.nodes.size(), no_index) {
+    : mesh_(problem.mesh), model_(problem.model), node_space_(node_space),
+      condition_of_node_(mesh_.nodes.size(), no_index) {
+  const Mesh<dim>& mesh = mesh_;
   using namespace detail;
   // Each owner finds its nodes' fixed axes, and passes them on as one vector field per axis.
   std::array<std::vector<double>, dim> fixed_axes;
   fixed_axes.fill(std::vector<double>(mesh.nodes.size() * dim));
-  for (const auto& [node, all] : collect_demands(mesh, model, assignment)) {
+  for (const auto& [node, all] : collect_demands(problem)) {
     auto& kept = demands_.emplace_back(node, Demands<dim>()).second;
     dealii::Tensor<2, dim> axes;
     int n_fixed = 0;
@@ -156,7 +158,8 @@ DirichletConditions<dim>::DirichletConditions(const Mesh<dim>& mesh, const Model
     condition_of_node_[node] = count(conditions_);
     conditions_.push_back(condition);
   }
-  check_no_free_motion(mesh, *this);
+  check_nothing_is_dug_free(problem, *this);
+  check_no_free_motion(problem, *this);
 }
 
 template <int dim>

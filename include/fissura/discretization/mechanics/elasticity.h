@@ -5,6 +5,7 @@
 #include <fissura/discretization/mechanics/loads.h>
 #include <fissura/discretization/mechanics/loose_blocks.h>
 #include <fissura/discretization/mechanics/rigid_motions.h>
+#include <fissura/discretization/mechanics/springs.h>
 #include <fissura/discretization/spaces/nodal_space.h>
 
 namespace fissura {
@@ -73,8 +74,9 @@ private:
   template <class Visitor>
   void for_each_elastic_point(Integrand integrand, Visitor visit) const {
     const auto visit_cell = [&](Index c, const auto& properties) {
-      space_.for_each_point(c, properties, integrand,
-                            [&](const auto& point) { visit(point, properties); });
+      if (!properties.is_excavated)
+        space_.for_each_point(c, properties, integrand,
+                              [&](const auto& point) { visit(point, properties); });
     };
     for (Index c = 0; c < count(mesh_.rock); ++c)
       visit_cell(c, problem_.materials.rock[c]);
@@ -84,7 +86,8 @@ private:
   }
 
   void list_elements(bool couples_walls, const detail::AssembledMatrix::ElementSink& add) const;
-  /// By local node of a bare fracture: about the stiffness of the rock's nodes beside it.
+  /// By local node of a bare fracture or an excavation: about the stiffness of the rock's nodes
+  /// beside it.
   std::vector<double> wall_stiffness() const;
 
   const NodalSpace<dim>& space_;
@@ -98,8 +101,7 @@ private:
 template <int dim>
 Elasticity<dim>::Elasticity(const NodalSpace<dim>& space, const DiscreteModel<dim>& problem)
     : space_(space), problem_(problem), mesh_(problem.mesh),
-      dirichlet_(mesh_, problem.model, problem.boundaries, space.distribution()),
-      blocks_(problem, dirichlet_) {
+      dirichlet_(problem, space.distribution()), blocks_(problem, dirichlet_) {
   if (!problem.model.has_mechanics())
     throw InputError("Elasticity needs a model whose physics has mechanics.");
   update();
@@ -120,7 +122,14 @@ void Elasticity<dim>::update() {
   }
   dirichlet_.set_time(problem_.time());
   forces_ = volume_forces_;
-  collectively(mesh_.comm, [&] { detail::add_boundary_forces(problem_, forces_); });
+  collectively(mesh_.comm, [&] {
+    detail::for_each_boundary_force(
+        problem_, [&](Index, Index node, const Vec<dim>& force) { forces_[node] += force; });
+    detail::for_each_spring(problem_, [&](Index, Index row, Index column, const auto& block) {
+      if (const auto* condition = dirichlet_.at(column))
+        forces_[row] -= block * condition->displacement;
+    });
+  });
   if (!dirichlet_.moves())
     return;
   for_each_elastic_point(Integrand::quadratic_in_strain, [&](const auto& point, const auto& cell) {
@@ -140,9 +149,13 @@ void Elasticity<dim>::list_elements(bool couples_walls,
     std::copy(second.begin(), second.end(), std::copy(first.begin(), first.end(), walls.begin()));
     if (couples_walls)
       add(walls.data(), 2 * first.size());
-    for (const Index& node : mesh_.nodes_on(cell.nodes))
-      add(&node, 1);
   }
+  for (Index node = 0; node < count(mesh_.nodes); ++node)
+    add(&node, 1);
+  for (Index f = 0; f < count(mesh_.boundary); ++f)
+    if (const auto nodes = mesh_.nodes_on(mesh_.boundary[f].nodes);
+        problem_.boundaries.faces[f].spring)
+      add(nodes.list.data(), nodes.size());
   for_each_elastic_point(Integrand::linear_in_strain, [&](const auto& point, const auto&) {
     add(point.nodes.data(), count(point.nodes));
   });
@@ -152,36 +165,38 @@ template <int dim>
 RCP<Matrix> Elasticity<dim>::matrix(bool couples_walls) const {
   detail::AssembledMatrix assembled(space_.distribution(),
                                     [&](const auto& add) { list_elements(couples_walls, add); });
-  for_each_elastic_point(Integrand::quadratic_in_strain, [&](const auto& point, const auto& cell) {
-    for (int a = 0; a < count(point.nodes); ++a) {
-      const Index row = point.nodes[a];
-      for (int b = 0; b < count(point.nodes) && mesh_.node_layout.owns(row); ++b) {
-        const Index column = point.nodes[b];
-        auto block = point.stiffness(a, b, cell);
-        int fixed_rows = 0, fixed_columns = 0;
-        if (const auto* condition = dirichlet_.at(row)) {
-          block = condition->axes * block;
-          fixed_rows = condition->n_fixed;
-        }
-        if (const auto* condition = dirichlet_.at(column)) {
-          block = block * dealii::transpose(condition->axes);
-          fixed_columns = condition->n_fixed;
-        }
-        double* values = assembled.block(row, column);
-        for (int i = 0; i < dim; ++i)
-          for (int j = 0; j < dim; ++j)
-            if ((i >= fixed_rows && j >= fixed_columns) || (row == column && i == j))
-              values[i * assembled.row_stride(row) + j] += block[i][j];
-      }
+  const auto add = [&](Index row, Index column, dealii::Tensor<2, dim> block) {
+    int fixed_rows = 0, fixed_columns = 0;
+    if (const auto* condition = dirichlet_.at(row)) {
+      block = condition->axes * block;
+      fixed_rows = condition->n_fixed;
     }
+    if (const auto* condition = dirichlet_.at(column)) {
+      block = block * dealii::transpose(condition->axes);
+      fixed_columns = condition->n_fixed;
+    }
+    double* values = assembled.block(row, column);
+    for (int i = 0; i < dim; ++i)
+      for (int j = 0; j < dim; ++j)
+        if ((i >= fixed_rows && j >= fixed_columns) || (row == column && i == j))
+          values[i * assembled.row_stride(row) + j] += block[i][j];
+  };
+  for_each_elastic_point(Integrand::quadratic_in_strain, [&](const auto& point, const auto& cell) {
+    for (int a = 0; a < count(point.nodes); ++a)
+      for (int b = 0; b < count(point.nodes) && mesh_.node_layout.owns(point.nodes[a]); ++b)
+        add(point.nodes[a], point.nodes[b], point.stiffness(a, b, cell));
+  });
+  detail::for_each_spring(problem_, [&](Index, Index row, Index column, const auto& block) {
+    if (mesh_.node_layout.owns(row))
+      add(row, column, block);
   });
 
-  // The nodes of bare fractures have no stiffness to keep.
+  // The nodes of bare fractures and of excavations have no stiffness to keep.
   const std::vector<double> beside = wall_stiffness();
   for (Index node = 0; node < mesh_.node_layout.n_owned; ++node) {
     const int n_fixed = dirichlet_.at(node) != nullptr ? dirichlet_.at(node)->n_fixed : 0;
     for (int i = 0; i < dim && blocks_.role(node) != Role::elastic; ++i)
-      if (blocks_.role(node) == Role::between_walls || i < n_fixed)
+      if (!blocks_.is_solved_for(node) || i < n_fixed)
         assembled.block(node, node)[i * assembled.row_stride(node) + i] = beside[node];
   }
   return assembled.matrix();
@@ -191,8 +206,13 @@ template <int dim>
 std::vector<double> Elasticity<dim>::wall_stiffness() const {
   std::vector<double> stiffness(mesh_.nodes.size());
   for (Index c = 0; c < count(mesh_.rock); ++c)
+    if (const auto& p = problem_.materials.rock[c]; p.is_excavated)
+      for (const Index node : mesh_.nodes_on(mesh_.rock[c].nodes))
+        stiffness[node] += p.mu * std::pow(mesh_.shape(mesh_.rock[c]).measure, (dim - 2) / 3.0);
+  for (Index c = 0; c < count(mesh_.rock); ++c)
     for (const Index f : mesh_.rock[c].fractures)
-      if (f != no_index && problem_.materials.fractures[f].is_bare)
+      if (f != no_index &&
+          (problem_.materials.fractures[f].is_bare || problem_.materials.fractures[f].is_excavated))
         for (const Index node : mesh_.nodes_on(mesh_.fractures[f].nodes))
           stiffness[node] += problem_.materials.rock[c].mu *
                              std::pow(mesh_.shape(mesh_.fractures[f]).measure, (dim - 2) / 2.0);
@@ -204,7 +224,7 @@ Vector Elasticity<dim>::unknowns(const NodalVectors<dim>& by_node) const {
   Vector result(space_.map());
   double* values = entries(result);
   for (Index node = 0; node < mesh_.node_layout.n_owned; ++node)
-    if (blocks_.role(node) != Role::between_walls)
+    if (blocks_.is_solved_for(node))
       std::copy_n(components_of(dirichlet_.to_unknowns(node, by_node[node])), dim,
                   values + node * dim);
   return result;
@@ -214,7 +234,8 @@ template <int dim>
 NodalVectors<dim> Elasticity<dim>::displacement(const Vector& x) const {
   NodalVectors<dim> u = space_.nodal_values(x);
   for (Index node = 0; node < count(u); ++node)
-    u[node] = dirichlet_.to_displacement(node, u[node]);
+    u[node] = blocks_.role(node) == Role::removed ? Vec<dim>()
+                                                  : dirichlet_.to_displacement(node, u[node]);
   blocks_.centre_between_walls(dirichlet_, space_.distribution(), u);
   return u;
 }

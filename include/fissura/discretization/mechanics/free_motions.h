@@ -3,6 +3,7 @@
 #include <fissura/base/errors.h>
 #include <fissura/discretization/mechanics/dirichlet_conditions.h>
 #include <fissura/discretization/mechanics/rigid_motions.h>
+#include <fissura/mesh/rock_pieces.h>
 
 namespace fissura::detail {
 
@@ -69,8 +70,9 @@ struct FreeMotions {
 /// Collective. By piece. A node may be in none.
 template <int dim>
 std::vector<FreeMotions<dim>>
-free_motions(const Mesh<dim>& mesh, const DirichletConditions<dim>& dirichlet,
+free_motions(const DiscreteModel<dim>& problem, const DirichletConditions<dim>& dirichlet,
              const std::vector<Index>& piece_of_node, Index n_pieces) {
+  const Mesh<dim>& mesh = problem.mesh;
   constexpr int n = n_rigid_motions<dim>;
   // Each piece's bounding box, as the maxima of x and of −x.
   std::vector<double> bounds(n_pieces * 2 * dim, std::numeric_limits<double>::lowest());
@@ -91,17 +93,22 @@ free_motions(const Mesh<dim>& mesh, const DirichletConditions<dim>& dirichlet,
   };
 
   std::vector<double> gram(n_pieces * n * n);
-  for (Index node = 0; node < mesh.node_layout.n_owned; ++node) {
+  const auto hold = [&](Index node, const Vec<dim>& direction) {
     const Index piece = piece_of_node[node];
-    const auto* condition = piece == no_index ? nullptr : dirichlet.at(node);
-    for (int axis = 0; condition != nullptr && axis < condition->n_fixed; ++axis) {
-      const auto [centre, size] = box_of(piece);
-      const Vec<dim> arm = size > 0 ? (mesh.nodes[node].position - centre) / size : Vec<dim>();
-      for (int i = 0; i < n * n; ++i)
-        gram[piece * n * n + i] += (condition->axes[axis] * rigid_motion(i / n, arm)) *
-                                   (condition->axes[axis] * rigid_motion(i % n, arm));
-    }
-  }
+    if (piece == no_index || !mesh.node_layout.owns(node))
+      return;
+    const auto [centre, size] = box_of(piece);
+    const Vec<dim> arm = size > 0 ? (mesh.nodes[node].position - centre) / size : Vec<dim>();
+    for (int i = 0; i < n * n; ++i)
+      gram[piece * n * n + i] +=
+          (direction * rigid_motion(i / n, arm)) * (direction * rigid_motion(i % n, arm));
+  };
+  for (Index node = 0; node < count(mesh.nodes); ++node)
+    for (int axis = 0; dirichlet.at(node) != nullptr && axis < dirichlet.at(node)->n_fixed; ++axis)
+      hold(node, dirichlet.at(node)->axes[axis]);
+  for (Index f = 0; f < count(mesh.boundary); ++f)
+    for (int k = 0; k < dim && problem.boundaries.faces[f].spring; ++k)
+      hold(mesh.boundary[f].nodes[k], mesh.boundary[f].normal);
   reduce_each(gram, MPI_SUM, mesh.comm);
 
   std::vector<FreeMotions<dim>> pieces;
@@ -114,18 +121,47 @@ free_motions(const Mesh<dim>& mesh, const DirichletConditions<dim>& dirichlet,
 /// Collective. Throws InputError unless the Dirichlet conditions hold every body against every
 /// rigid motion.
 template <int dim>
-void check_no_free_motion(const Mesh<dim>& mesh, const DirichletConditions<dim>& dirichlet) {
+void check_no_free_motion(const DiscreteModel<dim>& problem,
+                          const DirichletConditions<dim>& dirichlet) {
+  const Mesh<dim>& mesh = problem.mesh;
   std::vector<Index> bodies(mesh.nodes.size());
   std::transform(mesh.nodes.begin(), mesh.nodes.end(), bodies.begin(),
                  [](const auto& node) { return node.body; });
-  for (const auto& body : free_motions(mesh, dirichlet, bodies, mesh.n_bodies))
+  for (const auto& body : free_motions(problem, dirichlet, bodies, mesh.n_bodies))
     if (!body.motions.empty())
       throw InputError(concat(
           "The body around ", to_text(mesh.frame.point(body.centre)),
           mesh.n_bodies > 1 ? concat(", one of ", mesh.n_bodies, " unconnected pieces,") : "",
-          " is free to move: ", join(body.motions),
+          " is free to move", problem.time() > 0 ? concat(" at t = ", problem.time(), " s") : "",
+          ": ", join(body.motions),
           ". Hold it with 'displacement' or 'normal_displacement' under "
           "'boundaries'."));
+}
+
+/// Collective. The same for the pieces that an excavation leaves.
+template <int dim>
+void check_nothing_is_dug_free(const DiscreteModel<dim>& problem,
+                               const DirichletConditions<dim>& dirichlet) {
+  const Mesh<dim>& mesh = problem.mesh;
+  std::vector<char> is_removed(mesh.rock.size());
+  for (Index c = 0; c < count(mesh.rock); ++c)
+    is_removed[c] = problem.materials.rock[c].is_excavated ? 1 : 0;
+  if (!any_rank(std::count(is_removed.begin(), is_removed.end(), 1) > 0, mesh.comm))
+    return;
+  const Components pieces = rock_pieces(mesh, is_removed, [](Index) { return true; });
+  std::vector<Index> piece_of_node(mesh.nodes.size(), no_index);
+  for (Index c = 0; c < count(mesh.rock); ++c)
+    for (const Index node : mesh.rock[c].nodes)
+      piece_of_node[node] = std::max(piece_of_node[node], pieces.of[c]);
+  for (const auto& cell : mesh.fractures)
+    for (int k = 0; k < dim && cell.n_walls == 1; ++k)
+      piece_of_node[cell.nodes[k]] = piece_of_node[cell.walls[0][k]];
+  for (const auto& piece : free_motions(problem, dirichlet, piece_of_node, pieces.size))
+    if (!piece.motions.empty())
+      throw InputError(
+          concat("At t = ", problem.time(), " s the excavation frees the block around ",
+                 to_text(mesh.frame.point(piece.centre)), ", which nothing holds against ",
+                 join(piece.motions), ". Excavate it too, or leave rock that holds it."));
 }
 
 } // namespace fissura::detail

@@ -33,7 +33,7 @@ RCP<const Matrix> linear_subspace(const Elasticity<dim>& elasticity) {
       const Vec<dim> unit = dealii::Point<dim>::unit_vector(j);
       if (node < n_corners)
         add(node, node, j, unit);
-      else if (elasticity.loose_blocks().role(node) != LooseBlocks<dim>::Role::between_walls)
+      else if (elasticity.loose_blocks().is_solved_for(node))
         for (const Index end : mesh.edge_ends[node])
           add(node, end, j, dirichlet.to_unknowns(node, dirichlet.to_change(end, unit) / 2));
     }

@@ -16,12 +16,15 @@ public:
     elastic,       ///< The rock or a layer.
     outer_wall,    ///< Contact alone: it is of a bare fracture on the boundary, and a block itself.
     between_walls, ///< Nothing: it is of bare fractures only, and follows their walls.
+    removed,       ///< Nothing: it is of excavated cells only, and stays where it was meshed.
   };
 
   /// Collective. It refers to the problem.
   LooseBlocks(const DiscreteModel<dim>& problem, const DirichletConditions<dim>& dirichlet);
 
   Role role(Index node) const { return roles_[node]; }
+  /// Otherwise its unknowns are 0.
+  bool is_solved_for(Index node) const { return roles_[node] < Role::between_walls; }
 
   /// The loose block of a local node, or no_index.
   Index block_of(Index node) const { return block_of_node_[node]; }

@@ -13,10 +13,14 @@ template <int dim>
 auto roles_of(const DiscreteModel<dim>& problem, const DistributedSpace& nodes) {
   using Role = typename LooseBlocks<dim>::Role;
   const Mesh<dim>& mesh = problem.mesh;
-  std::vector<double> numbers(mesh.nodes.size());
-  for (Index node = 0; node < count(mesh.nodes); ++node)
-    numbers[node] = static_cast<int>(mesh.nodes[node].in_fracture ? Role::between_walls : Role{});
+  std::vector<double> numbers(mesh.nodes.size(), static_cast<int>(Role::removed));
+  for (Index c = 0; c < count(mesh.rock); ++c)
+    for (const Index node : mesh.nodes_on(mesh.rock[c].nodes))
+      if (!problem.materials.rock[c].is_excavated)
+        numbers[node] = static_cast<int>(Role::elastic);
   for (Index c = 0; c < count(mesh.fractures); ++c) {
+    if (problem.materials.fractures[c].is_excavated)
+      continue;
     const Role role = !problem.materials.fractures[c].is_bare ? Role::elastic
                       : mesh.fractures[c].n_walls == 1        ? Role::outer_wall
                                                               : Role::between_walls;
@@ -39,28 +43,33 @@ LooseBlocks<dim>::LooseBlocks(const DiscreteModel<dim>& problem,
                       [](const FractureProperties<dim>& p) { return p.is_bare; }),
           problem.mesh.comm)),
       roles_(problem.mesh.nodes.size()), block_of_node_(roles_.size(), no_index) {
-  if (!has_bare_fractures_)
+  if (!any_rank(has_bare_fractures_ || !problem.excavation.rock.empty(), problem.mesh.comm))
     return;
   const Mesh<dim>& mesh = problem.mesh;
   const DistributedSpace nodes(mesh.node_layout, 1, mesh.comm);
   roles_ = roles_of(problem, nodes);
+  if (!has_bare_fractures_)
+    return;
 
   // Layers join their walls directly: two that share only a node of their own form a hinge.
   DisjointSets links(mesh.nodes.size());
-  for (const auto& cell : mesh.rock)
-    for (const Index node : mesh.nodes_on(cell.nodes))
-      links.unite(node, cell.nodes[0]);
+  for (Index c = 0; c < count(mesh.rock); ++c)
+    for (const Index node : mesh.nodes_on(mesh.rock[c].nodes))
+      if (!problem.materials.rock[c].is_excavated)
+        links.unite(node, mesh.rock[c].nodes[0]);
   for (Index c = 0; c < count(mesh.fractures); ++c)
     for (int k = 0; k < dim && !problem.materials.fractures[c].is_bare; ++k)
-      if (const auto& cell = mesh.fractures[c]; cell.n_walls == 2)
+      if (const auto& cell = mesh.fractures[c];
+          cell.n_walls == 2 && !problem.excavation.drains(cell.trace))
         links.unite(cell.walls[0][k], cell.walls[1][k]);
   std::vector<char> is_left_out(mesh.nodes.size());
   for (Index node = 0; node < count(mesh.nodes); ++node)
-    is_left_out[node] = mesh.nodes[node].in_fracture && roles_[node] != Role::outer_wall ? 1 : 0;
+    is_left_out[node] =
+        (mesh.nodes[node].in_fracture ? Role::outer_wall : Role::elastic) != roles_[node] ? 1 : 0;
   const Components blocks = connected_components(links, is_left_out, mesh.node_layout, nodes);
 
   std::vector<Index> loose_number;
-  for (const auto& piece : free_motions(mesh, dirichlet, blocks.of, blocks.size)) {
+  for (const auto& piece : free_motions(problem, dirichlet, blocks.of, blocks.size)) {
     loose_number.push_back(piece.motions.empty() ? no_index : count(n_nodes_));
     n_nodes_.resize(n_nodes_.size() + (piece.motions.empty() ? 0 : 1));
   }
@@ -78,7 +87,8 @@ bool LooseBlocks<dim>::has_floating_block(const std::vector<double>& closed) con
   std::vector<double> votes(n_nodes_.size());
   for (Index c = 0; c < mesh.fracture_layout.n_owned; ++c)
     for (const auto& wall : mesh.fractures[c].walls)
-      if (const Index block = block_of(wall[0]); block != no_index)
+      if (const Index block = block_of(wall[0]);
+          block != no_index && !problem_.materials.fractures[c].is_excavated)
         votes[block] += closed[c] - 0.5;
   reduce_each(votes, MPI_SUM, mesh.comm);
   return std::any_of(votes.begin(), votes.end(), [](double vote) { return vote <= 0; });
@@ -94,7 +104,7 @@ void LooseBlocks<dim>::centre_between_walls(const DirichletConditions<dim>& diri
   std::vector<Vec<dim>> sums(mesh.nodes.size());
   std::vector<double> weights(mesh.nodes.size()), unknowns(mesh.nodes.size() * dim);
   for (const auto& cell : mesh.fractures) {
-    const double area = mesh.shape(cell).measure;
+    const double area = problem_.excavation.drains(cell.trace) ? 0 : mesh.shape(cell).measure;
     const auto own = mesh.nodes_on(cell.nodes);
     const auto first = mesh.nodes_on(cell.walls[0]), second = mesh.nodes_on(cell.walls[1]);
     for (int k = 0; k < own.size(); ++k) {
@@ -138,7 +148,7 @@ std::string LooseBlocks<dim>::describe_runaway(const std::vector<Vec<dim>>& moti
       }
   };
   for (Index c = 0; c < mesh.rock_layout.n_owned; ++c)
-    if (block_of(mesh.rock[c].nodes[0]) == block)
+    if (block_of(mesh.rock[c].nodes[0]) == block && !problem_.materials.rock[c].is_excavated)
       add(mesh.rock[c].nodes, mesh.shape(mesh.rock[c]).measure);
   const double rock_volume = sum_over_ranks(sums[volume], mesh.comm);
   for (Index node = 0; node < count(mesh.nodes); ++node)

@@ -23,10 +23,13 @@ struct Case {
   std::filesystem::path file{}; ///< The case file.
   /// Its values by dotted path, from which a resumed run tells what has changed.
   std::map<std::string, std::string> settings{};
+  std::vector<std::filesystem::path> tables{}; ///< The logs that its values come from.
 
   /// The files that it reads, and that no output may replace.
   std::vector<std::filesystem::path> inputs() const {
-    return {file, mesh.file, mesh.domain.file, mesh.fracture_file};
+    std::vector<std::filesystem::path> all = tables;
+    all.insert(all.end(), {file, mesh.file, mesh.domain.file, mesh.fracture_file});
+    return all;
   }
 };
 

@@ -34,6 +34,9 @@ struct OutputOptions {
   double checkpoint_interval = 600; ///< Of wall-clock time, in run_case() [s].
   /// They join the VTU files, and those with one component the probes and lines too.
   std::vector<OutputField> extra_fields{};
+  int every = 0; ///< If it is positive, every n-th step ends at an output time too.
+  /// The names of the fields in the VTU files. If it is not set: all.
+  std::optional<std::vector<std::string>> fields{};
 };
 
 } // namespace fissura

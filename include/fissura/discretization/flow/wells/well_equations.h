@@ -1,0 +1,227 @@
+#pragma once
+
+#include <fissura/discretization/flow/flow_boundary.h>
+#include <fissura/discretization/flow/flow_equations.h>
+#include <fissura/discretization/flow/wells/perforation.h>
+#include <fissura/discretization/flow/wells/well_control.h>
+
+namespace fissura::detail {
+
+/// The mass balance of each well, and its exchange with the cells. Every rank knows all
+/// perforations, so that the owner of any row can assemble it. All functions that are not const are
+/// collective.
+template <int dim>
+class WellEquations {
+public:
+  static constexpr int n = dim + 1;
+
+  /// A perforation as all ranks know it.
+  struct Link {
+    Index well;
+    Index body;
+    Medium medium;
+    std::array<GlobalIndex, n> traces;
+    // As of the last evaluate():
+    std::array<double, n> weights{};
+    std::array<char, n> has_head{};
+    double conductance = 0;
+    double rate = 0; ///< Into the cell.
+  };
+
+  /// It refers to its arguments.
+  WellEquations(const TraceSpace<dim>& space, const DiscreteModel<dim>& problem,
+                const FlowEquations<dim>& cells, const FlowBoundary<dim>& boundary)
+      : space_(space), problem_(problem), mesh_(problem.mesh), cells_(cells), boundary_(boundary),
+        perforations_(perforate(problem)) {
+    share_links(unevaluated_links());
+  }
+
+  Index size() const { return count(problem_.model.wells); }
+  const std::vector<Link>& links() const { return links_; }
+  const WellControl& control(Index well) const { return controls_[well]; }
+
+  std::vector<GlobalIndex> perforated_traces() const {
+    std::vector<GlobalIndex> traces;
+    for (const Link& link : links_)
+      traces.insert(traces.end(), link.traces.begin(), link.traces.end());
+    return traces;
+  }
+
+  /// By body: whether a well can give its heads a level. With `as_controlled`, whether one does.
+  std::vector<int> levelled_bodies(bool as_controlled) const {
+    std::vector<int> has_level(mesh_.n_bodies);
+    for (const Link& link : links_) {
+      const Well& well = problem_.model.wells[link.well];
+      const bool has_head = as_controlled ? controls_[link.well].holds_head()
+                                          : !well.rate.is_set() || well.max_pressure.is_set() ||
+                                                well.min_pressure.is_set();
+      has_level[link.body] |= has_head || (well.storage > 0 && !problem_.is_steady()) ? 1 : 0;
+    }
+    return has_level;
+  }
+
+  /// Gives the wells whose head is NaN, or that are missing, the mean head around them.
+  void start(FlowState& state) const {
+    state.wells.resize(size(), {std::nan("")});
+    if (size() == 0)
+      return;
+    std::vector<double> sums(2 * size());
+    const Deformation undeformed = problem_.undeformed();
+    collectively(mesh_.comm, [&] {
+      for (const Perforation<dim>& open : perforations_) {
+        const double conductance = conductance_of(open, undeformed);
+        sums[2 * open.well] += conductance;
+        for (int i = 0; i < n; ++i)
+          sums[2 * open.well + 1] +=
+              conductance * open.weights[i] * state.traces[traces_of(open)[i]];
+      }
+    });
+    reduce_each(sums, MPI_SUM, mesh_.comm);
+    for (Index well = 0; well < size(); ++well)
+      if (std::isnan(state.wells[well].head))
+        state.wells[well].head = sums[2 * well + 1] / sums[2 * well];
+  }
+
+  /// Takes the controls at the problem's time, for a step that starts from `state`.
+  void update(FlowState& state) {
+    old_ = state.wells;
+    controls_.clear();
+    for (Index i = 0; i < size(); ++i) {
+      const Well& well = problem_.model.wells[i];
+      const Site site = mesh_.site_at(path_of<dim>(well, mesh_.frame)[0], {}, problem_.time());
+      WellControl& control = controls_.emplace_back(problem_.model, well, site);
+      if (!problem_.is_steady())
+        control.go_on_from(old_[i].head);
+    }
+    write_heads(state);
+  }
+
+  /// Finds the links' conductances and rates, once the cells' are up to date.
+  void evaluate(const FlowStep& step, const FlowState& state) {
+    inverse_step_ = 1 / step.size;
+    std::vector<Link> own = unevaluated_links();
+    collectively(mesh_.comm, [&] {
+      for (Index i = 0; i < count(own); ++i)
+        evaluate_link(perforations_[i], step.deformation, state, own[i]);
+    });
+    share_links(own);
+    into_rock_.assign(size(), 0);
+    for (const Link& link : links_)
+      into_rock_[link.well] += link.rate;
+  }
+
+  /// What the bore takes up per head [m²/s].
+  double uptake(Index well) const { return problem_.model.wells[well].storage * inverse_step_; }
+
+  /// What a given rate leaves for the rock, at the state's head.
+  double supply(Index well, const FlowState& state) const {
+    return controls_[well].rate() - uptake(well) * (state.wells[well].head - old_[well].head);
+  }
+
+  /// After evaluate() for a solved state.
+  void recover(FlowState& state) const {
+    for (Index i = 0; i < size(); ++i) {
+      WellState& well = state.wells[i];
+      well.rate = controls_[i].holds_head() ? into_rock_[i] + uptake(i) * (well.head - old_[i].head)
+                                            : controls_[i].rate();
+      well.volume = old_[i].volume + (inverse_step_ > 0 ? well.rate / inverse_step_ : 0);
+    }
+  }
+
+  /// After recover(), switches the wells that have passed a limit. Returns whether there are any.
+  bool revise(FlowState& state) {
+    bool has_switched = false;
+    for (Index i = 0; i < size(); ++i)
+      has_switched |= controls_[i].revise(state.wells[i].head, state.wells[i].rate);
+    write_heads(state);
+    return has_switched;
+  }
+
+  /// Adds what this rank's cells pass on from the wells.
+  void add_side_flows(SideFlows<dim>& flows) const {
+    for (Index k = 0; k < count(perforations_); ++k) {
+      const Link& link = links_[first_own_ + k];
+      auto& sides =
+          (link.medium == Medium::rock ? flows.rock : flows.fractures)[perforations_[k].cell];
+      for (int i = 0; i < n; ++i)
+        sides[i] += link.weights[i] * link.rate;
+    }
+  }
+
+private:
+  std::array<Index, n> traces_of(const Perforation<dim>& open) const {
+    return open.medium == Medium::rock ? space_.unknowns_of(mesh_.rock[open.cell])
+                                       : space_.unknowns_of(mesh_.fractures[open.cell]);
+  }
+
+  double conductance_of(const Perforation<dim>& open, const Deformation& deformation) const {
+    const CellMaterials<dim>& materials = problem_.materials;
+    return open.shape * (open.medium == Medium::rock
+                             ? conductivity_across(
+                                   materials.rock_conductivity(open.cell, deformation), open.axis)
+                             : materials.hydraulics(open.cell, deformation).transmissivity());
+  }
+
+  std::vector<Link> unevaluated_links() const {
+    std::vector<Link> own;
+    for (const Perforation<dim>& open : perforations_) {
+      const Index node = open.medium == Medium::rock ? mesh_.rock[open.cell].nodes[0]
+                                                     : mesh_.fractures[open.cell].nodes[0];
+      own.push_back({open.well, mesh_.nodes[node].body, open.medium, {}});
+      for (int i = 0; i < n; ++i)
+        own.back().traces[i] = mesh_.trace_layout.global(traces_of(open)[i]);
+    }
+    return own;
+  }
+
+  void share_links(const std::vector<Link>& own) {
+    first_own_ = static_cast<Index>(sum_over_lower_ranks(count(own), mesh_.comm));
+    links_ = gather_records(own, mesh_.comm);
+    broadcast(links_, mesh_.comm);
+  }
+
+  void evaluate_link(const Perforation<dim>& open, const Deformation& deformation,
+                     const FlowState& state, Link& link) const {
+    link.weights = open.weights;
+    double resistance = 1 / conductance_of(open, deformation);
+    if (open.medium == Medium::rock) {
+      // What a wall holds back leaves through the other sides.
+      LocalFlow<n> cell{cells_.rock_element(open.cell).conductance, open.weights};
+      for (int i = 0; i < n; ++i)
+        if (const Index f = mesh_.rock[open.cell].fractures[i]; f != no_index) {
+          const double before = cell.outflow[i];
+          cell.add_resistance(i, cells_.wall_resistance(f));
+          resistance += cells_.wall_resistance(f) * before * cell.outflow[i];
+        }
+      link.weights = cell.outflow;
+    }
+    link.conductance = 1 / resistance;
+    const auto traces = traces_of(open);
+    for (int i = 0; i < n; ++i) {
+      link.has_head[i] = boundary_.has_head(traces[i]) ? 1 : 0;
+      link.rate += link.conductance * link.weights[i] *
+                   (state.wells[open.well].head - state.traces[traces[i]]);
+    }
+  }
+
+  void write_heads(FlowState& state) const {
+    for (Index i = 0; i < size(); ++i)
+      if (controls_[i].holds_head())
+        state.wells[i].head = controls_[i].head();
+  }
+
+  const TraceSpace<dim>& space_;
+  const DiscreteModel<dim>& problem_;
+  const Mesh<dim>& mesh_;
+  const FlowEquations<dim>& cells_;
+  const FlowBoundary<dim>& boundary_;
+  std::vector<Perforation<dim>> perforations_;
+  std::vector<Link> links_; ///< Those of perforations_ start at first_own_.
+  Index first_own_ = 0;
+  std::vector<WellControl> controls_;
+  std::vector<WellState> old_;
+  std::vector<double> into_rock_;
+  double inverse_step_ = 0;
+};
+
+} // namespace fissura::detail

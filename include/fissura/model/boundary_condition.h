@@ -1,0 +1,53 @@
+#pragma once
+
+#include <fissura/base/time_table.h>
+#include <fissura/mesh/selection.h>
+#include <fissura/model/given_head.h>
+
+#include <optional>
+
+namespace fissura {
+
+/// The outflow per area is the coefficient times the head above the given one.
+struct Leakage : GivenHead {
+  Field coefficient; ///< 1/s
+
+  bool is_set() const { return coefficient.is_set() || n_forms() > 0; }
+};
+
+/// Conditions on outer faces, and on the fracture edges that lie on them. Regions of fracture edges
+/// give those edges their own condition. What no entry selects is closed and free of traction.
+struct BoundaryCondition : Selection, GivenHead {
+  std::string name; ///< In the fluid balance.
+  /// Selects the fracture edges on the selected faces, or at `where`, and not the faces.
+  bool fracture_edges_only = false;
+
+  Field outflow;             ///< m/s, in place of a head; times δ on a fracture edge.
+  Field displacement;        ///< m; components may be Field::free().
+  Field normal_displacement; ///< m, outward, in place of `displacement`.
+  Field traction;            ///< Pa, total; times δ on a fracture edge.
+  Field stress;              ///< Pa, applied to the outward normal, in place of `traction`.
+
+  /// In place of a head: water may leave at zero pressure, and never enters.
+  bool seepage = false;
+  Leakage leakage{}; ///< In place of a head.
+  /// An elevation [m]. Below it, water stands on the faces with its head and its weight; the weight
+  /// adds to any traction. Above it, earlier entries hold, or this one's `seepage`.
+  Field water_level{};
+  Field spring{}; ///< Pa/m, along the normal. It replaces the displacement of earlier entries.
+  /// The entry applies to the steps that end after the first time and by the second [s].
+  std::optional<std::array<double, 2>> during{};
+
+  bool sets_head() const { return n_forms() > 0; }
+  bool sets_flow() const {
+    return sets_head() || outflow.is_set() || seepage || leakage.is_set() || water_level.is_set();
+  }
+  bool sets_support() const { return displacement.is_set() || normal_displacement.is_set(); }
+  bool sets_load() const { return traction.is_set() || stress.is_set(); }
+  bool applies_at(double time) const {
+    return !during ||
+           (detail::is_after(time, (*during)[0]) && !detail::is_after(time, (*during)[1]));
+  }
+};
+
+} // namespace fissura

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <fissura/model/given_head.h>
+
+#include <string>
+#include <vector>
+
+namespace fissura {
+
+/// A borehole that is not meshed. It has one piezometric head, and either that or its rate is
+/// given. Heads and pressures refer to the first point of its path.
+struct Well : GivenHead {
+  enum class OpenTo { all, rock, fractures };
+
+  std::string name;
+  /// The open section, as a polyline of points with 3 coordinates, or 2 in the plane of a 2D mesh.
+  /// In 2D, one point is a well across the plane, and a line is a slot.
+  std::vector<std::vector<double>> path;
+  double radius = 0;  ///< m
+  double skin = 0;    ///< It adds to ln(r / radius) in the loss of head.
+  double storage = 0; ///< m²: the volume that the bore itself takes per head.
+  OpenTo open_to = OpenTo::all;
+
+  Field rate; ///< m³/s into the well at its head; in 2D per metre. 0 shuts it in.
+  /// Pa. While a rate injects beyond the first, or draws below the second, that pressure is held.
+  Field max_pressure, min_pressure;
+  Field max_rate; ///< m³/s, either way. Where a given head would need more, this rate is held.
+
+  std::string origin; ///< How messages refer to it.
+
+  std::string description() const {
+    return (origin.empty() ? "The" : origin + ": the") + " well '" + name + "'";
+  }
+};
+
+} // namespace fissura

@@ -1,0 +1,150 @@
+#include "case_keys.h"
+#include "model_syntax.h"
+
+namespace fissura::detail {
+namespace {
+
+template <class T>
+Section<T>& add_other_head_keys(Section<T>& section) {
+  return section.key("pressure", &T::pressure, field("Pa"), "", "In place of `pressure_head`.")
+      .key("piezometric_head", &T::piezometric_head, field("m"), "",
+           "Pressure head plus elevation, in place of `pressure_head`.");
+}
+
+template <class T>
+Section<T>& add_head_keys(Section<T>& section, const std::string& meaning) {
+  return add_other_head_keys(
+      section.key("pressure_head", &T::pressure_head, field("m"), "", meaning));
+}
+
+/// The keys of `initial`.
+struct InitialKeys : GivenHead {
+  GivenHead fractures;
+};
+
+Syntax<Model> initial_syntax() {
+  using T = InitialKeys;
+  Section<GivenHead> in_fractures;
+  Section<T> section;
+  section.key("pressure_head", field_or_word<T>(&T::pressure_head, "m", "steady", [](T&) {}),
+              "steady", "A value, or the steady flow under the conditions at t = 0.");
+  const auto keys =
+      add_other_head_keys(section)
+          .key("fractures", &T::fractures, add_head_keys(in_fractures, "A value.").syntax(),
+               "as in the rock", "A head of their own.")
+          .syntax();
+  return {keys.shape, [keys](Model& model, const CaseNode& node) {
+            T given;
+            keys.read(given, node);
+            const bool is_steady =
+                !given.pressure_head.is_set() && node.find("pressure_head") != nullptr;
+            if (given.n_forms() + (is_steady ? 1 : 0) > 1)
+              node.fail("give only one of pressure_head, pressure and piezometric_head.");
+            model.initial_fractures = given.fractures;
+            model.initial = static_cast<const GivenHead&>(given);
+          }};
+}
+
+Syntax<Leakage> leakage_syntax() {
+  Section<Leakage> section;
+  section.key("coefficient", &Leakage::coefficient, field("1/s"), required,
+              "The outflow per area and head; on a fracture edge it is multiplied by δ.");
+  return add_head_keys(section, "The head outside.").syntax();
+}
+
+Syntax<std::array<double, 2>> period_syntax() {
+  const auto times = list_of(number("s"));
+  return {times.shape, [times](std::array<double, 2>& period, const CaseNode& node) {
+            std::vector<double> given;
+            times.read(given, node);
+            if (given.size() != 2)
+              node.fail("expected a start and an end, such as [0, 1 d].");
+            period = {without_rounding(given[0]), without_rounding(given[1])};
+          }};
+}
+
+Syntax<BoundaryCondition> boundary_syntax() {
+  using T = BoundaryCondition;
+  auto section = selection_section<T>("Regions of outer faces or of fracture edges.",
+                                      "A condition on x, y and z at the centres of faces.");
+  section
+      .key("in", &T::fracture_edges_only, choice<bool>({{"rock", false}, {"fracture", true}}),
+           "rock",
+           "With `fracture`, only fracture edges are selected: those on the faces of `regions`, or "
+           "those whose centre passes `where`.")
+      .key("name", &T::name, text(), "its regions", "Its column in `balance.csv`.")
+      .key("pressure_head", &T::pressure_head, field("m"), "", "A given head.");
+  return add_other_head_keys(section)
+      .key("outflow", &T::outflow, field("m/s"), "0",
+           "Outward flux per area; on a fracture edge it is multiplied by δ.")
+      .key("leakage", &T::leakage, leakage_syntax(), "",
+           "An outflow in proportion to a difference of heads.")
+      .key("seepage", &T::seepage, flag(), "false",
+           "Water may leave at zero pressure, and never enters.")
+      .key("water_level", &T::water_level, field("m"), "",
+           "The elevation below which water stands on the faces, with its head and its weight.")
+      .key("displacement", &T::displacement, field_with_free_components("m"), "",
+           "A vector, whose components may be `free`.")
+      .key("normal_displacement", &T::normal_displacement, field("m"), "",
+           "Outward; 0 makes a roller, on any wall.")
+      .key("traction", &T::traction, field("Pa"), "0", "The total force per area, a vector.")
+      .key("stress", &T::stress, field("Pa"), "", "A tensor, applied to the outward normal.")
+      .key("spring", &T::spring, field("Pa/m"), "", "An elastic bed, along the normal.")
+      .key("during", &T::during, period_syntax(), "always",
+           "Two times. The entry applies to the steps that end after the first and by the second.")
+      .syntax();
+}
+
+/// A list of points, or one point alone.
+Syntax<std::vector<std::vector<double>>> path_syntax() {
+  const auto points = list_of(coordinates());
+  return {points.shape, [points](std::vector<std::vector<double>>& path, const CaseNode& node) {
+            if (!node.children.empty() && node.children[0].kind == CaseNode::Kind::scalar)
+              coordinates().read(path.emplace_back(), node);
+            else
+              points.read(path, node);
+          }};
+}
+
+Syntax<Well> well_syntax() {
+  using T = Well;
+  Section<T> section;
+  section.key("name", &T::name, text(), required, "Its name in `wells.csv`.")
+      .key("path", &T::path, path_syntax(), required,
+           "The open section, a polyline. In 2D, one point is a well across the plane.")
+      .key("radius", &T::radius, positive_number("m"), required, "Of the bore.")
+      .key("skin", &T::skin, number(), "0", "It adds to ln(r / radius) in the loss of head.")
+      .key("storage", &T::storage, number("m2"), "0", "The volume that the bore takes per head.")
+      .key("open_to", &T::open_to,
+           choice<T::OpenTo>({{"all", T::OpenTo::all},
+                              {"rock", T::OpenTo::rock},
+                              {"fractures", T::OpenTo::fractures}}),
+           "all", "What it exchanges fluid with.")
+      .key("rate", &T::rate, field("m3/s"), "", "Into the rock; in 2D per metre. 0 shuts it in.")
+      .key("max_pressure", &T::max_pressure, field("Pa"), "",
+           "It is held where injecting the rate would need more.")
+      .key("min_pressure", &T::min_pressure, field("Pa"), "", "The same for a rate that draws.");
+  return add_head_keys(
+             section,
+             "In place of a rate. Like all its pressures, it is at the path's first point.")
+      .key("max_rate", &T::max_rate, field("m3/s"), "",
+           "It is held, either way, where a given head would need more.")
+      .then([](T& well, const CaseNode& node) { well.origin = node.origin(); })
+      .syntax();
+}
+
+} // namespace
+
+void add_condition_keys(Section<Case>& root) {
+  root.key("initial", &Case::model, initial_syntax(), "",
+           "The head at t = 0. With `physics: mechanics` it is the head at all times, by default a "
+           "pressure of 0.")
+      .key(
+          "boundaries", nested(&Case::model, &Model::boundaries), list_of(boundary_syntax()), "",
+          "What no entry selects is closed to flow and free of traction. A fracture edge takes the "
+          "condition of the faces it lies on, unless it is given its own.")
+      .key("wells", nested(&Case::model, &Model::wells), list_of(well_syntax()), "",
+           "Boreholes that are not meshed.");
+}
+
+} // namespace fissura::detail

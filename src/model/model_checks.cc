@@ -1,0 +1,86 @@
+#include <fissura/model/model.h>
+
+#include <fissura/base/errors.h>
+#include <fissura/base/text.h>
+
+#include <set>
+
+namespace fissura {
+namespace {
+
+void check_boundary(const BoundaryCondition& entry, const Model& model) {
+  const auto refuse_if = [&](bool is_wrong, const char* remedy) {
+    if (is_wrong)
+      throw InputError(concat(entry.origin.empty() ? "A boundary" : entry.origin, ": ", remedy));
+  };
+  const int n_plain = entry.n_forms() + (entry.outflow.is_set() ? 1 : 0);
+  refuse_if(n_plain > 1, "give only one of pressure_head, pressure, piezometric_head and outflow.");
+  refuse_if(n_plain + (entry.leakage.is_set() ? 1 : 0) +
+                    (entry.seepage || entry.water_level.is_set() ? 1 : 0) >
+                1,
+            "give only one of a head, outflow, leakage, and seepage or water_level.");
+  refuse_if(entry.displacement.is_set() && entry.normal_displacement.is_set(),
+            "give only one of displacement and normal_displacement.");
+  refuse_if(entry.spring.is_set() && entry.normal_displacement.is_set(),
+            "give only one of spring and normal_displacement.");
+  refuse_if(entry.spring.is_set() && entry.fracture_edges_only,
+            "a spring acts on faces. Remove 'in: fracture'.");
+  refuse_if(entry.traction.is_set() && entry.stress.is_set(),
+            "give only one of traction and stress.");
+  refuse_if(
+      entry.leakage.is_set() &&
+          (!entry.leakage.coefficient.is_set() || entry.leakage.n_forms() != 1),
+      "leakage needs a coefficient, and one of pressure_head, pressure and piezometric_head.");
+  refuse_if(entry.water_level.is_set() && model.gravity.up.empty(),
+            "a water_level is an elevation, so it needs gravity.up.");
+  refuse_if(entry.during && !((*entry.during)[1] > (*entry.during)[0]),
+            "the times of 'during' are out of order. Its end must be after its start.");
+}
+
+void check_well(const Well& well, const Model& model) {
+  const auto refuse_if = [&](bool is_wrong, const char* complaint) {
+    if (is_wrong)
+      throw InputError(concat(well.description(), " ", complaint));
+  };
+  refuse_if(!model.has_flow(), "needs a physics with flow.");
+  refuse_if(well.name.empty(), "needs a name.");
+  refuse_if(well.path.empty(), "needs a path of at least one point.");
+  refuse_if(!(well.radius > 0 && std::isfinite(well.radius)), "needs a positive radius.");
+  refuse_if(!(well.storage >= 0 && std::isfinite(well.storage)),
+            "needs a storage of zero or more.");
+  refuse_if(!(well.skin > -20 && std::isfinite(well.skin)), "needs a finite skin above -20.");
+  refuse_if(well.n_forms() + (well.rate.is_set() ? 1 : 0) != 1,
+            "needs exactly one of rate, pressure, pressure_head and piezometric_head.");
+  refuse_if(!well.rate.is_set() && (well.max_pressure.is_set() || well.min_pressure.is_set()),
+            "has a given head, so its limit is max_rate, not a pressure.");
+  refuse_if(well.rate.is_set() && well.max_rate.is_set(),
+            "has a given rate, so its limits are max_pressure and min_pressure.");
+}
+
+} // namespace
+
+void Model::check() const {
+  if (!(fluid.density > 0 && fluid.viscosity > 0 && gravity.acceleration > 0))
+    throw InputError("The fluid's density and viscosity, and the gravitational acceleration, must "
+                     "be positive. For flow without gravity, leave out 'up'.");
+  for (const auto& fracture : fractures)
+    if (physics == Physics::coupled && fracture.width.depends_on_time())
+      throw InputError(concat(fracture.origin,
+                              ": in a coupled run the initial 'width' cannot depend "
+                              "on time. The aperture follows from the mechanics."));
+  if (initial.n_forms() > 1 || initial_fractures.n_forms() > 1)
+    throw InputError("initial: give only one of pressure_head, pressure and piezometric_head.");
+  if (has_flow() && initial.n_forms() == 0 && initial_fractures.n_forms() > 0)
+    throw InputError("initial.fractures needs an initial head of the rock too. A steady start "
+                     "finds both.");
+  for (const auto& boundary : boundaries)
+    check_boundary(boundary, *this);
+  std::set<std::string> names;
+  for (const Well& well : wells) {
+    check_well(well, *this);
+    if (!names.insert(well.name).second)
+      throw InputError(well.description() + " has the name of an earlier one. Rename it.");
+  }
+}
+
+} // namespace fissura
