@@ -46,6 +46,7 @@ CouplingResiduals StoppingTest::measure(const Heads& iterate, const Heads& next,
   const double noise = resolution_ * (top - bottom) + 1e-14 * std::max(top, -bottom);
   std::array<double, 2> relative{};
   double largest_error = 0, largest_move = 0;
+  unit_error_ = HUGE_VAL;
   for (int field = 0; field < 2; ++field) {
     const double* m = &maxima[field * n_maxima];
     auto& secants = history_[field].secants;
@@ -54,15 +55,17 @@ CouplingResiduals StoppingTest::measure(const Heads& iterate, const Heads& next,
     if (secants.size() > secants_kept)
       secants.pop_front();
     largest_move = std::max(largest_move, m[iterate_move]);
+    const double secant =
+        secants.empty() ? assumed_secant : *std::max_element(secants.begin(), secants.end());
+    const double scale = std::max({m[step_change], least_scale_ * (top - bottom), noise});
+    if (m[highest] >= -m[minus_lowest]) // it has cells
+      unit_error_ = std::min(unit_error_, scale / secant);
     if (!std::isfinite(m[residual]))
       relative[field] = m[residual];
     if (!(m[residual] > noise) || !std::isfinite(m[residual]))
       continue;
-    const double error =
-        m[residual] *
-        (secants.empty() ? assumed_secant : *std::max_element(secants.begin(), secants.end()));
-    relative[field] =
-        std::min(1.0, error / std::max({m[step_change], least_scale_ * (top - bottom), noise}));
+    const double error = m[residual] * secant;
+    relative[field] = std::min(1.0, error / scale);
     largest_error = std::max(largest_error, error);
   }
   is_first_ = false;

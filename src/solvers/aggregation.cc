@@ -97,12 +97,6 @@ Hierarchy::Hierarchy(const RCP<Matrix>& matrix, int block, RCP<MultiVector> near
     restrict_to(subspace, near_null_space);
   if (matrices.back()->getGlobalNumRows() > few_rows)
     coarsen(block, near_null_space);
-  if (getenv("LEVELS"))
-    for (std::size_t l = 0; l < matrices.size(); ++l)
-      printf("L%zu %zu rows %zu nnz P %zu\n", l, (size_t)matrices[l]->getGlobalNumRows(),
-             (size_t)matrices[l]->getGlobalNumEntries(),
-             l < prolongations.size() ? (size_t)prolongations[l]->getGlobalNumEntries()
-                                      : 0); // TEMP
   const auto local = matrix->getLocalMatrixHost();
   known_values_.assign(local.values.data(), local.values.data() + local.values.size());
   for (Index i = 0; i < local.numRows(); ++i)

@@ -181,12 +181,16 @@ public:
 
 private:
   using Values = std::array<Real, B>;
+  /// A scalar level keeps its couplings and transfers in single precision. The diagonal takes up
+  /// the rounding of the first, and that of the second enters a mode's energy only squared.
+  using Weight = std::conditional_t<B == 1, float, Real>;
 
   /// Other ranks' unknowns lag by a sweep. Half their weight, added to the diagonal, keeps the
   /// smoother convergent.
   void load(Index k) {
     std::array<double, B * B> diagonal{};
     Index in_lower = lower_.starts[k], in_upper = upper_.starts[k];
+    double rounding = 0;
     shift_[k] = {};
     for (const auto& block : reader_.row(order_[k])) {
       if (position_[block.column] == k)
@@ -195,11 +199,13 @@ private:
         lower_.set(in_lower++, block.values);
       else
         upper_.set(in_upper++, block.values);
+      if (B == 1 && position_[block.column] != k)
+        rounding += block.values[0] - static_cast<Weight>(block.values[0]);
       for (int i = 0; i < B * B && block.column >= n_; ++i)
-        shift_[k][i % B] += static_cast<Real>(std::abs(block.values[i]) / 2);
+        shift_[k][i % B] += static_cast<Weight>(std::abs(block.values[i]) / 2);
     }
     for (int i = 0; i < B; ++i)
-      diagonal[i * B + i] += shift_[k][i];
+      diagonal[i * B + i] += shift_[k][i] + rounding;
     const auto inverse = invert_block<B>(diagonal);
     std::copy(inverse.begin(), inverse.end(), inverse_[k].begin());
   }
@@ -235,12 +241,10 @@ private:
   BlockReader<B, B> reader_;
   std::vector<Index> order_, position_; ///< The node at each place of the sweep, and the reverse.
   // By place in the sweep:
-  BlockRows<B, B, Real> lower_, upper_;
+  BlockRows<B, B, Real, Weight> lower_, upper_;
   std::vector<std::array<Real, B * B>> inverse_;
-  std::vector<Values> shift_;
+  std::vector<std::array<Weight, B>> shift_;
   std::vector<Real> residual_;
-  /// Their rounding enters a mode's energy only squared.
-  using Weight = std::conditional_t<B == 1, float, Real>;
   BlockRows<B, CoarseB, Real, Weight> prolongation_;
 
   BlockRows<CoarseB, B, Real, Weight> restriction_;

@@ -42,6 +42,31 @@ class Examples(Scratch):
         self.assertAlmostEqual((results.column("probes", "aperture")[-1] - 2e-4) / slip[-1],
                                np.tan(np.radians(3)), delta=1e-4)
 
+    def test_a_stimulation_slips_its_fault_and_leaves_it_open(self):
+        results = self.solve(EXAMPLES / "stimulation/stimulation.yaml")
+        self.assertLessEqual(results.column("wells", "pressure").max(), 45e6 * (1 + 1e-12))
+        self.assertEqual(results.column("wells", "rate")[-1], 0)
+        slipping, slip, aperture = (results.column("fracture_summary", name, region="fault")
+                                    for name in ("slipping_share", "mean_slip", "mean_aperture"))
+        np.testing.assert_allclose(slipping, [0, 0.05, 1, 0], atol=0.04)
+        self.assertAlmostEqual((aperture[-1] - 1e-4) / slip[-1], np.tan(np.radians(3)), delta=1e-4)
+
+    def test_a_drive_meets_water_at_the_first_joint(self):
+        results = self.solve(EXAMPLES / "drive/drive.yaml", ranks=2)
+        inflow = results.column("balance", "outflow_tunnel")
+        self.assertGreater(inflow[2], 3 * inflow[1])
+        self.assertAlmostEqual(results.column("balance", "inflow_far_field")[-1] / inflow[-1], 1, 3)
+        self.assertLess(results.column("probes", "displacement_z")[-1], -1e-3)
+
+    def test_a_dam_passes_the_thrust_of_its_reservoir_to_the_rock(self):
+        results = self.solve(EXAMPLES / "dam/dam.yaml")
+        forces = {name: results.column("forces", "force_x", boundary=name)[-1]
+                  for name in ("upstream_face", "base", "sides")}
+        self.assertAlmostEqual(forces["upstream_face"] / (9810 * 56**2 / 2), 1)
+        self.assertLess(abs(sum(forces.values())), 1e-6 * abs(forces["base"]))
+        self.assertEqual(results.column("balance", "inflow_downstream").max(), 0)
+        self.assertTrue(0 < results.column("probes", "pressure_head", probe="uplift")[-1] < 56)
+
     def test_tunnel_program_and_case_file_agree(self):
         program = pathlib.Path(PROGRAM).with_name("tunnel")
         subprocess.run([program, "1"], cwd=self.folder, check=True, stdout=subprocess.DEVNULL)

@@ -98,15 +98,14 @@ class Forces(Scratch):
         self.assertAlmostEqual(force(results, "x_min", 1)[0] / sideways, 1, 6)
 
     def test_water_stands_with_its_head_and_its_weight(self):
-        results = self.solve({
-            **column(2, "coupled", [
-                {"regions": ["y_min"], "displacement": [0, 0]},
-                {"regions": ["x_min"], "water_level": {"table": [[0, 4], [1e9, 8]]}}]),
-            "mesh": {"box": {"from": [0, 0], "to": [2, 10]}, "cells": [2, 10]},
-            "gravity": {"up": [0, 1]}, "time": {"steps": [{"until": 1e9, "step": 1e9}]}})
-        np.testing.assert_allclose(results.column("forces", "force_x", boundary="x_min"),
-                                   [WEIGHT * 8, WEIGHT * 32], rtol=1e-9)
-        np.testing.assert_allclose(results.grid("rock")["piezometric_head"], 8, rtol=1e-4)
+        for dim in (2, 3):
+            results = self.solve(column(dim, "coupled", [
+                {"regions": ["y_min"], "displacement": [0] * dim},
+                {"regions": ["x_min"], "water_level": {"table": [[0, 4.3], [1e9, 7.6]]}}],
+                gravity={"up": [0, 1, 0]}, time={"steps": [{"until": 1e9, "step": 1e9}]}))
+            np.testing.assert_allclose(results.column("forces", "force_x", boundary="x_min"),
+                                       2**(dim - 2) * WEIGHT * np.array([4.3, 7.6])**2 / 2)
+            np.testing.assert_allclose(results.grid("rock")["piezometric_head"], 7.6, rtol=1e-4)
 
     def test_reactions_balance_the_loads_on_jointed_rock(self):
         for dim, ranks, cell in ((2, 1, 0.4), (2, 3, 0.4), (3, 1, 1), (3, 3, 0.6)):

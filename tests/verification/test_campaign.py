@@ -10,6 +10,7 @@ sys.path.append(str(ROOT / "benchmarks"))
 
 from campaign_cases import KINDS, draw_case  # noqa: E402
 from campaign_checks import LIMITS, worst_errors  # noqa: E402
+from campaign_operations import ALL_KINDS  # noqa: E402
 
 
 class Campaign(Scratch):
@@ -31,6 +32,12 @@ class Campaign(Scratch):
 
     def test_fluid_does_not_hide_behind_heads_that_are_all_but_right(self):
         _, case = draw_case(70332, KINDS)
+        errors = worst_errors(case, self.solve(case).folder)
+        self.assertLess(errors["mass balance"], LIMITS["mass balance"])
+
+    def test_a_block_that_an_excavation_leaves_on_a_hinge_keeps_the_balance(self):
+        _, case = draw_case(90097, {kind: ALL_KINDS[kind] for kind in ALL_KINDS
+                                    if kind not in KINDS})
         errors = worst_errors(case, self.solve(case).folder)
         self.assertLess(errors["mass balance"], LIMITS["mass balance"])
 

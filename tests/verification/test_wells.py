@@ -195,7 +195,8 @@ class Controls(Scratch):
         plane = [{"points": [[-10, 0, 0], [10, 0, 0], [10, 0, 4], [-10, 0, 4]]}]
         for dim, mesh, path in (
                 (3, layer(3, 1, height=4, fractures=plane), [[0.3, 0, 0], [0.3, 0, 4]]),
-                (2, layer(2, 1, fractures=[{"points": [[-10, 0], [10, 0]]}]), [[0.3, -3], [0.3, 3]])):
+                (2, layer(2, 1, fractures=[{"points": [[-10, 0], [10, 0]]}]),
+                 [[0.3, -3], [0.3, 3]])):
             results = self.solve({
                 "mesh": mesh, "physics": "flow", "rock": [{"conductivity": 1e-16}],
                 "fractures": [{"regions": ["fractures"], "width": 1e-3, "conductivity": 1}],

@@ -42,6 +42,9 @@ public:
   CouplingResiduals measure(const Heads& iterate, const Heads& next,
                             const std::vector<double>& aperture);
 
+  /// After measure(): the error of a solve that would show as a relative residual of 1 [m].
+  double unit_error() const { return unit_error_; }
+
 private:
   struct History {
     std::vector<double> iterate, residual;
@@ -53,6 +56,7 @@ private:
   double least_scale_;
   MPI_Comm comm_;
   bool is_first_ = true;
+  double unit_error_ = 0;
   std::array<History, 2> history_; ///< Of the rock and of the fractures.
   std::vector<double> last_aperture_;
 };

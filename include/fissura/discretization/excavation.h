@@ -2,6 +2,8 @@
 
 #include <fissura/discretization/cell_materials.h>
 
+#include <algorithm>
+
 namespace fissura {
 
 /// What has been dug out at one time. Each value is the number of an excavation, counted among the
@@ -11,6 +13,14 @@ struct Excavation {
   std::vector<Index> traces; ///< Those of removed cells, in the rock and in fractures.
 
   bool drains(Index trace) const { return !traces.empty() && traces[trace] != no_index; }
+
+  /// By local cell.
+  std::vector<char> removed_rock() const {
+    std::vector<char> flags(rock.size());
+    std::transform(rock.begin(), rock.end(), flags.begin(),
+                   [](Index number) { return number != no_index; });
+    return flags;
+  }
 };
 
 /// Collective. Finds the rock whose condition holds at the materials' time, and sets is_excavated

@@ -56,9 +56,7 @@ std::vector<Index> touched_nodes(const Mesh<dim>& mesh, const std::vector<Index>
 template <int dim>
 void add_crumbs(const Mesh<dim>& mesh, const CellMaterials<dim>& materials,
                 std::vector<Index>& of_rock) {
-  std::vector<char> is_removed(of_rock.size());
-  std::transform(of_rock.begin(), of_rock.end(), is_removed.begin(),
-                 [](Index number) { return number != no_index; });
+  const std::vector<char> is_removed = Excavation{of_rock, {}}.removed_rock();
   const Components pieces =
       rock_pieces(mesh, is_removed, [&](Index f) { return !materials.fractures[f].is_bare; });
   const std::vector<Index> touched = touched_nodes(mesh, of_rock);

@@ -15,7 +15,9 @@ public:
       : problem_(problem), options_(options.coupling), step_size_(step_size), flow_(flow),
         mechanics_(mechanics), contact_(contact), reporter_(reporter),
         test_(flow.state.old.heads, options.flow.tolerance, problem.mesh.comm,
-              std::isinf(step_size)) {}
+              std::isinf(step_size)),
+        may_relax_flow_(options.flow.follows_coupling && !flow.keeps_outflows &&
+                        !std::isinf(step_size)) {}
 
   MechanicsSubproblem& mechanics() override { return mechanics_; }
   FlowSubproblem& flow() override { return flow_; }
@@ -49,17 +51,11 @@ public:
     if (!flow_.has_iterate())
       throw Error("A coupler must solve the flow before it calls accepts().");
     const double tolerance = options_.tolerance;
-    const Deformation& deformation = mechanics_.state.now.deformation;
     CouplingResiduals residuals = measure();
-    if (const double reduction = flow_.reduction;
-        reduction > 0 && residuals.within(tolerance) &&
-        !(contact_.last_solve().is_exact && flow_.is_exact(deformation))) {
+    if (const double reduction = flow_.reduction; reduction > 0 && residuals.within(tolerance)) {
       allow_inexact_solves(0);
-      if (!contact_.last_solve().is_exact)
-        mechanics_.solve(iterate);
-      flow_.solve_again(iterate, deformation);
+      residuals = confirm(iterate, residuals);
       allow_inexact_solves(reduction);
-      residuals = measure();
     }
     reporter_.end_iteration(residuals, mechanics_.closed_cells());
     is_accepted_ = residuals.within(tolerance);
@@ -74,6 +70,33 @@ public:
   bool is_accepted() const { return is_accepted_; }
 
 private:
+  /// Repeats the inexact solves that have led to these residuals, as far as the result needs it.
+  CouplingResiduals confirm(const Heads& iterate, CouplingResiduals residuals) {
+    constexpr double share_of_tolerance = 0.03;
+    const Deformation& deformation = mechanics_.state.now.deformation;
+    if (may_relax_flow_)
+      flow_.sufficient_error = share_of_tolerance * options_.tolerance * test_.unit_error();
+    const bool is_balanced = contact_.last_solve().is_exact;
+    if (!is_balanced)
+      mechanics_.solve(iterate);
+    if (!is_balanced || !flow_.is_exact(deformation)) {
+      flow_.solve_again(iterate, deformation);
+      residuals = measure();
+    }
+    flow_.sufficient_error = 0;
+    // Heads that are right to the tolerance may still give a wrong flow through an open fracture.
+    if (residuals.within(options_.tolerance) && !flow_.is_exact(deformation) &&
+        flow_.darcy().leftover() > leniency() / 10 * options_.tolerance) {
+      flow_.solve_again(iterate, deformation);
+      residuals = measure();
+    }
+    return residuals;
+  }
+
+  /// The share of the fluid that may be unaccounted for, over the tolerance. The volume that a well
+  /// has pumped is known far better than any head.
+  double leniency() const { return problem_.model.wells.empty() ? 10 : 0.02; }
+
   /// Of the iterate that the flow was really given, whatever the coupler has made of it since.
   CouplingResiduals measure() {
     std::vector<double> aperture = mechanics_.state.now.deformation.aperture;
@@ -90,10 +113,8 @@ private:
     const double heads = std::max(residuals.rock, residuals.fractures);
     n_with_right_heads_ += heads <= options_.tolerance ? 1 : 0;
     const double most = (n_with_right_heads_ <= patience ? 1e6 : 100) * heads;
-    // The volume that a well has pumped is known far better than any head.
-    const double leniency = problem_.model.wells.empty() ? 10 : 0.02;
-    residuals.fractures =
-        std::max(residuals.fractures, std::min({flow_.darcy().mass_error() / leniency, most, 1.0}));
+    residuals.fractures = std::max(residuals.fractures,
+                                   std::min({flow_.darcy().mass_error() / leniency(), most, 1.0}));
     residuals.aperture = std::max(residuals.aperture, contact_.last_solve().anchor_force);
     return residuals;
   }
@@ -117,6 +138,7 @@ private:
   Contact<dim>& contact_;
   Reporter& reporter_;
   StoppingTest test_;
+  bool may_relax_flow_;
   int n_with_right_heads_ = 0;
   bool is_accepted_ = false;
 };

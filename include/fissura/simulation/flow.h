@@ -48,7 +48,7 @@ public:
     step_size_ = step_size;
     old_deformation_ = &old_deformation;
     last_deformation_ = nullptr;
-    reduction = 0;
+    reduction = sufficient_error = 0;
     if (!darcy_) {
       state.now.heads = given_heads(problem_, problem_.time());
       return;
@@ -91,9 +91,10 @@ public:
                                   " times its tolerance after ", most_passes, " refinements."));
   }
 
-  /// Whether the last solve met its full tolerance, and with this very deformation.
+  /// Whether the last solve met its full tolerance or the sufficient error, and with this very
+  /// deformation.
   bool is_exact(const Deformation& deformation) const {
-    return is_exact_ && last_deformation_ == &deformation;
+    return (is_exact_ || last_error_ < sufficient_error) && last_deformation_ == &deformation;
   }
 
   /// Whether solve() has been called in this step.
@@ -104,7 +105,8 @@ public:
   const HybridDarcy<dim>& darcy() const { return *darcy_; }
 
   Stepped<FlowState> state;
-  double reduction = 0; ///< A solve may stop once it has cut its error to this share.
+  double reduction = 0;        ///< A solve may stop once it has cut its error to this share.
+  double sufficient_error = 0; ///< Or once it is below this [m].
   bool keeps_outflows = false;
   SideFlows<dim> outflows; ///< Of the last solve, if they are kept.
 
@@ -128,15 +130,16 @@ private:
     const ErrorTarget target = error_target();
     const KrylovResult result = solver_->solve(correction, [&](double estimate) {
       reporter_.heartbeat("flow");
-      return std::max(target(estimate), reduction * estimate);
+      return std::max({target(estimate), reduction * estimate, sufficient_error});
     });
     reporter_.times["flow_solve"] -= result.setup_seconds;
     reporter_.times["flow_setup"] += result.setup_seconds;
     reporter_.work.flow_iterations += result.iterations;
     const double size = largest_entry(correction);
-    is_exact_ = reduction == 0 ||
+    last_error_ = result.first_error > 0 ? result.last_error : HUGE_VAL;
+    is_exact_ = (reduction == 0 && sufficient_error == 0) ||
                 (result.first_error > 0 && result.last_error <= target(result.first_error)) ||
-                size == 0;
+                (size == 0 && sufficient_error == 0);
     last_correction_ = size > 0 ? size / target(size) : 0;
 
     phase.emplace(reporter_.times, "flow_assembly");
@@ -174,6 +177,7 @@ private:
   const Stabilization* last_stabilization_ = nullptr;
   Heads last_iterate_;
   double last_correction_ = 0; ///< In units of the allowed error.
+  double last_error_ = 0;
   bool is_exact_ = false;
 };
 

@@ -18,6 +18,7 @@ inline SolverOptions checked_and_tightened(SolverOptions options, const Model& m
   if (options.mechanics.order != 1 && options.mechanics.order != 2)
     throw InputError(
         concat("solver.mechanics.order is 1 or 2, not ", options.mechanics.order, "."));
+  options.flow.follows_coupling &= options.flow.tolerance >= SolverOptions::Flow().tolerance;
   if (model.physics == Physics::coupled) {
     const double coupling = options.coupling.tolerance;
     options.flow.tolerance = std::min(options.flow.tolerance, std::max(1e-4 * coupling, 1e-14));

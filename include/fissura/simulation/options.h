@@ -36,6 +36,9 @@ struct SolverOptions {
     double tolerance = 1e-9; ///< Of the largest error of a head, relative to the range of heads.
     Storage storage = Storage::automatic;
     std::shared_ptr<const LinearSolverFactory> linear_solver{}; ///< Default: MultigridCg.
+    /// Lets a coupled step end once the flow's error is well below the coupling's tolerance, and
+    /// the fluid is balanced. A `tolerance` below the default turns it off.
+    bool follows_coupling = true;
   } flow;
 
   int max_halvings = 6; ///< Of a step that does not converge.

@@ -73,7 +73,9 @@ Syntax<SolverOptions> solver_syntax() {
   const auto flow =
       Section<Flow>()
           .key("tolerance", &Flow::tolerance, positive_number(), "1e-9",
-               "Of the largest error of a head, relative to the range of heads.")
+               "Of the largest error of a head, relative to the range of heads. Unless it is below "
+               "the default, a coupled step solves only as far as its own tolerance and the mass "
+               "balance need.")
           .key("storage", &Flow::storage,
                choice<Storage>({{"auto", Storage::automatic},
                                 {"lumped", Storage::lumped},

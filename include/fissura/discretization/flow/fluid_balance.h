@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <vector>
 
 namespace fissura {
@@ -12,6 +13,15 @@ struct FluidBalance {
   std::vector<double> inner_outflow{}; ///< Into the wells, and then into the excavations.
   /// By Model::outlet_names(): the part of its flow that enters the rock. Outflows are net of it.
   std::vector<double> inflow{};
+
+  /// The sum of all outflows, without their signs.
+  double exchange() const {
+    double sum = 0;
+    for (const auto* flows : {&outflow, &inner_outflow})
+      for (const double flow : *flows)
+        sum += std::abs(flow);
+    return sum;
+  }
 
   /// What the solvers' tolerances leave over.
   double imbalance() const {

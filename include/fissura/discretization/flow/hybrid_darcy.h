@@ -70,6 +70,9 @@ public:
   /// in a cluster of fractures, as a share of the fluid that moves there.
   double mass_error() const;
 
+  /// The same for what the error of the linear solve makes or loses, in the whole body.
+  double leftover() const;
+
   /// Of the last assembly: the largest conductance of a cell over the least of the rock or a wall.
   double contrast() const { return equations_.contrast(); }
 

@@ -386,16 +386,22 @@ double HybridDarcy<dim>::mass_error() const {
   std::vector<double> errors = stabilized_, scales = turnover_;
   reduce_each(errors, MPI_SUM, mesh_.comm);
   reduce_each(scales, MPI_SUM, mesh_.comm);
-  const FluidBalance flows = balance();
-  for (const auto* outflows : {&flows.outflow, &flows.inner_outflow})
-    for (const double outflow : *outflows)
-      scales.back() += std::abs(outflow);
+  scales.back() += balance().exchange();
   double largest = 0;
   for (Index i = 0; i < count(errors); ++i)
     if (errors[i] != 0)
       largest =
           std::max(largest, std::abs(errors[i]) / std::max(scales[i], least_share * scales.back()));
   return largest;
+}
+
+template <int dim>
+double HybridDarcy<dim>::leftover() const {
+  const FluidBalance flows = balance();
+  const double rest =
+      flows.imbalance() - sum_over_ranks(stabilized_.back(), mesh_.comm) + wells_.unaccounted();
+  const double turnover = sum_over_ranks(turnover_.back(), mesh_.comm) + flows.exchange();
+  return rest != 0 ? std::abs(rest) / turnover : 0;
 }
 
 } // namespace fissura

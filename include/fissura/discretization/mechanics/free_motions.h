@@ -143,9 +143,7 @@ template <int dim>
 void check_nothing_is_dug_free(const DiscreteModel<dim>& problem,
                                const DirichletConditions<dim>& dirichlet) {
   const Mesh<dim>& mesh = problem.mesh;
-  std::vector<char> is_removed(mesh.rock.size());
-  for (Index c = 0; c < count(mesh.rock); ++c)
-    is_removed[c] = problem.materials.rock[c].is_excavated ? 1 : 0;
+  const std::vector<char> is_removed = problem.excavation.removed_rock();
   if (!any_rank(std::count(is_removed.begin(), is_removed.end(), 1) > 0, mesh.comm))
     return;
   const Components pieces = rock_pieces(mesh, is_removed, [](Index) { return true; });

@@ -4,6 +4,8 @@
 #include <fissura/discretization/spaces/quadrature.h>
 #include <fissura/discretization/spaces/strain_points.h>
 
+#include <numeric>
+
 namespace fissura::detail {
 
 /// Of an entry's `traction` or `stress`, in the user's coordinates.
@@ -12,9 +14,35 @@ inline Vec<3> given_traction(const BoundaryCondition& entry, const Vec<3>& norma
   return entry.stress.is_set() ? entry.stress.tensor(site) * normal : entry.traction.vector(site);
 }
 
-inline double water_pressure(const Model& model, const BoundaryCondition& entry, const Site& site) {
-  return model.specific_weight() *
-         std::max(0.0, entry.water_level.scalar(site) - model.elevation(site));
+/// The rule for the part of a simplex in which a linear `depth`, given at its corners, is positive.
+template <int n>
+std::vector<BarycentricPoint<n>>
+rule_under_water(const std::vector<BarycentricPoint<n>>& rule,
+                 const std::array<double, std::size_t{n}>& depths) {
+  using Coordinates = Vec<n>;
+  std::vector<Coordinates> wet;
+  for (int i = 0; i < n; ++i) {
+    const int j = (i + 1) % n;
+    const Coordinates from = dealii::Point<n>::unit_vector(i),
+                      to = dealii::Point<n>::unit_vector(j);
+    if (depths[i] > 0)
+      wet.push_back(from);
+    if ((depths[i] > 0) != (depths[j] > 0) && (n == 3 || i == 0))
+      wet.push_back(from + depths[i] / (depths[i] - depths[j]) * (to - from));
+  }
+  std::vector<BarycentricPoint<n>> points;
+  for (int last = n - 1; last < count(wet); ++last) { // a fan of simplices
+    dealii::Tensor<2, n> part;
+    for (int k = 0; k < n; ++k)
+      part[k] = wet[k == 0 ? 0 : last - (n - 1) + k];
+    for (const auto& at : rule) {
+      auto& point = points.emplace_back(
+          BarycentricPoint<n>{{}, at.weight * std::abs(dealii::determinant(part))});
+      for (int ki = 0; ki < n * n; ++ki)
+        point.coordinates[ki % n] += at.coordinates[ki / n] * part[ki / n][ki % n];
+    }
+  }
+  return points;
 }
 
 /// Calls visit(entry, node, force) for the tractions and the standing water on outer faces and,
@@ -27,20 +55,31 @@ void for_each_boundary_force(const DiscreteModel<dim>& problem, Visitor visit) {
     constexpr int n = std::tuple_size_v<std::decay_t<decltype(nodes)>>;
     const auto corners = mesh.corners(nodes);
     const auto all = mesh.nodes_on(nodes);
-    for (const auto* source : {&conditions.load, &conditions.water}) {
-      if (!*source)
-        continue;
-      const BoundaryCondition& entry = problem.model.boundaries[source->entry];
-      for (const auto& at : mesh.order == 1 ? quadratic_rule<n>() : symmetric_rule<n, 4>()) {
-        const Site site = mesh.site_at(at.position(corners), source->tag, problem.time());
-        const Vec<dim> traction =
-            source == &conditions.water
-                ? -water_pressure(problem.model, entry, site) * normal
-                : site.frame.to_mesh<dim>(given_traction(entry, mesh.frame.to_world(normal), site));
-        const auto values = shape_values(mesh.order, at.coordinates);
-        for (int k = 0; k < all.size(); ++k)
-          visit(source->entry, all[k], area * at.weight * values[k] * traction);
+    const auto& rule = mesh.order == 1 ? quadratic_rule<n>() : symmetric_rule<n, 4>();
+    const auto apply = [&](Index entry, const BarycentricPoint<n>& at, const Vec<dim>& traction) {
+      const auto values = shape_values(mesh.order, at.coordinates);
+      for (int k = 0; k < all.size(); ++k)
+        visit(entry, all[k], area * at.weight * values[k] * traction);
+    };
+    if (const auto& source = conditions.load)
+      for (const auto& at : rule) {
+        const Site site = mesh.site_at(at.position(corners), source.tag, problem.time());
+        apply(source.entry, at,
+              site.frame.to_mesh<dim>(given_traction(problem.model.boundaries[source.entry],
+                                                     mesh.frame.to_world(normal), site)));
       }
+    if (const auto& source = conditions.water) {
+      std::array<double, n> depths{};
+      for (int k = 0; k < n; ++k) {
+        const Site site = mesh.site_at(corners[k], source.tag, problem.time());
+        depths[k] = problem.model.boundaries[source.entry].water_level.scalar(site) -
+                    problem.model.elevation(site);
+      }
+      for (const auto& at : rule_under_water<n>(rule, depths))
+        apply(source.entry, at,
+              -problem.model.specific_weight() *
+                  std::inner_product(depths.begin(), depths.end(), at.coordinates.begin(), 0.0) *
+                  normal);
     }
   };
   for (Index f = 0; f < count(mesh.boundary); ++f)

@@ -34,6 +34,28 @@ auto roles_of(const DiscreteModel<dim>& problem, const DistributedSpace& nodes) 
   return roles;
 }
 
+/// Collective. By node: whether pieces of the rock meet there that share no face. The rough wall of
+/// an excavation has such hinges, and they do not hold a block.
+template <int dim>
+std::vector<char> hinge_nodes(const DiscreteModel<dim>& problem, const DistributedSpace& nodes) {
+  const Mesh<dim>& mesh = problem.mesh;
+  if (!any_rank(!problem.excavation.rock.empty(), mesh.comm))
+    return std::vector<char>(mesh.nodes.size());
+  const Components pieces = rock_pieces(mesh, problem.excavation.removed_rock(), [&](Index f) {
+    return !problem.materials.fractures[f].is_bare;
+  });
+  std::vector<Index> piece_at(mesh.nodes.size(), no_index);
+  std::vector<double> is_hinge(mesh.nodes.size());
+  for (Index c = 0; c < count(mesh.rock); ++c)
+    for (const Index node : mesh.nodes_on(mesh.rock[c].nodes))
+      if (const Index piece = pieces.of[c]; piece != no_index)
+        if (const Index other = std::exchange(piece_at[node], piece);
+            other != no_index && other != piece)
+          is_hinge[node] = 1;
+  nodes.update_ghosts(is_hinge);
+  return {is_hinge.begin(), is_hinge.end()};
+}
+
 template <int dim>
 LooseBlocks<dim>::LooseBlocks(const DiscreteModel<dim>& problem,
                               const DirichletConditions<dim>& dirichlet)
@@ -52,20 +74,26 @@ LooseBlocks<dim>::LooseBlocks(const DiscreteModel<dim>& problem,
     return;
 
   // Layers join their walls directly: two that share only a node of their own form a hinge.
+  std::vector<char> is_left_out = hinge_nodes(problem, nodes);
   DisjointSets links(mesh.nodes.size());
+  const auto link = [&](const auto& members) {
+    Index last = no_index;
+    for (const Index node : members)
+      if (is_left_out[node] == 0)
+        if (const Index other = std::exchange(last, node); other != no_index)
+          links.unite(node, other);
+  };
   for (Index c = 0; c < count(mesh.rock); ++c)
-    for (const Index node : mesh.nodes_on(mesh.rock[c].nodes))
-      if (!problem.materials.rock[c].is_excavated)
-        links.unite(node, mesh.rock[c].nodes[0]);
+    if (!problem.materials.rock[c].is_excavated)
+      link(mesh.nodes_on(mesh.rock[c].nodes));
   for (Index c = 0; c < count(mesh.fractures); ++c)
     for (int k = 0; k < dim && !problem.materials.fractures[c].is_bare; ++k)
       if (const auto& cell = mesh.fractures[c];
           cell.n_walls == 2 && !problem.excavation.drains(cell.trace))
-        links.unite(cell.walls[0][k], cell.walls[1][k]);
-  std::vector<char> is_left_out(mesh.nodes.size());
+        link(std::array{cell.walls[0][k], cell.walls[1][k]});
   for (Index node = 0; node < count(mesh.nodes); ++node)
-    is_left_out[node] =
-        (mesh.nodes[node].in_fracture ? Role::outer_wall : Role::elastic) != roles_[node] ? 1 : 0;
+    if ((mesh.nodes[node].in_fracture ? Role::outer_wall : Role::elastic) != roles_[node])
+      is_left_out[node] = 1;
   const Components blocks = connected_components(links, is_left_out, mesh.node_layout, nodes);
 
   std::vector<Index> loose_number;

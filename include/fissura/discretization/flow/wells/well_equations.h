@@ -119,14 +119,19 @@ public:
   }
 
   /// After evaluate() for a solved state.
-  void recover(FlowState& state) const {
+  void recover(FlowState& state) {
+    unaccounted_ = 0;
     for (Index i = 0; i < size(); ++i) {
       WellState& well = state.wells[i];
       well.rate = controls_[i].holds_head() ? into_rock_[i] + uptake(i) * (well.head - old_[i].head)
                                             : controls_[i].rate();
+      unaccounted_ += well.rate - into_rock_[i] - uptake(i) * (well.head - old_[i].head);
       well.volume = old_[i].volume + (inverse_step_ > 0 ? well.rate / inverse_step_ : 0);
     }
   }
+
+  /// After recover(): what enters the wells, but neither their bores nor the rock [m³/s].
+  double unaccounted() const { return unaccounted_; }
 
   /// After recover(), switches the wells that have passed a limit. Returns whether there are any.
   bool revise(FlowState& state) {
@@ -221,7 +226,7 @@ private:
   std::vector<WellControl> controls_;
   std::vector<WellState> old_;
   std::vector<double> into_rock_;
-  double inverse_step_ = 0;
+  double inverse_step_ = 0, unaccounted_ = 0;
 };
 
 } // namespace fissura::detail
