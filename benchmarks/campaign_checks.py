@@ -220,7 +220,7 @@ def force_imbalance(case: dict[str, Any], folder: pathlib.Path, time: float, roc
     forces = [table[f"force_{axis}"][table["time"] == time].sum() for axis in "xyz"[:rock.dim]]
     weight = np.array(case["rock"][0].get("body_force", 0)) * (rock.measures @ rock.stands)
     side = rock.measures.sum() ** (1 - 1 / rock.dim)
-    return largest(np.abs(forces + weight)) / (side * largest(np.abs(rock.stress())))
+    return float(largest(np.abs(forces + weight)) / (side * largest(np.abs(rock.stress()))))
 
 
 def control_errors(case: dict[str, Any], folder: pathlib.Path,

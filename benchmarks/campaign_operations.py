@@ -76,8 +76,11 @@ def reservoir(draw: Draw) -> Case:
     del lake["piezometric_head"], tailwater["piezometric_head"]
     lake.update(traction=tailwater["traction"],
                 water_level={"table": [[0, 1.001 * size], [duration, size + level]]})
-    tailwater.update({"seepage": True} if draw.chance(0.6) else {"leakage": {
-        "coefficient": draw.conductivity / draw.log_uniform(0.1, 10), "piezometric_head": size}})
+    if draw.chance(0.6):
+        tailwater["seepage"] = True
+    else:
+        tailwater["leakage"] = {"coefficient": draw.conductivity / draw.log_uniform(0.1, 10),
+                                "piezometric_head": size}
     if draw.chance(0.5):
         base: Any = case["rock"][0]["initial_stress"]
         case["boundaries"].append({"regions": [f"{draw.up}_min"], "stress": base,
