@@ -20,7 +20,7 @@ import yaml  # type: ignore[import]
 
 from campaign_cases import draw_case
 from campaign_checks import LIMITS, worst_errors
-from campaign_operations import ALL_KINDS
+from campaign_transport import ALL_KINDS
 from runner import PROGRAM, summary_of
 
 

@@ -17,7 +17,8 @@ import numpy as np
 Array = Any
 LIMITS = {"equilibrium": 1e-3, "overlap": 1e-3, "contact": 1e-3, "cone": 1e-3,
           "slip direction": 1e-3, "mass balance": 1e-2, "cluster balance": 1e-3,
-          "reactions": 1e-4, "well control": 1e-6, "seepage": 1e-6}
+          "reactions": 1e-4, "well control": 1e-6, "seepage": 1e-6, "new extremes": 1e-9,
+          "transport balance": 1e-6}
 
 
 class Grid:
@@ -185,8 +186,14 @@ def stored_volumes(case: dict[str, Any], mesh: Topology, rock: Grid, fractures: 
         moved = fractures.displacement[fractures.cells]
         stretch = np.linalg.pinv(fractures.edges) @ (moved[:, 1:] - moved[:, :1])
         opening += joints["width"] * np.trace(stretch, axis1=1, axis2=2)
+    expelled = 0
+    if "temperature" in rock.data:
+        fluid, porosity = case["fluid"]["thermal_expansion"], material["porosity"]
+        grains = 3 * material["thermal_expansion"] * (material["biot_coefficient"] - porosity)
+        expelled = (grains + porosity * fluid) * rock.scalar("temperature")
+        opening -= joints["width"] * fluid * fractures.scalar("temperature")
     return np.concatenate([
-        rock.measures * (material["storativity"] * rock.scalar("pressure_head")
+        rock.measures * (material["storativity"] * rock.scalar("pressure_head") - expelled
                          + material["biot_coefficient"] * strain),
         fractures.measures * (opening + joints["width"] * joints["storativity"]
                               * fractures.scalar("pressure_head"))])
@@ -210,7 +217,7 @@ def cluster_imbalance(mesh: Topology, rock: Grid) -> float:
 def columns_of(file: pathlib.Path, **matching: str) -> dict[str, Array]:
     with open(file, newline="") as text:
         rows = [row for row in csv.DictReader(text) if matching.items() <= row.items()]
-    return {name: np.array([float(row[name]) for row in rows]) for name in rows[0]
+    return {name: np.array([float(row[name] or "nan") for row in rows]) for name in rows[0]
             if name not in ("well", "boundary")}
 
 
@@ -242,6 +249,20 @@ def control_errors(case: dict[str, Any], folder: pathlib.Path,
         yield "well control", largest(np.abs(np.minimum(shortfall, room)))
 
 
+def transport_errors(case: dict[str, Any], folder: pathlib.Path,
+                     grids: list[Grid]) -> Iterator[tuple[str, float]]:
+    for name, file in (("temperature", "heat_balance"), ("concentration", "tracer_balance")):
+        given = [holder[name] for holder in (case.get("initial", {}), *case["boundaries"],
+                                             *case.get("wells", [])) if name in holder]
+        if not given:
+            continue
+        values = np.concatenate([grid.scalar(name) for grid in grids])
+        yield "new extremes", max(values.max() - max(given), min(given) - values.min()) / max(given)
+        rates = np.array([column for key, column in columns_of(folder / f"{file}.csv").items()
+                          if key.startswith("outflow_") or key in ("decay", "storage_change")])
+        yield "transport balance", largest(np.abs(rates.sum(axis=0))) / largest(np.abs(rates))
+
+
 def errors_of(case: dict[str, Any], folder: pathlib.Path) -> Iterator[tuple[str, float]]:
     dim, physics = len(case["mesh"]["box"]["from"]), case.get("physics", "coupled")
     files = ElementTree.parse(folder / "rock.pvd").iter("DataSet")
@@ -249,6 +270,7 @@ def errors_of(case: dict[str, Any], folder: pathlib.Path) -> Iterator[tuple[str,
                Grid(folder / file.attrib["file"].replace("rock", "fractures"), dim))
               for file in files]
     mesh = Topology(*states[0][1:])
+    yield from transport_errors(case, folder, [grid for _, *pair in states for grid in pair])
     if physics == "flow":
         yield "cluster balance", cluster_imbalance(mesh, states[0][1])
         return

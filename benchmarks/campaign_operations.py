@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from campaign_cases import KINDS, WATER_WEIGHT, Case, Draw, Kinds, dam, opening, sheared_network
+from campaign_cases import WATER_WEIGHT, Case, Draw, Kinds, dam, opening, sheared_network
 from campaign_cases import well as fed_fracture
 
 
@@ -97,4 +97,4 @@ def staged_test(draw: Draw) -> Case:
     return vary_materials(draw, case)
 
 
-ALL_KINDS: Kinds = {**KINDS, pumped_well: 4, drive: 4, reservoir: 3, staged_test: 1}
+OPERATIONS: Kinds = {pumped_well: 4, drive: 4, reservoir: 3, staged_test: 1}

@@ -10,5 +10,6 @@
 #include <fissura/discretization/mechanics/contact_operator.h>
 #include <fissura/discretization/spaces/p1_space.h>
 #include <fissura/discretization/spaces/p2_space.h>
+#include <fissura/discretization/transport/transport.h>
 #include <fissura/solvers/augmented_lagrangian.h>
 #include <fissura/solvers/dual_qp.h>

@@ -19,6 +19,7 @@ public:
     parser_.DefineVar("mean_stress", &rock_.mean_stress);
     parser_.DefineVar("von_mises_stress", &rock_.von_mises_stress);
     parser_.DefineVar("volume_strain", &rock_.volume_strain);
+    parser_.DefineVar("T", &temperature_);
     parser_.DefineConst("pi", pi);
     parser_.DefineFun(
         "log", +[](double a) { return std::log(a); });
@@ -44,6 +45,8 @@ public:
 
   bool uses_time() const { return parser_.GetUsedVar().count("t") != 0; }
 
+  bool uses_temperature() const { return parser_.GetUsedVar().count("T") != 0; }
+
   bool uses_rock_state() const {
     const auto& used = parser_.GetUsedVar();
     return used.count("mean_stress") + used.count("von_mises_stress") +
@@ -55,12 +58,15 @@ public:
     variables_ = {site.x[0], site.x[1], site.x[2], site.time};
     if (site.rock != nullptr)
       rock_ = *site.rock;
+    if (site.temperature != nullptr)
+      temperature_ = *site.temperature;
     return parser_.Eval();
   }
 
 private:
   std::array<double, 4> variables_{};
   RockState rock_;
+  double temperature_ = 0;
   mu::Parser parser_;
 };
 
@@ -114,9 +120,13 @@ Field formula(const std::string& expression) {
     if (has_chained_comparison(expression))
       throw mu::ParserError("Join comparisons with '&&', as in '1 < y && y < 2'");
     const auto parsed = std::make_shared<Formula>(in_parser_spelling(expression));
-    const bool needs_rock = parsed->uses_rock_state();
+    const bool needs_rock = parsed->uses_rock_state(),
+               needs_temperature = parsed->uses_temperature();
     Field field = Field::of_site(
-        [parsed, needs_rock](const Site& site) -> Field::Components {
+        [parsed, needs_rock, needs_temperature](const Site& site) -> Field::Components {
+          if (needs_temperature && site.temperature == nullptr)
+            throw InputError(
+                "Only fluid.viscosity may depend on the temperature T. The time is t.");
           if (needs_rock && site.rock == nullptr)
             throw InputError("Only the conductivity or permeability of the rock may depend on "
                              "mean_stress, von_mises_stress or volume_strain.");

@@ -21,10 +21,10 @@ void AcceleratedSplitting::solve(CouplingStep& step) {
   step.mechanics().fracture_responses(); // now, as its linear solve would disturb the contact's
   AndersonMixing mixing;
   Heads iterate = extrapolation_.guess(step);
-  const double secant_bytes =
-      2.0 * sizeof(double) *
-      max_over_ranks(count(iterate.rock) + count(iterate.fractures) + count(iterate.sides),
-                     step.comm());
+  const double secant_bytes = 2.0 * sizeof(double) *
+                              max_over_ranks(count(iterate.rock) + count(iterate.fractures) +
+                                                 count(iterate.sides) + count(iterate.added),
+                                             step.comm());
   const int depth =
       static_cast<int>(std::min<double>(options.depth, options.history_bytes / secant_bytes));
 

@@ -14,13 +14,13 @@ namespace {
 
 struct Unit {
   double factor = 1;
-  std::array<int, 4> powers{}; ///< Of metre, kilogram, second and degree.
+  std::array<int, 5> powers{}; ///< Of metre, kilogram, second, degree and kelvin.
 };
 
 const std::map<std::string, Unit>& known_units() {
   static const auto units = [] {
     std::map<std::string, Unit> table;
-    const auto add = [&](std::array<int, 4> powers, const std::map<std::string, double>& factors) {
+    const auto add = [&](std::array<int, 5> powers, const std::map<std::string, double>& factors) {
       for (const auto& [name, factor] : factors)
         table[name] = {factor, powers};
     };
@@ -37,7 +37,7 @@ const std::map<std::string, Unit>& known_units() {
     add({3, 0, 0, 0},
         {{"l", 1e-3}, {"L", 1e-3}, {"ml", 1e-6}, {"mL", 1e-6}, {"bbl", 0.158987294928}});
     add({3, 0, -1, 0}, {{"lps", 1e-3}, {"lpm", 1e-3 / 60}, {"gpm", 3.785411784e-3 / 60}});
-    add({0, 1, 0, 0}, {{"kg", 1}, {"g", 1e-3}});
+    add({0, 1, 0, 0}, {{"kg", 1}, {"g", 1e-3}, {"mg", 1e-6}});
     add({0, 0, 1, 0}, {{"ms", 1e-3},
                        {"s", 1},
                        {"min", 60},
@@ -57,6 +57,9 @@ const std::map<std::string, Unit>& known_units() {
                          {"bar", 1e5},
                          {"psi", 6894.757293168}});
     add({-1, 1, -1, 0}, {{"cP", 1e-3}});
+    add({2, 1, -2, 0}, {{"J", 1}, {"kJ", 1e3}, {"MJ", 1e6}});
+    add({2, 1, -3, 0}, {{"mW", 1e-3}, {"W", 1}, {"kW", 1e3}, {"MW", 1e6}});
+    add({0, 0, 0, 0, 1}, {{"K", 1}, {"degC", 1}});
     add({0, 0, 0, 1}, {{"deg", 1}, {"rad", 57.29577951308232}});
     return table;
   }();
@@ -120,7 +123,8 @@ std::optional<Quantity> quantity_in(const std::string& text) {
   const auto unit = parse_unit(rest);
   if (!unit || !std::isfinite(number * unit->factor))
     return std::nullopt;
-  return Quantity{number * unit->factor, *unit, rest};
+  constexpr double freezing_point = 273.15;
+  return Quantity{number * unit->factor + (rest == "degC" ? freezing_point : 0), *unit, rest};
 }
 
 } // namespace

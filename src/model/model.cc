@@ -63,6 +63,22 @@ std::vector<double> Model::stops() const {
   return times;
 }
 
+bool Model::flow_varies() const {
+  Model flow = *this;
+  for (auto& m : flow.rock)
+    m.values.clear();
+  for (auto& m : flow.fractures)
+    m.values.clear();
+  for (Well& well : flow.wells)
+    well.temperature = well.concentration = {};
+  for (auto& entry : flow.boundaries) {
+    entry.temperature = entry.concentration = entry.heat_outflow = {};
+    if (entry.during && entry.sets_flow())
+      return true;
+  }
+  return !flow.fields_in_time().empty();
+}
+
 std::vector<const Field*> Model::fields_in_time() const {
   std::vector<const Field*> fields;
   const auto add = [&](const auto&... all) {
@@ -98,11 +114,13 @@ std::vector<const Field*> Model::fields_in_time() const {
     add_head(b);
     add_head(b.leakage);
     add(b.outflow, b.displacement, b.normal_displacement, b.traction, b.stress,
-        b.leakage.coefficient, b.water_level, b.spring);
+        b.leakage.coefficient, b.water_level, b.spring, b.temperature, b.concentration,
+        b.heat_outflow);
   }
   for (const Well& well : wells) {
     add_head(well);
-    add(well.rate, well.max_pressure, well.min_pressure, well.max_rate);
+    add(well.rate, well.max_pressure, well.min_pressure, well.max_rate, well.temperature,
+        well.concentration);
   }
   if (!has_flow()) {
     add_head(initial);

@@ -31,6 +31,13 @@ void check_boundary(const BoundaryCondition& entry, const Model& model) {
       entry.leakage.is_set() &&
           (!entry.leakage.coefficient.is_set() || entry.leakage.n_forms() != 1),
       "leakage needs a coefficient, and one of pressure_head, pressure and piezometric_head.");
+  refuse_if(entry.temperature.is_set() && entry.heat_outflow.is_set(),
+            "give only one of temperature and heat_outflow.");
+  refuse_if((entry.temperature.is_set() || entry.heat_outflow.is_set()) &&
+                !model.initial_temperature.is_set(),
+            "heat is solved only if initial.temperature is set.");
+  refuse_if(entry.concentration.is_set() && !model.initial_concentration.is_set(),
+            "the tracer is solved only if initial.concentration is set.");
   refuse_if(entry.water_level.is_set() && model.gravity.up.empty(),
             "a water_level is an elevation, so it needs gravity.up.");
   refuse_if(entry.during && !((*entry.during)[1] > (*entry.during)[0]),
@@ -43,6 +50,10 @@ void check_well(const Well& well, const Model& model) {
       throw InputError(concat(well.description(), " ", complaint));
   };
   refuse_if(!model.has_flow(), "needs a physics with flow.");
+  refuse_if(well.temperature.is_set() && !model.initial_temperature.is_set(),
+            "has a temperature, but initial.temperature is not set.");
+  refuse_if(well.concentration.is_set() && !model.initial_concentration.is_set(),
+            "has a concentration, but initial.concentration is not set.");
   refuse_if(well.name.empty(), "needs a name.");
   refuse_if(well.path.empty(), "needs a path of at least one point.");
   refuse_if(!(well.radius > 0 && std::isfinite(well.radius)), "needs a positive radius.");
@@ -73,6 +84,13 @@ void Model::check() const {
   if (has_flow() && initial.n_forms() == 0 && initial_fractures.n_forms() > 0)
     throw InputError("initial.fractures needs an initial head of the rock too. A steady start "
                      "finds both.");
+  if (!(fluid.heat_capacity > 0 && fluid.thermal_conductivity >= 0 && fluid.diffusivity >= 0 &&
+        fluid.half_life.value_or(1) > 0))
+    throw InputError("The fluid's heat_capacity and half_life must be positive, and its "
+                     "thermal_conductivity and diffusivity zero or positive.");
+  if (fluid.viscosity_law.is_set() && !initial_temperature.is_set())
+    throw InputError(
+        "fluid.viscosity depends on the temperature, so it needs initial.temperature.");
   for (const auto& boundary : boundaries)
     check_boundary(boundary, *this);
   std::set<std::string> names;

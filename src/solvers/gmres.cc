@@ -63,7 +63,7 @@ KrylovResult gmres(const std::function<void(const Vector&, Vector&)>& multiply,
     } catch (const Belos::BelosError&) {
       break; // a breakdown, which every rank sees
     }
-    if (result.converged)
+    if (result.converged || max_iterations <= most)
       break;
   }
   return result;

@@ -10,7 +10,7 @@ sys.path.append(str(ROOT / "benchmarks"))
 
 from campaign_cases import KINDS, draw_case  # noqa: E402
 from campaign_checks import LIMITS, worst_errors  # noqa: E402
-from campaign_operations import ALL_KINDS  # noqa: E402
+from campaign_operations import OPERATIONS  # noqa: E402
 
 
 class Campaign(Scratch):
@@ -36,8 +36,7 @@ class Campaign(Scratch):
         self.assertLess(errors["mass balance"], LIMITS["mass balance"])
 
     def test_a_block_that_an_excavation_leaves_on_a_hinge_keeps_the_balance(self):
-        _, case = draw_case(90097, {kind: ALL_KINDS[kind] for kind in ALL_KINDS
-                                    if kind not in KINDS})
+        _, case = draw_case(90097, OPERATIONS)
         errors = worst_errors(case, self.solve(case).folder)
         self.assertLess(errors["mass balance"], LIMITS["mass balance"])
 

@@ -1,4 +1,4 @@
-"""The community benchmarks for steady flow: Flemisch et al. (2018) and Berre et al. (2021)."""
+"""The community benchmarks for steady flow and a tracer: Flemisch et al. (2018) and Berre et al. (2021)."""
 
 import unittest
 
@@ -94,6 +94,31 @@ class Flemisch(Scratch):
         self.assertLess(max(row[3] for row in rows), 2)
 
 
+def single_case(size):
+    plane = {"points": [[0, 0, 80], [100, 0, 20], [100, 100, 20], [0, 100, 80]]}
+    return flow_case(
+        {"box": {"from": [0, 0, 0], "to": [100, 100, 100]}, "cell_size": size,
+         "fractures": [plane, patch(2, 10, (0, 100), (0, 100)), patch(0, 0, (0, 100), (90, 100))]},
+        {"conductivity": "z < 10 ? 1e-5 : 1e-6"}, {"width": 1e-2, "conductivity": 0.1},
+        [{"where": "x < 1e-6 && z > 90", "pressure_head": 4},
+         {"name": "out", "where": "y < 1e-6 && z < 10", "pressure_head": 1}],
+        [line("diagonal", [0, 100, 100], [100, 0, 0])])
+
+
+def regular_case(size, conductivity):
+    guides = [patch(axis, at, span, span) for axis in range(3)
+              for at, span in ((0, (0, 0.25)), (1, (0.875, 1)))]
+    is_tight = ("(x > .5 && y < .5) || (x > .75 && y > .5 && y < .75 && z > .5) || "
+                "(x > .625 && x < .75 && y > .5 && y < .625 && z > .5 && z < .75)")
+    return flow_case(
+        {"fracture_file": str(DATA / "berre3d_case2_regular/fracture_network.csv"),
+         "fractures": guides, "cell_size": size},
+        {"conductivity": f"{is_tight} ? 0.1 : 1"}, {"width": 1e-4, "conductivity": conductivity},
+        [{"where": "max(x, y, z) < 0.25", "outflow": -1},
+         {"where": "min(x, y, z) > 0.875", "pressure_head": 1}],
+        [line("diagonal", [0, 0, 0], [1, 1, 1])])
+
+
 class Berre(Scratch):
     def compare(self, label, results, name, folder, reference_file, published_file, sizes_file,
                 row):
@@ -108,34 +133,15 @@ class Berre(Scratch):
 
     def single(self):
         for level, size in ((1, 8.2), (2, 3.6)):
-            plane = {"points": [[0, 0, 80], [100, 0, 20], [100, 100, 20], [0, 100, 80]]}
-            results = self.solve(flow_case(
-                {"box": {"from": [0, 0, 0], "to": [100, 100, 100]}, "cell_size": size,
-                 "fractures": [plane, patch(2, 10, (0, 100), (0, 100)),
-                               patch(0, 0, (0, 100), (90, 100))]},
-                {"conductivity": "z < 10 ? 1e-5 : 1e-6"}, {"width": 1e-2, "conductivity": 0.1},
-                [{"where": "x < 1e-6 && z > 90", "pressure_head": 4},
-                 {"where": "y < 1e-6 && z < 10", "pressure_head": 1}],
-                [line("diagonal", [0, 100, 100], [100, 0, 0])]))
+            results = self.solve(single_case(size))
             self.compare("Case 1", results, "diagonal", DATA / "berre3d_case1_single",
                          "dol_refinement_5.csv", f"dol_refinement_{level}.csv", "results.csv",
                          level)
 
     def regular(self):
         folder = DATA / "berre3d_case2_regular"
-        guides = [patch(axis, at, span, span) for axis in range(3)
-                  for at, span in ((0, (0, 0.25)), (1, (0.875, 1)))]
-        is_tight = ("(x > .5 && y < .5) || (x > .75 && y > .5 && y < .75 && z > .5) || "
-                    "(x > .625 && x < .75 && y > .5 && y < .625 && z > .5 && z < .75)")
         for index, (label, conductivity) in enumerate((("conductive", 1e4), ("blocking", 1e-4))):
-            results = self.solve(flow_case(
-                {"fracture_file": str(folder / "fracture_network.csv"), "fractures": guides,
-                 "cell_size": 0.056},
-                {"conductivity": f"{is_tight} ? 0.1 : 1"},
-                {"width": 1e-4, "conductivity": conductivity},
-                [{"where": "max(x, y, z) < 0.25", "outflow": -1},
-                 {"where": "min(x, y, z) > 0.875", "pressure_head": 1}],
-                [line("diagonal", [0, 0, 0], [1, 1, 1])]))
+            results = self.solve(regular_case(0.056, conductivity))
             self.compare(f"Case 2, {label}", results, "diagonal", folder,
                          f"dol_cond_{index}_refinement_4.csv", f"dol_cond_{index}_refinement_2.csv",
                          f"results_cond_{index}.csv", 2)
@@ -173,6 +179,61 @@ class Berre(Scratch):
         for _, cells, _, their_cells, _, ratio in self.rows:
             self.assertLess(cells, 1.1 * their_cells)
             self.assertLess(ratio, 1.2)
+
+
+class BerreTracer(Scratch):
+    def carry(self, case, porosities, inlet, end):
+        """In 100 steps, with fields at every tenth."""
+        case["rock"][0]["porosity"], case["fractures"][0]["porosity"] = porosities
+        case["boundaries"][0]["concentration"] = inlet
+        return self.solve({**case, "initial": {"concentration": 0},
+                           "time": {"steps": [{"until": end, "step": end / 100}]},
+                           "output": {"times": [end * k / 10 for k in range(1, 11)]}})
+
+    def compare(self, label, results, ours, folder, file, columns):
+        """Curves are by quantity and time. The spread is the largest distance of two published."""
+        published = [read_curve(DATA / folder / "results" / group / file, (0, *columns))
+                     for group in ("USTUTT/MPFA", "UiB/MPFA", "UiB/RT0")]
+        times = published[0][0, -1] * np.arange(1, 11) / 10
+        curves = np.array([[np.interp(times, table[0], row) for row in table[1:]]
+                           for table in published])
+        scale = np.linalg.norm(curves[0])
+        spread = max(np.linalg.norm(a - b) for a in curves for b in curves) / scale
+        outside = np.linalg.norm(ours - np.clip(ours, curves.min(0), curves.max(0))) / scale
+        self.rows.append([label, results.summary["rock_cells"], 100 * spread, 100 * outside,
+                          100 * np.linalg.norm(ours - curves[2]) / scale])
+        self.panels[label] = (label, "time [s]", "", [
+            *((name, times, curve[-1], ":") for name, curve
+              in zip(("Stuttgart MPFA", "Bergen MPFA", "Bergen RT0"), curves)),
+            ("Fissura", times, ours[-1], "k-")])
+
+    def test_curves(self):
+        self.rows, self.panels = [], {}
+        # The published meshes are finer below, too.
+        results = self.carry(single_case("6 + 0.06 * z"), ("z < 10 ? 0.25 : 0.2", 0.4), 0.01, 1e9)
+        rock, joint = ([results.grid(series, k) for k in range(-10, 0)]
+                       for series in ("rock", "fractures"))
+        lower = rock[0].measures() * (rock[0].centres[:, 2] < 10)
+        for column, (name, curve) in enumerate({
+                "lower layer": [0.25 * lower @ grid["concentration"] for grid in rock],
+                "fracture": [0.4e-2 * grid.measures() @ grid["concentration"] for grid in joint],
+                "outflux": results.column("tracer_balance", "outflow_out")[-91::10]}.items()):
+            self.compare(f"Case 1, {name}", results, np.array([curve]), "berre3d_case1_single",
+                         "dot_refinement_1.csv", [column + 1])
+        for index, (name, conductivity, porosity) in enumerate((("conductive", 1e4, 0.9),
+                                                                ("blocking", 1e-4, 0.01))):
+            results = self.carry(regular_case(0.17, conductivity), (0.1, porosity), 1, 0.25)
+            rock = [results.grid("rock", k) for k in range(-10, 0)]
+            octant = (rock[0].centres > 0.5) @ [1, 2, 4]
+            means = [[np.average(grid["concentration"], weights=grid.measures() * (octant == k))
+                      for grid in rock] for k in range(7)]
+            self.compare(f"Case 2, {name}", results, np.array(means), "berre3d_case2_regular",
+                         f"dot_cond_{index}.csv", range(1, 8))
+        publish("berre-tracer", ["Curve", "Tetrahedra", "Published spread [%]", "Outside it [%]",
+                                 "From the published RT0 [%]"], self.rows,
+                list(self.panels.values())[2:])
+        for label, _, spread, _, from_rt0 in self.rows:
+            self.assertLess(from_rt0, spread, label)
 
 
 class NetworkFiles(Scratch):

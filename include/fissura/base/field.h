@@ -24,8 +24,9 @@ struct Site {
   GlobalIndex element = -1; ///< The element's number in the mesh as given; -1 if it has none.
   Frame frame{};
   const ElementValues* values = nullptr;
-  Index row = no_index;            ///< Of `values`.
-  const RockState* rock = nullptr; ///< Only for the conductivity of the rock.
+  Index row = no_index;                ///< Of `values`.
+  const RockState* rock = nullptr;     ///< Only for the conductivity of the rock.
+  const double* temperature = nullptr; ///< K; only for the viscosity.
 };
 
 /// A material or boundary value in SI units: a scalar, a vector or a symmetric tensor.

@@ -40,7 +40,8 @@ public:
         [&](const CellProperties<dim>& cell, double volume) { return volume * beta_of(cell); }));
   }
 
-  /// Adds ρg Bᵀ(h − h_ref). The forces are complete at the owned nodes.
+  /// Adds ρg Bᵀ(h − h_ref), and the forces of any free strain. The forces are complete at the owned
+  /// nodes.
   [[gnu::flatten]] void add_forces(const Heads& heads, NodalVectors<dim>& forces) const;
 
   /// Sets the volume strains and the apertures of all local cells, and the stresses if it needs
@@ -48,6 +49,7 @@ public:
   [[gnu::flatten]] void deform(const NodalVectors<dim>& u, Deformation& deformation) const;
 
 private:
+  [[gnu::noinline]] void add_expansion(NodalVectors<dim>& forces) const;
   [[gnu::noinline]] void find_stresses(const NodalVectors<dim>& u, Deformation& deformation) const;
 
   /// Calls visit(point, properties, medium, cell) for the local cells, or only the owned ones.
@@ -136,6 +138,18 @@ void BiotCoupling<dim>::add_forces(const Heads& heads, NodalVectors<dim>& forces
     const double push = point.volume * weight * cell.biot * (head - cell.reference_head);
     for (int a = 0; a < count(point.nodes); ++a)
       forces[point.nodes[a]] += push * point.gradients[a];
+  });
+  if (!problem_.materials.influence.free_strain.rock.empty())
+    add_expansion(forces);
+}
+
+template <int dim>
+void BiotCoupling<dim>::add_expansion(NodalVectors<dim>& forces) const {
+  for_each_point(true, [&](const auto& point, const auto& /*cell*/, Medium medium, Index c) {
+    const auto stress =
+        problem_.mesh.frame.template to_mesh<dim>(problem_.materials.relieved_stress(medium, c));
+    for (int a = 0; a < count(point.nodes); ++a)
+      forces[point.nodes[a]] += point.volume * (stress * point.gradients[a]);
   });
 }
 

@@ -19,6 +19,7 @@ struct BoundaryAssignment {
   struct Conditions {
     Source flow, displacement, load;
     Source spring, water; ///< The second is a water_level, for its weight.
+    Source heat, tracer;
   };
 
   std::vector<Conditions> faces;

@@ -15,6 +15,10 @@ inline void apply_entry(const Model& model, const BoundaryAssignment::Source& so
       entry.water_level.is_set() && entry.water_level.scalar(site) < model.elevation(site);
   if (entry.sets_flow() && (!is_dry || entry.seepage))
     conditions.flow = source;
+  if (entry.temperature.is_set() || entry.heat_outflow.is_set())
+    conditions.heat = source;
+  if (entry.concentration.is_set())
+    conditions.tracer = source;
   if (entry.water_level.is_set())
     conditions.water = source;
   if (entry.spring.is_set()) {
@@ -50,14 +54,16 @@ template <int dim>
 void inherit_from_faces(const Mesh<dim>& mesh, BoundaryAssignment& result) {
   for (Index e = 0; e < count(mesh.edges); ++e) {
     auto& own = result.edges[e];
-    const bool has_own_flow = static_cast<bool>(own.flow);
+    const BoundaryAssignment::Conditions given = own;
     result.edge_follows_faces.push_back(!own.displacement && !own.load);
     for (const Index face : mesh.edges[e].boundary_faces) {
       if (face == no_index)
         continue;
       const auto& around = result.faces[face];
-      if (!has_own_flow && around.flow.entry > own.flow.entry)
-        own.flow = around.flow;
+      using Conditions = BoundaryAssignment::Conditions;
+      for (const auto kind : {&Conditions::flow, &Conditions::heat, &Conditions::tracer})
+        if (!(given.*kind) && (around.*kind).entry > (own.*kind).entry)
+          own.*kind = around.*kind;
       if (result.edge_follows_faces[e] != 0 && around.load.entry > own.load.entry)
         own.load = around.load;
       if (result.edge_follows_faces[e] != 0 && around.water.entry > own.water.entry)

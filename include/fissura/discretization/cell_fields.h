@@ -1,6 +1,7 @@
 #pragma once
 
 #include <fissura/discretization/thin_front.h>
+#include <fissura/mesh/point_location.h>
 
 #include <array>
 #include <vector>
@@ -14,6 +15,25 @@ namespace fissura {
 struct CellValues {
   std::vector<double> rock;
   std::vector<double> fractures;
+
+  double of(Medium medium, Index cell) const {
+    return (medium == Medium::rock ? rock : fractures)[cell];
+  }
+};
+
+/// What flows from a well into one cell.
+struct WellFlow {
+  Index well;
+  Medium medium;
+  Index cell;
+  double rate;
+};
+
+/// How further quantities, such as the temperature, act on each cell. What is empty does not.
+struct Influence {
+  CellValues free_strain;  ///< What a solid without stress would expand by, in each direction.
+  CellValues stored_fluid; ///< What the pores hold at fixed strain and head, per volume.
+  CellValues viscosity, initial_viscosity; ///< Pa s; see Fluid::viscosity_law.
 };
 
 /// What flows out of each cell through each side [m³/s; in 2D per metre]. Side i lies opposite
@@ -22,6 +42,7 @@ template <int dim>
 struct SideFlows {
   std::vector<std::array<double, dim + 1>> rock;
   std::vector<std::array<double, dim + 1>> fractures;
+  std::vector<WellFlow> wells{}; ///< Into the owned cells.
 };
 
 /// Piezometric heads [m].
@@ -37,12 +58,18 @@ struct Heads {
   std::vector<double> blocks{};
   /// With automatic storage, by ascending side. They follow from the rest, so iterates need none.
   std::vector<ThinFront> fronts{};
+  /// Mostly empty. The values of added equations that act on flow or mechanics, scaled like heads:
+  /// for each, those of the rock cells and then of the fracture cells.
+  std::vector<double> added{};
 
   /// this ← own_factor · this + factor · other
   void combine(double own_factor, double factor, const Heads& other) {
     if (blocks.empty())
       blocks = other.blocks;
-    for (const auto part : {&Heads::rock, &Heads::fractures, &Heads::sides, &Heads::blocks}) {
+    if (added.empty())
+      added = other.added;
+    for (const auto part :
+         {&Heads::rock, &Heads::fractures, &Heads::sides, &Heads::blocks, &Heads::added}) {
       double* own = (this->*part).data();
       const std::vector<double>& theirs = other.*part;
       for (std::size_t i = 0; i < theirs.size(); ++i)

@@ -60,15 +60,29 @@ public:
   /// The fluid per volume that a cell holds at this piezometric head and volume strain, less what
   /// it held at them before the last set_time().
   double gained_storage(Medium medium, Index cell, double head, double strain) const {
+    const double gain = old_stored_fluid.rock.empty() ? 0
+                                                      : influence.stored_fluid.of(medium, cell) -
+                                                            old_stored_fluid.of(medium, cell);
     if (!variation_.storage || storativity_gains_.rock.empty())
-      return 0;
-    const auto part = medium == Medium::rock ? &CellValues::rock : &CellValues::fractures;
-    return (storativity_gains_.*part)[cell] * (head - of(medium, cell).elevation) +
-           (biot_gains_.*part)[cell] * strain;
+      return gain;
+    return gain + storativity_gains_.of(medium, cell) * (head - of(medium, cell).elevation) +
+           biot_gains_.of(medium, cell) * strain;
+  }
+
+  /// C : (free strain · I) of the Influence, in the user's coordinates. It is taken off the stress.
+  SymTensor<3> relieved_stress(Medium medium, Index cell) const {
+    const CellProperties<dim>& p = of(medium, cell);
+    if (influence.free_strain.rock.empty() || p.is_excavated)
+      return {};
+    const SymTensor<3> strain =
+        influence.free_strain.of(medium, cell) * dealii::unit_symmetric_tensor<3>();
+    return p.anisotropy ? p.anisotropy->in_world * strain : (3 * p.lambda + 2 * p.mu) * strain;
   }
 
   /// Collective. A further key of the materials, at the present time. Throws InputError.
-  CellValues values_of(const Key& key) const;
+  CellValues values_of(const Key& key) const { return values_of(key, key); }
+  /// The same, where the fractures have a default of their own.
+  CellValues values_of(const Key& in_rock, const Key& in_fractures) const;
 
   // These two throw InputError if a law returns nonsense.
   SymTensor<dim> rock_conductivity(Index cell, const Deformation& deformation) const;
@@ -98,10 +112,26 @@ public:
   /// Whether any rock, on any rank, conducts differently as it deforms.
   bool rock_flow_depends_on_strain() const { return rock_flow_depends_on_strain_; }
 
+  /// Whether it may conduct differently from one solve to the next.
+  bool rock_flow_varies() const {
+    return rock_flow_depends_on_strain_ || model_.fluid.viscosity_law.is_set();
+  }
+
   std::vector<RockProperties<dim>> rock;
   std::vector<FractureProperties<dim>> fractures;
+  Influence influence;
+  CellValues old_stored_fluid; ///< That of the influence at the start of the step, or empty.
 
 private:
+  SymTensor<dim> plain_conductivity(Index cell, const Deformation& deformation) const;
+  /// What the influence's viscosity multiplies a conductivity by, which `is_given` as such or not.
+  double fluidity(Medium medium, Index cell, bool is_given) const {
+    return influence.viscosity.rock.empty()
+               ? 1
+               : (is_given ? influence.initial_viscosity.of(medium, cell)
+                           : model_.fluid.viscosity) /
+                     influence.viscosity.of(medium, cell);
+  }
   void evaluate(const Variation& groups);
   /// Of the rock, and times the width of fractures.
   CellValues coefficients(double CellProperties<dim>::*member) const;

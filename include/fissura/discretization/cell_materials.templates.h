@@ -196,8 +196,9 @@ void CellMaterials<dim>::adopt_initial_heads(const std::vector<double>& rock_hea
 }
 
 template <int dim>
-CellValues CellMaterials<dim>::values_of(const Key& key) const {
-  const auto evaluate_cells = [&](const auto& cells, const auto& kinds, const auto& kind_of) {
+CellValues CellMaterials<dim>::values_of(const Key& in_rock, const Key& in_fractures) const {
+  const auto evaluate_cells = [&](const auto& cells, const auto& kinds, const auto& kind_of,
+                                  const Key& key) {
     std::vector<double> values(cells.size());
     for (Index c = 0; c < count(cells); ++c) {
       const Site site = mesh_.site(cells[c], time_);
@@ -208,8 +209,8 @@ CellValues CellMaterials<dim>::values_of(const Key& key) const {
   };
   CellValues result;
   collectively(mesh_.comm, [&] {
-    result = {evaluate_cells(mesh_.rock, rock_kinds_, rock_kind_),
-              evaluate_cells(mesh_.fractures, fracture_kinds_, fracture_kind_)};
+    result = {evaluate_cells(mesh_.rock, rock_kinds_, rock_kind_, in_rock),
+              evaluate_cells(mesh_.fractures, fracture_kinds_, fracture_kind_, in_fractures)};
   });
   return result;
 }
@@ -230,6 +231,13 @@ double CellMaterials<dim>::conductivity_by(const PermeabilityLaw& law, const Por
 template <int dim>
 SymTensor<dim> CellMaterials<dim>::rock_conductivity(Index cell,
                                                      const Deformation& deformation) const {
+  return fluidity(Medium::rock, cell, rock_kinds_[rock_kind_[cell]].conductivity.is_set()) *
+         plain_conductivity(cell, deformation);
+}
+
+template <int dim>
+SymTensor<dim> CellMaterials<dim>::plain_conductivity(Index cell,
+                                                      const Deformation& deformation) const {
   const RockProperties<dim>& p = rock[cell];
   if (!rock_flow_depends_on_strain_)
     return p.conductivity;
@@ -256,13 +264,16 @@ FractureHydraulics CellMaterials<dim>::hydraulics(Index cell,
   const auto& p = fractures[cell];
   // The last bound keeps the flow matrix regular where walls may touch.
   const double open = std::max({deformation.aperture[cell], p.min_aperture, 1e-6 * p.width});
+  const FractureMaterial& m = fracture_material(cell);
   const double conductivity =
-      p.permeability_law
-          ? conductivity_by(*p.permeability_law, {open, deformation.fracture_volume_strain[cell]},
-                            mesh_.site(mesh_.fractures[cell], time_))
-          : p.conductivity;
-  return {fracture_material(cell).flow_width == FlowWidth::initial ? p.width : open, conductivity,
-          p.normal_conductivity > 0 ? p.normal_conductivity : conductivity};
+      fluidity(Medium::fracture, cell, m.conductivity.is_set() || m.conductivity_law) *
+      (p.permeability_law
+           ? conductivity_by(*p.permeability_law, {open, deformation.fracture_volume_strain[cell]},
+                             mesh_.site(mesh_.fractures[cell], time_))
+           : p.conductivity);
+  return {m.flow_width == FlowWidth::initial ? p.width : open, conductivity,
+          p.normal_conductivity > 0 ? fluidity(Medium::fracture, cell, true) * p.normal_conductivity
+                                    : conductivity};
 }
 
 } // namespace fissura

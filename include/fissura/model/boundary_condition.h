@@ -38,6 +38,10 @@ struct BoundaryCondition : Selection, GivenHead {
   /// The entry applies to the steps that end after the first time and by the second [s].
   std::optional<std::array<double, 2>> during{};
 
+  /// These two hold on the faces, and for the water that enters.
+  Field temperature{}, concentration{};
+  Field heat_outflow{}; ///< W/m², by conduction, in place of a temperature.
+
   bool sets_head() const { return n_forms() > 0; }
   bool sets_flow() const {
     return sets_head() || outflow.is_set() || seepage || leakage.is_set() || water_level.is_set();

@@ -14,6 +14,15 @@ enum class Physics { coupled, flow, mechanics };
 struct Fluid {
   double density = 1000;   ///< kg/m³
   double viscosity = 1e-3; ///< Pa s
+  /// Pa s, as a function of Site::temperature; a formula has it as T. Permeabilities and the cubic
+  /// law take it in place of the above. A given conductivity holds at its cell's initial
+  /// temperature.
+  Field viscosity_law{};
+  double heat_capacity = 4184;       ///< J/kg/K
+  double thermal_conductivity = 0.6; ///< W/m/K
+  double thermal_expansion = 0;      ///< By volume [1/K].
+  double diffusivity = 0;            ///< Of the tracer [m²/s].
+  std::optional<double> half_life{}; ///< Of the tracer [s].
 };
 
 struct Gravity {
@@ -36,6 +45,9 @@ struct Model {
   std::vector<BoundaryCondition> boundaries;
   std::vector<Well> wells{};
   GivenHead initial_fractures{}; ///< In place of `initial`, in the fractures.
+  /// If they are set, heat [K] or a tracer is solved. Their materials' keys are in
+  /// transport_keys.h.
+  Field initial_temperature{}, initial_concentration{};
 
   bool has_flow() const { return physics != Physics::mechanics; }
   bool has_mechanics() const { return physics != Physics::flow; }
@@ -68,6 +80,9 @@ struct Model {
 
   /// The boundary values, sources, loads and material values that depend on time.
   std::vector<const Field*> fields_in_time() const;
+
+  /// Whether any condition or material of the flow may change in time.
+  bool flow_varies() const;
 
   /// Throws InputError for what is wrong whatever the mesh.
   void check() const;

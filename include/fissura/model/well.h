@@ -26,7 +26,8 @@ struct Well : GivenHead {
   Field max_pressure, min_pressure;
   Field max_rate; ///< m³/s, either way. Where a given head would need more, this rate is held.
 
-  std::string origin; ///< How messages refer to it.
+  std::string origin;                   ///< How messages refer to it.
+  Field temperature{}, concentration{}; ///< Of what it injects. Default: the initial ones.
 
   std::string description() const {
     return (origin.empty() ? "The" : origin + ": the") + " well '" + name + "'";

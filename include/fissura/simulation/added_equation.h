@@ -1,6 +1,9 @@
 #pragma once
 
+#include <fissura/discretization/transport/transport_balance.h>
 #include <fissura/simulation/solution.h>
+
+#include <optional>
 
 namespace fissura {
 
@@ -11,6 +14,12 @@ struct AddedStep {
   double size;                   ///< s
   const CellValues& old_values;
   const SideFlows<dim>& outflows; ///< Over the step, and conservative. Empty without flow.
+  /// See AddedEquation::memory_lengths(). It comes as it was at the start of the step, and the
+  /// equation leaves it as it is at the end, in the owned cells.
+  CellValues& memory;
+  /// If it is positive, this is a trial within the coupling, which may stop once it has cut the
+  /// error of the last one to this share.
+  double reduction = 0;
 };
 
 /// A further quantity with one value per cell, such as a tracer; see Simulation::add_equation().
@@ -26,6 +35,26 @@ public:
 
   virtual CellValues initial_values(const Solution<dim>& solution) = 0;
   virtual CellValues advance(const AddedStep<dim>& step) = 0;
+
+  /// How many further numbers it keeps in each rock cell and in each fracture cell. The simulation
+  /// looks after them as it does after the values, but does not write them to the results.
+  virtual std::array<int, 2> memory_lengths() const { return {}; }
+  /// Collective, after initial_values(). The memory comes as zeros.
+  virtual void start_memory(const Solution<dim>& /*solution*/, CellValues& /*memory*/) {}
+
+  /// If this is positive, it acts on flow and mechanics, and is iterated with them: advance() is
+  /// then also called after each solve of the flow, and initial_values() also before anything is
+  /// solved. It is about the head that has the effect of a unit value [m].
+  virtual double head_per_value() const { return 0; }
+  /// Collective. Adds what these values do, in all local cells.
+  virtual void influence(const CellValues& /*values*/, Influence& /*influence*/) {}
+
+  /// Whether it needs the flows to the flow's own tolerance, not just to the coupling's.
+  virtual bool needs_exact_flows() const { return true; }
+  /// Of the last advance(), or of the start, if it keeps one.
+  virtual std::optional<TransportBalance> balance() const { return std::nullopt; }
+  /// The simulation has been given another model.
+  virtual void on_new_model() {}
 };
 
 } // namespace fissura

@@ -6,12 +6,13 @@
 
 namespace fissura::detail {
 
-/// The added equations of a simulation, and their values. All functions but empty() are collective.
+/// The added equations of a simulation, with their values and memories. All functions that are not
+/// const are collective.
 template <int dim>
 class AddedEquations {
 public:
-  /// It refers to the mesh.
-  explicit AddedEquations(const Mesh<dim>& mesh) : mesh_(mesh) {}
+  /// It refers to the problem, whose materials it makes feel the influence.
+  explicit AddedEquations(DiscreteModel<dim>& problem) : problem_(problem), mesh_(problem.mesh) {}
 
   bool empty() const { return equations_.empty(); }
 
@@ -20,42 +21,153 @@ public:
     if (!equation || name.empty() || values.now.count(name) != 0)
       throw InputError("An added equation needs an object and a name of its own, unlike '" + name +
                        "'.");
-    if (empty()) {
-      rock_.emplace(mesh_.rock_layout, 1, mesh_.comm);
-      fractures_.emplace(mesh_.fracture_layout, 1, mesh_.comm);
-    }
-    equations_.emplace_back(name, std::move(equation));
-    values.now[name] = {std::vector<double>(mesh_.rock.size()),
-                        std::vector<double>(mesh_.fractures.size())};
+    if (empty())
+      value_spaces_.emplace(mesh_, std::array{1, 1});
+    const std::array<int, 2> lengths = equation->memory_lengths();
+    values.now[name] = value_spaces_->zeros;
+    equations_.push_back({name, std::move(equation), {mesh_, lengths}});
+    memories.now[name] = std::move(equations_.back().memory_spaces.zeros);
+  }
+
+  bool acts_back() const {
+    return std::any_of(equations_.begin(), equations_.end(),
+                       [](const Entry& entry) { return entry.acts_back(); });
+  }
+
+  bool needs_exact_flows() const {
+    return std::any_of(equations_.begin(), equations_.end(),
+                       [](const Entry& entry) { return entry.equation->needs_exact_flows(); });
+  }
+
+  void on_new_model() {
+    for (const Entry& entry : equations_)
+      entry.equation->on_new_model();
+  }
+
+  /// Before anything is solved.
+  void prepare(const Solution<dim>& solution) {
+    for (const Entry& entry : equations_)
+      if (entry.acts_back())
+        values.now[entry.name] =
+            checked(entry, [&] { return entry.equation->initial_values(solution); });
+    impose(values.now);
+    problem_.materials.old_stored_fluid = {};
   }
 
   void start(const Solution<dim>& solution) {
-    for (const auto& entry : equations_)
-      take(entry.first, [&] { return entry.second->initial_values(solution); });
-  }
-
-  /// In the order of their adding, so that each sees the new values of those before it.
-  void advance(const Solution<dim>& solution, double step_size, const SideFlows<dim>& outflows) {
-    for (const auto& entry : equations_)
-      take(entry.first, [&] {
-        return entry.second->advance({solution, step_size, values.old.at(entry.first), outflows});
+    for (const Entry& entry : equations_) {
+      CellValues& memory = memories.now[entry.name];
+      values.now[entry.name] = checked(entry, [&] {
+        CellValues result = entry.equation->initial_values(solution);
+        entry.equation->start_memory(solution, memory);
+        return result;
       });
+      entry.memory_spaces.update_ghosts(memory);
+    }
   }
 
-  Stepped<AddedValues> values;
+  void begin_step() {
+    impose(values.old);
+    problem_.materials.old_stored_fluid = problem_.materials.influence.stored_fluid;
+  }
+
+  /// In the order of their adding, so that each sees the new values of those before it. With a
+  /// `reduction` it is a trial of those that act back.
+  void advance(const Solution<dim>& solution, double step_size, const SideFlows<dim>& outflows,
+               double reduction = 0) {
+    for (const Entry& entry : equations_) {
+      if (reduction > 0 && !entry.acts_back())
+        continue;
+      CellValues& memory = memories.now[entry.name] = memories.old.at(entry.name);
+      values.now[entry.name] = checked(entry, [&] {
+        return entry.equation->advance(
+            {solution, step_size, values.old.at(entry.name), outflows, memory, reduction});
+      });
+      if (reduction == 0)
+        entry.memory_spaces.update_ghosts(memory);
+    }
+    if (reduction == 0)
+      impose(values.now);
+  }
+
+  /// Makes the materials feel these values.
+  void impose(const AddedValues& given) {
+    Influence& influence = problem_.materials.influence = {};
+    for (const Entry& entry : equations_)
+      if (entry.acts_back())
+        call_host(mesh_.comm, [&] { entry.equation->influence(given.at(entry.name), influence); });
+  }
+
+  /// The present values as Heads::added.
+  std::vector<double> packed() const {
+    std::vector<double> all;
+    for (const Entry& entry : equations_)
+      for (const auto part : {&CellValues::rock, &CellValues::fractures})
+        if (const double scale = entry.equation->head_per_value(); scale > 0)
+          for (const double value : values.now.at(entry.name).*part)
+            all.push_back(scale * value);
+    return all;
+  }
+
+  AddedValues unpacked(const std::vector<double>& all) const {
+    AddedValues result;
+    auto next = all.begin();
+    for (const Entry& entry : equations_)
+      for (const auto part : {&CellValues::rock, &CellValues::fractures})
+        if (const double scale = entry.equation->head_per_value(); scale > 0)
+          for (double& value : result[entry.name].*part = value_spaces_->zeros.*part)
+            value = *next++ / scale;
+    return result;
+  }
+
+  std::map<std::string, TransportBalance> balances() const {
+    std::map<std::string, TransportBalance> all;
+    for (const Entry& entry : equations_)
+      if (auto balance = entry.equation->balance())
+        all[entry.name] = std::move(*balance);
+    return all;
+  }
+
+  Stepped<AddedValues> values, memories;
 
 private:
+  /// For some numbers in each cell.
+  struct Spaces {
+    Spaces(const Mesh<dim>& mesh, const std::array<int, 2>& lengths)
+        : rock(mesh.rock_layout, lengths[0], mesh.comm),
+          fractures(mesh.fracture_layout, lengths[1], mesh.comm),
+          zeros{std::vector<double>(mesh.rock.size() * lengths[0]),
+                std::vector<double>(mesh.fractures.size() * lengths[1])} {}
+
+    void update_ghosts(CellValues& numbers) const {
+      if (rock.block() > 0)
+        rock.update_ghosts(numbers.rock);
+      if (fractures.block() > 0)
+        fractures.update_ghosts(numbers.fractures);
+    }
+
+    DistributedSpace rock, fractures;
+    CellValues zeros;
+  };
+
+  struct Entry {
+    std::string name;
+    std::shared_ptr<AddedEquation<dim>> equation;
+    Spaces memory_spaces;
+
+    bool acts_back() const { return equation->head_per_value() > 0; }
+  };
+
   template <class Function>
-  void take(const std::string& name, const Function& compute) {
+  CellValues checked(const Entry& entry, const Function& compute) const {
     CellValues result;
     call_host(mesh_.comm, [&] {
       result = compute();
-      fit(name, result.rock, mesh_.rock_layout);
-      fit(name, result.fractures, mesh_.fracture_layout);
+      fit(entry.name, result.rock, mesh_.rock_layout);
+      fit(entry.name, result.fractures, mesh_.fracture_layout);
     });
-    rock_->update_ghosts(result.rock);
-    fractures_->update_ghosts(result.fractures);
-    values.now[name] = std::move(result);
+    value_spaces_->update_ghosts(result);
+    return result;
   }
 
   static void fit(const std::string& name, std::vector<double>& cells, const IndexLayout& layout) {
@@ -68,9 +180,10 @@ private:
     cells.resize(layout.n_local());
   }
 
+  DiscreteModel<dim>& problem_;
   const Mesh<dim>& mesh_;
-  std::vector<std::pair<std::string, std::shared_ptr<AddedEquation<dim>>>> equations_;
-  std::optional<DistributedSpace> rock_, fractures_;
+  std::vector<Entry> equations_;
+  std::optional<Spaces> value_spaces_;
 };
 
 } // namespace fissura::detail

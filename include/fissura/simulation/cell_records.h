@@ -37,6 +37,12 @@ void visit_record(Medium medium, Index c, SomeStepper& stepper, Visitor visit) {
       visit(flow.heads.sides[side]);
   };
 
+  const auto visit_added = [&](auto part, std::size_t n_cells) {
+    for (auto* numbers : {&stepper.added.values.now, &stepper.added.memories.now})
+      for (auto& added : *numbers)
+        for (std::size_t length = (added.second.*part).size() / n_cells, k = 0; k < length; ++k)
+          visit((added.second.*part)[c * length + k]);
+  };
   if (medium == Medium::rock) {
     for (auto* values : {&flow.heads.rock, &head_rates.rock, &deformation.rock_volume_strain})
       visit((*values)[c]);
@@ -45,8 +51,7 @@ void visit_record(Medium medium, Index c, SomeStepper& stepper, Visitor visit) {
     for (const int k : mesh.corner_order(cell.nodes))
       visit_corner({cell.nodes[k]}, cell.traces[k], static_cast<std::size_t>(c) * (dim + 1) + k);
     visit_midsides(cell.nodes);
-    for (auto& added : stepper.added.values.now)
-      visit(added.second.rock[c]);
+    visit_added(&CellValues::rock, mesh.rock.size());
     return;
   }
   for (auto* values : {&flow.heads.fractures, &head_rates.fractures,
@@ -68,8 +73,7 @@ void visit_record(Medium medium, Index c, SomeStepper& stepper, Visitor visit) {
     visit_midsides(*corners);
   for (int k = dim; k < n_simplex_nodes(dim, mesh.order); ++k)
     visit(tractions.initial_pressure[c][k]);
-  for (auto& added : stepper.added.values.now)
-    visit(added.second.fractures[c]);
+  visit_added(&CellValues::fractures, mesh.fractures.size());
 }
 
 /// The element's number, the side's place in Mesh::corner_order(), the drop and the modes.
@@ -179,6 +183,8 @@ void restore_snapshot(const Snapshot& snapshot, Stepper<dim>& stepper) {
   stepper.flow.state.now.heads.fronts = std::move(fronts);
   stepper.flow.state.now.wells = wells_by_name(stepper.model, snapshot.well_names, snapshot.wells);
   stepper.has_started = true;
+  stepper.is_flow_steady = false;
+  stepper.added.impose(stepper.added.values.now);
   if (may_choose && snapshot.storage != stepper.flow.storage() && stepper.model.has_flow()) {
     stepper.flow.use(snapshot.storage);
     ++stepper.problem.flow_layout;

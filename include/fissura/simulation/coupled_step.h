@@ -1,6 +1,6 @@
 #pragma once
 
-#include <fissura/simulation/flow.h>
+#include <fissura/simulation/added_feedback.h>
 #include <fissura/simulation/mechanics.h>
 
 namespace fissura::detail {
@@ -11,12 +11,13 @@ class CoupledStep : public CouplingStep {
 public:
   /// It refers to its arguments, whose step has begun.
   CoupledStep(const DiscreteModel<dim>& problem, const SolverOptions& options, double step_size,
-              Flow<dim>& flow, Mechanics<dim>& mechanics, Contact<dim>& contact, Reporter& reporter)
+              Flow<dim>& flow, Mechanics<dim>& mechanics, Contact<dim>& contact, Reporter& reporter,
+              AddedFeedback<dim>* feedback)
       : problem_(problem), options_(options.coupling), step_size_(step_size), flow_(flow),
-        mechanics_(mechanics), contact_(contact), reporter_(reporter),
+        mechanics_(mechanics), contact_(contact), reporter_(reporter), feedback_(feedback),
         test_(flow.state.old.heads, options.flow.tolerance, problem.mesh.comm,
               std::isinf(step_size)),
-        may_relax_flow_(options.flow.follows_coupling && !flow.keeps_outflows &&
+        may_relax_flow_(options.flow.follows_coupling && !flow.needs_exact_outflows &&
                         !std::isinf(step_size)) {}
 
   MechanicsSubproblem& mechanics() override { return mechanics_; }
@@ -38,6 +39,12 @@ public:
       fractures += sum(a.sides.data() + split, b.sides.data() + split, n_fractures * dim) / dim;
     }
     fractures += sum(a.blocks.data(), b.blocks.data(), std::min(count(a.blocks), count(b.blocks)));
+    const std::size_t n_cells = mesh.rock.size() + mesh.fractures.size();
+    for (std::size_t i = 0; i < std::min(a.added.size(), b.added.size()); i += n_cells) {
+      rock += sum(&a.added[i], &b.added[i], n_rock);
+      fractures += sum(a.added.data() + i + mesh.rock.size(), b.added.data() + i + mesh.rock.size(),
+                       n_fractures);
+    }
     const double weight = std::sqrt(static_cast<double>(mesh.rock_layout.n_global) /
                                     std::max(1LL, mesh.fracture_layout.n_global));
     return sum_over_ranks(rock + weight * fractures, comm());
@@ -57,6 +64,8 @@ public:
       residuals = confirm(iterate, residuals);
       allow_inexact_solves(reduction);
     }
+    if (feedback_ != nullptr)
+      feedback_->end_iteration(iterate);
     reporter_.end_iteration(residuals, mechanics_.closed_cells());
     is_accepted_ = residuals.within(tolerance);
     if (const int n = reporter_.step_work.coupling_iterations;
@@ -115,6 +124,8 @@ private:
     const double most = (n_with_right_heads_ <= patience ? 1e6 : 100) * heads;
     residuals.fractures = std::max(residuals.fractures,
                                    std::min({flow_.darcy().mass_error() / leniency(), most, 1.0}));
+    if (feedback_ != nullptr)
+      residuals.rock = std::max(residuals.rock, feedback_->residual());
     residuals.aperture = std::max(residuals.aperture, contact_.last_solve().anchor_force);
     return residuals;
   }
@@ -137,6 +148,7 @@ private:
   Mechanics<dim>& mechanics_;
   Contact<dim>& contact_;
   Reporter& reporter_;
+  AddedFeedback<dim>* feedback_; ///< Mostly null.
   StoppingTest test_;
   bool may_relax_flow_;
   int n_with_right_heads_ = 0;

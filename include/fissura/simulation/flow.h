@@ -1,6 +1,7 @@
 #pragma once
 
 #include <fissura/discretization/flow/initial_heads.h>
+#include <fissura/simulation/feedback.h>
 #include <fissura/simulation/options.h>
 #include <fissura/simulation/reporter.h>
 #include <fissura/simulation/stepped.h>
@@ -59,6 +60,8 @@ public:
 
   const Heads& solve(const Heads& iterate, const Deformation& deformation,
                      const Stabilization& stabilization) override {
+    if (feedback != nullptr)
+      feedback->take(iterate);
     // A coupler may hand back the last result, which this solve overwrites.
     const bool is_own = &iterate == &state.now.heads;
     last_iterate_.rock = iterate.rock;
@@ -70,6 +73,8 @@ public:
     solve_step({step_size_, state.old.heads, *old_deformation_, deformation,
                 is_own ? last_iterate_ : iterate, stabilization});
     state.now.heads.blocks = deformation.block_places;
+    if (feedback != nullptr)
+      feedback->respond(state.now.heads);
     return state.now.heads;
   }
 
@@ -84,6 +89,7 @@ public:
     for (int pass = 0; pass < most_passes; ++pass) {
       solve_step(
           {step_size_, state.old.heads, *old_deformation_, deformation, state.old.heads, {}});
+      has_moved_ = pass > 0 || last_correction_ > 1;
       if (last_correction_ < 10)
         return;
     }
@@ -97,6 +103,15 @@ public:
     return (is_exact_ || last_error_ < sufficient_error) && last_deformation_ == &deformation;
   }
 
+  /// Whether the last solve_alone() changed the heads by more than its tolerance.
+  bool has_moved() const { return has_moved_; }
+
+  /// In place of a step in which nothing changes.
+  void stay(double step_size) {
+    for (WellState& well : state.now.wells)
+      well.volume += well.rate * step_size;
+  }
+
   /// Whether solve() has been called in this step.
   bool has_iterate() const { return last_deformation_ != nullptr; }
 
@@ -107,6 +122,8 @@ public:
   Stepped<FlowState> state;
   double reduction = 0;        ///< A solve may stop once it has cut its error to this share.
   double sufficient_error = 0; ///< Or once it is below this [m].
+  Feedback* feedback = nullptr;
+  bool needs_exact_outflows = false;
   bool keeps_outflows = false;
   SideFlows<dim> outflows; ///< Of the last solve, if they are kept.
 
@@ -178,7 +195,7 @@ private:
   Heads last_iterate_;
   double last_correction_ = 0; ///< In units of the allowed error.
   double last_error_ = 0;
-  bool is_exact_ = false;
+  bool is_exact_ = false, has_moved_ = true;
 };
 
 } // namespace fissura::detail

@@ -3,6 +3,7 @@
 #include <fissura/discretization/biot_coupling.h>
 #include <fissura/discretization/mechanics/boundary_forces.h>
 #include <fissura/simulation/contact.h>
+#include <fissura/simulation/feedback.h>
 #include <fissura/simulation/mechanics_state.h>
 #include <fissura/simulation/solution.h>
 
@@ -51,6 +52,8 @@ public:
   const Deformation& solve(const Heads& heads) override {
     const Elasticity<dim>& elasticity = operators_->elasticity;
     auto& [displacement, deformation] = state.now;
+    if (feedback != nullptr)
+      feedback->take(heads);
     if (is_start_)
       problem_.materials.adopt_initial_heads(heads.rock, heads.fractures);
     const Vector x =
@@ -123,6 +126,7 @@ public:
   }
 
   Stepped<MechanicsState<dim>> state;
+  Feedback* feedback = nullptr;
 
 private:
   struct Operators {

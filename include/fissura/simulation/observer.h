@@ -3,7 +3,9 @@
 #include <fissura/base/geometry.h>
 #include <fissura/coupling/stopping_test.h>
 #include <fissura/discretization/flow/fluid_balance.h>
+#include <fissura/discretization/transport/transport_balance.h>
 
+#include <map>
 #include <string>
 #include <vector>
 
@@ -47,6 +49,7 @@ struct StepReport {
   /// With mechanics: the force on the rock through each entry of Model::boundaries, reactions
   /// included [N; in 2D per metre].
   std::vector<Vec<3>> forces{};
+  std::map<std::string, TransportBalance> added_balances{}; ///< By the name of an added equation.
 };
 
 /// From within a solve.

@@ -2,8 +2,10 @@
 
 #include <fissura/discretization/flow/storage.h>
 #include <fissura/discretization/mechanics/contact_constraints.h>
+#include <fissura/discretization/transport/advection.h>
 
 #include <memory>
+#include <optional>
 
 namespace fissura {
 
@@ -42,6 +44,11 @@ struct SolverOptions {
   } flow;
 
   int max_halvings = 6; ///< Of a step that does not converge.
+
+  struct Transport {
+    Advection advection = Advection::automatic;
+    std::optional<double> max_step{}; ///< s. Heat and the tracer subdivide longer steps.
+  } transport{};
 };
 
 } // namespace fissura

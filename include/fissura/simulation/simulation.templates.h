@@ -33,8 +33,7 @@ void SimulationBase<dim>::add_equation(const std::string& name,
                                        std::shared_ptr<AddedEquation<dim>> equation) {
   if (has_started())
     throw InputError("Add the equation '" + name + "' before the simulation starts.");
-  stepper_->added.add(name, std::move(equation));
-  stepper_->flow.keeps_outflows = true;
+  stepper_->add_equation(name, std::move(equation));
 }
 
 template <int dim>

@@ -160,9 +160,10 @@ private:
         medium == Medium::rock
             ? detail::mean_strain(mesh(), c, problem_.materials.rock[c], displacements())
             : detail::mean_strain(mesh(), c, problem_.materials.fractures[c], displacements());
-    return p.effective_stress(strain, mesh().frame) - p.biot * model().specific_weight() *
-                                                          (head - p.reference_head) *
-                                                          dealii::unit_symmetric_tensor<3>();
+    return p.effective_stress(strain, mesh().frame) -
+           problem_.materials.relieved_stress(medium, c) -
+           p.biot * model().specific_weight() * (head - p.reference_head) *
+               dealii::unit_symmetric_tensor<3>();
   }
 
   Vec<dim> rock_velocity(Index c) const {

@@ -3,8 +3,10 @@
 #include <fissura/mesh/midside_nodes.h>
 #include <fissura/simulation/added_equations.h>
 #include <fissura/simulation/coupled_step.h>
+#include <fissura/simulation/heat.h>
 #include <fissura/simulation/inner_tolerances.h>
 #include <fissura/simulation/tied_cells.h>
+#include <fissura/simulation/tracer.h>
 #include <fissura/simulation/well_states.h>
 
 namespace fissura::detail {
@@ -23,10 +25,22 @@ public:
         model(std::move(given)), options(checked_and_tightened(settings, model)),
         problem(*mesh, model), reporter(mesh->comm), flow(problem, options.flow, reporter),
         contact(problem, options.mechanics, reporter), mechanics(problem, contact, reporter),
-        added(*mesh), couple_(std::move(couple)) {
+        added(problem), couple_(std::move(couple)) {
     clock.now.head_rates = {std::vector<double>(mesh->rock.size()),
                             std::vector<double>(mesh->fractures.size())};
     follow_layout();
+    if (model.initial_temperature.is_set())
+      add_equation("temperature",
+                   std::make_shared<Heat<dim>>(problem, options.transport, reporter));
+    if (model.initial_concentration.is_set())
+      add_equation("concentration",
+                   std::make_shared<Tracer<dim>>(problem, options.transport, reporter));
+  }
+
+  void add_equation(const std::string& name, std::shared_ptr<AddedEquation<dim>> equation) {
+    added.add(name, std::move(equation));
+    flow.keeps_outflows = true;
+    flow.needs_exact_outflows = added.needs_exact_flows();
   }
 
   /// Keeps the state. If it throws, it keeps the model too.
@@ -34,6 +48,11 @@ public:
     if (given.physics != model.physics)
       throw InputError("A simulation cannot change its physics. Make a new one on the same mesh.");
     given.check();
+    if (given.initial_temperature.is_set() != model.initial_temperature.is_set() ||
+        given.initial_concentration.is_set() != model.initial_concentration.is_set())
+      throw InputError(
+          "A simulation cannot gain or lose heat or a tracer. Make a new one on the same mesh.");
+    is_flow_steady = false;
     std::vector<std::string> well_names;
     for (const Well& well : model.wells)
       well_names.push_back(well.name);
@@ -42,6 +61,7 @@ public:
       std::swap(model, given);
       flow.state.now.wells = wells_by_name(model, well_names, wells);
       problem.reload(problem.time());
+      added.on_new_model();
       flow_layout_ = mechanics_layout_ = no_layout;
       follow_layout();
     };
@@ -57,6 +77,7 @@ public:
   void solve_start() {
     attempt(0, 0, [&] {
       const bool is_steady = model.has_flow() && model.initial.n_forms() == 0;
+      added.prepare(solution());
       mechanics.begin_step(true);
       if (is_steady) {
         flow.begin_step(step_size(), mechanics.state.old.deformation);
@@ -66,13 +87,14 @@ public:
           (problem.materials.flow_depends_on_aperture() ||
            problem.materials.rock_flow_depends_on_strain())) {
         flow.state.keep();
-        iterate();
+        iterate(nullptr);
       } else {
         solve_mechanics_alone();
       }
       problem.materials.adopt_initial_heads(flow.state.now.heads.rock,
                                             flow.state.now.heads.fractures);
       added.start(solution());
+      is_flow_steady = is_steady;
     });
     has_started = true;
   }
@@ -83,15 +105,17 @@ public:
       set_time();
       if (follow_layout())
         flow.state.keep();
+      added.begin_step();
       flow.begin_step(step_size(), mechanics.state.old.deformation);
       mechanics.begin_step(false);
-      if (model.physics == Physics::flow)
-        flow.solve_alone(mechanics.state.now.deformation);
-      if (model.physics == Physics::coupled)
-        iterate();
-      else
-        solve_mechanics_alone();
-      added.advance(solution(), step_size(), flow.outflows);
+      if (!model.has_flow()) {
+        solve_without_flow();
+      } else if (added.acts_back()) {
+        iterate_with_added();
+      } else {
+        model.has_mechanics() ? iterate(nullptr) : solve_flow_alone();
+        added.advance(solution(), step_size(), flow.outflows);
+      }
     });
     const Heads &now = flow.state.now.heads, &old = flow.state.old.heads;
     const auto rate = [&](double head, double old_head) { return (head - old_head) / step_size(); };
@@ -108,12 +132,14 @@ public:
     reporter.end_step({clock.now.step, clock.now.time, clock.now.time - clock.old.time,
                        reporter.step_work, mechanics.closed_cells(), has_balance,
                        has_balance ? flow.darcy().balance() : FluidBalance(),
-                       mechanics.forces(solution())});
+                       mechanics.forces(solution()), added.balances()});
   }
 
   void undo_step() {
     for_each_state([](auto& state) { state.undo(); });
     set_time();
+    if (has_started)
+      added.impose(added.values.now);
   }
 
   /// Builds the operators that the problem's layout has outdated. Returns whether the flow's were.
@@ -167,6 +193,7 @@ public:
   Mechanics<dim> mechanics;
   AddedEquations<dim> added;
   bool has_started = false;
+  bool is_flow_steady = false; ///< Whether its last solve is known to have found a steady state.
 
 private:
   template <class Visitor>
@@ -176,6 +203,7 @@ private:
     visit(contact.tractions);
     visit(mechanics.state);
     visit(added.values);
+    visit(added.memories);
   }
 
   void set_time() {
@@ -217,8 +245,42 @@ private:
     reporter.end_iteration({}, mechanics.closed_cells());
   }
 
-  void iterate() {
-    CoupledStep<dim> step(problem, options, step_size(), flow, mechanics, contact, reporter);
+  /// What acts on the mechanics comes before it.
+  void solve_without_flow() {
+    if (added.acts_back())
+      added.advance(solution(), step_size(), flow.outflows);
+    solve_mechanics_alone();
+    if (!added.acts_back())
+      added.advance(solution(), step_size(), flow.outflows);
+  }
+
+  /// A steady flow that only carries added equations is solved once.
+  void solve_flow_alone() {
+    const bool may_rest = !added.empty() && model.initial.n_forms() == 0 && !model.flow_varies();
+    if (may_rest && is_flow_steady) {
+      flow.stay(step_size());
+    } else {
+      flow.solve_alone(mechanics.state.now.deformation);
+      is_flow_steady = !flow.has_moved();
+    }
+    reporter.end_iteration({}, 0);
+  }
+
+  void iterate_with_added() {
+    AddedFeedback<dim> feedback(added, flow, solution(), step_size());
+    const std::shared_ptr<void> detach(
+        nullptr, [&](void*) { flow.feedback = mechanics.feedback = nullptr; });
+    flow.feedback = mechanics.feedback = &feedback;
+    if (model.has_mechanics())
+      iterate(&feedback);
+    else
+      iterate_flow(flow, feedback, mechanics.state.now.deformation, options.coupling, reporter);
+    added.advance(solution(), step_size(), flow.outflows);
+  }
+
+  void iterate(AddedFeedback<dim>* feedback) {
+    CoupledStep<dim> step(problem, options, step_size(), flow, mechanics, contact, reporter,
+                          feedback);
     couple_(step);
     if (!step.is_accepted())
       throw ConvergenceError("The coupler returned before an iterate was accepted.");

@@ -83,10 +83,22 @@ Syntax<SolverOptions> solver_syntax() {
                "auto",
                "Only `auto` is right for fronts thinner than a cell, and for undrained loads.")
           .syntax();
+  using Transport = SolverOptions::Transport;
+  const auto transport =
+      Section<Transport>()
+          .key("advection", &Transport::advection,
+               choice<Advection>({{"auto", Advection::automatic},
+                                  {"upwind", Advection::upwind},
+                                  {"second_order", Advection::second_order}}),
+               "auto", "`auto` is of second order along fractures, and upwind in the rock.")
+          .key("max_step", &Transport::max_step, positive_number("s"), "",
+               "Longer steps are subdivided, with the same flow.")
+          .syntax();
   return Section<SolverOptions>()
       .key("coupling", &SolverOptions::coupling, coupling, "", "The iteration within a step.")
       .key("mechanics", &SolverOptions::mechanics, mechanics, "", "Elasticity with contact.")
       .key("flow", &SolverOptions::flow, flow, "", "CG with multigrid.")
+      .key("transport", &SolverOptions::transport, transport, "", "Heat and the tracer.")
       .key("max_halvings", &SolverOptions::max_halvings, integer(0), "6",
            "How often a step that does not converge is halved.")
       .syntax();

@@ -20,6 +20,7 @@ Section<T>& add_head_keys(Section<T>& section, const std::string& meaning) {
 /// The keys of `initial`.
 struct InitialKeys : GivenHead {
   GivenHead fractures;
+  Field temperature, concentration;
 };
 
 Syntax<Model> initial_syntax() {
@@ -32,6 +33,9 @@ Syntax<Model> initial_syntax() {
       add_other_head_keys(section)
           .key("fractures", &T::fractures, add_head_keys(in_fractures, "A value.").syntax(),
                "as in the rock", "A head of their own.")
+          .key("temperature", &T::temperature, field("K"), "", "If it is set, heat is solved.")
+          .key("concentration", &T::concentration, field("kg/m3"), "",
+               "If it is set, a tracer is solved.")
           .syntax();
   return {keys.shape, [keys](Model& model, const CaseNode& node) {
             T given;
@@ -40,6 +44,8 @@ Syntax<Model> initial_syntax() {
                 !given.pressure_head.is_set() && node.find("pressure_head") != nullptr;
             if (given.n_forms() + (is_steady ? 1 : 0) > 1)
               node.fail("give only one of pressure_head, pressure and piezometric_head.");
+            model.initial_temperature = given.temperature;
+            model.initial_concentration = given.concentration;
             model.initial_fractures = given.fractures;
             model.initial = static_cast<const GivenHead&>(given);
           }};
@@ -90,6 +96,12 @@ Syntax<BoundaryCondition> boundary_syntax() {
       .key("traction", &T::traction, field("Pa"), "0", "The total force per area, a vector.")
       .key("stress", &T::stress, field("Pa"), "", "A tensor, applied to the outward normal.")
       .key("spring", &T::spring, field("Pa/m"), "", "An elastic bed, along the normal.")
+      .key("temperature", &T::temperature, field("K"), "",
+           "On the faces, and of the water that enters.")
+      .key("heat_outflow", &T::heat_outflow, field("W/m2"), "0",
+           "By conduction, in place of a temperature.")
+      .key("concentration", &T::concentration, field("kg/m3"), "",
+           "On the faces, and of the water that enters.")
       .key("during", &T::during, period_syntax(), "always",
            "Two times. The entry applies to the steps that end after the first and by the second.")
       .syntax();
@@ -129,6 +141,9 @@ Syntax<Well> well_syntax() {
              "In place of a rate. Like all its pressures, it is at the path's first point.")
       .key("max_rate", &T::max_rate, field("m3/s"), "",
            "It is held, either way, where a given head would need more.")
+      .key("temperature", &T::temperature, field("K"), "the initial one", "Of what it injects.")
+      .key("concentration", &T::concentration, field("kg/m3"), "the initial one",
+           "Of what it injects.")
       .then([](T& well, const CaseNode& node) { well.origin = node.origin(); })
       .syntax();
 }

@@ -2,6 +2,8 @@
 #include "law_syntax.h"
 #include "model_syntax.h"
 
+#include <fissura/model/transport_keys.h>
+
 namespace fissura::detail {
 namespace {
 
@@ -24,7 +26,13 @@ Section<T>& add_material_keys(Section<T>& section) {
            "In place of the modulus and `poisson_ratio`.")
       .key("permeability_law", &T::permeability_law, law_syntax<PermeabilityLaw>(), "",
            "In place of `conductivity`.");
-  for (const Key& key : registered_material_keys())
+  const std::vector<Key>& registered = registered_material_keys();
+  for (const Key& key : transport_keys::all)
+    if (std::none_of(registered.begin(), registered.end(),
+                     [&](const Key& other) { return other.name == key.name; }))
+      add_declared_key<T>(section, &T::values, key,
+                          std::is_same_v<T, FractureMaterial> ? "the fluid's" : "");
+  for (const Key& key : registered)
     add_declared_key<T>(section, &T::values, key, "");
   return section;
 }
@@ -118,10 +126,27 @@ Syntax<FractureMaterial> fracture_syntax() {
   return add_material_keys(section).syntax();
 }
 
+Syntax<Fluid> viscosity_syntax() {
+  return {field("Pa s").shape, [](Fluid& fluid, const CaseNode& node) {
+            if (node.text.find('T') == std::string::npos)
+              return positive_number("Pa s").read(fluid.viscosity, node);
+            field("Pa s").read(fluid.viscosity_law, node);
+            if (fluid.viscosity_law.depends_on_time())
+              node.fail("the viscosity may depend on T, but not on t.");
+          }};
+}
+
 Syntax<Fluid> fluid_syntax() {
   return Section<Fluid>()
       .key("density", &Fluid::density, positive_number("kg/m3"), "1000", "ρ")
-      .key("viscosity", &Fluid::viscosity, positive_number("Pa s"), "1e-3", "μ")
+      .key("viscosity", viscosity_syntax(), "1e-3",
+           "μ: a constant, or a formula in the temperature `T` [K].")
+      .key("heat_capacity", &Fluid::heat_capacity, positive_number("J/kg/K"), "4184", "Per mass.")
+      .key("thermal_conductivity", &Fluid::thermal_conductivity, number("W/m/K"), "0.6",
+           "The default of fractures.")
+      .key("thermal_expansion", &Fluid::thermal_expansion, number("1/K"), "0", "By volume.")
+      .key("diffusivity", &Fluid::diffusivity, number("m2/s"), "0", "Of the tracer, in free fluid.")
+      .key("half_life", &Fluid::half_life, positive_number("s"), "no decay", "Of the tracer.")
       .syntax();
 }
 

@@ -33,6 +33,8 @@ constexpr std::array result_kinds{
     ResultKind{"lines.csv", "time,line,distance,x,y,z,pressure_head,displacement_x,*"},
     ResultKind{"balance.csv", "step,time,step_size,*"},
     ResultKind{"convergence.csv", "step,time,iteration,rock_residual,fracture_residual,*"},
+    ResultKind{"heat_balance.csv", "step,time,step_size,*"},
+    ResultKind{"tracer_balance.csv", "step,time,step_size,*"},
     ResultKind{"forces.csv", "time,boundary,force_x,force_y,force_z*"},
     ResultKind{"wells.csv", "time,well,rate,piezometric_head,pressure,volume*"},
     ResultKind{"fracture_summary.csv", "time,fracture,area,slipping_share,*"},

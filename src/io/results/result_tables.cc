@@ -10,12 +10,21 @@ namespace {
 
 std::string row_of(std::string start, const std::vector<double>& values) {
   for (const double value : values)
-    start.append(",") += exact_text(value);
+    start.append(",") += std::isnan(value) ? "" : exact_text(value);
   return start + "\n";
 }
 
 std::string named_row(double time, const std::string& name, const std::vector<double>& values) {
   return row_of(exact_text(time) + "," + csv_field(name), values);
+}
+
+/// NaN for a field of the mesh, which has no value away from its elements.
+double value_or_none(const Field& field, const Site& site) {
+  try {
+    return field.scalar(site);
+  } catch (const InputError&) {
+    return std::nan("");
+  }
 }
 
 ResultTable balance_table(const Model& model) {
@@ -42,6 +51,33 @@ ResultTable balance_table(const Model& model) {
           rows,
           {},
           columns[1].empty() ? released : ""};
+}
+
+/// Of the added equation `quantity`, if the model has it.
+ResultTable transport_table(const Model& model, bool is_solved, const char* file_name,
+                            const std::string& quantity) {
+  std::array<std::string, 2> columns;
+  for (const std::string& name : model.outlet_names()) {
+    columns[0] += "," + csv_field("outflow_" + name);
+    columns[1] += "," + csv_field(concat(quantity, "_", name));
+  }
+  return {file_name,
+          is_solved ? "step,time,step_size" + columns[0] +
+                          ",sources,decay,storage_change,imbalance" + columns[1]
+                    : "",
+          [quantity](const StepReport& report, bool) {
+            const auto found = report.added_balances.find(quantity);
+            if (found == report.added_balances.end())
+              return std::string();
+            const TransportBalance& balance = found->second;
+            std::vector<double> values{report.time, report.step_size};
+            for (const auto& part :
+                 {balance.outflow,
+                  {balance.sources, balance.decay, balance.storage_change, balance.imbalance()},
+                  balance.value})
+              values.insert(values.end(), part.begin(), part.end());
+            return row_of(std::to_string(report.step), values);
+          }};
 }
 
 ResultTable convergence_table() {
@@ -72,17 +108,34 @@ ResultTable force_table(const Model& model) {
 
 template <int dim>
 ResultTable well_table(const Solution<dim>& solution) {
-  return {"wells.csv",
-          solution.model().wells.empty() ? "" : "time,well,rate,piezometric_head,pressure,volume",
-          [solution](const StepReport& report, bool) {
-            std::string text;
-            for (Index i = 0; i < count(solution.wells()); ++i) {
-              const WellState& well = solution.wells()[i];
-              text += named_row(report.time, solution.model().wells[i].name,
-                                {well.rate, well.head, solution.well_pressure(i), well.volume});
-            }
-            return text;
-          }};
+  const Model& model = solution.model();
+  std::vector<std::pair<std::string, Field Model::*>> quantities;
+  std::string header = "time,well,rate,piezometric_head,pressure,volume";
+  for (const auto& [name, initial] : {std::pair("temperature", &Model::initial_temperature),
+                                      std::pair("concentration", &Model::initial_concentration)})
+    if ((model.*initial).is_set())
+      header += "," + quantities.emplace_back(name, initial).first;
+  return {
+      "wells.csv", model.wells.empty() ? "" : header,
+      [solution, quantities](const StepReport& report, bool) {
+        const Model& now = solution.model();
+        std::string text;
+        for (Index i = 0; i < count(solution.wells()); ++i) {
+          const WellState& well = solution.wells()[i];
+          std::vector<double> values{well.rate, well.head, solution.well_pressure(i), well.volume};
+          const auto path = path_of<dim>(now.wells[i], solution.mesh().frame);
+          for (const auto& [name, initial] : quantities) {
+            const auto found = report.added_balances.find(name);
+            values.push_back(
+                found != report.added_balances.end()
+                    ? found->second.value[now.boundaries.size() + i]
+                    : value_or_none(now.*initial,
+                                    solution.mesh().site_at((path[0] + path.back()) / 2, {}, 0)));
+          }
+          text += named_row(report.time, now.wells[i].name, values);
+        }
+        return text;
+      }};
 }
 
 template <int dim>
@@ -124,7 +177,11 @@ std::vector<ResultTable> result_tables(const Solution<dim>& solution, const Outp
           convergence_table(),
           force_table(solution.model()),
           well_table(solution),
-          fracture_table(solution)};
+          fracture_table(solution),
+          transport_table(solution.model(), solution.model().initial_temperature.is_set(),
+                          "heat_balance.csv", "temperature"),
+          transport_table(solution.model(), solution.model().initial_concentration.is_set(),
+                          "tracer_balance.csv", "concentration")};
 }
 
 template std::vector<ResultTable> result_tables(const Solution<2>&, const OutputOptions&,

@@ -152,15 +152,20 @@ std::string convergence_plots(const CsvTable& table, const TimeUnit& unit) {
          (is_worth_a_plot(table["closed_cells"]) ? closed.to_html() : "");
 }
 
-std::string balance_plots(const CsvTable& table, const TimeUnit& unit) {
+std::string balance_plots(const CsvTable& table, const TimeUnit& unit,
+                          const std::string& per_second, const std::string& quantity = "inflow") {
   constexpr std::size_t first_rate = 3; // after step, time and step_size
-  Plot rates{"rates [m³/s]", unit.label()}, rest{"left over [m³/s]", unit.label()};
+  Plot rates{"rates [" + per_second + "]", unit.label()},
+      rest{"left over [" + per_second + "]", unit.label()};
+  Plot values{quantity + " of the outflows", unit.label()};
   for (std::size_t i = first_rate; i < table.header.size(); ++i)
     if (const std::string& name = table.header[i];
         name.rfind("inflow_", 0) != 0 && is_worth_a_plot(table[name]))
-      (name == "imbalance" ? rest : rates)
+      (name == "imbalance"                  ? rest
+       : name.rfind(quantity + "_", 0) == 0 ? values
+                                            : rates)
           .curves.push_back({name, unit(table["time"]), table[name]});
-  return rates.to_html() + rest.to_html();
+  return values.to_html() + rates.to_html() + rest.to_html();
 }
 
 std::string overview(const Summary& s) {
@@ -217,7 +222,12 @@ void write_report(const std::filesystem::path& folder, const Case& description,
              report_section("Lines", line_plots(CsvTable(folder / "lines.csv", "line"), unit)),
              report_section("Convergence",
                             convergence_plots(CsvTable(folder / "convergence.csv"), unit)),
-             report_section("Fluid balance", balance_plots(CsvTable(folder / "balance.csv"), unit)),
+             report_section("Fluid balance",
+                            balance_plots(CsvTable(folder / "balance.csv"), unit, "m³/s")),
+             report_section("Heat balance", balance_plots(CsvTable(folder / "heat_balance.csv"),
+                                                          unit, "W", "temperature")),
+             report_section("Tracer balance", balance_plots(CsvTable(folder / "tracer_balance.csv"),
+                                                            unit, "kg/s", "concentration")),
              report_section("Notes", preformatted(join(summary.notes, "\n"))),
              report_section("Set-up", preformatted(description.text)), "</body></html>\n"));
 }

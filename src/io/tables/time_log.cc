@@ -159,8 +159,13 @@ private:
              table_.size_of(unit, kind, row.line) != table_.size_of(given, kind, row.line))
       table_.fail(row.line, concat("the unit is '", unit, "' here, but '", given, "' in ", key_,
                                    ". Keep one."));
-    return unit.empty() ? value
-                        : value * table_.size_of(given.empty() ? unit : given, kind, row.line);
+    if (!given.empty())
+      unit = given;
+    if (unit.empty())
+      return value;
+    const double one = table_.size_of(unit, kind, row.line);
+    return kind == "K" ? value + (one - 1)
+                       : value * one; // a temperature's units differ by their zero
   }
 
   std::vector<double> elapsed_times() const {

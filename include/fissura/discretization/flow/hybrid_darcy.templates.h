@@ -176,7 +176,7 @@ void HybridDarcy<dim>::assemble(const FlowStep& step, const FlowState& state) {
   const Inputs inputs(step);
   std::vector<double> crossing_resistances = crossings_.resistances(step.deformation);
   collectively(mesh_.comm, [&] {
-    if (!has_rock_elements_ || problem_.materials.rock_flow_depends_on_strain()) {
+    if (!has_rock_elements_ || problem_.materials.rock_flow_varies()) {
       saved_step_size_ = 0;
       equations_.update_rock(step.deformation);
       has_rock_elements_ = true;

@@ -52,7 +52,8 @@ public:
   /// σ0 + Cε, in the user's coordinates.
   SymTensor<3> stress(Medium medium, Index cell, const NodalVectors<dim>& u) const {
     return problem_.materials.of(medium, cell)
-        .effective_stress(strain(medium, cell, u), mesh_.frame);
+               .effective_stress(strain(medium, cell, u), mesh_.frame) -
+           problem_.materials.relieved_stress(medium, cell);
   }
 
   /// The near null space of A.

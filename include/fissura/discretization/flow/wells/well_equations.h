@@ -150,6 +150,7 @@ public:
           (link.medium == Medium::rock ? flows.rock : flows.fractures)[perforations_[k].cell];
       for (int i = 0; i < n; ++i)
         sides[i] += link.weights[i] * link.rate;
+      flows.wells.push_back({link.well, link.medium, perforations_[k].cell, link.rate});
     }
   }
 

@@ -1,0 +1,121 @@
+#pragma once
+
+#include <fissura/base/assembled_matrix.h>
+#include <fissura/discretization/transport/cell_graph.h>
+#include <fissura/discretization/transport/transport_balance.h>
+#include <fissura/discretization/transport/transport_links.h>
+#include <fissura/discretization/transport/transport_step.h>
+
+namespace fissura {
+
+/// Advection and conduction of one value per cell, in rock, fractures and wells, by implicit Euler
+/// steps. It is conservative, keeps a uniform value uniform, and makes no new extremes.
+///
+///     transport.assemble(step, coefficients, flows);
+///     ... solve multiply(correction) = residual(values), with matrix() as the preconditioner ...
+///     ... for second order: limit(values), and solve again ...
+///     transport.finish(values, fronts);
+///
+/// Vectors are on the map of a P0Space. All functions that are not plain accessors are collective.
+/// They are defined in transport.templates.h.
+template <int dim>
+class Transport {
+public:
+  /// It refers to the problem.
+  Transport(const DiscreteModel<dim>& problem, const TransportedQuantity& quantity,
+            Advection advection = Advection::automatic);
+  Transport(const Transport&) = delete;
+  Transport& operator=(const Transport&) = delete;
+
+  /// How many numbers the thin fronts need in each rock cell and in each fracture cell.
+  static std::array<int, 2> front_lengths(const Model& model, const TransportedQuantity& quantity);
+
+  CellValues initial_values() const { return graph_.scatter(initial_); }
+  /// For initial values that are smooth.
+  CellValues initial_fronts() const;
+
+  /// `flows` are empty without flow. It keeps the limiter.
+  void assemble(const TransportStep& step, const TransportCoefficients& coefficients,
+                const SideFlows<dim>& flows);
+
+  /// The monotone part: upwind and two-point fluxes. It is one object for all assemblies.
+  const RCP<Matrix>& matrix() const { return matrix_.matrix(); }
+
+  /// What each cell gains at these values.
+  Vector residual(const Vector& values) const;
+  /// How that falls as they change.
+  void multiply(const Vector& change, Vector& product) const;
+
+  /// From the step's old values.
+  double largest_change(const Vector& values) const;
+
+  bool has_second_order() const {
+    return problem_.model.has_flow() &&
+           (advection_ == Advection::second_order ||
+            (advection_ == Advection::automatic && problem_.mesh.fracture_layout.n_global > 0));
+  }
+  /// Makes the advection upwind, until limit() is called.
+  void reset_limiter();
+  /// Takes as much of the gradients as leaves the sides within the range of the cells around, at
+  /// these values and at all since the reset.
+  void limit(const Vector& values);
+
+  /// From the solution: the values of all local cells, within the bounds of the step's data. It
+  /// advances the `fronts` of the owned cells.
+  CellValues finish(const Vector& solved, CellValues& fronts);
+
+  /// Of the last finish().
+  const TransportBalance& balance() const { return balance_; }
+
+  Vector vector_of(const CellValues& values) const;
+
+private:
+  using Links = detail::TransportLinks<dim>;
+
+  struct Perforated {
+    Index well, node;
+    double flow; ///< Into the cell.
+  };
+
+  std::vector<double> with_ghosts(const Vector& values) const;
+  std::vector<double> side_flows(const SideFlows<dim>& flows, double carrier) const;
+  void add_wells_and_sources(const TransportStep& step, const TransportCoefficients& coefficients,
+                             const SideFlows<dim>& flows);
+  void assemble_matrix();
+
+  // `data` is 1, or 0 for the linear part alone.
+  void find_gradients(const std::vector<double>& u, double data) const;
+  std::vector<double> well_values(const std::vector<double>& u, double data) const;
+  void find_losses(const std::vector<double>& u, double data, double* losses) const;
+  /// What the gradient adds to the flux out of an end, with this flow out of it.
+  [[gnu::always_inline]] inline double gradient_flux(const typename Links::End& end,
+                                                     double flow) const;
+  /// Beyond what the flow takes at the cell's own value.
+  double outlet_loss(const typename Links::Outlet& outlet, const std::vector<double>& u,
+                     double data) const;
+  void find_balance(const std::vector<double>& u);
+
+  const DiscreteModel<dim>& problem_;
+  TransportedQuantity quantity_;
+  Advection advection_;
+  detail::CellGraph<dim> graph_;
+  detail::DistributedSpace sides_, vectors_;
+  detail::AssembledMatrix matrix_;
+  std::vector<double> initial_;
+
+  // Of the present step; by node unless they say otherwise.
+  Links links_;
+  std::vector<Perforated> perforated_;
+  std::vector<double> injected_, injected_flow_; ///< By well.
+  std::vector<double> old_, storage_, contents_, sources_;
+  double decay_ = 0;
+  std::vector<double> limiter_; ///< By side. Empty while the advection is upwind.
+  bool needs_gradients_ = false;
+  mutable std::vector<double> gradients_;
+  TransportBalance balance_;
+};
+
+extern template class Transport<2>;
+extern template class Transport<3>;
+
+} // namespace fissura

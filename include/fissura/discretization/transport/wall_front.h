@@ -1,0 +1,65 @@
+#pragma once
+
+#include <fissura/base/geometry.h>
+#include <fissura/discretization/thin_front.h>
+
+#include <cmath>
+
+namespace fissura::detail {
+
+/// The share of conduction that is left where a flow of this Péclet number is upwinded.
+inline double bernoulli(double peclet) {
+  return peclet < 1e-8 ? 1 : peclet < 500 ? peclet / std::expm1(peclet) : 0;
+}
+
+/// A ThinFront in a cell that has one value, over one step. With δ the value on the wall less the
+/// cell's, the wall passes (2/π) ∫ Λ (δ − mode_k) dk per area besides the steady flux, and each
+/// mode follows δ at the rate k² D. The sum is a half-space's uptake at first, and vanishes once
+/// the front has passed. Waves from k = π / (2 height) on would make up for the rise of the cell's
+/// own value to first order in the front's depth; those from π / (3 height) also cover most of the
+/// second.
+class WallFront {
+public:
+  /// The modes, and the part of δ that has settled into a slope across the cell.
+  static constexpr int length = ThinFront::n_modes + 1;
+
+  /// `diffusion` is D Δt [m²], `decay` the share that decays, and `speed` the flow through the wall
+  /// over the conductivity [1/m].
+  WallFront(double height, double diffusion, double decay, double speed)
+      : longest_(pi / (3 * height)), diffusion_(diffusion), keeping_(1 + decay), speed_(speed) {}
+
+  /// An affine function of δ.
+  struct Response {
+    double slope = 0, offset = 0;
+  };
+
+  /// The added flux, per area and conductivity.
+  Response uptake(const double* old) const {
+    const double weight = 2 / pi * std::log(4.0);
+    Response sum;
+    double k = 2 * longest_;
+    for (int i = 0; i < ThinFront::n_modes; ++i, k *= 4) {
+      const double part = weight * k * bernoulli(speed_ / k) / (keeping_ + diffusion_ * k * k);
+      sum = {sum.slope + part * keeping_, sum.offset - part * old[i]};
+    }
+    return sum;
+  }
+
+  Response settled(const double* old) const {
+    const double rate = 2 * diffusion_ * longest_ * longest_;
+    return {rate / (1 + rate), old[length - 1] / (1 + rate)};
+  }
+
+  void advance(double difference, double* values) const {
+    double k = 2 * longest_;
+    for (int i = 0; i < ThinFront::n_modes; ++i, k *= 4)
+      values[i] = (values[i] + diffusion_ * k * k * difference) / (keeping_ + diffusion_ * k * k);
+    const Response next = settled(values);
+    values[length - 1] = next.slope * difference + next.offset;
+  }
+
+private:
+  double longest_, diffusion_, keeping_, speed_;
+};
+
+} // namespace fissura::detail

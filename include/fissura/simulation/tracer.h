@@ -1,0 +1,44 @@
+#pragma once
+
+#include <fissura/model/transport_keys.h>
+#include <fissura/simulation/transport_equation.h>
+
+namespace fissura::detail {
+
+/// The concentration of a solute, which acts on nothing.
+template <int dim>
+class Tracer : public TransportEquation<dim> {
+public:
+  /// Collective. Throws InputError for a missing or unphysical value.
+  Tracer(const DiscreteModel<dim>& problem, const SolverOptions::Transport& options,
+         Reporter& reporter)
+      : TransportEquation<dim>(problem,
+                               {&Model::initial_concentration, &BoundaryCondition::concentration,
+                                nullptr, &BoundaryAssignment::Conditions::tracer,
+                                &Well::concentration},
+                               options, reporter) {
+    this->materials();
+  }
+
+private:
+  TransportCoefficients read_materials() override {
+    namespace keys = transport_keys;
+    const Fluid& fluid = this->problem().model.fluid;
+    const CellValues porosity = this->values_of(keys::porosity, 1);
+    TransportCoefficients given;
+    given.decay = fluid.half_life ? std::log(2.0) / *fluid.half_life : 0;
+    given.content = this->values_of(keys::retardation, 1);
+    given.conductivity = this->values_of(keys::tortuosity, 1);
+    given.source = this->zeros();
+    given.dispersivity = this->values_of(keys::dispersivity, 0);
+    given.transverse_dispersivity = this->problem().materials.values_of(keys::transverse_share);
+    this->for_each_cell([&](Medium medium, Index c, auto part) {
+      (given.content.*part)[c] *= porosity.of(medium, c);
+      (given.conductivity.*part)[c] *= porosity.of(medium, c) * fluid.diffusivity;
+      (given.transverse_dispersivity.*part)[c] *= given.dispersivity.of(medium, c);
+    });
+    return given;
+  }
+};
+
+} // namespace fissura::detail

@@ -1,0 +1,258 @@
+#pragma once
+
+#include <fissura/discretization/transport/transport.h>
+#include <fissura/simulation/added_equation.h>
+#include <fissura/simulation/options.h>
+#include <fissura/simulation/reporter.h>
+#include <fissura/solvers/advection_solver.h>
+
+namespace fissura::detail {
+
+/// An added equation that a Transport discretises. A derived class gives the coefficients.
+///
+/// A cell's memory is its content, the fluid that it held at the start, and its fronts.
+template <int dim>
+class TransportEquation : public AddedEquation<dim> {
+public:
+  /// It refers to the problem and the reporter.
+  TransportEquation(const DiscreteModel<dim>& problem, const TransportedQuantity& quantity,
+                    const SolverOptions::Transport& options, Reporter& reporter)
+      : problem_(problem), quantity_(quantity), options_(options), reporter_(reporter),
+        front_lengths_(Transport<dim>::front_lengths(problem.model, quantity)),
+        transport_(problem, quantity, options.advection), solver_(transport_.matrix()) {}
+
+  CellValues initial_values(const Solution<dim>& /*solution*/) override {
+    return transport_.initial_values();
+  }
+
+  std::array<int, 2> memory_lengths() const override {
+    return {n_own + front_lengths_[0], n_own + front_lengths_[1]};
+  }
+
+  void start_memory(const Solution<dim>& solution, CellValues& memory) override {
+    set_columns(stored_fluid(solution), start_column, 1, memory);
+    set_columns(contents(solution, memory), content_column, 1, memory);
+    set_columns(transport_.initial_fronts(), n_own, no_index, memory);
+    balance_.reset();
+  }
+
+  CellValues advance(const AddedStep<dim>& step) override {
+    const TimedPhase phase(reporter_.times, "transport");
+    const double end = step.solution.time();
+    const double parts = options_.max_step ? std::ceil(step.size / *options_.max_step - 1e-6) : 1;
+    if (parts > 1e6)
+      throw InputError(
+          "solver.transport.max_step makes over a million parts of one step. Is a unit missing?");
+    const int n_parts = std::max(1, static_cast<int>(parts));
+    const bool repeats = n_parts == 1 && last_ && last_span_ == std::array{end, step.size};
+    last_span_ = {end, step.size};
+
+    TransportCoefficients coefficients = materials();
+    const CellValues first = columns(step.memory, content_column, 1),
+                     last = contents(step.solution, step.memory);
+    for (Index c = 0; c < count(problem_.mesh.fractures); ++c)
+      coefficients.widths.push_back(flow_width(step.solution, c));
+    CellValues values = step.old_values, fronts = columns(step.memory, n_own, no_index);
+    balance_.reset();
+    for (int part = 1; part <= n_parts; ++part) {
+      coefficients.old_content = between(first, last, (part - 1.0) / n_parts);
+      coefficients.content = between(first, last, 1.0 * part / n_parts);
+      transport_.assemble(
+          {step.size / n_parts, end - step.size * (n_parts - part) / n_parts, values, fronts},
+          coefficients, step.outflows);
+      solver_.take_new_values();
+      if (!repeats)
+        find_limiter(last_.emplace(transport_.vector_of(values)));
+      solve(*last_, n_parts == 1 ? step.reduction : 0);
+      values = transport_.finish(*last_, fronts);
+      add_balance(1.0 / n_parts);
+    }
+    set_columns(last, content_column, 1, step.memory);
+    set_columns(fronts, n_own, no_index, step.memory);
+    if (step.reduction == 0)
+      last_.reset();
+    return values;
+  }
+
+  bool needs_exact_flows() const override { return false; }
+  std::optional<TransportBalance> balance() const override { return balance_; }
+
+  void on_new_model() override {
+    if (Transport<dim>::front_lengths(problem_.model, quantity_)[0] > front_lengths_[0])
+      throw InputError("A simulation cannot give its heat or tracer their first boundary value. "
+                       "Make a new one on the same mesh.");
+    materials_time_.reset();
+  }
+
+protected:
+  /// Collective. At the problem's time: all but the contents and the widths, and in `content` the
+  /// capacity per volume.
+  virtual TransportCoefficients read_materials() = 0;
+
+  /// Collective. The same, read again only if they may have changed.
+  const TransportCoefficients& materials() {
+    const auto varies = [](const Material& m) {
+      return std::any_of(m.values.begin(), m.values.end(),
+                         [](const auto& value) { return value.second.depends_on_time(); });
+    };
+    const Model& model = problem_.model;
+    if (!materials_time_ || (*materials_time_ != problem_.time() &&
+                             (std::any_of(model.rock.begin(), model.rock.end(), varies) ||
+                              std::any_of(model.fractures.begin(), model.fractures.end(), varies))))
+      materials_ = read_materials();
+    materials_time_ = problem_.time();
+    return materials_;
+  }
+
+  /// Collective. A key whose default in fractures is `in_fractures`.
+  CellValues values_of(const Key& key, double in_fractures) const {
+    Key with_default = key;
+    with_default.fallback = in_fractures;
+    return problem_.materials.values_of(key, with_default);
+  }
+
+  /// Calls visit(medium, cell, part), where `values.*part` is that medium's array.
+  template <class Visitor>
+  void for_each_cell(Visitor visit) const {
+    for (Index c = 0; c < count(problem_.mesh.rock); ++c)
+      visit(Medium::rock, c, &CellValues::rock);
+    for (Index c = 0; c < count(problem_.mesh.fractures); ++c)
+      visit(Medium::fracture, c, &CellValues::fractures);
+  }
+
+  CellValues zeros() const {
+    return {std::vector<double>(problem_.mesh.rock.size()),
+            std::vector<double>(problem_.mesh.fractures.size())};
+  }
+
+  const DiscreteModel<dim>& problem() const { return problem_; }
+  const Transport<dim>& transport() const { return transport_; }
+
+private:
+  enum { content_column, start_column, n_own };
+
+  /// `width` numbers of each cell's memory from `first` on, or with no_index all of them.
+  template <class Visitor>
+  void for_each_number(int first, int width, Visitor visit) const {
+    const std::array<int, 2> lengths = memory_lengths();
+    for_each_cell([&](Medium medium, Index c, auto part) {
+      const int length = lengths[static_cast<int>(medium)],
+                n = width != no_index ? width : length - first;
+      for (int k = 0; k < n; ++k)
+        visit(part, std::size_t{1} * c * length + first + k, std::size_t{1} * c * n + k);
+    });
+  }
+
+  CellValues columns(const CellValues& memory, int first, int width) const {
+    CellValues picked;
+    for_each_number(first, width, [&](auto part, std::size_t from, std::size_t) {
+      (picked.*part).push_back((memory.*part)[from]);
+    });
+    return picked;
+  }
+
+  void set_columns(const CellValues& given, int first, int width, CellValues& memory) const {
+    for_each_number(first, width, [&](auto part, std::size_t to, std::size_t from) {
+      (memory.*part)[to] = from < (given.*part).size() ? (given.*part)[from] : 0;
+    });
+  }
+
+  CellValues between(const CellValues& first, const CellValues& last, double share) const {
+    CellValues values = first;
+    for_each_cell([&](Medium, Index c, auto part) {
+      (values.*part)[c] += share * ((last.*part)[c] - (first.*part)[c]);
+    });
+    return values;
+  }
+
+  double flow_width(const Solution<dim>& solution, Index c) const {
+    const auto& p = problem_.materials.fractures[c];
+    return problem_.materials.fracture_material(c).flow_width == FlowWidth::initial
+               ? p.width
+               : std::max({solution.aperture(c), p.min_aperture, 1e-6 * p.width});
+  }
+
+  /// Per volume, up to a constant. A fracture's opening is in its flow width instead.
+  CellValues stored_fluid(const Solution<dim>& solution) const {
+    CellValues values = zeros();
+    for_each_cell([&](Medium medium, Index c, auto part) {
+      const auto& p = problem_.materials.of(medium, c);
+      if (problem_.model.has_flow())
+        (values.*part)[c] =
+            p.storativity * solution.pressure_head(medium, c) +
+            (medium == Medium::rock ? p.biot * solution.deformation().rock_volume_strain[c] : 0);
+    });
+    return values;
+  }
+
+  CellValues contents(const Solution<dim>& solution, const CellValues& memory) {
+    const TransportCoefficients& given = materials();
+    const CellValues at_start = columns(memory, start_column, 1);
+    CellValues values = stored_fluid(solution);
+    for_each_cell([&](Medium medium, Index c, auto part) {
+      const double plain =
+          given.content.of(medium, c) *
+          (medium == Medium::rock ? 1 : flow_width(solution, c) / solution.width(c));
+      double& value = (values.*part)[c];
+      value = problem_.volume(medium, c) *
+              std::max(plain + given.carrier * (value - at_start.of(medium, c)), 0.1 * plain);
+    });
+    return values;
+  }
+
+  /// From the upwind solution, and once more from the first of second order.
+  void find_limiter(Vector& values) {
+    constexpr double reduction = 1e-4;
+    transport_.reset_limiter();
+    if (!transport_.has_second_order())
+      return;
+    for (int pass = 0; pass < 2; ++pass) {
+      solve(values, reduction);
+      transport_.limit(values);
+    }
+  }
+
+  void solve(Vector& values, double reduction) {
+    constexpr double tolerance = 1e-10; // of the step's change; it is what the balance misses
+    Vector correction(values.getMap(), false);
+    const double rounding = 1e-15 * largest_entry(values);
+    const auto multiply = [&](const Vector& in, Vector& out) {
+      reporter_.heartbeat("transport");
+      transport_.multiply(in, out);
+    };
+    const double change = transport_.largest_change(values);
+    solver_.solve(multiply, transport_.residual(values), correction, [&](double size) {
+      return std::max({reduction * size, tolerance * std::max(size, change), rounding});
+    });
+    values.update(1, correction, 1);
+  }
+
+  void add_balance(double share) {
+    const TransportBalance& part = transport_.balance();
+    if (!balance_)
+      balance_ = TransportBalance{std::vector<double>(part.outflow.size()), {}};
+    balance_->value = part.value;
+    for (Index i = 0; i < count(part.outflow); ++i)
+      balance_->outflow[i] += share * part.outflow[i];
+    for (const auto member :
+         {&TransportBalance::sources, &TransportBalance::decay, &TransportBalance::storage_change})
+      *balance_.*member += share * part.*member;
+  }
+
+  const DiscreteModel<dim>& problem_;
+  TransportedQuantity quantity_;
+  SolverOptions::Transport options_;
+  Reporter& reporter_;
+  std::array<int, 2> front_lengths_;
+  Transport<dim> transport_;
+  AdvectionSolver solver_;
+  TransportCoefficients materials_;
+  std::optional<double> materials_time_;
+  /// The last trial's solution, and the end and the size of its step. The next goes on from it,
+  /// with the same limiter, so that the coupling has one smooth map to iterate.
+  std::optional<Vector> last_;
+  std::array<double, 2> last_span_{};
+  std::optional<TransportBalance> balance_;
+};
+
+} // namespace fissura::detail

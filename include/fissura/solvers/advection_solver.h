@@ -1,0 +1,45 @@
+#pragma once
+
+#include <fissura/solvers/multigrid.h>
+
+#include <functional>
+#include <optional>
+
+namespace fissura::detail {
+
+/// GMRES for a system of advection and conduction, preconditioned by an M-matrix near it.
+///
+/// An incomplete LU in the order of the flow is all but exact for the advection. Once that is not
+/// enough, multigrid on the symmetric part joins it, for the conduction.
+class AdvectionSolver {
+public:
+  using Multiply = std::function<void(const Vector&, Vector&)>;
+
+  /// The matrix has a symmetric sparsity, and is as Multigrid needs it.
+  explicit AdvectionSolver(RCP<const Matrix> matrix) : matrix_(std::move(matrix)) {}
+
+  /// Takes the matrix's present values.
+  void take_new_values();
+
+  /// Collective. Overwrites `x`, with the error that `target` allows. Returns the iterations.
+  /// Throws ConvergenceError.
+  int solve(const Multiply& multiply, const Vector& b, Vector& x,
+            const std::function<double(double)>& target);
+
+private:
+  void find_order();
+  void sweep(const double* b, double* x) const;
+  void precondition(Vector& residual, Vector& error) const; ///< It spoils the first.
+  void update_multigrid();
+
+  RCP<const Matrix> matrix_;
+  std::vector<Index> order_;
+  /// By place in that order: the entries before the diagonal, then those after it.
+  std::vector<Index> starts_, middles_, columns_;
+  std::vector<double> values_, inverse_pivots_, diagonal_;
+  RCP<Matrix> symmetric_;
+  std::optional<Multigrid> multigrid_;
+  bool is_multigrid_stale_ = false;
+};
+
+} // namespace fissura::detail

@@ -1,0 +1,180 @@
+#include <fissura/solvers/advection_solver.h>
+
+#include "../base/trilinos_versions.h"
+#include "function_operator.h"
+#include "gmres.h"
+
+#include <fissura/base/errors.h>
+#include <fissura/base/text.h>
+
+#include <Tpetra_RowMatrixTransposer.hpp>
+
+#include <algorithm>
+
+namespace fissura::detail {
+namespace {
+
+/// The entry in a row and a local column, or 0.
+template <class LocalMatrix>
+double entry_of(const LocalMatrix& local, Index row, Index column) {
+  for (auto k = local.graph.row_map(row); k < local.graph.row_map(row + 1); ++k)
+    if (local.graph.entries(k) == column)
+      return local.values(k);
+  return 0;
+}
+
+} // namespace
+
+/// Each row after those that feed it, by a depth-first search. A loop of the flow is cut anywhere.
+void AdvectionSolver::find_order() {
+  constexpr double least_flow = 0.05; // of the diagonal
+  const auto local = matrix_->getLocalMatrixHost();
+  const Index n = local.numRows();
+  order_.clear();
+  std::vector<char> is_met(n);
+  std::vector<std::pair<Index, std::size_t>> path; // rows, each with its next entry
+  for (Index root = 0; root < n; ++root) {
+    if (std::exchange(is_met[root], 1) == 0)
+      path.emplace_back(root, local.graph.row_map(root));
+    while (!path.empty()) {
+      const Index row = path.back().first;
+      const std::size_t k = path.back().second++;
+      if (k == local.graph.row_map(row + 1)) {
+        order_.push_back(row);
+        path.pop_back();
+      } else if (const Index column = local.graph.entries(k);
+                 column < n && is_met[column] == 0 &&
+                 -local.values(k) > least_flow * diagonal_[row] &&
+                 local.values(k) < 1.5 * entry_of(local, column, row)) {
+        is_met[column] = 1;
+        path.emplace_back(column, local.graph.row_map(column));
+      }
+    }
+  }
+}
+
+void AdvectionSolver::take_new_values() {
+  const auto local = matrix_->getLocalMatrixHost();
+  const Index n = local.numRows();
+  diagonal_.resize(n);
+  for (Index row = 0; row < n; ++row)
+    diagonal_[row] = entry_of(local, row, row);
+  find_order();
+  std::vector<Index> place(n);
+  for (Index i = 0; i < n; ++i)
+    place[order_[i]] = i;
+  starts_.assign(1, 0);
+  middles_.clear();
+  columns_.clear();
+  values_.clear();
+  inverse_pivots_.resize(n);
+  // The cells' graph has hardly any triangles, so only the diagonal changes in the elimination.
+  for (Index i = 0; i < n; ++i) {
+    const Index row = order_[i];
+    double pivot = diagonal_[row];
+    for (const bool is_lower : {true, false}) {
+      for (auto k = local.graph.row_map(row); k < local.graph.row_map(row + 1); ++k) {
+        const Index column = local.graph.entries(k);
+        if (column >= n || column == row || (place[column] < i) != is_lower || local.values(k) == 0)
+          continue;
+        columns_.push_back(column);
+        values_.push_back(local.values(k));
+        if (is_lower)
+          pivot -= local.values(k) * inverse_pivots_[place[column]] * entry_of(local, column, row);
+      }
+      (is_lower ? middles_ : starts_).push_back(count(columns_));
+    }
+    inverse_pivots_[i] = 1 / std::max(pivot, 1e-12 * diagonal_[row]);
+  }
+  is_multigrid_stale_ = true;
+}
+
+void AdvectionSolver::sweep(const double* b, double* x) const {
+  const auto product = [&](Index first, Index end) {
+    double sum = 0;
+    for (Index k = first; k < end; ++k)
+      sum += values_[k] * x[columns_[k]];
+    return sum;
+  };
+  for (Index i = 0; i < count(order_); ++i)
+    x[order_[i]] = (b[order_[i]] - product(starts_[i], middles_[i])) * inverse_pivots_[i];
+  for (Index i = count(order_) - 1; i >= 0; --i)
+    x[order_[i]] -= product(middles_[i], starts_[i + 1]) * inverse_pivots_[i];
+}
+
+/// The symmetric matrix has the smaller coupling of each pair, which is the conduction, and the
+/// whole diagonal.
+void AdvectionSolver::update_multigrid() {
+  const auto transposed =
+      Tpetra::RowMatrixTransposer<double, Index, TpetraIndex>(matrix_).createTranspose();
+  if (symmetric_.is_null())
+    symmetric_ = Teuchos::rcp(new Matrix(*matrix_, Teuchos::Copy));
+  const auto given = matrix_->getLocalMatrixHost(), other = transposed->getLocalMatrixHost();
+  const auto values = symmetric_->getLocalMatrixHost().values;
+  std::vector<Index> column_in_other(n_local_columns(*matrix_));
+  for (Index j = 0; j < count(column_in_other); ++j)
+    column_in_other[j] =
+        transposed->getColMap()->getLocalElement(matrix_->getColMap()->getGlobalElement(j));
+  for (Index row = 0; row < given.numRows(); ++row)
+    for (auto k = given.graph.row_map(row); k < given.graph.row_map(row + 1); ++k)
+      values(k) =
+          std::max(given.values(k), entry_of(other, row, column_in_other[given.graph.entries(k)]));
+  if (multigrid_)
+    multigrid_->follow_drift();
+  else
+    multigrid_.emplace(symmetric_);
+  is_multigrid_stale_ = false;
+}
+
+void AdvectionSolver::precondition(Vector& residual, Vector& error) const {
+  if (!multigrid_)
+    return sweep(entries(residual), entries(error));
+  multigrid_->apply(residual, error, Teuchos::NO_TRANS, 1, 0);
+  matrix_->apply(error, residual, Teuchos::NO_TRANS, -1, 1);
+  sweep(entries(residual), entries(residual));
+  error.update(1, residual, 1);
+}
+
+int AdvectionSolver::solve(const Multiply& multiply, const Vector& b, Vector& x,
+                           const std::function<double(double)>& target) {
+  constexpr int most_in_a_pass = 100, most = 1500;
+  // Preconditioned from the left, GMRES minimises the error. The residual of a smooth error is so
+  // small that it would stall on that. Each pass asks no more than single precision can give.
+  constexpr double least_reduction = 1e-5;
+  Vector rest(b.getMap(), false), error(b.getMap(), false), change(b.getMap(), false);
+  const FunctionOperator identity(b.getMap(),
+                                  [](const Vector& in, Vector& out) { out.assign(in); });
+  const auto preconditioned = [&](const Vector& in, Vector& out) {
+    multiply(in, rest);
+    precondition(rest, out);
+  };
+  x.putScalar(0);
+  double size = 0;
+  for (int iterations = 0; iterations < most;) {
+    if (multigrid_ && is_multigrid_stale_)
+      update_multigrid();
+    if (iterations > 0)
+      multiply(x, rest);
+    rest.update(1, b, iterations > 0 ? -1 : 0);
+    precondition(rest, error);
+    const double estimate = error.normInf();
+    size = std::max(size, estimate);
+    const KrylovResult result = gmres(
+        preconditioned, identity, error, change,
+        [&](double first) { return std::max(target(size), least_reduction * first); },
+        multigrid_ ? most_in_a_pass : 20);
+    if (!std::isfinite(estimate) || !std::isfinite(result.first_error))
+      break;
+    x.update(1, change, 1);
+    iterations += std::max(result.iterations, 1);
+    if (result.converged && least_reduction * estimate <= target(size))
+      return iterations;
+    if (!result.converged) {
+      multigrid_.reset();
+      update_multigrid();
+    }
+  }
+  throw ConvergenceError("GMRES has not solved the transport.");
+}
+
+} // namespace fissura::detail
