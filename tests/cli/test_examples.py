@@ -51,6 +51,24 @@ class Examples(Scratch):
         np.testing.assert_allclose(slipping, [0, 0.05, 1, 0], atol=0.04)
         self.assertAlmostEqual((aperture[-1] - 1e-4) / slip[-1], np.tan(np.radians(3)), delta=1e-4)
 
+    def test_a_doublet_cools_its_fault_until_it_slips(self):
+        results = self.solve(EXAMPLES / "doublet/doublet.yaml", ranks=2)
+        produced = results.column("wells", "temperature", well="producer")
+        self.assertTrue(343.15 < produced[-1] < 428 and (np.diff(produced) < 1e-3).all())
+        power = sum(results.column("heat_balance", f"outflow_{well}")[-1]
+                    for well in ("injector", "producer"))
+        self.assertAlmostEqual(power / (0.01 * 4.184e6 * (produced[-1] - 343.15)), 1, delta=0.01)
+        slip = results.column("fracture_summary", "max_slip", region="west")
+        self.assertTrue(slip[1] < 1e-6 and slip[-1] > 0.01)
+
+    def test_a_deposition_hole_pressurises_its_rock_and_leaks(self):
+        results = self.solve(EXAMPLES / "deposition/deposition.yaml")
+        pressure = results.column("probes", "pressure")
+        self.assertGreater(pressure.max(), pressure[0] + 1e6)
+        self.assertAlmostEqual(results.column("heat_balance", "outflow_canister")[0], -1700,
+                               delta=100)
+        self.assertTrue(0.01 < results.column("tracer_balance", "concentration_downstream")[-1] < 1)
+
     def test_a_drive_meets_water_at_the_first_joint(self):
         results = self.solve(EXAMPLES / "drive/drive.yaml", ranks=2)
         inflow = results.column("balance", "outflow_tunnel")

@@ -1,4 +1,4 @@
-"""The community benchmarks for steady flow and a tracer: Flemisch et al. (2018) and Berre et al. (2021)."""
+"""The community benchmarks of Flemisch et al. (2018) and Berre et al. (2021)."""
 
 import unittest
 
@@ -209,8 +209,7 @@ class BerreTracer(Scratch):
 
     def test_curves(self):
         self.rows, self.panels = [], {}
-        # The published meshes are finer below, too.
-        results = self.carry(single_case("6 + 0.06 * z"), ("z < 10 ? 0.25 : 0.2", 0.4), 0.01, 1e9)
+        results = self.carry(single_case(8.2), ("z < 10 ? 0.25 : 0.2", 0.4), 0.01, 1e9)
         rock, joint = ([results.grid(series, k) for k in range(-10, 0)]
                        for series in ("rock", "fractures"))
         lower = rock[0].measures() * (rock[0].centres[:, 2] < 10)
@@ -222,7 +221,7 @@ class BerreTracer(Scratch):
                          "dot_refinement_1.csv", [column + 1])
         for index, (name, conductivity, porosity) in enumerate((("conductive", 1e4, 0.9),
                                                                 ("blocking", 1e-4, 0.01))):
-            results = self.carry(regular_case(0.17, conductivity), (0.1, porosity), 1, 0.25)
+            results = self.carry(regular_case(0.22, conductivity), (0.1, porosity), 1, 0.25)
             rock = [results.grid("rock", k) for k in range(-10, 0)]
             octant = (rock[0].centres > 0.5) @ [1, 2, 4]
             means = [[np.average(grid["concentration"], weights=grid.measures() * (octant == k))

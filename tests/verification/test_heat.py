@@ -75,7 +75,8 @@ class ThinFronts(Scratch):
 
         def transform(x, s):
             uptake = s + decay + 2 * porosity * mpmath.sqrt(diffusivity * (s + decay)) / width
-            return mpmath.exp(x * (speed - mpmath.sqrt(speed**2 + 4 * spread * uptake)) / 2 / spread)
+            root = mpmath.sqrt(speed**2 + 4 * spread * uptake)
+            return mpmath.exp(x * (speed - root) / (2 * spread))
 
         near = grid.centres[:, 0] < 2
         x = grid.centres[near, 0]
@@ -161,7 +162,8 @@ class ThermalStress(Scratch):
             "fluid": {"viscosity": "1e-3 * exp((300 - T) / 50)"},
             "rock": [{"permeability": 1e-20, **HEAT}], "initial": {"temperature": 300},
             "boundaries": [{"regions": ["x_min"], "pressure": 1e4, "temperature": 300},
-                           {"name": "out", "regions": ["x_max"], "pressure": 0, "temperature": 400}],
+                           {"name": "out", "regions": ["x_max"], "pressure": 0,
+                            "temperature": 400}],
             "time": {"steps": [{"until": 2e12, "step": 1e12}]}})
         mean_viscosity = 1e-3 * (1 - math.exp(-2)) / 2
         self.assertAlmostEqual(results.column("balance", "outflow_out")[-1]
