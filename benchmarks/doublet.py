@@ -5,9 +5,11 @@ import argparse
 import pathlib
 import sys
 
-import yaml  # type: ignore[import]
-
 from runner import ROOT, fissura, summary_of
+
+WITHOUT_HEAT = {"initial": {"pressure": "35 MPa"}, "fluid": {"viscosity": 1.7e-4},
+                "wells.0": {"name": "injector", "path": [[-280, -100, 50], [-280, -100, -200]],
+                            "radius": 0.1, "rate": "10 l/s"}}
 
 
 def main() -> None:
@@ -17,21 +19,17 @@ def main() -> None:
     parser.add_argument("--ranks", type=int, default=2)
     parser.add_argument("--output", type=pathlib.Path, default="benchmark_results")
     arguments = parser.parse_args()
-    output, heated = arguments.output.resolve(), ROOT / "examples/doublet/doublet.yaml"
+    output, case = arguments.output.resolve(), ROOT / "examples/doublet/doublet.yaml"
     output.mkdir(parents=True, exist_ok=True)
-    case = yaml.safe_load(heated.read_text())
-    del case["initial"]["temperature"], case["wells"][0]["temperature"], case["fluid"]
-    plain = output / "doublet-without-heat.yaml"
-    plain.write_text(yaml.safe_dump(case))
     print("| Rock cells | Without heat [s] | With heat [s] | Of that, transport [s] |")
     print("|---:|---:|---:|---:|")
     for size in arguments.sizes:
-        folders = {file: output / f"{file.stem}-{size}" for file in (plain, heated)}
-        for file, folder in folders.items():
-            if not fissura("run", file, folder, {"mesh.fracture_cell_size": size,
-                                                 "mesh.tip_cell_size": size}, arguments.ranks):
+        mesh = {"mesh.fracture_cell_size": size, "mesh.tip_cell_size": size}
+        folders = [output / f"doublet-{size}-{name}" for name in ("plain", "heated")]
+        for folder, settings in zip(folders, ({**mesh, **WITHOUT_HEAT}, mesh)):
+            if not fissura("run", case, folder, settings, arguments.ranks):
                 sys.exit(1)
-        without, full = (summary_of(folder) for folder in folders.values())
+        without, full = (summary_of(folder) for folder in folders)
         print(f"| {full['rock_cells']:,} | {without['wall_seconds']:.1f}"
               f" | {full['wall_seconds']:.1f} | {full['phase_seconds']['transport']:.1f} |",
               flush=True)
