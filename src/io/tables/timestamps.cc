@@ -34,9 +34,10 @@ public:
     stamp.second = b;
     if (has_year_first || named > 0 || mark == '.')
       stamp.order = Timestamp::Order::day_first;
-    if (next() == 'T' && is_digit(at + 1) && (++at, !read_clock(stamp)))
-      return false;
-    return true;
+    if (next() != 'T' || !is_digit(at + 1))
+      return true;
+    ++at;
+    return read_clock(stamp);
   }
 
   bool read_clock(Timestamp& stamp) {
