@@ -18,9 +18,11 @@ file(GLOB mesher_sources CONFIGURE_DEPENDS network/mesher/*.cc)
 # as all those declarations slow the compiler down.
 file(GLOB kernel_sources base/assembled_matrix.cc base/distributed_space.cc base/tpetra.cc
      base/value_range.cc coupling/*.cc discretization/biot_coupling.cc discretization/flow.cc
+     discretization/flow/linear_heads.cc
      discretization/transport.cc solvers/advection_solver.cc solvers/augmented_lagrangian.cc
      solvers/contact_patches.cc solvers/eigen_solver.cc solvers/exact_block.cc solvers/galerkin.cc
-     solvers/dual_qp.cc solvers/multigrid.cc solvers/penalized_matrix.cc)
+     solvers/dual_qp.cc solvers/multigrid.cc solvers/penalized_matrix.cc
+     solvers/symmetric_product.cc)
 file(GLOB adapter_sources base/environment.cc base/sparse_blocks.cc discretization/flow/well_patch.cc
      discretization/spaces.cc simulation/upscaling/*.cc solvers/aggregation.cc
      solvers/amesos_solver.cc solvers/conjugate_gradients.cc solvers/gmres.cc solvers/mumps_solver.cc)

@@ -45,24 +45,27 @@ AssembledMatrix::AssembledMatrix(const DistributedSpace& space,
       }
   });
 
+  auto distinct_end = repeated.begin();
+  starts_.reserve(n_rows + 1);
   starts_.push_back(0);
   for (Index row = 0; row < n_rows; ++row) {
     const auto first = repeated.begin() + (row == 0 ? 0 : ends[row - 1]);
     const auto last = repeated.begin() + ends[row];
     std::sort(first, last);
-    columns_.insert(columns_.end(), first, std::unique(first, last));
-    starts_.push_back(columns_.size());
+    std::for_each(first, std::unique(first, last), [&](Index column) { *distinct_end++ = column; });
+    starts_.push_back(distinct_end - repeated.begin());
   }
 
-  CompressedRows rows(n_rows * block_, columns_.size() * block_ * block_);
+  CompressedRows rows(n_rows * block_, n_values());
   std::size_t at = 0;
   for (Index row = 0; row < n_rows * block_; ++row) {
     for (std::size_t k = starts_[row / block_]; k < starts_[row / block_ + 1]; ++k)
       for (int j = 0; j < block_; ++j)
-        rows.columns(at++) = columns_[k] * block_ + j;
+        rows.columns(at++) = repeated[k] * block_ + j;
     rows.starts(row + 1) = at;
   }
   matrix_ = rows.into_matrix(space.maps().owned, space);
+  columns_ = matrix_->getLocalMatrixHost().graph.entries.data();
   values_ = matrix_->getLocalMatrixHost().values.data();
 }
 

@@ -47,6 +47,12 @@ const DistributedSpace::Maps& DistributedSpace::maps() const {
   return *maps_;
 }
 
+void DistributedSpace::reorder(const std::vector<Index>& places) {
+  if (exchange_)
+    for (Index& entity : exchange_->shared)
+      entity = places[entity];
+}
+
 template <class Real>
 void DistributedSpace::update_ghosts(std::vector<Real>& values) const {
   if (!exchange_)

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <fissura/base/tpetra.h>
+#include "earlier_rows.h"
 
-#include <vector>
+#include <fissura/solvers/multigrid.h>
 
 namespace fissura::detail {
 
@@ -10,12 +10,24 @@ namespace fissura::detail {
 class Hierarchy {
 public:
   /// Collective. MueLu's smoothed aggregation. Without a near null space it takes the constant.
-  /// It starts below the `subspace` of each rank's first unknowns, if there is one.
+  /// It starts below the `subspace`, if there is one; with a near null space, that must be of each
+  /// rank's first unknowns.
   Hierarchy(const RCP<Matrix>& matrix, int block, RCP<MultiVector> near_null_space,
-            const RCP<const Matrix>& subspace = {});
+            const Subspace& subspace);
+
+  bool is_direct(std::size_t level) const {
+    return level == prolongations.size() && !ends_smoothed;
+  }
+  /// Null for the last level.
+  const Matrix* prolongation_to(std::size_t level) const {
+    return level < prolongations.size() ? prolongations[level].get() : nullptr;
+  }
 
   /// Of the finest matrix, as it is now.
   Vector diagonal() const;
+
+  /// Before they change. A scalar matrix may change anywhere without it.
+  void keep_rows_of(const std::vector<Index>& nodes);
 
   /// Collective. Catches up with the finest matrix by adding Pᵀ ΔA P, which is cheap when few
   /// entries have changed. The prolongations stay.
@@ -23,12 +35,16 @@ public:
 
   std::vector<RCP<Matrix>> matrices;
   std::vector<RCP<const Matrix>> prolongations;
+  /// Whether the last matrix must not be factorised. Where storage rules, aggregation stops early,
+  /// and a scalar subspace's own matrix may be singular.
+  bool ends_smoothed = false;
 
 private:
   void restrict_to(const RCP<const Matrix>& subspace, RCP<MultiVector>& near_null_space);
   void coarsen(int block, const RCP<MultiVector>& near_null_space);
 
-  std::vector<double> known_values_;
+  int block_;
+  EarlierRows before_; ///< As the coarse matrices know them.
   std::vector<std::size_t> diagonal_entries_;
 };
 

@@ -205,7 +205,7 @@ private:
 
   void assemble_residual() {
     residual_.assign(load_);
-    solver_.tangent_->matrix.subtract_elastic_forces(x_, residual_);
+    solver_.tangent_->elasticity->apply(x_, residual_, -1, 1);
     b_.apply(forces_, residual_, Teuchos::TRANS, -1, 1);
     if (conditions_.anchor != nullptr) {
       direction_.update(1, x_, -1, *conditions_.anchor, 0);

@@ -43,10 +43,11 @@ public:
 
   struct Block {
     Index column;
-    std::array<double, R * C> values; ///< Column by column.
+    std::array<double, R * C> values; ///< Row by row.
   };
 
-  Index n_rows() const { return local_.numRows() / R; }
+  /// If all are full.
+  std::size_t n_blocks() const { return local_.nnz() / (R * C); }
 
   /// The blocks of one row, always in the same order. They hold until the next call.
   const std::vector<Block>& row(Index node) {
@@ -63,7 +64,7 @@ public:
             slot_[column] = count(blocks_);
             blocks_.push_back({column, {}});
           }
-          blocks_[slot_[column]].values[unknown % C * R + i] = local_.values(k);
+          blocks_[slot_[column]].values[i * C + unknown % C] = local_.values(k);
         }
       }
     if constexpr (R * C > 1)

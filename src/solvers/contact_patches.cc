@@ -22,7 +22,8 @@ public:
     if (alpha != 1 || beta != 0 || in.getNumVectors() != 1)
       throw std::logic_error("ContactPatches applies to one column, unscaled.");
     residual_.assign(in);
-    patches_.relax_forward(entries(residual_));
+    patches_.relax_forward(
+        [values = entries(residual_)](Index row) -> double& { return values[row]; });
     cycle_.apply(residual_, out, mode, 1, 0);
     patches_.relax_backward(entries(in), entries(out));
   }

@@ -17,7 +17,7 @@ std::vector<Index> places_in(const Map& to, const Map& from, Index otherwise) {
   return places;
 }
 
-/// Some rows of a matrix, in its own maps, with `value(k)` for its entry k. They must ascend.
+/// Some rows of a matrix, in its own maps, with `value(row, k)` for its entry k. They must ascend.
 template <class Value>
 RCP<Matrix> rows_of(const Matrix& matrix, const std::vector<Index>& rows, Value value) {
   const auto graph = matrix.getLocalMatrixHost().graph;
@@ -30,7 +30,7 @@ RCP<Matrix> rows_of(const Matrix& matrix, const std::vector<Index>& rows, Value 
       ++next;
       for (auto k = graph.row_map(i); k < graph.row_map(i + 1); ++k) {
         columns.push_back(graph.entries(k));
-        values.push_back(value(k));
+        values.push_back(value(i, k));
       }
     }
     starts[i + 1] = columns.size();
@@ -44,7 +44,7 @@ RCP<Matrix> rows_of(const Matrix& matrix, const std::vector<Index>& rows, Value 
 }
 
 /// The sparsity of `sum` holds that of `term`.
-void add_in_place(const Matrix& term, const Matrix& sum) {
+void add_in_place(const Matrix& term, const Matrix& sum, EarlierRows& earlier) {
   const auto from = term.getLocalMatrixHost(), to = sum.getLocalMatrixHost();
   const Index spare = n_local_columns(sum);
   const std::vector<Index> column_in_sum = places_in(*sum.getColMap(), *term.getColMap(), spare);
@@ -52,6 +52,7 @@ void add_in_place(const Matrix& term, const Matrix& sum) {
   for (Index i = 0; i < from.numRows(); ++i) {
     if (from.graph.row_map(i) == from.graph.row_map(i + 1))
       continue;
+    earlier.keep(i);
     for (auto k = to.graph.row_map(i); k < to.graph.row_map(i + 1); ++k)
       row[to.graph.entries(k)] = 0;
     for (auto k = from.graph.row_map(i); k < from.graph.row_map(i + 1); ++k)
@@ -63,8 +64,9 @@ void add_in_place(const Matrix& term, const Matrix& sum) {
 
 /// Adds the changed rows that concern only this rank, one by one, and returns the others. Tpetra's
 /// product would need more memory than all the matrices together.
-std::vector<Index> add_inner_rows(const Matrix& fine, const std::vector<double>& known,
-                                  const Matrix& prolongation, const Matrix& coarse) {
+std::vector<Index> add_inner_rows(const Matrix& fine, const EarlierRows& fine_before,
+                                  const Matrix& prolongation, const Matrix& coarse,
+                                  EarlierRows& coarse_before) {
   const auto a = fine.getLocalMatrixHost(), p = prolongation.getLocalMatrixHost(),
              c = coarse.getLocalMatrixHost();
   const Index spare = n_local_columns(coarse);
@@ -82,14 +84,15 @@ std::vector<Index> add_inner_rows(const Matrix& fine, const std::vector<double>&
   std::vector<double> product(spare + 1); // a row of ΔA P
   for (Index i = 0; i < a.numRows(); ++i) {
     const auto first = a.graph.row_map(i), end = a.graph.row_map(i + 1);
-    if (std::equal(known.data() + first, known.data() + end, a.values.data() + first))
+    const double* known = fine_before.of(i);
+    if (known == nullptr || std::equal(known, known + (end - first), a.values.data() + first))
       continue;
     if (!is_inner(a.graph, i, fine_row) || !is_inner(p.graph, i, coarse_row)) {
       at_border.push_back(i);
       continue;
     }
     for (auto k = first; k < end; ++k) {
-      const double change = a.values(k) - known[k];
+      const double change = a.values(k) - known[k - first];
       const Index j = fine_row[a.graph.entries(k)];
       for (auto m = p.graph.row_map(j); m < p.graph.row_map(j + 1) && change != 0; ++m) {
         const Index column = coarse_column[p.graph.entries(m)];
@@ -100,6 +103,7 @@ std::vector<Index> add_inner_rows(const Matrix& fine, const std::vector<double>&
     }
     for (auto m = p.graph.row_map(i); m < p.graph.row_map(i + 1); ++m) {
       const Index row = coarse_row[p.graph.entries(m)];
+      coarse_before.keep(row);
       const double weight = p.values(m);
       for (auto k = c.graph.row_map(row), last = c.graph.row_map(row + 1); k < last; ++k)
         c.values(k) += weight * product[c.graph.entries(k)];
@@ -121,18 +125,20 @@ RCP<Matrix> galerkin_product(const Matrix& left, const Matrix& matrix, const Mat
   return product;
 }
 
-void add_galerkin_change(const Matrix& fine, std::vector<double>& known, const Matrix& prolongation,
-                         const Matrix& coarse) {
-  const auto values = fine.getLocalMatrixHost().values,
-             weights = prolongation.getLocalMatrixHost().values;
-  const std::vector<Index> rows = add_inner_rows(fine, known, prolongation, coarse);
+EarlierRows add_galerkin_change(const Matrix& fine, const EarlierRows& before,
+                                const Matrix& prolongation, const Matrix& coarse) {
+  const auto a = fine.getLocalMatrixHost(), p = prolongation.getLocalMatrixHost();
+  EarlierRows coarse_before(coarse);
+  const std::vector<Index> rows = add_inner_rows(fine, before, prolongation, coarse, coarse_before);
+  const auto change = [&](Index row, auto k) {
+    return a.values(k) - before.of(row)[k - a.graph.row_map(row)];
+  };
   if (any_rank(!rows.empty(), communicator_of(*fine.getRowMap())))
     add_in_place(
-        *galerkin_product(*rows_of(prolongation, rows, [&](auto k) { return weights(k); }),
-                          *rows_of(fine, rows, [&](auto k) { return values(k) - known[k]; }),
-                          prolongation),
-        coarse);
-  std::copy_n(values.data(), known.size(), known.begin());
+        *galerkin_product(*rows_of(prolongation, rows, [&](Index, auto k) { return p.values(k); }),
+                          *rows_of(fine, rows, change), prolongation),
+        coarse, coarse_before);
+  return coarse_before;
 }
 
 } // namespace fissura::detail

@@ -1,17 +1,15 @@
 #pragma once
 
-#include <fissura/base/tpetra.h>
-
-#include <vector>
+#include "earlier_rows.h"
 
 namespace fissura::detail {
 
 /// Collective. Lᵀ A P
 RCP<Matrix> galerkin_product(const Matrix& left, const Matrix& matrix, const Matrix& prolongation);
 
-/// Collective. Adds Pᵀ ΔA P to `coarse`, whose sparsity holds it. ΔA is how far the values of
-/// `fine` are from the `known` ones, which then catch up.
-void add_galerkin_change(const Matrix& fine, std::vector<double>& known, const Matrix& prolongation,
-                         const Matrix& coarse);
+/// Collective. Adds Pᵀ ΔA P to `coarse`, where ΔA is the change of `fine` since `before`. Returns
+/// what that has overwritten.
+EarlierRows add_galerkin_change(const Matrix& fine, const EarlierRows& before,
+                                const Matrix& prolongation, const Matrix& coarse);
 
 } // namespace fissura::detail

@@ -58,7 +58,7 @@ private:
   const Operator& preconditioner(bool is_new) {
     const bool has_drifted = std::exchange(is_stale_, false) && !is_new && follow_matrix();
     if (is_new && system_.block == 1)
-      multigrid_.emplace(system_.matrix);
+      multigrid_.emplace(system_.matrix, system_.coarse_space);
     else if (is_new)
       multigrid_.emplace(system_.matrix, system_.block, system_.near_null_space, false);
     if (is_new)

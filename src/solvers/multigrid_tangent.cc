@@ -31,7 +31,11 @@ public:
       follow(forces, false, 0, weights);
     else
       weights.assign(held_);
-    const std::vector<Index> changed = matrix.set(held_, damping);
+    const std::vector<Index> changed =
+        matrix.set(held_, damping_ = damping, [&](const auto& nodes) {
+          if (multigrid_)
+            multigrid_->expect_change(nodes);
+        });
     if (!multigrid_ || !any_rank(!changed.empty(), comm_))
       return;
     multigrid_->refresh(&changed);
@@ -81,22 +85,14 @@ private:
 
   void multiply(const Vector& in, Vector& out) const {
     system_.heartbeat();
-    if (is_nonsymmetric_)
-      multiply_by_rest(in, out);
-    else
-      out.putScalar(0);
-    matrix.add_forces(in, out);
-  }
-
-  /// The matrix holds only the symmetric stand-in for W.
-  void multiply_by_rest(const Vector& in, Vector& out) const {
+    elasticity->apply(in, out, 1, 0);
     const Matrix& b = *system_.constraints;
-    Vector closing(b.getRowMap(), false), forces(b.getRowMap(), false), held(b.getRowMap(), false);
+    Vector closing(b.getRowMap(), false), forces(b.getRowMap(), false);
     b.apply(in, closing);
     multiply_blocks(weights, closing, forces);
-    multiply_blocks(held_, closing, held);
-    forces.update(-1, held, 1);
-    b.apply(forces, out, Teuchos::TRANS);
+    b.apply(forces, out, Teuchos::TRANS, 1, 1);
+    if (!system_.loose_weights.is_null())
+      out.elementWiseMultiply(damping_, *system_.loose_weights, in, 1);
   }
 
   /// Only a raised penalty needs patches.
@@ -116,6 +112,7 @@ private:
   ContactSystem system_;
   MPI_Comm comm_;
   MultiVector held_; ///< The W in the matrix.
+  double damping_ = 0;
   bool trusts_single_precision_;
   bool is_nonsymmetric_ = false, has_patches_ = false;
   std::optional<Multigrid> multigrid_;

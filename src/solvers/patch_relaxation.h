@@ -5,6 +5,7 @@
 #include <fissura/base/tpetra.h>
 
 #include <cmath>
+#include <numeric>
 
 namespace fissura::detail {
 
@@ -39,16 +40,18 @@ public:
     }
   }
 
-  /// Before the cycle: solves each patch in turn, and takes its part out of `residual`.
-  void relax_forward(double* residual) {
+  /// Before the cycle: solves each patch in turn, and takes its part out of the residual, whose
+  /// entries `residual(row)` refers to.
+  template <class Residual>
+  void relax_forward(Residual residual) {
     for (const Patch& patch : patches_) {
       for (Index a = patch.first; a < patch.first + patch.size; ++a)
-        corrections_[a] = residual[rows_[a]];
+        corrections_[a] = residual(rows_[a]);
       solve(patch);
       for (Index a = patch.first; a < patch.first + patch.size; ++a) {
         const double correction = corrections_[a];
         for (Index k = entries_.starts[a]; k < entries_.starts[a + 1]; ++k)
-          residual[entries_.columns[k]] -= entries_.blocks[k][0] * correction;
+          residual(entries_.columns[k]) -= entries_.blocks[k][0] * correction;
       }
     }
   }
@@ -59,7 +62,7 @@ public:
       x[rows_[a]] += std::exchange(corrections_[a], b[rows_[a]]);
     for (auto patch = patches_.rbegin(); patch != patches_.rend(); ++patch) {
       for (Index a = patch->first; a < patch->first + patch->size; ++a)
-        corrections_[a] -= entries_.product(a, x)[0];
+        corrections_[a] -= entries_[a].times(x)[0];
       solve(*patch);
       for (Index a = patch->first; a < patch->first + patch->size; ++a)
         x[rows_[a]] += corrections_[a];

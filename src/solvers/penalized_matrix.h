@@ -1,5 +1,7 @@
 #pragma once
 
+#include "earlier_rows.h"
+
 #include <fissura/solvers/contact_solver.h>
 
 #include <vector>
@@ -16,14 +18,11 @@ public:
   /// Collective. The sparsity of A must hold that of BᵀB.
   explicit PenalizedMatrix(const ContactSystem& system);
 
+  using NodeVisitor = std::function<void(const std::vector<Index>& nodes)>;
+
   /// Collective. Returns the nodes whose rows have changed.
-  std::vector<Index> set(const MultiVector& weights, double damping);
-
-  /// Collective. Takes Ax from `load`, with the original A.
-  void subtract_elastic_forces(const Vector& x, Vector& load) const { add_product(x, true, load); }
-
-  /// Collective. Adds (A + BᵀWB + τM) x. Going by node, it reads a third less than Tpetra would.
-  void add_forces(const Vector& x, Vector& sum) const { add_product(x, false, sum); }
+  std::vector<Index> set(const MultiVector& weights, double damping,
+                         const NodeVisitor& before_change = {});
 
   /// For each point that touches this rank's rows, and whose normal weight is above `least_factor`
   /// times the stiffness there: its nodes in ascending order. They are numbered as A's local
@@ -32,10 +31,6 @@ public:
 
 private:
   void rebuild_row(Index row);
-  /// The original is taken off.
-  void add_product(const Vector& x, bool is_original, Vector& out) const;
-  template <int B>
-  void add_product(const double* in, bool is_original, double* out) const;
 
   RCP<Matrix> a_;
   RCP<const Vector> loose_weights_;
@@ -47,9 +42,7 @@ private:
   double damping_ = 0;
   /// The rows of those constraints, with A's local columns.
   std::vector<std::vector<std::pair<Index, double>>> constraints_;
-  std::vector<std::vector<double>> originals_; ///< Of the rows that were ever changed.
-  bool has_full_blocks_;
-  mutable Vector at_columns_;
+  EarlierRows originals_; ///< Of the rows that were ever changed.
 };
 
 /// out = W v

@@ -16,14 +16,16 @@ constexpr Index sweep_piece = 4096;
 ///
 /// The rows of a scalar matrix are short, so in their own order the processor mostly waits: for the
 /// row before, and at the end of each loop, which it cannot predict. Within pieces that fit its
-/// cache, they are therefore sorted by colour, and then by the lengths of their loops.
-inline std::vector<Index> sweep_order(const Matrix& matrix, const Matrix& prolongation, int block) {
+/// cache, they are therefore sorted by colour, and then by the lengths of their loops, in the
+/// matrix and in any prolongation.
+inline std::vector<Index> sweep_order(const Matrix& matrix, const Matrix* prolongation, int block) {
   constexpr Index most_colours = 63;
   const auto graph = matrix.getLocalMatrixHost().graph;
-  const auto coarse_starts = prolongation.getLocalMatrixHost().graph.row_map;
+  const auto coarse_starts =
+      prolongation != nullptr ? prolongation->getLocalMatrixHost().graph.row_map : graph.row_map;
   std::vector<Index> order(n_local_rows(matrix) / block), colours(sweep_piece);
   std::iota(order.begin(), order.end(), 0);
-  std::vector<std::array<Index, 5>> keys;
+  std::vector<std::array<Index, 4>> keys;
   for (Index first = 0; first < count(order) && block == 1; first += sweep_piece) {
     const Index end = std::min(first + sweep_piece, count(order));
     for (Index row = first; row < end; ++row) {
@@ -43,7 +45,6 @@ inline std::vector<Index> sweep_order(const Matrix& matrix, const Matrix& prolon
             j < first || (j < end && colours[j - first] < colours[row - first]))
           ++n_before;
       keys.push_back({colours[row - first], n_before,
-                      static_cast<Index>(graph.row_map(row + 1) - graph.row_map(row)),
                       static_cast<Index>(coarse_starts(row + 1) - coarse_starts(row)), row});
     }
     std::sort(keys.begin(), keys.end());

@@ -2,6 +2,7 @@
 
 #include "augmented_forces.h"
 #include "penalized_matrix.h"
+#include "symmetric_product.h"
 
 #include <fissura/solvers/conjugate_gradients.h>
 
@@ -14,7 +15,8 @@ namespace fissura::detail {
 class TangentSolver {
 public:
   explicit TangentSolver(const ContactSystem& system)
-      : matrix(system), weights(system.constraints->getRowMap(), system.rows_per_point) {}
+      : elasticity(make_symmetric_product(*system.stiffness, system.dim)), matrix(system),
+        weights(system.constraints->getRowMap(), system.rows_per_point) {}
   TangentSolver(const TangentSolver&) = delete;
   TangentSolver& operator=(const TangentSolver&) = delete;
   virtual ~TangentSolver() = default;
@@ -33,6 +35,7 @@ public:
   virtual KrylovResult solve(const Vector& r, Vector& d,
                              const std::function<double(double)>& target) = 0;
 
+  std::unique_ptr<SymmetricProduct> elasticity; ///< A alone.
   PenalizedMatrix matrix;
   MultiVector weights; ///< W, as solve() takes it.
 

@@ -148,3 +148,39 @@ TEST_CASE("Multigrid's iterations hardly grow with the mesh", "[ranks]") {
   CHECK(iterations[0] > 3); // or it was a factorisation
   CHECK(iterations[1] <= std::min(iterations[0] + 6, 30));
 }
+
+TEST_CASE("Linear heads serve as the flow's coarse space, unless the rock is too rough",
+          "[ranks]") {
+  constexpr int n = 12;
+  const Mesh<3> mesh = build_mesh<3>(unit_box<3>(n), {}, MPI_COMM_WORLD);
+  const TraceSpace<3> traces(mesh);
+  const auto n_columns = [&](const char* conductivity, double step_size) {
+    Model model = plain_rock(Physics::flow);
+    model.rock[0].conductivity = formula(conductivity);
+    model.rock[0].storativity = 1;
+    on(model, {"z_min"}).pressure_head = 0;
+    const DiscreteModel<3> problem(mesh, model);
+    HybridDarcy<3> darcy(traces, problem, Storage::lumped);
+    const FlowState state = darcy.initial_state();
+    const Deformation rigid = problem.undeformed();
+    darcy.assemble({step_size, state.heads, rigid, rigid, state.heads, {}}, state);
+
+    const Vector exact = traces.interpolate(formula("z * (1 - y) + sin(300 * x * y)"));
+    Vector b(traces.map()), x(traces.map());
+    darcy.matrix()->apply(exact, b);
+    LinearSystem system{darcy.matrix()};
+    system.coarse_space = [&] { return darcy.coarse_space(); };
+    const KrylovResult result = solve_or_throw(*MultigridCg().create(system), b, x,
+                                               [](double size) { return 1e-9 * size; });
+    CHECK(apart(x, exact) < 1e-7);
+    CHECK(result.iterations < 60);
+    const auto space = darcy.coarse_space();
+    return space.is_null() ? 0 : static_cast<int>(space->getDomainMap()->getGlobalNumElements());
+  };
+  constexpr int n_nodes = (n + 1) * (n + 1) * (n + 1);
+  CHECK(n_columns("1", HUGE_VAL) == n_nodes);
+  CHECK(n_columns("1", 1e-9) == n_nodes); // storage rules, so nothing aggregates
+  // Two conductors that meet in a line.
+  CHECK(n_columns("(x - 0.5) * (y - 0.5) > 0 ? 1 : 1e-6", HUGE_VAL) == n_nodes + n + 1);
+  CHECK(n_columns("sin(1e3 * x + 2e3 * y * z) > 0.95 ? 1 : 1e-6", HUGE_VAL) == 0);
+}

@@ -1,5 +1,6 @@
 """The community benchmarks of Flemisch et al. (2018) and Berre et al. (2021)."""
 
+import subprocess
 import unittest
 
 import numpy as np
@@ -182,6 +183,15 @@ class Berre(Scratch):
 
 
 class BerreTracer(Scratch):
+    def on_published_mesh(self, case, geometry, scale):
+        mesh = self.folder / "published.msh"
+        # Gmsh 4.8 crashes on the files' own choice of algorithm.
+        script = self.write("published.geo", f'Include "{DATA / geometry}";\nMesh.Algorithm = 6;\n')
+        subprocess.run(["gmsh", "-3", "-v", "0", "-clscale", str(scale), "-o", mesh, script],
+                       check=True)
+        case["fractures"][0]["regions"] = ["FRACTURE_*"]
+        return {**case, "mesh": str(mesh)}
+
     def carry(self, case, porosities, inlet, end):
         """In 100 steps, with fields at every tenth."""
         case["rock"][0]["porosity"], case["fractures"][0]["porosity"] = porosities
@@ -194,7 +204,8 @@ class BerreTracer(Scratch):
         """Curves are by quantity and time. The spread is the largest distance of two published."""
         published = [read_curve(DATA / folder / "results" / group / file, (0, *columns))
                      for group in ("USTUTT/MPFA", "UiB/MPFA", "UiB/RT0")]
-        times = published[0][0, -1] * np.arange(1, 11) / 10
+        # Bergen's files lack the last step, or repeat the one before.
+        times, ours = published[0][0, -1] * np.arange(1, 10) / 10, ours[:, :-1]
         curves = np.array([[np.interp(times, table[0], row) for row in table[1:]]
                            for table in published])
         scale = np.linalg.norm(curves[0])
@@ -221,7 +232,9 @@ class BerreTracer(Scratch):
                          "dot_refinement_1.csv", [column + 1])
         for index, (name, conductivity, porosity) in enumerate((("conductive", 1e4, 0.9),
                                                                 ("blocking", 1e-4, 0.01))):
-            results = self.carry(regular_case(0.22, conductivity), (0.1, porosity), 1, 0.25)
+            case = self.on_published_mesh(regular_case(0, conductivity),
+                                          "berre3d_case2_regular/gmsh.geo", 0.5)
+            results = self.carry(case, (0.1, porosity), 1, 0.25)
             rock = [results.grid("rock", k) for k in range(-10, 0)]
             octant = (rock[0].centres > 0.5) @ [1, 2, 4]
             means = [[np.average(grid["concentration"], weights=grid.measures() * (octant == k))

@@ -19,18 +19,19 @@ public:
   AssembledMatrix(const DistributedSpace& space,
                   const std::function<void(const ElementSink&)>& for_each_element);
 
-  void set_zero() { std::fill_n(values_, columns_.size() * block_ * block_, 0.0); }
+  void set_zero() { std::fill_n(values_, n_values(), 0.0); }
 
   /// Keeps a copy of the present values, to start later assemblies from.
-  void save() { saved_.assign(values_, values_ + columns_.size() * block_ * block_); }
+  void save() { saved_.assign(values_, values_ + n_values()); }
   void restore() { std::copy(saved_.begin(), saved_.end(), values_); }
 
   /// The block of an owned row and a local column: entry (i, j) is at [i * row_stride(row) + j].
   double* block(Index row, Index column) {
-    std::size_t at = starts_[row];
-    for (std::size_t k = at; k < starts_[row + 1]; ++k) // counting beats a search that mispredicts
-      at += columns_[k] < column ? 1 : 0;
-    return values_ + (starts_[row] * (block_ - 1) + at) * block_;
+    const std::size_t first = starts_[row] * block_ * block_, end = first + row_stride(row);
+    std::size_t at = first;
+    for (std::size_t k = first; k < end; k += block_) // counting beats a search that mispredicts
+      at += columns_[k] < column * block_ ? block_ : 0;
+    return values_ + at;
   }
 
   /// With one unknown per entity: the values of an owned row, by ascending column.
@@ -41,12 +42,15 @@ public:
   const RCP<Matrix>& matrix() const { return matrix_; }
 
 private:
+  std::size_t n_values() const { return starts_.back() * block_ * block_; }
+
   int block_;
   std::vector<std::size_t> starts_;
-  std::vector<Index> columns_;
   std::vector<double> saved_;
   RCP<Matrix> matrix_;
-  double* values_ = nullptr; ///< Owned by matrix_.
+  // Owned by matrix_:
+  const Index* columns_ = nullptr;
+  double* values_ = nullptr;
 };
 
 /// Collective. A matrix with `starts.size() - 1` rows on this rank, from compressed rows whose

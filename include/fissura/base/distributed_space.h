@@ -24,6 +24,9 @@ public:
   template <class Real>
   void add_to_owners(std::vector<Real>& values) const;
 
+  /// From now on the arrays hold each owned entity at this place.
+  void reorder(const std::vector<Index>& places);
+
   int block() const { return block_; }
   MPI_Comm comm() const { return comm_; }
 

@@ -33,6 +33,13 @@ struct CellProperties {
   std::unique_ptr<PermeabilityLaw> permeability_law; ///< Null if the conductivity is fixed.
   bool is_excavated = false; ///< Then it has no stiffness, load or fluid, whatever the above say.
 
+  /// Cε in the mesh's axes.
+  SymTensor<dim> stress_in_mesh(const SymTensor<dim>& strain) const {
+    if (anisotropy)
+      return anisotropy->in_mesh * strain;
+    return 2 * mu * strain + lambda * dealii::trace(strain) * dealii::unit_symmetric_tensor<dim>();
+  }
+
   /// σ0 + Cε in the user's coordinates. In 2D it includes the stress across the plane.
   SymTensor<3> effective_stress(const SymTensor<dim>& strain, const Frame& frame) const {
     if (is_excavated)

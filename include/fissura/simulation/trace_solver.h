@@ -41,7 +41,9 @@ public:
     if (solver_)
       solver_->take_new_values();
     else
-      solver_ = factory_->create({darcy_.matrix(), true, 1, {}, rough_rows(), true});
+      solver_ = factory_->create({darcy_.matrix(), true, 1, {}, rough_rows(), true, [this] {
+                                    return darcy_.coarse_space();
+                                  }});
     const Vector residual = darcy_.residual();
     const KrylovResult result =
         checked(floats_ ? solver_->solve_bordered(clusters_, clusters_.anchors(), residual,

@@ -16,6 +16,9 @@ struct LinearSystem {
   /// This rank's rows, ascending, whose neighbours may come to differ by orders of magnitude.
   std::vector<Index> rough_rows{};
   bool changes_often = false; ///< Whether the values change after nearly every solve.
+  /// May be empty. It is collective, and returns a matrix whose few columns span the smooth
+  /// solutions of a scalar system, for its present values. They sum to the constant.
+  std::function<RCP<const Matrix>()> coarse_space{};
 };
 
 /// Maps an estimate of the largest unknown to the error that each unknown may have. It is

@@ -2,11 +2,15 @@
 
 #include <fissura/base/tpetra.h>
 
+#include <functional>
 #include <memory>
 
 namespace fissura::detail {
 
 class Hierarchy;
+
+/// Collective. Gives the prolongation from the first coarse level, if a matrix is large enough.
+using Subspace = std::function<RCP<const Matrix>()>;
 
 /// One symmetric V-cycle over MueLu's smoothed aggregation hierarchy, with block Gauss–Seidel.
 ///
@@ -16,8 +20,8 @@ class Hierarchy;
 /// come first and in their order.
 class Multigrid : public Operator {
 public:
-  /// Collective. For a scalar diffusion matrix.
-  explicit Multigrid(const RCP<Matrix>& matrix);
+  /// Collective. For a scalar diffusion matrix. See LinearSystem::coarse_space.
+  explicit Multigrid(const RCP<Matrix>& matrix, const Subspace& coarse_space = {});
 
   /// Collective. For elasticity with `dim` rows per node, and its 3 or 6 rigid-body motions.
   /// Single precision is faster, but the worst slivers can make such a cycle indefinite. A
@@ -28,6 +32,9 @@ public:
   Multigrid(const Multigrid&) = delete;
   Multigrid& operator=(const Multigrid&) = delete;
   ~Multigrid() override;
+
+  /// For elasticity, catch_up() sees the changes only of nodes that were announced before them.
+  void expect_change(const std::vector<Index>& nodes);
 
   /// Collective. Takes the matrix's present values: of all nodes, or of the listed ones.
   void refresh(const std::vector<Index>* nodes = nullptr);

@@ -55,7 +55,7 @@ public:
     std::array<double, 2> range = rock_conductances_;
     for (Index c = 0; c < count(mesh_.fractures); ++c)
       range = {std::min(range[0], 1 / wall_resistance_[c]),
-               std::max(range[1], transmissivity_[c] / fracture_elements_[c].resistance)};
+               std::max(range[1], fracture_conductance(c))};
     for (const double resistance : crossing_resistance_)
       range[0] = std::min(range[0], 1 / resistance);
     range[0] = -range[0];
@@ -103,6 +103,11 @@ public:
 
   bool has_fronts() const { return has_fronts_; }
   const MixedElement<n>& rock_element(Index c) const { return rock_elements_[c]; }
+  /// From a cell's centre to its sides [m²/s].
+  double rock_conductance(Index c) const { return rock_pores_[c].conductance; }
+  double fracture_conductance(Index c) const {
+    return transmissivity_[c] / fracture_elements_[c].resistance;
+  }
   double wall_resistance(Index c) const { return wall_resistance_[c]; }
   bool crosses_barrier(Index c, int side) const {
     return !crossing_resistance_.empty() && crossing_resistance_[c * dim + side] > 0;
@@ -160,7 +165,7 @@ public:
     const Reservoir reservoir = fracture_reservoir(c, in);
     const SideValues<dim> heads = gather(without(fracture_traces(c), dim), traces);
     const double head = traces[mesh_.fractures[c].trace];
-    const double spread = transmissivity_[c] / element.resistance;
+    const double spread = fracture_conductance(c);
     double net_outflow = 0;
     for (const double side : heads)
       net_outflow += spread * (head - side) / dim;

@@ -4,6 +4,7 @@
 #include <fissura/discretization/flow/barrier_crossings.h>
 #include <fissura/discretization/flow/flow_unknowns.h>
 #include <fissura/discretization/flow/fluid_balance.h>
+#include <fissura/discretization/flow/linear_heads.h>
 #include <fissura/discretization/flow/wells/well_equations.h>
 #include <fissura/mesh/fracture_clusters.h>
 
@@ -46,6 +47,12 @@ public:
 
   /// It is one object for all assemblies.
   const RCP<Matrix>& matrix() const { return matrix_.matrix(); }
+
+  /// After an assembly; see LinearSystem::coarse_space. It has the heads that are linear in each
+  /// cell.
+  RCP<const Matrix> coarse_space() const {
+    return detail::linear_heads(mesh_, equations_, *matrix());
+  }
 
   /// The space's, and then the wells.
   RCP<const Map> map() const { return matrix()->getRowMap(); }

@@ -190,13 +190,21 @@ void HybridDarcy<dim>::assemble(const FlowStep& step, const FlowState& state) {
     add_inflow(traces, local.outflow);
   };
   std::fill(inflow_.begin(), inflow_.end(), 0.0);
-  for (Index c = 0; c < count(mesh_.rock); ++c)
+  for (Index c = 0; c < count(mesh_.rock); ++c) {
+    // The rim's rows lie too far apart for the processor to foresee them.
+    if (const Index next = c + 16; next < count(mesh_.rock) && is_at_rim_[next] != 0)
+      for (const Index trace : mesh_.rock[next].traces)
+        if (mesh_.trace_layout.owns(trace)) {
+          __builtin_prefetch(matrix_.row(trace));
+          __builtin_prefetch(matrix_.row(trace + 1) - 1);
+        }
     if (is_at_rim_[c] != 0)
       add(c, mesh_.rock[c].traces, equations_.rock_flow(c, inputs, state.traces));
     else
       add_inflow(
           mesh_.rock[c].traces,
           detail::SideValues<dim + 1>(equations_.inner_rock_flow(c, inputs, state.traces).outflow));
+  }
   for (Index c = 0; c < count(mesh_.fractures); ++c)
     add(count(mesh_.rock) + c, equations_.fracture_traces(c),
         equations_.fracture_flow(c, inputs, state.traces));

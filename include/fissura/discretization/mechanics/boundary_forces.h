@@ -20,9 +20,13 @@ NodalVectors<dim> reactions(const Elasticity<dim>& elasticity, const NodalVector
   const auto add_cell = [&](Index c, const auto& properties) {
     elasticity.space().for_each_point(
         c, properties, Integrand::quadratic_in_strain, [&](const auto& point) {
+          dealii::Tensor<2, dim> gradient;
+          for (int b = 0; b < count(point.nodes); ++b)
+            gradient += dealii::outer_product(free_part(point.nodes[b]), point.gradients[b]);
+          const SymTensor<dim> stress = properties.stress_in_mesh(dealii::symmetrize(gradient));
           for (int a = 0; a < count(point.nodes); ++a)
-            for (int b = 0; b < count(point.nodes) && is_held(point.nodes[a]); ++b)
-              sums[point.nodes[a]] += point.stiffness(a, b, properties) * free_part(point.nodes[b]);
+            if (is_held(point.nodes[a]))
+              sums[point.nodes[a]] += point.volume * (stress * point.gradients[a]);
         });
   };
   const auto has_held = [&](const auto& nodes) {
