@@ -25,7 +25,8 @@ file(GLOB kernel_sources base/assembled_matrix.cc base/distributed_space.cc base
      solvers/symmetric_product.cc)
 file(GLOB adapter_sources base/environment.cc base/sparse_blocks.cc discretization/flow/well_patch.cc
      discretization/spaces.cc simulation/upscaling/*.cc solvers/aggregation.cc
-     solvers/amesos_solver.cc solvers/conjugate_gradients.cc solvers/gmres.cc solvers/mumps_solver.cc)
+     solvers/amesos_solver.cc solvers/conjugate_gradients.cc solvers/earlier_solutions.cc
+     solvers/gmres.cc solvers/mumps_solver.cc)
 file(GLOB_RECURSE setup_sources CONFIGURE_DEPENDS io/*.cc model/*.cc network/*.cc)
 file(GLOB_RECURSE control_sources CONFIGURE_DEPENDS *.cc)
 list(REMOVE_ITEM control_sources ${shared_sources} ${kernel_sources} ${adapter_sources}

@@ -1,7 +1,5 @@
 #include <fissura/solvers/exact_block.h>
 
-#include <numeric>
-
 namespace fissura::detail {
 
 ExactBlock::ExactBlock(const RCP<const Matrix>& matrix, std::vector<Index> rows,
@@ -17,21 +15,31 @@ ExactBlock::ExactBlock(const RCP<const Matrix>& matrix, std::vector<Index> rows,
                       Tpetra::Import<Index, TpetraIndex>(matrix->getRowMap(), matrix->getColMap()),
                       Tpetra::INSERT);
 
-  std::vector<Index> column_of(local_size(at_columns));
-  std::iota(column_of.begin(), column_of.end(), 0);
-  strip_ = excerpt(matrix->getColMap(), matrix->getRowMap(), column_of);
-
-  std::vector<TpetraIndex> members;
-  const double* number = entries(at_columns);
-  for (Index j = 0; j < count(column_of); ++j) {
-    column_of[j] = number[j] < 0 ? no_index : count(members);
-    if (number[j] >= 0)
-      members.push_back(static_cast<TpetraIndex>(number[j]));
-  }
-  const auto unknown_size = Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid();
-  block_ = excerpt(
-      Teuchos::rcp(new Map(unknown_size, members.data(), count(members), 0, map_->getComm())), map_,
-      column_of);
+  // Each excerpt has only the columns that it needs, so that a product moves no whole vector.
+  const auto excerpt_with = [&](const RCP<const Map>& domain, const auto& number_of) {
+    std::vector<Index> column_of(local_size(at_columns), no_index);
+    std::vector<TpetraIndex> members;
+    for (Index j = 0; j < count(column_of); ++j)
+      if (const TpetraIndex number = number_of(j); number >= 0) {
+        column_of[j] = count(members);
+        members.push_back(number);
+      }
+    const auto unknown_size = Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid();
+    return excerpt(
+        Teuchos::rcp(new Map(unknown_size, members.data(), count(members), 0, map_->getComm())),
+        domain, column_of);
+  };
+  const auto graph = matrix->getLocalMatrixHost().graph;
+  std::vector<char> is_touched(local_size(at_columns));
+  for (const Index row : rows_)
+    for (auto k = graph.row_map(row); k < graph.row_map(row + 1); ++k)
+      is_touched[graph.entries(k)] = 1;
+  strip_ = excerpt_with(matrix->getRowMap(), [&](Index j) {
+    return is_touched[j] != 0 ? matrix->getColMap()->getGlobalElement(j) : -1;
+  });
+  block_ = excerpt_with(map_, [number = entries(at_columns)](Index j) {
+    return static_cast<TpetraIndex>(number[j]);
+  });
   refresh();
 }
 

@@ -57,6 +57,7 @@ public:
     }
     const TimedPhase phase(reporter_.times, "flow_assembly");
     darcy_->update(state.now);
+    solver_->begin_step();
   }
 
   const Heads& solve(const Heads& iterate, const Deformation& deformation,

@@ -2,6 +2,7 @@
 
 #include <fissura/base/sort_unique.h>
 #include <fissura/discretization/flow/hybrid_darcy.h>
+#include <fissura/solvers/earlier_solutions.h>
 #include <fissura/solvers/floating_clusters.h>
 #include <fissura/solvers/linear_solver.h>
 
@@ -34,7 +35,21 @@ public:
   }
 
   /// The next matrix has other given heads.
-  void forget() { solver_.reset(); }
+  void forget() {
+    solver_.reset();
+    changes_.clear();
+    change_.reset();
+  }
+
+  /// The next solve starts from the changes of the last steps, unless solves come cheap anyway.
+  void begin_step() {
+    constexpr int few_iterations = 3;
+    if (change_ && std::exchange(most_iterations_, 0) > few_iterations)
+      changes_.add(*change_);
+    else
+      changes_.clear();
+    change_.reset();
+  }
 
   /// Collective. Throws ConvergenceError.
   KrylovResult solve(Vector& correction, const ErrorTarget& target) {
@@ -44,7 +59,12 @@ public:
       solver_ = factory_->create({darcy_.matrix(), true, 1, {}, rough_rows(), true, [this] {
                                     return darcy_.coarse_space();
                                   }});
-    const Vector residual = darcy_.residual();
+    Vector residual = darcy_.residual();
+    std::optional<Vector> guess;
+    if (!change_ && !floats_ && !changes_.empty()) {
+      residual = Vector(residual, Teuchos::Copy);
+      guess.emplace(changes_.project(*darcy_.matrix(), residual));
+    }
     const KrylovResult result =
         checked(floats_ ? solver_->solve_bordered(clusters_, clusters_.anchors(), residual,
                                                   correction, target)
@@ -52,6 +72,13 @@ public:
                 correction);
     if (floats_)
       clusters_.restore_basis(correction);
+    if (guess)
+      correction.update(1, *guess, 1);
+    if (change_)
+      change_->update(1, correction, 1);
+    else
+      change_.emplace(correction, Teuchos::Copy);
+    most_iterations_ = std::max(most_iterations_, result.iterations);
     return result;
   }
 
@@ -79,6 +106,9 @@ private:
   FloatingClusters clusters_;
   std::unique_ptr<LinearSolver> solver_;
   bool floats_ = false;
+  EarlierSolutions changes_;     ///< Of the unknowns, over whole steps.
+  std::optional<Vector> change_; ///< In this step, once there has been a solve.
+  int most_iterations_ = 0;      ///< Of those solves.
 };
 
 } // namespace fissura::detail

@@ -41,7 +41,7 @@ private:
   std::vector<Index> rows_;
   const Operator& inner_;
   RCP<const Map> map_;
-  Excerpt strip_, block_; ///< With all columns, and with the block's own.
+  Excerpt strip_, block_; ///< With all that it touches, and with the block alone.
   std::unique_ptr<DirectSolver> inverse_;
   mutable Vector residual_, picked_, solved_;
 };
