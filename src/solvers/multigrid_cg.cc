@@ -1,5 +1,8 @@
+#include "sliver_patches.h"
+
 #include <fissura/base/errors.h>
 #include <fissura/base/phase_times.h>
+#include <fissura/base/sort_unique.h>
 #include <fissura/base/text.h>
 #include <fissura/solvers/conjugate_gradients.h>
 #include <fissura/solvers/exact_block.h>
@@ -14,11 +17,7 @@ namespace {
 class MultigridCgSolver : public LinearSolver {
 public:
   explicit MultigridCgSolver(LinearSystem system)
-      : system_(std::move(system)), comm_(communicator_of(*system_.matrix->getRowMap())) {
-    constexpr GlobalIndex most_exact_rows = 300'000; // one rank factorises them
-    const GlobalIndex n_rough = sum_over_ranks(GlobalIndex{count(system_.rough_rows)}, comm_);
-    has_exact_block_ = n_rough > 0 && n_rough <= most_exact_rows;
-  }
+      : system_(std::move(system)), comm_(communicator_of(*system_.matrix->getRowMap())) {}
 
   void take_new_values() override { is_stale_ = true; }
 
@@ -63,14 +62,33 @@ private:
       multigrid_.emplace(system_.matrix, system_.block, system_.near_null_space, false);
     if (is_new)
       age_.reset();
-    if (multigrid_->is_direct() || !has_exact_block_)
-      return *multigrid_;
-
     if (is_new)
-      exact_block_.emplace(system_.matrix, system_.rough_rows, *multigrid_);
-    else if (has_drifted)
+      find_exact_block();
+    else if (exact_block_ && has_drifted)
       exact_block_->refresh();
-    return *exact_block_;
+    if (exact_block_)
+      return *exact_block_;
+    return *multigrid_;
+  }
+
+  /// Collective. Of the rough rows, and of the slivers that no rank can relax alone.
+  void find_exact_block() {
+    constexpr GlobalIndex most_exact_rows = 300'000; // one rank factorises them
+    const auto total = [&](const auto& rows) {
+      return sum_over_ranks(GlobalIndex{count(rows)}, comm_);
+    };
+    exact_block_.reset();
+    if (multigrid_->is_direct())
+      return;
+    std::vector<Index> rows;
+    for (const auto& part :
+         {system_.rough_rows, system_.block == 1 ? detail::sliver_rows_at_borders(*system_.matrix)
+                                                 : std::vector<Index>()})
+      if (total(rows) + total(part) <= most_exact_rows)
+        rows.insert(rows.end(), part.begin(), part.end());
+    detail::sort_unique(rows);
+    if (total(rows) > 0)
+      exact_block_.emplace(system_.matrix, std::move(rows), *multigrid_);
   }
 
   /// Collective. Returns whether the multigrid has changed.
@@ -90,7 +108,7 @@ private:
   detail::HierarchyAge age_{40};
   std::vector<GlobalIndex> border_; ///< That multigrid_ was built with.
   int last_iterations_ = 0;
-  bool has_exact_block_ = false, is_stale_ = false;
+  bool is_stale_ = false;
 };
 
 } // namespace
