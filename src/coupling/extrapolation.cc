@@ -11,7 +11,7 @@ void Extrapolation::Trend::add_to(Heads& heads, double sign, double next_step_si
 }
 
 Heads Extrapolation::guess(const CouplingStep& step) const {
-  Heads heads = step.old_heads();
+  Heads heads = step.first_guess();
   for (const Trend& trend : trends_)
     trend.add_to(heads, 1, step.step_size());
   return heads;
@@ -22,7 +22,7 @@ void Extrapolation::learn(const CouplingStep& step, const Heads& result) {
     return;
   Heads missed = result;
   missed.blocks.clear(); // they are unknowns of this step alone
-  missed.combine(1, -1, step.old_heads());
+  missed.combine(1, -1, step.first_guess());
 
   for (Trend& trend : trends_) {
     Trend next{missed, step.step_size()};

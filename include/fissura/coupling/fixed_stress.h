@@ -10,7 +10,7 @@ class FixedStress {
 public:
   void solve(CouplingStep& step) const {
     const Stabilization stabilization = step.mechanics().fixed_stress_stabilization();
-    Heads iterate = step.old_heads();
+    Heads iterate = step.first_guess();
     while (true) {
       const Deformation& deformation = step.mechanics().solve(iterate);
       const Heads& next = step.flow().solve(iterate, deformation, stabilization);

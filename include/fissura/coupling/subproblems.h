@@ -67,6 +67,9 @@ public:
   /// The heads at the start of the step.
   virtual const Heads& old_heads() const = 0;
 
+  /// The same, but with those of Heads::added that can be foreseen at the end of the step.
+  virtual const Heads& first_guess() const { return old_heads(); }
+
   /// The step's length [s]; infinite for a steady solve.
   virtual double step_size() const = 0;
 

@@ -112,9 +112,9 @@ public:
   /// Whether any rock, on any rank, conducts differently as it deforms.
   bool rock_flow_depends_on_strain() const { return rock_flow_depends_on_strain_; }
 
-  /// Whether it may conduct differently from one solve to the next.
-  bool rock_flow_varies() const {
-    return rock_flow_depends_on_strain_ || model_.fluid.viscosity_law.is_set();
+  /// The factor by which the influence's viscosity enters rock_conductivity().
+  double rock_fluidity(Index cell) const {
+    return fluidity(Medium::rock, cell, rock_kinds_[rock_kind_[cell]].conductivity.is_set());
   }
 
   std::vector<RockProperties<dim>> rock;

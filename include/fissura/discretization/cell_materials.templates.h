@@ -231,8 +231,7 @@ double CellMaterials<dim>::conductivity_by(const PermeabilityLaw& law, const Por
 template <int dim>
 SymTensor<dim> CellMaterials<dim>::rock_conductivity(Index cell,
                                                      const Deformation& deformation) const {
-  return fluidity(Medium::rock, cell, rock_kinds_[rock_kind_[cell]].conductivity.is_set()) *
-         plain_conductivity(cell, deformation);
+  return rock_fluidity(cell) * plain_conductivity(cell, deformation);
 }
 
 template <int dim>

@@ -49,6 +49,10 @@ public:
   /// Collective. Adds what these values do, in all local cells.
   virtual void influence(const CellValues& /*values*/, Influence& /*influence*/) {}
 
+  /// Collective. For one that acts back: a guess of the step's values, from which the coupling
+  /// starts. The solution and the flows are still those of the step before. It may be left empty.
+  virtual std::optional<CellValues> predict(const AddedStep<dim>& /*step*/) { return std::nullopt; }
+
   /// Whether it needs the flows to the flow's own tolerance, not just to the coupling's.
   virtual bool needs_exact_flows() const { return true; }
   /// Of the last advance(), or of the start, if it keeps one.

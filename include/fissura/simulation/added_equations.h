@@ -90,6 +90,19 @@ public:
       impose(values.now);
   }
 
+  /// Moves the values of those that can foresee the step, from the flows of the last one.
+  void predict(const Solution<dim>& solution, double step_size, const SideFlows<dim>& outflows) {
+    constexpr double reduction = 0.01;
+    for (const Entry& entry : equations_)
+      if (entry.acts_back())
+        values.now[entry.name] = checked(entry, [&] {
+          const CellValues& old = values.old.at(entry.name);
+          return entry.equation
+              ->predict({solution, step_size, old, outflows, memories.now[entry.name], reduction})
+              .value_or(old);
+        });
+  }
+
   /// Makes the materials feel these values.
   void impose(const AddedValues& given) {
     Influence& influence = problem_.materials.influence = {};

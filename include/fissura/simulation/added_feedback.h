@@ -18,6 +18,14 @@ public:
     flow.state.old.heads.added = flow.state.now.heads.added = old_;
   }
 
+  /// Collective. Before any solve, if the flow still has the outflows of the step before.
+  void predict() {
+    added_.predict(solution_, step_size_, flow_.outflows);
+    prediction_.emplace(flow_.state.old.heads).added = fallback_ = added_.packed();
+  }
+
+  const Heads& first_guess() const { return prediction_ ? *prediction_ : flow_.state.old.heads; }
+
   void take(const Heads& iterate) override {
     // A coupler that does not know of these values leaves them as they were. They then follow
     // plainly.
@@ -66,6 +74,7 @@ private:
   Solution<dim> solution_;
   double step_size_;
   std::vector<double> taken_, old_, result_, fallback_, judged_;
+  std::optional<Heads> prediction_;
   bool has_judged_ = false;
 };
 
@@ -75,7 +84,7 @@ template <int dim>
 void iterate_flow(Flow<dim>& flow, AddedFeedback<dim>& feedback, const Deformation& deformation,
                   const SolverOptions::Coupling& options, Reporter& reporter) {
   Heads iterate, result;
-  iterate.added = flow.state.old.heads.added;
+  iterate.added = feedback.first_guess().added;
   double share = 1, last = HUGE_VAL;
   for (int iteration = 1;; ++iteration) {
     feedback.take(iterate);

@@ -23,6 +23,9 @@ public:
   MechanicsSubproblem& mechanics() override { return mechanics_; }
   FlowSubproblem& flow() override { return flow_; }
   const Heads& old_heads() const override { return flow_.state.old.heads; }
+  const Heads& first_guess() const override {
+    return feedback_ != nullptr ? feedback_->first_guess() : old_heads();
+  }
   double step_size() const override { return step_size_; }
   MPI_Comm comm() const override { return problem_.mesh.comm; }
 

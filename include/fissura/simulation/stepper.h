@@ -136,6 +136,7 @@ public:
   }
 
   void undo_step() {
+    has_last_outflows_ = false;
     for_each_state([](auto& state) { state.undo(); });
     set_time();
     if (has_started)
@@ -147,6 +148,7 @@ public:
     const bool flow_has_moved = flow_layout_ != problem.flow_layout;
     if (flow_has_moved) {
       flow_layout_ = no_layout;
+      has_last_outflows_ = false;
       flow.set_up();
       if (has_started)
         flow.adopt_state();
@@ -271,11 +273,14 @@ private:
     const std::shared_ptr<void> detach(
         nullptr, [&](void*) { flow.feedback = mechanics.feedback = nullptr; });
     flow.feedback = mechanics.feedback = &feedback;
+    if (has_last_outflows_)
+      feedback.predict();
     if (model.has_mechanics())
       iterate(&feedback);
     else
       iterate_flow(flow, feedback, mechanics.state.now.deformation, options.coupling, reporter);
     added.advance(solution(), step_size(), flow.outflows);
+    has_last_outflows_ = true;
   }
 
   void iterate(AddedFeedback<dim>* feedback) {
@@ -292,6 +297,7 @@ private:
   std::function<void(CouplingStep&)> couple_;
   int flow_layout_ = no_layout,
       mechanics_layout_ = no_layout; ///< That the operators are built for.
+  bool has_last_outflows_ = false;
 };
 
 } // namespace fissura::detail

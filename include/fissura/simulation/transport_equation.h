@@ -36,41 +36,57 @@ public:
     balance_.reset();
   }
 
+  std::optional<CellValues> predict(const AddedStep<dim>& step) override {
+    if (n_parts_of(step) > 1)
+      return std::nullopt;
+    const TimedPhase phase(reporter_.times, "transport");
+    TransportCoefficients coefficients = coefficients_at(step);
+    coefficients.content = coefficients.old_content = columns(step.memory, content_column, 1);
+    assemble(
+        {step.size, step.solution.time(), step.old_values, columns(step.memory, n_own, no_index)},
+        coefficients, step.outflows);
+    solve(last_.emplace(transport_.vector_of(step.old_values)), step.reduction);
+    last_span_ = {step.solution.time(), step.size};
+    has_limiter_ = false;
+    return transport_.bounded_values(*last_);
+  }
+
   CellValues advance(const AddedStep<dim>& step) override {
     const TimedPhase phase(reporter_.times, "transport");
     const double end = step.solution.time();
-    const double parts = options_.max_step ? std::ceil(step.size / *options_.max_step - 1e-6) : 1;
-    if (parts > 1e6)
-      throw InputError(
-          "solver.transport.max_step makes over a million parts of one step. Is a unit missing?");
-    const int n_parts = std::max(1, static_cast<int>(parts));
+    const int n_parts = n_parts_of(step);
     const bool repeats = n_parts == 1 && last_ && last_span_ == std::array{end, step.size};
     last_span_ = {end, step.size};
 
-    TransportCoefficients coefficients = materials();
+    TransportCoefficients coefficients = coefficients_at(step);
     const CellValues first = columns(step.memory, content_column, 1),
                      last = contents(step.solution, step.memory);
-    for (Index c = 0; c < count(problem_.mesh.fractures); ++c)
-      coefficients.widths.push_back(flow_width(step.solution, c));
     CellValues values = step.old_values, fronts = columns(step.memory, n_own, no_index);
     balance_.reset();
     for (int part = 1; part <= n_parts; ++part) {
       coefficients.old_content = between(first, last, (part - 1.0) / n_parts);
       coefficients.content = between(first, last, 1.0 * part / n_parts);
-      transport_.assemble(
-          {step.size / n_parts, end - step.size * (n_parts - part) / n_parts, values, fronts},
-          coefficients, step.outflows);
-      solver_.take_new_values();
+      assemble({step.size / n_parts, end - step.size * (n_parts - part) / n_parts, values, fronts},
+               coefficients, step.outflows);
       if (!repeats)
-        find_limiter(last_.emplace(transport_.vector_of(values)));
-      const Vector rounded_off = solve(*last_, n_parts == 1 ? step.reduction : 0);
+        last_.emplace(transport_.vector_of(values));
+      const bool has_had_trials = repeats && has_limiter_;
+      if (!has_had_trials)
+        find_limiter(*last_);
+      if (n_parts == 1 && step.reduction > 0) {
+        solve(*last_, step.reduction);
+        return transport_.bounded_values(*last_);
+      }
+      // The trials' flows were no better than the coupling's tolerance, and the last one met it.
+      constexpr double after_trials = 0.01;
+      const Vector rounded_off =
+          solve(*last_, has_had_trials ? after_trials : 0, Goal::conservation);
       values = transport_.finish(*last_, fronts, &rounded_off);
       add_balance(1.0 / n_parts);
     }
     set_columns(last, content_column, 1, step.memory);
     set_columns(fronts, n_own, no_index, step.memory);
-    if (step.reduction == 0)
-      last_.reset();
+    last_.reset();
     return values;
   }
 
@@ -130,6 +146,30 @@ protected:
 
 private:
   enum { content_column, start_column, n_own };
+  enum class Goal { estimate, conservation };
+
+  int n_parts_of(const AddedStep<dim>& step) const {
+    const double parts = options_.max_step ? std::ceil(step.size / *options_.max_step - 1e-6) : 1;
+    if (parts > 1e6)
+      throw InputError(
+          "solver.transport.max_step makes over a million parts of one step. Is a unit missing?");
+    return std::max(1, static_cast<int>(parts));
+  }
+
+  /// All but the contents.
+  TransportCoefficients coefficients_at(const AddedStep<dim>& step) {
+    TransportCoefficients coefficients = materials();
+    for (Index c = 0; c < count(problem_.mesh.fractures); ++c)
+      coefficients.widths.push_back(flow_width(step.solution, c));
+    return coefficients;
+  }
+
+  void assemble(const TransportStep& step, const TransportCoefficients& coefficients,
+                const SideFlows<dim>& flows) {
+    constexpr double drift = 0.1; // that a preconditioner bears
+    if (transport_.assemble(step, coefficients, flows, drift))
+      solver_.take_new_values();
+  }
 
   /// `width` numbers of each cell's memory from `first` on, or with no_index all of them.
   template <class Visitor>
@@ -202,19 +242,19 @@ private:
 
   /// From the upwind solution, and once more from the first of second order.
   void find_limiter(Vector& values) {
-    constexpr double reduction = 1e-4;
+    constexpr double tolerance = 1e-4;
     transport_.reset_limiter();
-    if (!transport_.has_second_order())
-      return;
-    for (int pass = 0; pass < 2; ++pass) {
-      solve(values, reduction);
+    for (int pass = 0; pass < 2 && transport_.has_second_order(); ++pass) {
+      solve(values, 0, Goal::estimate, tolerance);
       transport_.limit(values);
     }
+    has_limiter_ = true;
   }
 
+  /// Cuts the error to the share `reduction`, or to the `tolerance` times the step's change.
   /// Returns what the sum of the values and their correction has rounded off.
-  Vector solve(Vector& values, double reduction) {
-    constexpr double tolerance = 1e-10; // of the step's change
+  Vector solve(Vector& values, double reduction, Goal goal = Goal::estimate,
+               double tolerance = 1e-10) {
     Vector correction(values.getMap(), false);
     const double rounding = 1e-15 * largest_entry(values);
     const auto multiply = [&](const Vector& in, Vector& out) {
@@ -226,10 +266,10 @@ private:
     solver_.solve(multiply, gains, correction, [&](double size) {
       return std::max({reduction * size, tolerance * std::max(size, change), rounding});
     });
-    if (reduction == 0)
+    if (goal == Goal::conservation)
       transport_.conserve(values, gains, correction);
     double *value = entries(values), *rest = entries(correction);
-    for (Index i = 0; i < local_size(values); ++i) {
+    for (Index i = 0, n = local_size(values); i < n; ++i) {
       const double before = std::exchange(value[i], value[i] + rest[i]);
       rest[i] -= value[i] - before;
     }
@@ -261,6 +301,7 @@ private:
   /// with the same limiter, so that the coupling has one smooth map to iterate.
   std::optional<Vector> last_;
   std::array<double, 2> last_span_{};
+  bool has_limiter_ = false; ///< Of that step, and not of the one before.
   std::optional<TransportBalance> balance_;
 };
 

@@ -39,14 +39,25 @@ public:
 
   void update_rock(const Deformation& deformation) {
     rock_conductances_ = {HUGE_VAL, 0};
+    fluidities_.clear();
     for (Index c = 0; c < count(mesh_.rock); ++c) {
       rock_elements_[c] = {mesh_.corners(mesh_.rock[c].nodes),
                            materials_.rock_conductivity(c, deformation)};
       rock_pores_[c] = pores_of(materials_.rock[c], rock_elements_[c].measure);
-      const double conductance = rock_pores_[c].conductance = 1 / rock_elements_[c].resistance;
-      if (!materials_.rock[c].is_excavated)
-        rock_conductances_ = {std::min(rock_conductances_[0], conductance),
-                              std::max(rock_conductances_[1], conductance)};
+      take_conductance(c);
+      if (!materials_.influence.viscosity.rock.empty())
+        fluidities_.push_back(materials_.rock_fluidity(c));
+    }
+  }
+
+  /// The same, if only the viscosity has changed since.
+  void follow_viscosity() {
+    rock_conductances_ = {HUGE_VAL, 0};
+    fluidities_.resize(mesh_.rock.size(), 1);
+    for (Index c = 0; c < count(mesh_.rock); ++c) {
+      const double fluidity = materials_.rock_fluidity(c);
+      rock_elements_[c].scale_conductivity(fluidity / std::exchange(fluidities_[c], fluidity));
+      take_conductance(c);
     }
   }
 
@@ -266,6 +277,13 @@ private:
     double conductance = 0;   ///< From its centre to its sides.
   };
 
+  void take_conductance(Index c) {
+    const double conductance = rock_pores_[c].conductance = 1 / rock_elements_[c].resistance;
+    if (rock_pores_[c].volume > 0)
+      rock_conductances_ = {std::min(rock_conductances_[0], conductance),
+                            std::max(rock_conductances_[1], conductance)};
+  }
+
   /// Of an excavated cell. All its heads are given, so their rows need only some diagonal.
   LocalFlow<n> idle_flow() const {
     LocalFlow<n> local;
@@ -406,7 +424,9 @@ private:
   double specific_weight_;         ///< 0 if nothing deforms.
   std::vector<Index> first_front_; ///< By rock cell, and their number last.
   std::vector<MixedElement<n>> rock_elements_;
-  std::vector<Pores> rock_pores_; ///< Apart from the materials, as each pass reads them.
+  std::vector<Pores> rock_pores_;
+  std::vector<double> fluidities_; ///< That the rock's elements have; empty if all are 1. ///<
+                                   ///< Apart from the materials, as each pass reads them.
   std::vector<MixedElement<dim>> fracture_elements_; ///< For unit transmissivity.
   std::array<double, 2> rock_conductances_{};        ///< The least and the largest.
   std::vector<double> transmissivity_, wall_resistance_, crossing_resistance_;

@@ -163,7 +163,8 @@ void HybridDarcy<dim>::assemble_inner_rock(const Inputs& inputs, const FlowState
   matrix_.set_zero();
   for (Index c = 0; c < count(mesh_.rock); ++c)
     if (is_at_rim_[c] == 0)
-      add_to_matrix(c, mesh_.rock[c].traces, equations_.rock_flow(c, inputs, state.traces));
+      add_to_matrix(c, mesh_.rock[c].traces,
+                    {equations_.inner_rock_flow(c, inputs, state.traces).matrix});
   matrix_.save();
   saved_step_size_ = inputs.size;
   saved_stabilization_ = inputs.stabilization.rock;
@@ -176,10 +177,13 @@ void HybridDarcy<dim>::assemble(const FlowStep& step, const FlowState& state) {
   const Inputs inputs(step);
   std::vector<double> crossing_resistances = crossings_.resistances(step.deformation);
   collectively(mesh_.comm, [&] {
-    if (!has_rock_elements_ || problem_.materials.rock_flow_varies()) {
+    if (!has_rock_elements_ || problem_.materials.rock_flow_depends_on_strain()) {
       saved_step_size_ = 0;
       equations_.update_rock(step.deformation);
       has_rock_elements_ = true;
+    } else if (problem_.model.fluid.viscosity_law.is_set()) {
+      saved_step_size_ = 0;
+      equations_.follow_viscosity();
     }
     equations_.update_fractures(inputs, std::move(crossing_resistances));
   });
@@ -347,8 +351,13 @@ template <int dim>
 SideFlows<dim> HybridDarcy<dim>::outflows(const FlowStep& step, const FlowState& state) const {
   const Inputs inputs(step);
   SideFlows<dim> flows;
+  flows.rock.resize(mesh_.rock.size());
+  flows.fractures.reserve(mesh_.fractures.size());
   for (Index c = 0; c < count(mesh_.rock); ++c)
-    flows.rock.push_back(equations_.rock_flow(c, inputs, state.traces).outflow);
+    if (is_at_rim_[c] != 0)
+      flows.rock[c] = equations_.rock_flow(c, inputs, state.traces).outflow;
+    else
+      flows.rock[c] = equations_.inner_rock_flow(c, inputs, state.traces).outflow;
   for (Index c = 0; c < count(mesh_.fractures); ++c) {
     flows.fractures.push_back(equations_.fracture_flow(c, inputs, state.traces).outflow);
     if (mesh_.fractures[c].n_walls == 2)

@@ -45,6 +45,13 @@ struct MixedElement {
     resistance /= square * measure * n * (n + 1);
   }
 
+  void scale_conductivity(double factor) {
+    for (SideValues<n>& row : conductance)
+      for (double& entry : row)
+        entry *= factor;
+    resistance /= factor;
+  }
+
   /// −C λ, from differences of heads, so that a common offset costs no digits.
   SideValues<n> through_flow(const SideValues<n>& heads) const {
     SideValues<n> outflow{};

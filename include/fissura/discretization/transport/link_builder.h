@@ -23,25 +23,33 @@ public:
         step_(step), flows_(flows), initial_(initial), advection_(advection), result_(result) {}
 
   void build() {
-    result_.links.clear();
     result_.outlets.clear();
     result_.fronts.clear();
     result_.bounds = {};
-    result_.given_gradients.assign(graph_.nodes.size(), {});
-    halves_.resize(graph_.shapes.size());
-    moments_.assign(graph_.nodes.size(), {});
+    result_.given_pulls.assign(graph_.nodes.size(), {});
     has_front_.assign(graph_.layout.n_owned, 0);
-    for (Index node = 0; node < count(graph_.nodes); ++node)
-      find_halves(node);
-    for (const auto& junction : graph_.junctions)
-      add_junction(junction);
+    if (has_dispersion())
+      for (Index node = 0; node < count(graph_.nodes); ++node)
+        dispersions_.push_back(dispersion_in(node));
+    if (!has_dispersion() && !result_.inner.conductivity.empty() &&
+        result_.inner.conductivity == coefficients_.conductivity.rock &&
+        result_.inner.excavated == problem_.excavation.traces)
+      keep_inner_links();
+    else
+      build_inner_links();
+    for (Index i = 0; i < count(result_.inner.conductances); ++i)
+      set_flow(result_.links[i], result_.inner.conductances[i],
+               (flows_[result_.sides[i][0]] - flows_[result_.sides[i][1]]) / 2);
+    for (const Index junction : result_.inner.other_junctions)
+      add_junction(graph_.junctions[junction]);
     for (const auto& wall : graph_.walls)
       add_wall(wall);
-    finish_gradients();
+    invert_moments();
   }
 
 private:
-  using End = typename Links::End;
+  template <class T>
+  using Ends = typename Links::template Ends<T>;
   using Side = typename Graph::Side;
 
   /// Between a cell's centre and one side.
@@ -53,6 +61,13 @@ private:
     Vec<dim> plain_skew;
   };
 
+  /// The dispersion tensor is `across` I + `along` flux ⊗ flux.
+  struct Dispersion {
+    Vec<dim> flux; ///< Times the width.
+    double across = 0, along = 0;
+  };
+
+  bool has_dispersion() const { return !coefficients_.dispersivity.rock.empty(); }
   double value_of(const CellValues& values, Index node) const {
     const auto& [medium, cell] = graph_.nodes[node];
     return (medium == Medium::rock ? values.rock : values.fractures)[cell];
@@ -64,35 +79,43 @@ private:
   }
   bool has_second_order(Index node) const { return is_of_second_order(advection_, is_rock(node)); }
 
-  void find_halves(Index node) {
-    const int n_sides = is_rock(node) ? n : dim;
-    const double width = is_rock(node) ? 1 : coefficients_.widths[graph_.nodes[node].cell];
-    const double plain = width * value_of(coefficients_.conductivity, node);
-    Vec<dim> flux; // times the width
-    for (int i = 0; i < n_sides && !coefficients_.dispersivity.rock.empty(); ++i)
+  Dispersion dispersion_in(Index node) const {
+    Vec<dim> flux;
+    for (int i = 0; i < (is_rock(node) ? n : dim); ++i)
       flux += flows_[node * n + i] / graph_.measures[node] * graph_.shapes[node * n + i].arm;
     const double speed = flux.norm();
-    const double across =
-        speed > 0 ? value_of(coefficients_.transverse_dispersivity, node) * speed : 0;
-    const double along =
-        speed > 0 ? (value_of(coefficients_.dispersivity, node) - across / speed) / speed : 0;
-    halves_[node * n + dim] = {};
-    for (int i = 0; i < n_sides; ++i) {
-      const auto& [area, arm] = graph_.shapes[node * n + i];
-      const Vec<dim> conormal = (plain + across) * area + along * (flux * area) * flux;
-      const double depth = arm * area, shape = area.norm_square() / depth,
-                   conductance = conormal * area / depth;
-      const Vec<dim> plain_skew = arm - area / shape;
-      halves_[node * n + i] = {conductance,
-                               conductance > 0 ? arm - conormal / conductance : plain_skew,
-                               shape * (plain > 0 ? plain : 1e-60 * width), plain_skew};
-    }
+    if (!(speed > 0))
+      return {};
+    const double across = value_of(coefficients_.transverse_dispersivity, node);
+    return {flux, across * speed, (value_of(coefficients_.dispersivity, node) - across) / speed};
   }
 
-  /// Notes a value at `way` from the centre for the gradient, and returns its raw pull.
+  Half half_of(const Side& side) const {
+    const Index node = side.node;
+    if (!is_rock(node) && side.number == dim)
+      return {};
+    const double width = is_rock(node) ? 1 : coefficients_.widths[graph_.nodes[node].cell];
+    const double plain = width * value_of(coefficients_.conductivity, node);
+    const auto& [area, arm] = graph_.shapes[side.index()];
+    const double depth = arm * area, shape = area.norm_square() / depth;
+    const Vec<dim> plain_skew = arm - area / shape;
+    Half half{plain * shape, plain_skew, shape * (plain > 0 ? plain : 1e-60 * width), plain_skew};
+    if (has_dispersion()) {
+      const auto& [flux, across, along] = dispersions_[node];
+      const Vec<dim> conormal = (plain + across) * area + along * (flux * area) * flux;
+      half.conductance = conormal * area / depth;
+      if (half.conductance > 0)
+        half.skew = arm - conormal / half.conductance;
+    }
+    return half;
+  }
+
+  /// Notes a value at `way` from the centre for the gradient, and returns its pull.
   Vec<dim> fit(Index node, const Vec<dim>& way) {
     const Vec<dim> pull = way / way.norm_square();
-    moments_[node] += dealii::outer_product(pull, way);
+    for (int i = 0; i < dim; ++i)
+      for (int j = 0; j <= i; ++j)
+        moments_[node][i][j] += pull[i] * way[j];
     return pull;
   }
 
@@ -103,11 +126,62 @@ private:
                : conductance;
   }
 
-  void add_junction(const typename Graph::Junction& junction) {
+  void set_flow(typename Links::Link& link, double conductance, double flow) const {
+    link.flow = flow;
+    link.conductance = link.skew_conductance = left_of(conductance, flow, link.from);
+  }
+
+  void add_link(const typename Links::Link& link, const Ends<Vec<dim>>& skews,
+                const Ends<Vec<dim>>& pulls, const Ends<Index>& sides) {
+    result_.links.push_back(link);
+    result_.skews.push_back(skews);
+    result_.pulls.push_back(pulls);
+    result_.sides.push_back(sides);
+  }
+
+  void keep_first_links(std::size_t n_links) {
+    result_.links.resize(n_links);
+    result_.skews.resize(n_links);
+    result_.pulls.resize(n_links);
+    result_.sides.resize(n_links);
+  }
+
+  void keep_inner_links() {
+    keep_first_links(result_.inner.conductances.size());
+    moments_ = result_.inner.moments;
+  }
+
+  void build_inner_links() {
+    typename Links::Inner& inner = result_.inner = {};
+    keep_first_links(0);
+    moments_.assign(graph_.nodes.size(), {});
+    for (Index j = 0; j < count(graph_.junctions); ++j) {
+      const auto& junction = graph_.junctions[j];
+      find_members(junction);
+      if (members_.size() == 2 && junction.edge == no_index && junction.face == no_index &&
+          !problem_.excavation.drains(junction.trace))
+        link_members([&](auto&, double conductance, double /*flow*/) {
+          inner.conductances.push_back(conductance);
+        });
+      else
+        inner.other_junctions.push_back(j);
+    }
+    if (has_dispersion())
+      return;
+    inner.moments = moments_;
+    inner.excavated = problem_.excavation.traces;
+    inner.conductivity = coefficients_.conductivity.rock;
+  }
+
+  void find_members(const typename Graph::Junction& junction) {
     members_.clear();
     for (Index k = junction.first_side; k < junction.end_side; ++k)
       if (!is_excavated(graph_.sides[k].node))
         members_.push_back(graph_.sides[k]);
+  }
+
+  void add_junction(const typename Graph::Junction& junction) {
+    find_members(junction);
     if (members_.empty())
       return;
     const BoundaryAssignment::Conditions conditions =
@@ -119,15 +193,19 @@ private:
       return add_drains(junction.trace);
     if (source || conditions.flow || members_.size() == 1)
       return add_outlets(junction, source, conditions.flow ? conditions.flow.entry : source.entry);
-    link_members();
+    link_members(
+        [&](auto& link, double conductance, double flow) { set_flow(link, conductance, flow); });
   }
 
-  /// The junction mixes what enters it, and stores nothing.
-  void link_members() {
+  /// The junction mixes what enters it, and stores nothing. It leaves each new link to
+  /// complete(link, conductance without flow, flow).
+  template <class Function>
+  void link_members(const Function& complete) {
     double conductances = 0, weights = 0, throughput = 0;
     Vec<dim> shift, common;
+    halves_.clear();
     for (const Side& side : members_) {
-      const Half& half = halves_[side.index()];
+      const Half& half = halves_.emplace_back(half_of(side));
       conductances += half.conductance;
       common += half.conductance * half.skew;
       weights += half.weight;
@@ -148,17 +226,12 @@ private:
         const double flow = members_.size() == 2 ? (out + in) / 2
                             : out * in > 0       ? std::abs(out) * in / throughput
                                                  : 0;
-        const double conductance = left_of(
-            conductances > 0 ? halves_[from].conductance * halves_[to].conductance / conductances
-                             : 0,
-            flow, members_[a].node);
-        result_.links.push_back(
-            {{members_[a].node, from, conductance * (halves_[from].skew - common),
-              halves_[to].weight * pulls_[a]},
-             {members_[b].node, to, conductance * (halves_[to].skew - common),
-              halves_[from].weight * pulls_[b]},
-             conductance,
-             flow});
+        const Half &first = halves_[a], &second = halves_[b];
+        add_link({members_[a].node, members_[b].node}, {first.skew - common, second.skew - common},
+                 {second.weight * pulls_[a], first.weight * pulls_[b]}, {from, to});
+        complete(result_.links.back(),
+                 conductances > 0 ? first.conductance * second.conductance / conductances : 0,
+                 flow);
       }
   }
 
@@ -178,26 +251,24 @@ private:
         continue;
       const Index node = side.node;
       const bool is_face = !is_rock(node) && side.number == dim;
-      const Half& half = halves_[side.index()];
+      const Half half = half_of(side);
       const auto& [area, arm] = graph_.shapes[side.index()];
-      typename Links::Outlet added{{node, side.index(), {}, {}},
-                                   outlet,
-                                   0,
-                                   outlet != no_index ? flows_[side.index()] : 0,
-                                   initial_[node]};
+      typename Links::Outlet added{
+          node,           outlet, 0,  outlet != no_index ? flows_[side.index()] : 0,
+          initial_[node], 0,      {}, {}};
       if (is_given) {
         added.value = (entry->*quantity_.given).scalar(site());
         added.conductance = is_face ? 2 * value_of(coefficients_.conductivity, node) *
                                           graph_.measures[node] /
                                           coefficients_.widths[graph_.nodes[node].cell]
                                     : left_of(half.conductance, added.flow, node);
-        added.from.skew = added.conductance * half.skew;
+        added.skew = added.conductance * half.skew;
         if (!is_face)
-          added.from.pull = fit(node, arm);
+          added.pull = fit(node, arm);
         if (is_rock(node) && std::exchange(has_front_[node], 1) == 0)
           added.flux =
-              add_front(side, no_index, added.value, Medium::rock,
-                        graph_.nodes[node].cell * WallFront::length, added.from, added.conductance)
+              add_front(side, half, no_index, added.value, Medium::rock,
+                        graph_.nodes[node].cell * WallFront::length, added.pull, added.conductance)
                   .flux;
       } else {
         const double measure =
@@ -207,9 +278,8 @@ private:
         added.flux = entry != nullptr ? measure * (entry->*quantity_.outflow).scalar(site()) : 0;
         result_.bounds.include_source(-added.flux);
         if (!is_face)
-          result_.given_gradients[node] -=
-              (half.conductance > 0 ? added.flux / half.conductance : 0) *
-              fit(node, arm - half.plain_skew);
+          result_.given_pulls[node] -= (half.conductance > 0 ? added.flux / half.conductance : 0) *
+                                       fit(node, arm - half.plain_skew);
       }
       if (is_given || added.flow < 0)
         result_.bounds.include(added.value);
@@ -227,20 +297,17 @@ private:
       members_ = {wall.rock};
       return add_drains(trace);
     }
-    const Half& half = halves_[side];
+    const Half half = half_of(wall.rock);
     const double conductance =
         half.conductance > 0
             ? half.conductance * bernoulli(std::abs(flows_[side]) / half.conductance)
             : 0;
-    typename Links::Link link{
-        {node, no_index, conductance * half.skew, fit(node, graph_.shapes[side].arm)},
-        {wall.fracture, no_index, {}, {}},
-        conductance,
-        flows_[side]};
-    add_front(wall.rock, wall.fracture, 0, Medium::fracture,
-              (2 * graph_.nodes[wall.fracture].cell + wall.number) * WallFront::length, link.from,
+    typename Links::Link link{node, wall.fracture, conductance, conductance, flows_[side]};
+    Vec<dim> pull = fit(node, graph_.shapes[side].arm);
+    add_front(wall.rock, half, wall.fracture, 0, Medium::fracture,
+              (2 * graph_.nodes[wall.fracture].cell + wall.number) * WallFront::length, pull,
               link.conductance);
-    result_.links.push_back(link);
+    add_link(link, {half.skew, Vec<dim>()}, {pull, Vec<dim>()}, {no_index, no_index});
   }
 
   /// From the members, into an excavation.
@@ -251,12 +318,12 @@ private:
   }
 
   /// A thin front is no slope of its cell, so the gradient sees only the part that has settled.
-  const typename Links::Front& add_front(const Side& side, Index other, double value, Medium medium,
-                                         Index first, End& end, double& conductance) {
+  const typename Links::Front& add_front(const Side& side, const Half& half, Index other,
+                                         double value, Medium medium, Index first, Vec<dim>& pull,
+                                         double& conductance) {
     const auto& [area, arm] = graph_.shapes[side.index()];
     const double measure = area.norm(), depth = arm * area / measure;
-    const double along_normal =
-        halves_[side.index()].conductance * depth; // area times conductivity
+    const double along_normal = half.conductance * depth; // area times conductivity
     const double capacity = value_of(coefficients_.content, side.node) / graph_.measures[side.node];
     const WallFront front(n * depth, along_normal / measure / capacity * step_.size,
                           coefficients_.decay * step_.size,
@@ -266,31 +333,22 @@ private:
     const WallFront::Response uptake = front.uptake(old), settled = front.settled(old);
     conductance += along_normal * uptake.slope;
     if (along_normal > 0) {
-      result_.given_gradients[side.node] += settled.offset * end.pull;
-      end.pull *= settled.slope;
+      result_.given_pulls[side.node] += settled.offset * pull;
+      pull *= settled.slope;
     }
     return result_.fronts.emplace_back(typename Links::Front{front, side.node, other, value, medium,
                                                              first, -along_normal * uptake.offset});
   }
 
-  void finish_gradients() {
+  void invert_moments() {
+    moments_.resize(graph_.layout.n_owned);
     for (Index node = 0; node < count(moments_); ++node) {
-      auto& moment = moments_[node];
-      if (!is_rock(node)) {
-        const Vec<dim>& normal = problem_.mesh.fractures[graph_.nodes[node].cell].normal;
-        moment += dealii::outer_product(normal, normal);
-      }
+      if (!is_rock(node))
+        fit(node, problem_.mesh.fractures[graph_.nodes[node].cell].normal);
       // Its trace is the number of values. Where they all but lie in a plane, two points must do.
-      moment = graph_.layout.owns(node) && dealii::determinant(moment) > 1e-12
-                   ? dealii::invert(moment)
-                   : dealii::Tensor<2, dim>();
-      result_.given_gradients[node] = moment * result_.given_gradients[node];
+      SymTensor<dim>& moment = moments_[node];
+      moment = dealii::determinant(moment) > 1e-12 ? dealii::invert(moment) : SymTensor<dim>();
     }
-    for (auto& link : result_.links)
-      for (End* end : {&link.from, &link.to})
-        end->pull = moments_[end->node] * end->pull;
-    for (auto& outlet : result_.outlets)
-      outlet.from.pull = moments_[outlet.from.node] * outlet.from.pull;
   }
 
   const DiscreteModel<dim>& problem_;
@@ -301,10 +359,12 @@ private:
   const std::vector<double>&flows_, &initial_;
   Advection advection_;
   Links& result_;
-  std::vector<Half> halves_;
-  std::vector<dealii::Tensor<2, dim>> moments_;
+  std::vector<SymTensor<dim>>& moments_ = result_.inverse_moments; ///< Until they are inverted.
+  std::vector<Dispersion> dispersions_;
   std::vector<char> has_front_;
-  std::vector<Side> members_; ///< Of the present junction.
+  // Of the present junction:
+  std::vector<Side> members_;
+  std::vector<Half> halves_;
   std::vector<Vec<dim>> pulls_;
 };
 

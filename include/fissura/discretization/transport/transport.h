@@ -34,9 +34,10 @@ public:
   /// For initial values that are smooth.
   CellValues initial_fronts() const;
 
-  /// `flows` are empty without flow. It keeps the limiter.
-  void assemble(const TransportStep& step, const TransportCoefficients& coefficients,
-                const SideFlows<dim>& flows);
+  /// `flows` are empty without flow. It keeps the limiter. It also keeps matrix() if no diagonal
+  /// entry has changed by the share `drift`, and returns whether the matrix is new.
+  bool assemble(const TransportStep& step, const TransportCoefficients& coefficients,
+                const SideFlows<dim>& flows, double drift = 0);
 
   /// The monotone part: upwind and two-point fluxes. It is one object for all assemblies.
   const RCP<Matrix>& matrix() const { return matrix_.matrix(); }
@@ -70,6 +71,9 @@ public:
   /// heat.
   CellValues finish(const Vector& solved, CellValues& fronts, const Vector* rounded_off = nullptr);
 
+  /// The same values alone.
+  CellValues bounded_values(const Vector& solved) const;
+
   /// Of the last finish().
   const TransportBalance& balance() const { return balance_; }
 
@@ -83,19 +87,26 @@ private:
     double flow; ///< Into the cell.
   };
 
+  /// The flux from `from` to `to` gains lever · g_from.
+  struct Slope {
+    Index from, to;
+    Vec<dim> lever;
+  };
+
   std::vector<double> with_ghosts(const Vector& values) const;
   std::vector<double> side_flows(const SideFlows<dim>& flows, double carrier) const;
   void add_wells_and_sources(const TransportStep& step, const TransportCoefficients& coefficients,
                              const SideFlows<dim>& flows);
+  std::vector<double> find_diagonal() const;
   void assemble_matrix();
+  void find_slopes();
+  void restore_bounds(std::vector<double>& u) const;
 
   // `data` is 1, or 0 for the linear part alone.
   void find_gradients(const std::vector<double>& u, double data) const;
   std::vector<double> well_values(const std::vector<double>& u, double data) const;
   void find_losses(const std::vector<double>& u, double data, double* losses) const;
-  /// What the gradient adds to the flux out of an end, with this flow out of it.
-  [[gnu::always_inline]] inline double gradient_flux(const typename Links::End& end,
-                                                     double flow) const;
+  [[gnu::always_inline]] inline double rise_along(const Vec<dim>& way, Index node) const;
   /// Beyond what the flow takes at the cell's own value.
   double outlet_loss(const typename Links::Outlet& outlet, const std::vector<double>& u,
                      double data) const;
@@ -114,10 +125,12 @@ private:
   std::vector<Perforated> perforated_;
   std::vector<double> injected_, injected_flow_; ///< By well.
   std::vector<double> old_, storage_, contents_, sources_;
+  std::vector<double> diagonal_; ///< Of the matrix.
   double decay_ = 0;
   std::vector<double> limiter_; ///< By side. Empty while the advection is upwind.
+  std::vector<Slope> slopes_;   ///< What the limiter lets through.
   bool needs_gradients_ = false;
-  mutable std::vector<double> gradients_;
+  mutable std::vector<double> gradients_, sums_;
   TransportBalance balance_;
 };
 

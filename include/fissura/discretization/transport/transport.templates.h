@@ -99,8 +99,8 @@ std::vector<double> Transport<dim>::side_flows(const SideFlows<dim>& flows, doub
 }
 
 template <int dim>
-void Transport<dim>::assemble(const TransportStep& step, const TransportCoefficients& coefficients,
-                              const SideFlows<dim>& flows) {
+bool Transport<dim>::assemble(const TransportStep& step, const TransportCoefficients& coefficients,
+                              const SideFlows<dim>& flows, double drift) {
   const MPI_Comm comm = problem_.mesh.comm;
   const std::vector<double> by_side = side_flows(flows, coefficients.carrier);
   old_ = graph_.gather(step.old_values);
@@ -120,7 +120,17 @@ void Transport<dim>::assemble(const TransportStep& step, const TransportCoeffici
   needs_gradients_ = any_rank(std::any_of(links_.links.begin(), links_.links.end(),
                                           [](const auto& link) { return link.conductance > 0; }),
                               comm);
+  find_slopes();
+
+  std::vector<double> diagonal = find_diagonal();
+  const auto is_near = [&](double now, double then) { return std::abs(now - then) < drift * then; };
+  if (!any_rank(!std::equal(diagonal.begin(), diagonal.end(), diagonal_.begin(), diagonal_.end(),
+                            is_near),
+                comm))
+    return false;
+  diagonal_ = std::move(diagonal);
   assemble_matrix();
+  return true;
 }
 
 template <int dim>
@@ -142,11 +152,14 @@ void Transport<dim>::add_wells_and_sources(const TransportStep& step,
     links_.bounds.include(old_[node]);
     links_.bounds.include_source(sources_[node]);
     if (p.source * volume != 0) {
-      links_.outlets.push_back({{node, no_index, {}, {}},
+      links_.outlets.push_back({node,
                                 no_index,
                                 0,
                                 -coefficients.carrier * volume * p.source,
-                                initial_[node]});
+                                initial_[node],
+                                0,
+                                {},
+                                {}});
       links_.bounds.include(initial_[node]);
     }
   }
@@ -182,54 +195,85 @@ void Transport<dim>::add_wells_and_sources(const TransportStep& step,
 }
 
 template <int dim>
-void Transport<dim>::assemble_matrix() {
-  matrix_.set_zero();
+std::vector<double> Transport<dim>::find_diagonal() const {
   std::vector<double> diagonal(graph_.nodes.size());
-  const auto couple = [&](Index row, Index column, double value) {
-    diagonal[row] += value;
-    if (graph_.layout.owns(row))
-      *matrix_.block(row, column) -= value;
-  };
   for (const auto& link : links_.links) {
-    couple(link.from.node, link.to.node, link.conductance + std::max(-link.flow, 0.0));
-    couple(link.to.node, link.from.node, link.conductance + std::max(link.flow, 0.0));
+    diagonal[link.from] += link.conductance + std::max(-link.flow, 0.0);
+    diagonal[link.to] += link.conductance + std::max(link.flow, 0.0);
   }
   for (const auto& outlet : links_.outlets)
-    diagonal[outlet.from.node] += outlet.conductance + std::max(-outlet.flow, 0.0);
+    diagonal[outlet.node] += outlet.conductance + std::max(-outlet.flow, 0.0);
   for (const Perforated& open : perforated_)
     diagonal[open.node] += std::max(open.flow, 0.0);
+  diagonal.resize(graph_.layout.n_owned);
+  for (Index node = 0; node < count(diagonal); ++node)
+    diagonal[node] += storage_[node] + decay_ * contents_[node];
+  return diagonal;
+}
+
+template <int dim>
+void Transport<dim>::assemble_matrix() {
+  matrix_.set_zero();
+  for (const auto& link : links_.links) {
+    if (graph_.layout.owns(link.from))
+      *matrix_.block(link.from, link.to) -= link.conductance + std::max(-link.flow, 0.0);
+    if (graph_.layout.owns(link.to))
+      *matrix_.block(link.to, link.from) -= link.conductance + std::max(link.flow, 0.0);
+  }
   for (Index node = 0; node < graph_.layout.n_owned; ++node)
-    *matrix_.block(node, node) = diagonal[node] + storage_[node] + decay_ * contents_[node];
+    *matrix_.block(node, node) = diagonal_[node];
+}
+
+template <int dim>
+void Transport<dim>::find_slopes() {
+  slopes_.clear();
+  const Index first = is_of_second_order(advection_, true) ? 0 : count(links_.inner.conductances);
+  for (Index i = first; i < count(links_.links) && !limiter_.empty(); ++i) {
+    const auto& link = links_.links[i];
+    const bool is_forward = link.flow > 0;
+    if (const Index side = links_.sides[i][is_forward ? 0 : 1];
+        side != no_index && limiter_[side] > 0)
+      slopes_.push_back({is_forward ? link.from : link.to, is_forward ? link.to : link.from,
+                         std::abs(link.flow) * limiter_[side] * graph_.shapes[side].arm});
+  }
 }
 
 template <int dim>
 void Transport<dim>::find_gradients(const std::vector<double>& u, double data) const {
-  gradients_.resize(u.size() * dim);
-  const auto add = [&](const auto& end, double rise) {
+  gradients_.assign(u.size() * dim, 0);
+  double* const gradients = gradients_.data();
+  const auto add = [gradients](Index node, double factor, const Vec<dim>& pull) {
     for (int d = 0; d < dim; ++d)
-      gradients_[end.node * dim + d] += rise * end.pull[d];
+      gradients[node * dim + d] += factor * pull[d];
   };
-  for (Index i = 0; i < count(gradients_); ++i)
-    gradients_[i] = data * links_.given_gradients[i / dim][i % dim];
-  for (const auto& link : links_.links) {
-    const double rise = u[link.to.node] - u[link.from.node];
-    add(link.from, rise);
-    add(link.to, -rise);
+  for (Index node = 0; node < graph_.layout.n_owned && data != 0; ++node)
+    add(node, data, links_.given_pulls[node]);
+  for (Index i = 0; i < count(links_.links); ++i) {
+    const Index from = links_.links[i].from, to = links_.links[i].to;
+    const double rise = u[to] - u[from];
+    add(from, rise, links_.pulls[i][0]);
+    add(to, -rise, links_.pulls[i][1]);
   }
   for (const auto& outlet : links_.outlets)
-    add(outlet.from, data * outlet.value - u[outlet.from.node]);
+    add(outlet.node, data * outlet.value - u[outlet.node], outlet.pull);
+  for (Index node = 0; node < graph_.layout.n_owned; ++node) {
+    std::array<double, dim> pull{};
+    std::copy_n(gradients + node * dim, dim, pull.begin());
+    for (int i = 0; i < dim; ++i) {
+      double sum = 0;
+      for (int j = 0; j < dim; ++j)
+        sum += links_.inverse_moments[node][i][j] * pull[j];
+      gradients[node * dim + i] = sum;
+    }
+  }
   vectors_.update_ghosts(gradients_);
 }
 
 template <int dim>
-inline double Transport<dim>::gradient_flux(const typename Links::End& end, double flow) const {
-  const double* gradient = &gradients_[end.node * dim];
+inline double Transport<dim>::rise_along(const Vec<dim>& way, Index node) const {
   double sum = 0;
   for (int d = 0; d < dim; ++d)
-    sum += end.skew[d] * gradient[d];
-  if (!limiter_.empty() && flow > 0 && end.side != no_index && limiter_[end.side] > 0)
-    for (int d = 0; d < dim; ++d)
-      sum += flow * limiter_[end.side] * graph_.shapes[end.side].arm[d] * gradient[d];
+    sum += way[d] * gradients_[node * dim + d];
   return sum;
 }
 
@@ -237,8 +281,8 @@ template <int dim>
 double Transport<dim>::outlet_loss(const typename Links::Outlet& outlet,
                                    const std::vector<double>& u, double data) const {
   return (outlet.conductance + std::max(-outlet.flow, 0.0)) *
-             (u[outlet.from.node] - data * outlet.value) +
-         data * outlet.flux + gradient_flux(outlet.from, 0);
+             (u[outlet.node] - data * outlet.value) +
+         data * outlet.flux + rise_along(outlet.skew, outlet.node);
 }
 
 template <int dim>
@@ -268,22 +312,32 @@ void Transport<dim>::find_losses(const std::vector<double>& u, double data, doub
     find_gradients(u, data);
   else
     gradients_.assign(u.size() * dim, 0);
-  std::vector<double> sums(u.size());
+  sums_.assign(u.size(), 0);
+  double* const sums = sums_.data();
   // Each cell's own value is taken off what the flows carry. So a uniform one stays, whatever
   // error the flows have.
-  for (const auto& [from, to, conductance, flow] : links_.links) {
-    const double drop = u[from.node] - u[to.node];
-    const double flux = conductance * drop + gradient_flux(from, flow) - gradient_flux(to, -flow);
-    sums[from.node] += flux + std::max(-flow, 0.0) * drop;
-    sums[to.node] -= flux + std::max(flow, 0.0) * drop;
+  for (Index i = 0; i < count(links_.links); ++i) {
+    const auto [from, to, conductance, skew_conductance, flow] = links_.links[i];
+    const double drop = u[from] - u[to];
+    const double flux =
+        conductance * drop + skew_conductance * (rise_along(links_.skews[i][0], from) -
+                                                 rise_along(links_.skews[i][1], to));
+    const double forward = (flow + std::abs(flow)) / 2; // as std::max() would be a branch
+    sums[from] += flux + (forward - flow) * drop;
+    sums[to] -= flux + forward * drop;
   }
-  for (const auto& front : links_.fronts)
-    if (front.other != no_index) {
+  for (const auto& [from, to, lever] : slopes_) {
+    const double flux = rise_along(lever, from);
+    sums[from] += flux;
+    sums[to] -= flux;
+  }
+  for (Index i = 0; i < count(links_.fronts) && data != 0; ++i)
+    if (const auto& front = links_.fronts[i]; front.other != no_index) {
       sums[front.node] += data * front.flux;
       sums[front.other] -= data * front.flux;
     }
   for (const auto& outlet : links_.outlets)
-    sums[outlet.from.node] += outlet_loss(outlet, u, data);
+    sums[outlet.node] += outlet_loss(outlet, u, data);
   const std::vector<double> in_wells = well_values(u, data);
   for (const auto& [well, node, flow] : perforated_)
     sums[node] += std::max(flow, 0.0) * (u[node] - in_wells[well]);
@@ -327,6 +381,7 @@ void Transport<dim>::conserve(const Vector& values, const Vector& gains, Vector&
 template <int dim>
 void Transport<dim>::reset_limiter() {
   limiter_.clear();
+  slopes_.clear();
 }
 
 template <int dim>
@@ -351,25 +406,26 @@ void Transport<dim>::limit(const Vector& values) {
   // otherwise flatten its whole cell. No side leaves the range of the cells around, or rises by
   // more than its cell has above the lowest.
   std::vector<detail::ValueBounds> around(u.size());
-  for (const auto& [from, to, conductance, flow] : links_.links)
-    if (from.side != no_index) {
-      around[from.node].include(u[to.node]);
-      around[to.node].include(u[from.node]);
+  for (Index i = 0; i < count(links_.links); ++i)
+    if (const auto& link = links_.links[i]; links_.sides[i][0] != no_index) {
+      around[link.from].include(u[link.to]);
+      around[link.to].include(u[link.from]);
     }
   for (const auto& outlet : links_.outlets)
     if (outlet.flow < 0)
-      around[outlet.from.node].include(outlet.value);
+      around[outlet.node].include(outlet.value);
   // Where the values are level to the solver's error, the limiter must not hang on that error.
   const double negligible = 1e-5 * largest_change(values) + 1e-13 * largest_entry(values) + 1e-300;
   for (Index side = 0; side < graph_.layout.n_owned * (dim + 1); ++side) {
     const Index node = side / (dim + 1);
-    double rise = 0;
-    for (int d = 0; d < dim; ++d)
-      rise += graph_.shapes[side].arm[d] * gradients_[node * dim + d];
+    if (limiter_[side] == 0)
+      continue;
+    const double rise = rise_along(graph_.shapes[side].arm, node);
     const double room = std::min(around[node].highest - u[node], u[node] - around[node].lowest);
     limiter_[side] = std::min(limiter_[side], std::max(room, 0.0) / (std::abs(rise) + negligible));
   }
   sides_.update_ghosts(limiter_);
+  find_slopes();
 }
 
 template <int dim>
@@ -381,11 +437,11 @@ void Transport<dim>::find_balance(const std::vector<double>& u, const Vector* ro
   double &sources = sums[3 * n_outlets], &decayed = sums[3 * n_outlets + 1],
          &stored = sums[3 * n_outlets + 2];
   for (const auto& link : links_.links) {
-    inflows[link.from.node] -= link.flow;
-    inflows[link.to.node] += link.flow;
+    inflows[link.from] -= link.flow;
+    inflows[link.to] += link.flow;
   }
   for (const auto& outlet : links_.outlets) {
-    const Index node = outlet.from.node;
+    const Index node = outlet.node;
     const double outflow = outlet_loss(outlet, u, 1) + outlet.flow * level(node);
     inflows[node] -= outlet.flow;
     if (outlet.outlet == no_index) {
@@ -420,13 +476,25 @@ void Transport<dim>::find_balance(const std::vector<double>& u, const Vector* ro
 }
 
 template <int dim>
+void Transport<dim>::restore_bounds(std::vector<double>& u) const {
+  detail::restore_bounds(links_.bounds, contents_, graph_.layout.n_owned, u, problem_.mesh.comm);
+  graph_.scalars.update_ghosts(u);
+}
+
+template <int dim>
+CellValues Transport<dim>::bounded_values(const Vector& solved) const {
+  std::vector<double> u = with_ghosts(solved);
+  restore_bounds(u);
+  return graph_.scatter(u);
+}
+
+template <int dim>
 CellValues Transport<dim>::finish(const Vector& solved, CellValues& fronts,
                                   const Vector* rounded_off) {
   std::vector<double> u = with_ghosts(solved);
   find_gradients(u, 1);
   find_balance(u, rounded_off);
-  detail::restore_bounds(links_.bounds, contents_, graph_.layout.n_owned, u, problem_.mesh.comm);
-  graph_.scalars.update_ghosts(u);
+  restore_bounds(u);
   for (const auto& at : links_.fronts)
     at.front.advance((at.other != no_index ? u[at.other] : at.value) - u[at.node],
                      &(at.medium == Medium::rock ? fronts.rock : fronts.fractures)[at.first]);

@@ -14,26 +14,25 @@ namespace fissura::detail {
 /// cells, weighted with t, is exact. So a field that is linear in each material is reproduced.
 template <int dim>
 struct TransportLinks {
-  /// Of one side of a link.
-  struct End {
-    Index node = no_index;
-    Index side = no_index; ///< Side::index(), unless what the flow carries there is always upwind.
-    Vec<dim> skew;         ///< The flux out of it gains skew · g.
-    Vec<dim> pull;         ///< Its gradient gains this times the rise towards the other end.
-  };
-
-  /// From `from` to `to`: conductance · (u_from − u_to) + flow · u_upwind, and the skews' terms.
+  /// From `from` to `to`: conductance · (u_from − u_to) + flow · u_upwind, plus
+  /// skew_conductance · (s_from · g_from − s_to · g_to).
   struct Link {
-    End from, to;
-    double conductance = 0, flow = 0;
+    Index from, to;
+    double conductance = 0, skew_conductance = 0, flow = 0;
   };
 
   /// Out of a cell, to a given value: as above, plus `flux`.
   struct Outlet {
-    End from;
+    Index node;
     Index outlet; ///< See Model::outlet_names(); no_index for a source of fluid.
     double conductance = 0, flow = 0, value = 0, flux = 0;
+    Vec<dim> skew; ///< Times its conductance.
+    Vec<dim> pull;
   };
+
+  /// Of the two ends of a link.
+  template <class T>
+  using Ends = std::array<T, 2>;
 
   /// What a front adds to a link or an outlet whatever the values are.
   struct Front {
@@ -45,11 +44,30 @@ struct TransportLinks {
     double flux; ///< From `node`; at an outlet it is part of that one's.
   };
 
+  /// The first links join two rock cells. Without dispersion they outlast a change of the flows.
+  struct Inner {
+    std::vector<double> conductances;    ///< By link, without flow.
+    std::vector<SymTensor<dim>> moments; ///< By node.
+    std::vector<Index> other_junctions;
+    std::vector<double> conductivity; ///< Of the rock cells. It is empty if they do not last.
+    std::vector<Index> excavated;     ///< Excavation::traces
+  };
+
+  // By link, and apart, as a pass over them is bound by what it reads.
   std::vector<Link> links;
+  std::vector<Ends<Vec<dim>>> skews;
+  /// A node's gradient is its inverse moment times the sum of its given pull, and of these times
+  /// the rises towards the other ends.
+  std::vector<Ends<Vec<dim>>> pulls;
+  /// Side::index(), unless what the flow carries there is always upwind.
+  std::vector<Ends<Index>> sides;
+
+  Inner inner;
   std::vector<Outlet> outlets;
   std::vector<Front> fronts;
-  std::vector<Vec<dim>> given_gradients; ///< By node: the part that does not depend on the values.
-  ValueBounds bounds;                    ///< Of this rank's outlets.
+  std::vector<SymTensor<dim>> inverse_moments; ///< By owned node.
+  std::vector<Vec<dim>> given_pulls;           ///< By node.
+  ValueBounds bounds;                          ///< Of this rank's outlets.
 };
 
 } // namespace fissura::detail

@@ -9,7 +9,10 @@ namespace fissura::detail {
 
 /// The share of conduction that is left where a flow of this Péclet number is upwinded.
 inline double bernoulli(double peclet) {
-  return peclet < 1e-8 ? 1 : peclet < 500 ? peclet / std::expm1(peclet) : 0;
+  if (const double square = peclet * peclet; peclet < 0.1) // the series is right to rounding
+    return 1 - peclet / 2 +
+           square * (1. / 12 - square * (1. / 720 - square * (1. / 30240 - square / 1209600)));
+  return peclet < 500 ? peclet / (std::exp(peclet) - 1) : 0;
 }
 
 /// A ThinFront in a cell that has one value, over one step. With δ the value on the wall less the
