@@ -137,7 +137,7 @@ private:
     b_->apply(x, d, Teuchos::NO_TRANS, 1, -1);
     const double* s = entries(hessian_->scaling);
     double *overlaps = entries(d), *forces = entries(scaled);
-    for (Index i = 0; i < local_size(d); ++i) {
+    for (Index i = 0, n = local_size(d); i < n; ++i) {
       overlaps[i] *= s[i];
       forces[i] = s[i] > 0 ? forces[i] / s[i] : 0;
     }

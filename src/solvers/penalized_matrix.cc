@@ -25,34 +25,45 @@ PenalizedMatrix::PenalizedMatrix(const ContactSystem& system)
       constraints_[i].emplace_back(a_->getColMap()->getLocalElement(
                                        near->getColMap()->getGlobalElement(local.graph.entries(k))),
                                    local.values(k));
+  const Map& map = *transposed_->getColMap();
+  for (Index i = 0; i < count(constraints_); ++i)
+    for (int j = 0; j < rows_; ++j)
+      partners_.push_back(map.getLocalElement(map.getGlobalElement(i) / rows_ * rows_ + j));
 }
 
-void PenalizedMatrix::rebuild_row(Index row) {
+void PenalizedMatrix::rebuild_rows_of(const std::vector<Index>& nodes) {
   const auto matrix = a_->getLocalMatrixHost(), transposed = transposed_->getLocalMatrixHost();
-  const auto first = matrix.graph.row_map(row), size = matrix.graph.row_map(row + 1) - first;
-  double* values = &matrix.values(first);
-  const Index* columns = &matrix.graph.entries(first);
-  originals_.keep(row);
-  std::copy_n(originals_.of(row), size, values);
+  const double* loose = damping_ > 0 ? entries(*loose_weights_) : nullptr;
+  std::array<const double*, 3> weights{};
+  for (int j = 0; j < rows_; ++j)
+    weights[j] = entries(weights_, j);
+  places_.resize(matrix.numCols());
 
-  const auto add = [&](Index column, double value) {
-    const Index* at = std::lower_bound(columns, columns + size, column);
-    if (at == columns + size || *at != column)
-      throw std::logic_error("The matrix lacks an entry that a constraint couples.");
-    values[at - columns] += value;
+  const auto rebuild = [&](Index row) {
+    const auto first = matrix.graph.row_map(row);
+    const auto size = static_cast<Index>(matrix.graph.row_map(row + 1) - first);
+    double* values = &matrix.values(first);
+    const Index* columns = &matrix.graph.entries(first);
+    originals_.keep(row);
+    std::copy_n(originals_.of(row), size, values);
+    for (Index k = 0; k < size; ++k)
+      places_[columns[k]] = k;
+    const auto add = [&](Index column, double value) {
+      if (column < 0 || places_[column] >= size || columns[places_[column]] != column)
+        throw std::logic_error("The matrix lacks an entry that a constraint couples.");
+      values[places_[column]] += value;
+    };
+    for (int j = 0; j < rows_; ++j)
+      for (auto k = transposed.graph.row_map(row); k < transposed.graph.row_map(row + 1); ++k)
+        if (const Index own = transposed.graph.entries(k); weights[j][own] != 0)
+          for (const auto& [column, value] : constraints_[partners_[own * rows_ + j]])
+            add(column, weights[j][own] * (transposed.values(k) * value));
+    if (loose != nullptr)
+      add(row, damping_ * loose[row]);
   };
-  const Map& map = *transposed_->getColMap();
-  for (int j = 0; j < rows_; ++j) {
-    const double* weights = entries(weights_, j);
-    for (auto k = transposed.graph.row_map(row); k < transposed.graph.row_map(row + 1); ++k)
-      if (const Index own = transposed.graph.entries(k); weights[own] != 0) {
-        const Index partner = map.getLocalElement(map.getGlobalElement(own) / rows_ * rows_ + j);
-        for (const auto& [column, value] : constraints_[partner])
-          add(column, weights[own] * (transposed.values(k) * value));
-      }
-  }
-  if (damping_ > 0)
-    add(row, damping_ * entries(*loose_weights_)[row]);
+  for (const Index node : nodes)
+    for (int k = 0; k < block_; ++k)
+      rebuild(node * block_ + k);
 }
 
 std::vector<Index> PenalizedMatrix::set(const MultiVector& weights, double damping,
@@ -60,27 +71,28 @@ std::vector<Index> PenalizedMatrix::set(const MultiVector& weights, double dampi
   const Index n_rows = n_local_rows(*a_);
   const MultiVector before(weights_, Teuchos::Copy);
   weights_.doImport(weights, import_, Tpetra::INSERT);
-  std::vector<Index> nodes;
+  std::vector<char> has_changed(n_rows / block_);
   for (int k = 0; k < rows_; ++k) {
     const double *old = entries(before, k), *now = entries(weights_, k);
-    for (Index i = 0; i < local_size(before); ++i)
+    for (Index i = 0; i < count(constraints_); ++i)
       if (old[i] != now[i])
         for (const auto& entry : constraints_[i])
           if (entry.first < n_rows)
-            nodes.push_back(entry.first / block_);
+            has_changed[entry.first / block_] = 1;
   }
   if (!loose_weights_.is_null() && std::exchange(damping_, damping) != damping) {
     const double* loose = entries(*loose_weights_);
     for (Index row = 0; row < n_rows; ++row)
       if (loose[row] > 0)
-        nodes.push_back(row / block_);
+        has_changed[row / block_] = 1;
   }
-  sort_unique(nodes);
+  std::vector<Index> nodes;
+  for (Index node = 0; node < count(has_changed); ++node)
+    if (has_changed[node] != 0)
+      nodes.push_back(node);
   if (before_change)
     before_change(nodes);
-  for (const Index node : nodes)
-    for (int k = 0; k < block_; ++k)
-      rebuild_row(node * block_ + k);
+  rebuild_rows_of(nodes);
   return nodes;
 }
 

@@ -30,7 +30,7 @@ public:
   std::vector<std::vector<Index>> tied_nodes(double least_factor) const;
 
 private:
-  void rebuild_row(Index row);
+  void rebuild_rows_of(const std::vector<Index>& nodes);
 
   RCP<Matrix> a_;
   RCP<const Vector> loose_weights_;
@@ -42,7 +42,9 @@ private:
   double damping_ = 0;
   /// The rows of those constraints, with A's local columns.
   std::vector<std::vector<std::pair<Index, double>>> constraints_;
-  EarlierRows originals_; ///< Of the rows that were ever changed.
+  std::vector<Index> partners_; ///< Of each of them: the rows of its point.
+  std::vector<Index> places_;   ///< By column, in the row that is being rebuilt.
+  EarlierRows originals_;       ///< Of the rows that were ever changed.
 };
 
 /// out = W v
@@ -53,7 +55,7 @@ inline void multiply_blocks(const MultiVector& weights, const Vector& v, Vector&
   double* sum = entries(out);
   for (int k = 0; k < rows; ++k) {
     const double* column = entries(weights, k);
-    for (Index first = 0; first < local_size(v); first += rows)
+    for (Index first = 0, n = local_size(v); first < n; first += rows)
       for (Index i = first; i < first + rows; ++i)
         sum[i] += column[i] * in[first + k];
   }

@@ -165,7 +165,14 @@ void BiotCoupling<dim>::add_forces(const Heads& heads, NodalVectors<dim>& forces
 
 template <int dim>
 void BiotCoupling<dim>::add_expansion(NodalVectors<dim>& forces) const {
-  for_each_point(true, [&](const auto& point, const auto& /*cell*/, Medium medium, Index c) {
+  const CellValues& strains = problem_.materials.influence.free_strain;
+  for_each_point(true, [&](const auto& point, const auto& cell, Medium medium, Index c) {
+    if (!cell.anisotropy) {
+      const double push = point.volume * (3 * cell.lambda + 2 * cell.mu) * strains.of(medium, c);
+      for (int a = 0; a < count(point.nodes); ++a)
+        forces[point.nodes[a]] += push * point.gradients[a];
+      return;
+    }
     const auto stress =
         problem_.mesh.frame.template to_mesh<dim>(problem_.materials.relieved_stress(medium, c));
     for (int a = 0; a < count(point.nodes); ++a)

@@ -92,7 +92,7 @@ public:
 
   /// Moves the values of those that can foresee the step, from the flows of the last one.
   void predict(const Solution<dim>& solution, double step_size, const SideFlows<dim>& outflows) {
-    constexpr double reduction = 0.01;
+    constexpr double reduction = 0.03;
     for (const Entry& entry : equations_)
       if (entry.acts_back())
         values.now[entry.name] = checked(entry, [&] {

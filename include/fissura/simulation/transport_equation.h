@@ -72,13 +72,13 @@ public:
         last_.emplace(transport_.vector_of(values));
       const bool has_had_trials = repeats && has_limiter_;
       if (!has_had_trials)
-        find_limiter(*last_);
+        find_limiter(*last_, step.reduction > 0);
       if (n_parts == 1 && step.reduction > 0) {
         solve(*last_, step.reduction);
         return transport_.bounded_values(*last_);
       }
       // The trials' flows were no better than the coupling's tolerance, and the last one met it.
-      constexpr double after_trials = 0.01;
+      constexpr double after_trials = 0.1;
       const Vector rounded_off =
           solve(*last_, has_had_trials ? after_trials : 0, Goal::conservation);
       values = transport_.finish(*last_, fronts, &rounded_off);
@@ -234,15 +234,15 @@ private:
           given.content.of(medium, c) *
           (medium == Medium::rock ? 1 : flow_width(solution, c) / solution.width(c));
       double& value = (values.*part)[c];
-      value = problem_.volume(medium, c) *
+      value = transport_.volume(medium, c) *
               std::max(plain + given.carrier * (value - at_start.of(medium, c)), 0.1 * plain);
     });
     return values;
   }
 
   /// From the upwind solution, and once more from the first of second order.
-  void find_limiter(Vector& values) {
-    constexpr double tolerance = 1e-4;
+  void find_limiter(Vector& values, bool is_trial) {
+    const double tolerance = is_trial ? 1e-3 : 1e-4; // a first trial's flows are rough themselves
     transport_.reset_limiter();
     for (int pass = 0; pass < 2 && transport_.has_second_order(); ++pass) {
       solve(values, 0, Goal::estimate, tolerance);

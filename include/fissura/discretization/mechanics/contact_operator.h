@@ -77,7 +77,8 @@ private:
   /// and the derivative of that.
   std::pair<double, double> clearance(const ContactPoint<dim>& point, double pressure) const;
   void follow_laws(const Vector& closures, const Vector& forces, bool is_settled);
-  void follow_laws_at(Index i, const Vec<dim>& jump, double force, bool is_settled);
+  /// Returns the offset of the normal row.
+  double follow_laws_at(Index i, const Vec<dim>& jump, double force, bool is_settled);
   /// By point.
   std::vector<double> contact_pressures(const NodalVectors<dim>& displacement,
                                         const std::vector<double>& forces) const;

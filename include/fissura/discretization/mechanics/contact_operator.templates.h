@@ -113,7 +113,8 @@ void ContactOperator<dim>::begin_step(const NodalVectors<dim>& displacement,
         conditions_.joints[i].old_slip[k - 1] = point.axes()[k] * jump;
         c[k] = point.axes()[k] * (jump - status.prescribed_jump);
       }
-      follow_laws_at(i, jump, tractions.forces.empty() ? 0 : tractions.forces[i * rows_], true);
+      c[0] =
+          follow_laws_at(i, jump, tractions.forces.empty() ? 0 : tractions.forces[i * rows_], true);
       status.n_partings = 0;
     }
   });
@@ -135,8 +136,8 @@ std::pair<double, double> ContactOperator<dim>::clearance(const ContactPoint<dim
 }
 
 template <int dim>
-void ContactOperator<dim>::follow_laws_at(Index i, const Vec<dim>& jump, double force,
-                                          bool is_settled) {
+double ContactOperator<dim>::follow_laws_at(Index i, const Vec<dim>& jump, double force,
+                                            bool is_settled) {
   // Cohesion ends with the contact, and may itself keep the walls apart. It is then left out.
   constexpr int most_partings = 3;
   const ContactPoint<dim>& point = points_[i];
@@ -159,9 +160,8 @@ void ContactOperator<dim>::follow_laws_at(Index i, const Vec<dim>& jump, double 
   }
   const auto [room, yield] = clearance(point, pressure);
   joint.compliance = yield / point.area;
-  entries(conditions_.offsets)[i * rows_] = point.normal * status.prescribed_jump + room -
-                                            joint.compliance * force -
-                                            (dilation - joint.dilatancy * slip);
+  const double offset = point.normal * status.prescribed_jump + room - joint.compliance * force -
+                        (dilation - joint.dilatancy * slip);
 
   if (is_settled) {
     const double width = materials_.fractures[point.corners[0].cell].width;
@@ -173,12 +173,14 @@ void ContactOperator<dim>::follow_laws_at(Index i, const Vec<dim>& jump, double 
   joint.cohesion = strength - joint.friction * force - joint.hardening * slip;
   if (std::abs(joint.cohesion) < 1e-12 * (strength + cohesion)) // what rounding leaves of none
     joint.cohesion = 0;
+  return offset;
 }
 
 template <int dim>
 void ContactOperator<dim>::follow_laws(const Vector& closures, const Vector& forces,
                                        bool is_settled) {
   const double *bx = entries(closures), *lambda = entries(forces);
+  double* offsets = entries(conditions_.offsets);
   for (Index i = 0; i < count(points_); ++i) {
     if (!status_[i].has_laws || status_[i].is_fixed)
       continue;
@@ -186,7 +188,7 @@ void ContactOperator<dim>::follow_laws(const Vector& closures, const Vector& for
     const auto axes = points_[i].axes();
     for (int k = 0; k < dim; ++k)
       jump += bx[i * dim + k] * axes[k];
-    follow_laws_at(i, jump, std::max(lambda[i * dim], 0.0), is_settled);
+    offsets[i * rows_] = follow_laws_at(i, jump, std::max(lambda[i * dim], 0.0), is_settled);
   }
 }
 

@@ -41,7 +41,7 @@ public:
   Vector vector_of(const NodalVectors<dim>& by_node) const {
     Vector vector(this->map());
     double* values = entries(vector);
-    for (Index i = 0; i < local_size(vector); ++i)
+    for (Index i = 0, n = local_size(vector); i < n; ++i)
       values[i] = by_node[i / dim][i % dim];
     return vector;
   }

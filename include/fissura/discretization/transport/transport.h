@@ -77,6 +77,13 @@ public:
   /// Of the last finish().
   const TransportBalance& balance() const { return balance_; }
 
+  /// DiscreteModel::volume(), looked up.
+  double volume(Medium medium, Index cell) const {
+    return medium == Medium::rock ? graph_.measures[graph_.of_rock[cell]]
+                                  : problem_.materials.fractures[cell].width *
+                                        graph_.measures[graph_.of_fracture[cell]];
+  }
+
   Vector vector_of(const CellValues& values) const;
 
 private:
