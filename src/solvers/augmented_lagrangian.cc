@@ -1,6 +1,7 @@
 #include <fissura/solvers/augmented_lagrangian.h>
 
 #include "block_damping.h"
+#include "load_trend.h"
 #include "penalty_control.h"
 
 #include <fissura/base/text.h>
@@ -46,6 +47,7 @@ private:
   AugmentedForces law_;
   std::unique_ptr<TangentSolver> tangent_;
   PenaltyControl penalties_;
+  LoadTrend trend_;
   /// The last solve's multipliers less the forces that it returned. The next starts from those
   /// multipliers, so that it changes x only as far as b has changed.
   Vector shift_;
@@ -78,7 +80,12 @@ public:
       solver_.largest_displacement_ = std::max(solver_.largest_displacement_, largest_entry(x_));
       solver_.largest_force_ =
           std::max(solver_.largest_force_, largest_shift(forces_, law_.compliance));
+      if (system_.loose_weights.is_null()) {
+        foreseen_ = solver_.trend_.move_on(load_, solver_.node_compliance_, x_, multipliers_);
+        forces_.assign(multipliers_);
+      }
     }
+    solver_.trend_.note_load(load_);
     multipliers_.update(1, solver_.shift_, 1);
     solver_.shift_.putScalar(0);
     penalties_.begin_solve();
@@ -174,7 +181,7 @@ private:
 
   double goal(double size) const {
     return std::max(is_first_guess_ ? allowed_error(size) : full_goal(size),
-                    accuracy_.reduction * first_step_.value_or(size));
+                    accuracy_.reduction * first_step_.value_or(std::max(size, foreseen_)));
   }
 
   /// How far the constraints are off, in units of what is allowed. A violation that pulls on no
@@ -264,7 +271,7 @@ private:
     step.error = std::max({linear.last_error + (1 - length) * linear.first_error, step.held_back,
                            has_joint_laws_ ? step.missed : step.missed / penalties_.shared()});
     if (!first_step_)
-      first_step_ = step.size;
+      first_step_ = std::max(step.size, foreseen_);
     return step;
   }
 
@@ -322,6 +329,7 @@ private:
   BlockDamping damping_;
   double load_scale_, displacement_scale_ = 0, change_scale_ = 0, force_scale_ = 0;
   std::optional<double> first_step_;  ///< Its size, which stands for the starting error.
+  double foreseen_ = 0;               ///< The size of the move that the trend has made.
   double least_violation_ = HUGE_VAL; ///< At an update of the multipliers.
   int n_idle_updates_ = 0;            ///< Since then.
   Work work_;

@@ -26,6 +26,29 @@ struct Drainage : AddedEquation<2> {
   double longest_step = HUGE_VAL;
 };
 
+/// Its value is the time, and drives 1e-5 of that out of the pores.
+struct Boiling : AddedEquation<2> {
+  static CellValues all_at(double value, const Solution<2>& solution) {
+    return {std::vector<double>(solution.mesh().rock.size(), value), {}};
+  }
+
+  CellValues initial_values(const Solution<2>& solution) override { return all_at(0, solution); }
+  CellValues advance(const AddedStep<2>& step) override {
+    return all_at(step.solution.time(), step.solution);
+  }
+  std::optional<CellValues> predict(const AddedStep<2>& step) override {
+    return guess ? std::optional(all_at(*guess, step.solution)) : std::nullopt;
+  }
+  double head_per_value() const override { return 1; }
+  void influence(const CellValues& values, Influence& influence) override {
+    influence.stored_fluid = values;
+    for (double& stored : influence.stored_fluid.rock)
+      stored *= -1e-5;
+  }
+
+  std::optional<double> guess;
+};
+
 /// What has left a cell is missing from its storage and its pores.
 double balance_error(const Solution<2>& s, const std::vector<double>& initial_strain) {
   return largest(s.mesh(), Medium::rock, [&](Index c, const Point&) {
@@ -61,4 +84,27 @@ TEST_CASE("An added equation is advanced, taken back and saved with the others",
   CHECK(largest(resumed.mesh(), Medium::fracture, [&](Index c, const Point&) {
           return resumed.solution().added("drained", Medium::fracture, c);
         }) == 7);
+}
+
+TEST_CASE("A prediction shortens the coupling, and does not enter its result", "[ranks]") {
+  Model model = plain_rock(Physics::flow);
+  model.initial.pressure_head = 0;
+  const auto iterations_with = [&](std::optional<double> guess) {
+    const auto boiling = std::make_shared<Boiling>();
+    boiling->guess = guess;
+    Simulation<2> simulation(unit_box<2>(4), model);
+    simulation.add_equation("boiled", boiling);
+    Recorder recorder;
+    simulation.add_observer(recorder);
+    simulation.advance_to(1);
+    simulation.advance_to(2);
+    // In a sealed box, the storativity of 1e-5 takes up what is driven out.
+    CHECK(largest(simulation.mesh(), Medium::rock, [&](Index c, const Point&) {
+            return std::abs(simulation.solution().pressure_head(Medium::rock, c) - 2);
+          }) < 1e-6);
+    return recorder.steps.back().work.coupling_iterations;
+  };
+  CHECK(iterations_with(std::nullopt) == 2);
+  CHECK(iterations_with(2) == 1);
+  CHECK(iterations_with(-50) == 2);
 }

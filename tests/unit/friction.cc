@@ -263,6 +263,26 @@ TEST_CASE("A slab one cell thick slips like the plane problem") {
   CHECK(peak_slip(Simulation<3>(slab, model, options_for(method))) == Approx(plane).epsilon(0.01));
 }
 
+TEST_CASE("A load that goes on rising is followed with little work", "[ranks]") {
+  Model model = plain_rock(Physics::mechanics);
+  add_bare_faults(model, 0.3);
+  on(model, {"y_min"}).displacement = 0;
+  on(model, {"y_max"}).stress = formula("-1e6 * t");
+  SolverOptions options;
+  options.mechanics.method = MechanicsMethod::multigrid;
+  Simulation<2> simulation(unit_box<2>(16, {wall<2>(0.25, 0.25, 0.75, 0.75)}), model, options);
+  Recorder recorder;
+  simulation.add_observer(recorder);
+  const auto shortening_at = [&](double time) {
+    simulation.advance_to(time);
+    return displacement_error(simulation.solution(), [](const Point&) { return Point(); });
+  };
+  // Coulomb's law without cohesion has no scale, so the solution is in proportion to the load.
+  const double first = shortening_at(1);
+  CHECK(shortening_at(2.5) == Approx(2.5 * first).epsilon(1e-4));
+  CHECK(2 * recorder.steps[2].work.newton_steps < recorder.steps[1].work.newton_steps);
+}
+
 TEST_CASE("Open walls carry no cohesion") {
   Model model = plain_rock(Physics::mechanics);
   model.rock[0].initial_stress = {3e6, 1e6};

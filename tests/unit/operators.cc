@@ -184,3 +184,39 @@ TEST_CASE("Linear heads serve as the flow's coarse space, unless the rock is too
   CHECK(n_columns("(x - 0.5) * (y - 0.5) > 0 ? 1 : 1e-6", HUGE_VAL) == n_nodes + n + 1);
   CHECK(n_columns("sin(1e3 * x + 2e3 * y * z) > 0.95 ? 1 : 1e-6", HUGE_VAL) == 0);
 }
+
+TEMPLATE_TEST_CASE_SIG("A transport keeps nothing of an assembly that the next outdates", "[ranks]",
+                       ((int dim), dim), 2, 3) {
+  Model model = plain_rock(Physics::flow);
+  add_fractures(model, 1e-4, 1);
+  model.initial_concentration = formula("x * x + y");
+  on(model, {"x_min"}).concentration = 2;
+  const Mesh<dim> mesh = build_mesh<dim>(jiggled(unit_box<dim>(4, small_network<dim>()), 0.04),
+                                         {{{"fractures"}, {}, {}}}, MPI_COMM_WORLD);
+  const DiscreteModel<dim> problem(mesh, model);
+  const TransportedQuantity tracer{&Model::initial_concentration, &BoundaryCondition::concentration,
+                                   nullptr, &BoundaryAssignment::Conditions::tracer,
+                                   &Well::concentration};
+  const auto uniform = [&](double value) {
+    return CellValues{std::vector<double>(mesh.rock.size(), value),
+                      std::vector<double>(mesh.fractures.size(), value)};
+  };
+  const RT0Space<dim> rt0(mesh);
+  const auto residual = [&](Transport<dim>& transport, const std::array<double, 3>& given) {
+    const auto [conductivity, speed, dispersivity] = given;
+    TransportCoefficients coefficients{uniform(1), uniform(1), uniform(conductivity), uniform(0)};
+    coefficients.widths = uniform(1e-4).fractures;
+    if (dispersivity > 0)
+      coefficients.dispersivity = coefficients.transverse_dispersivity = uniform(dispersivity);
+    const CellValues values = transport.initial_values(), fronts = transport.initial_fronts();
+    transport.assemble({1, 1, values, fronts}, coefficients,
+                       rt0.outflows(rt0.interpolate({speed, speed, 0}, {speed, 0, 0})));
+    return transport.residual(transport.vector_of(values));
+  };
+  Transport<dim> used(problem, tracer);
+  for (const std::array<double, 3> given :
+       {std::array{1., 1., 0.}, {1, -30, 0}, {3, -30, 0}, {3, -30, 0.1}, {3, 2, 0.1}, {3, 2, 0}}) {
+    Transport<dim> fresh(problem, tracer);
+    CHECK(apart(residual(used, given), residual(fresh, given)) < 1e-13);
+  }
+}
