@@ -49,7 +49,7 @@ public:
   [[gnu::flatten]] void deform(const NodalVectors<dim>& u, Deformation& deformation) const;
 
 private:
-  [[gnu::noinline]] void add_expansion(NodalVectors<dim>& forces) const;
+  [[gnu::noinline, gnu::flatten]] void add_expansion(NodalVectors<dim>& forces) const;
   [[gnu::noinline]] void find_stresses(const NodalVectors<dim>& u, Deformation& deformation) const;
 
   /// Whether each rock cell has one quadrature point, and none is excavated.

@@ -64,8 +64,8 @@ public:
     CellValues values = step.old_values, fronts = columns(step.memory, n_own, no_index);
     balance_.reset();
     for (int part = 1; part <= n_parts; ++part) {
-      coefficients.old_content = between(first, last, (part - 1.0) / n_parts);
-      coefficients.content = between(first, last, 1.0 * part / n_parts);
+      coefficients.old_content = part == 1 ? first : std::move(coefficients.content);
+      coefficients.content = part == n_parts ? last : between(first, last, 1.0 * part / n_parts);
       assemble({step.size / n_parts, end - step.size * (n_parts - part) / n_parts, values, fronts},
                coefficients, step.outflows);
       if (!repeats)
@@ -171,29 +171,34 @@ private:
       solver_.take_new_values();
   }
 
-  /// `width` numbers of each cell's memory from `first` on, or with no_index all of them.
+  /// `width` numbers of each cell's memory from `first` on, or with no_index all of them. Calls
+  /// visit(part, n_cells, length of a cell's memory, width) for each medium.
   template <class Visitor>
-  void for_each_number(int first, int width, Visitor visit) const {
-    const std::array<int, 2> lengths = memory_lengths();
-    for_each_cell([&](Medium medium, Index c, auto part) {
-      const int length = lengths[static_cast<int>(medium)],
-                n = width != no_index ? width : length - first;
-      for (int k = 0; k < n; ++k)
-        visit(part, std::size_t{1} * c * length + first + k, std::size_t{1} * c * n + k);
-    });
+  void for_each_medium(int first, int width, Visitor visit) const {
+    const auto [of_rock, of_fracture] = memory_lengths();
+    for (const auto& [part, n_cells, length] :
+         {std::tuple(&CellValues::rock, problem_.mesh.rock.size(), of_rock),
+          std::tuple(&CellValues::fractures, problem_.mesh.fractures.size(), of_fracture)})
+      visit(part, n_cells, length, width != no_index ? width : length - first);
   }
 
   CellValues columns(const CellValues& memory, int first, int width) const {
     CellValues picked;
-    for_each_number(first, width, [&](auto part, std::size_t from, std::size_t) {
-      (picked.*part).push_back((memory.*part)[from]);
+    for_each_medium(first, width, [&](auto part, std::size_t n_cells, int length, int n) {
+      (picked.*part).resize(n_cells * n);
+      for (std::size_t c = 0; c < n_cells; ++c)
+        for (int k = 0; k < n; ++k)
+          (picked.*part)[c * n + k] = (memory.*part)[c * length + first + k];
     });
     return picked;
   }
 
   void set_columns(const CellValues& given, int first, int width, CellValues& memory) const {
-    for_each_number(first, width, [&](auto part, std::size_t to, std::size_t from) {
-      (memory.*part)[to] = from < (given.*part).size() ? (given.*part)[from] : 0;
+    for_each_medium(first, width, [&](auto part, std::size_t n_cells, int length, int n) {
+      for (std::size_t c = 0; c < n_cells; ++c)
+        for (int k = 0; k < n; ++k)
+          (memory.*part)[c * length + first + k] =
+              c * n + k < (given.*part).size() ? (given.*part)[c * n + k] : 0;
     });
   }
 
@@ -242,7 +247,7 @@ private:
 
   /// From the upwind solution, and once more from the first of second order.
   void find_limiter(Vector& values, bool is_trial) {
-    const double tolerance = is_trial ? 1e-3 : 1e-4; // a first trial's flows are rough themselves
+    const double tolerance = is_trial ? 1e-2 : 1e-4; // a first trial's flows are rough themselves
     transport_.reset_limiter();
     for (int pass = 0; pass < 2 && transport_.has_second_order(); ++pass) {
       solve(values, 0, Goal::estimate, tolerance);

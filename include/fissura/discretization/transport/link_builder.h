@@ -44,13 +44,15 @@ public:
       add_junction(graph_.junctions[junction]);
     for (const auto& wall : graph_.walls)
       add_wall(wall);
-    invert_moments();
+    for (const auto& open : result_.inner.open_moments)
+      invert_moment(open.first);
   }
 
 private:
   template <class T>
   using Ends = typename Links::template Ends<T>;
   using Side = typename Graph::Side;
+  using Way = typename Links::Way;
 
   /// Between a cell's centre and one side.
   struct Half {
@@ -134,8 +136,8 @@ private:
   void add_link(const typename Links::Link& link, const Ends<Vec<dim>>& skews,
                 const Ends<Vec<dim>>& pulls, const Ends<Index>& sides) {
     result_.links.push_back(link);
-    result_.skews.push_back(skews);
-    result_.pulls.push_back(pulls);
+    result_.skews.push_back({Way(skews[0]), Way(skews[1])});
+    result_.pulls.push_back({{link.from, link.to}, {Way(pulls[0]), Way(pulls[1])}});
     result_.sides.push_back(sides);
   }
 
@@ -148,7 +150,8 @@ private:
 
   void keep_inner_links() {
     keep_first_links(result_.inner.conductances.size());
-    moments_ = result_.inner.moments;
+    for (const auto& [node, moment] : result_.inner.open_moments)
+      moments_[node] = moment;
   }
 
   void build_inner_links() {
@@ -166,11 +169,26 @@ private:
       else
         inner.other_junctions.push_back(j);
     }
+    close_inner_moments();
     if (has_dispersion())
       return;
-    inner.moments = moments_;
     inner.excavated = problem_.excavation.traces;
     inner.conductivity = coefficients_.conductivity.rock;
+  }
+
+  /// Inverts the moments that the inner links complete, and notes the others.
+  void close_inner_moments() {
+    std::vector<char> is_open(graph_.nodes.size());
+    for (const Index j : result_.inner.other_junctions)
+      for (Index k = graph_.junctions[j].first_side; k < graph_.junctions[j].end_side; ++k)
+        is_open[graph_.sides[k].node] = 1;
+    for (const auto& wall : graph_.walls)
+      is_open[wall.rock.node] = 1;
+    for (Index node = 0; node < count(is_open); ++node)
+      if (is_open[node] != 0)
+        result_.inner.open_moments.emplace_back(node, moments_[node]);
+      else
+        invert_moment(node);
   }
 
   void find_members(const typename Graph::Junction& junction) {
@@ -340,15 +358,12 @@ private:
                                                              first, -along_normal * uptake.offset});
   }
 
-  void invert_moments() {
-    moments_.resize(graph_.layout.n_owned);
-    for (Index node = 0; node < count(moments_); ++node) {
-      if (!is_rock(node))
-        fit(node, problem_.mesh.fractures[graph_.nodes[node].cell].normal);
-      // Its trace is the number of values. Where they all but lie in a plane, two points must do.
-      SymTensor<dim>& moment = moments_[node];
-      moment = dealii::determinant(moment) > 1e-12 ? dealii::invert(moment) : SymTensor<dim>();
-    }
+  void invert_moment(Index node) {
+    if (!is_rock(node))
+      fit(node, problem_.mesh.fractures[graph_.nodes[node].cell].normal);
+    // Its trace is the number of values. Where they all but lie in a plane, two points must do.
+    SymTensor<dim>& moment = moments_[node];
+    moment = dealii::determinant(moment) > 1e-12 ? dealii::invert(moment) : SymTensor<dim>();
   }
 
   const DiscreteModel<dim>& problem_;

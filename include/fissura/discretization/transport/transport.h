@@ -113,7 +113,8 @@ private:
   void find_gradients(const std::vector<double>& u, double data) const;
   std::vector<double> well_values(const std::vector<double>& u, double data) const;
   void find_losses(const std::vector<double>& u, double data, double* losses) const;
-  [[gnu::always_inline]] inline double rise_along(const Vec<dim>& way, Index node) const;
+  template <class Way>
+  [[gnu::always_inline]] inline double rise_along(const Way& way, Index node) const;
   /// Beyond what the flow takes at the cell's own value.
   double outlet_loss(const typename Links::Outlet& outlet, const std::vector<double>& u,
                      double data) const;

@@ -242,17 +242,16 @@ template <int dim>
 void Transport<dim>::find_gradients(const std::vector<double>& u, double data) const {
   gradients_.assign(u.size() * dim, 0);
   double* const gradients = gradients_.data();
-  const auto add = [gradients](Index node, double factor, const Vec<dim>& pull) {
+  const auto add = [gradients](Index node, double factor, const auto& pull) {
     for (int d = 0; d < dim; ++d)
       gradients[node * dim + d] += factor * pull[d];
   };
   for (Index node = 0; node < graph_.layout.n_owned && data != 0; ++node)
     add(node, data, links_.given_pulls[node]);
-  for (Index i = 0; i < count(links_.links); ++i) {
-    const Index from = links_.links[i].from, to = links_.links[i].to;
-    const double rise = u[to] - u[from];
-    add(from, rise, links_.pulls[i][0]);
-    add(to, -rise, links_.pulls[i][1]);
+  for (const auto& [nodes, ways] : links_.pulls) {
+    const double rise = u[nodes[1]] - u[nodes[0]];
+    add(nodes[0], rise, ways[0]);
+    add(nodes[1], -rise, ways[1]);
   }
   for (const auto& outlet : links_.outlets)
     add(outlet.node, data * outlet.value - u[outlet.node], outlet.pull);
@@ -270,7 +269,8 @@ void Transport<dim>::find_gradients(const std::vector<double>& u, double data) c
 }
 
 template <int dim>
-inline double Transport<dim>::rise_along(const Vec<dim>& way, Index node) const {
+template <class Way>
+inline double Transport<dim>::rise_along(const Way& way, Index node) const {
   double sum = 0;
   for (int d = 0; d < dim; ++d)
     sum += way[d] * gradients_[node * dim + d];

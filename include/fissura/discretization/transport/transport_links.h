@@ -34,6 +34,17 @@ struct TransportLinks {
   template <class T>
   using Ends = std::array<T, 2>;
 
+  /// A skew or a pull. Its rounding moves a linear field by 1e-8 of its rise across a cell, and no
+  /// balance at all.
+  using Way = dealii::Tensor<1, dim, float>;
+
+  /// A node's gradient is its inverse moment times the sum of its given pull, and of these times
+  /// the rises towards the other ends.
+  struct Pulls {
+    Ends<Index> nodes;
+    Ends<Way> ways;
+  };
+
   /// What a front adds to a link or an outlet whatever the values are.
   struct Front {
     WallFront front;
@@ -46,8 +57,9 @@ struct TransportLinks {
 
   /// The first links join two rock cells. Without dispersion they outlast a change of the flows.
   struct Inner {
-    std::vector<double> conductances;    ///< By link, without flow.
-    std::vector<SymTensor<dim>> moments; ///< By node.
+    std::vector<double> conductances; ///< By link, without flow.
+    /// The nodes that the other links add to, each with its moment from these alone.
+    std::vector<std::pair<Index, SymTensor<dim>>> open_moments;
     std::vector<Index> other_junctions;
     std::vector<double> conductivity; ///< Of the rock cells. It is empty if they do not last.
     std::vector<Index> excavated;     ///< Excavation::traces
@@ -55,17 +67,15 @@ struct TransportLinks {
 
   // By link, and apart, as a pass over them is bound by what it reads.
   std::vector<Link> links;
-  std::vector<Ends<Vec<dim>>> skews;
-  /// A node's gradient is its inverse moment times the sum of its given pull, and of these times
-  /// the rises towards the other ends.
-  std::vector<Ends<Vec<dim>>> pulls;
+  std::vector<Ends<Way>> skews;
+  std::vector<Pulls> pulls;
   /// Side::index(), unless what the flow carries there is always upwind.
   std::vector<Ends<Index>> sides;
 
   Inner inner;
   std::vector<Outlet> outlets;
   std::vector<Front> fronts;
-  std::vector<SymTensor<dim>> inverse_moments; ///< By owned node.
+  std::vector<SymTensor<dim>> inverse_moments; ///< By node; right where it is owned.
   std::vector<Vec<dim>> given_pulls;           ///< By node.
   ValueBounds bounds;                          ///< Of this rank's outlets.
 };
