@@ -183,6 +183,12 @@ class Berre(Scratch):
 
 
 class BerreTracer(Scratch):
+    # One figure of a further participant in Berre et al. (2021), as (curve, time, value): Bergen's
+    # TPFA in the lower layer and the outflux, and else Nice and Geneva's continuous VAG.
+    FURTHER = {"Case 1, lower layer": (0, 9e8, 93.19), "Case 1, fracture": (0, 1e8, 0.31474),
+               "Case 1, outflux": (0, 9e8, 7.831e-7), "Case 2, conductive": (0, 0.075, 0.79447),
+               "Case 2, blocking": (3, 0.175, 0.17774)}
+
     def on_published_mesh(self, case, geometry, scale):
         mesh = self.folder / "published.msh"
         # Gmsh 4.8 crashes on the files' own choice of algorithm.
@@ -210,9 +216,12 @@ class BerreTracer(Scratch):
                            for table in published])
         scale = np.linalg.norm(curves[0])
         spread = max(np.linalg.norm(a - b) for a in curves for b in curves) / scale
-        outside = np.linalg.norm(ours - np.clip(ours, curves.min(0), curves.max(0))) / scale
-        self.rows.append([label, results.summary["rock_cells"], 100 * spread, 100 * outside,
-                          100 * np.linalg.norm(ours - curves[2]) / scale])
+        curve, time, further = self.FURTHER[label]
+        at_that_point = curves[:, curve, np.abs(times - time).argmin()]
+        outside = [np.abs(values - np.clip(values, band.min(0), band.max(0))).max() / curves.max()
+                   for values, band in ((ours, curves), (further, at_that_point))]
+        self.rows.append([label, results.summary["rock_cells"], 100 * spread,
+                          100 * np.linalg.norm(ours - curves[2]) / scale, *100 * np.array(outside)])
         self.panels[label] = (label, "time [s]", "", [
             *((name, times, curve[-1], ":") for name, curve
               in zip(("Stuttgart MPFA", "Bergen MPFA", "Bergen RT0"), curves)),
@@ -241,11 +250,13 @@ class BerreTracer(Scratch):
                       for grid in rock] for k in range(7)]
             self.compare(f"Case 2, {name}", results, np.array(means), "berre3d_case2_regular",
                          f"dot_cond_{index}.csv", range(1, 8))
-        publish("berre-tracer", ["Curve", "Tetrahedra", "Published spread [%]", "Outside it [%]",
-                                 "From the published RT0 [%]"], self.rows,
+        publish("berre-tracer", ["Curve", "Tetrahedra", "Published spread [%]",
+                                 "From the published RT0 [%]", "Outside the band [%]",
+                                 "A further participant [%]"], self.rows,
                 list(self.panels.values())[2:])
-        for label, _, spread, _, from_rt0 in self.rows:
+        for label, _, spread, from_rt0, outside, further in self.rows:
             self.assertLess(from_rt0, spread, label)
+            self.assertLess(outside, further, label)
 
 
 class NetworkFiles(Scratch):
