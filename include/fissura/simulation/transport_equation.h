@@ -64,7 +64,7 @@ public:
     CellValues values = step.old_values, fronts = columns(step.memory, n_own, no_index);
     balance_.reset();
     for (int part = 1; part <= n_parts; ++part) {
-      coefficients.old_content = part == 1 ? first : std::move(coefficients.content);
+      coefficients.old_content = part == 1 ? first : coefficients.content;
       coefficients.content = part == n_parts ? last : between(first, last, 1.0 * part / n_parts);
       assemble({step.size / n_parts, end - step.size * (n_parts - part) / n_parts, values, fronts},
                coefficients, step.outflows);
