@@ -112,7 +112,10 @@ class Agreement(HardCase):
         self.assertTrue(81.25e6 - 19.49e6 / 0.6 < peak < 81.25e6)
 
     def test_jacking_front(self):
-        self.solve_in_all_ways("jacking-front", {"aperture": 1e-4, "pressure": 1e-4})
+        for size in (3.9, 4, 4.4):  # each mesh gives the front other places to rest
+            with self.subTest(size=size):
+                self.solve_in_all_ways("jacking-front", {"aperture": 1e-4, "pressure": 1e-4},
+                                       {"mesh.fracture_cell_size": size})
 
     def test_rough_fracture(self):
         self.solve_in_all_ways("rough-fracture", {"aperture": 1e-4, "contact_pressure": 1e-3})

@@ -11,6 +11,8 @@ namespace fissura {
 /// - Within an iteration the flow is solved again if its heads would open or close fractures.
 /// - The iterates are mixed by Anderson's method, and start from an extrapolation in time.
 /// - The inner solves are only as exact as the iteration needs, until the last one.
+///
+/// A front that jacks fractures open is followed in damped steps instead, with exact inner solves.
 class AcceleratedSplitting {
 public:
   struct Options {
