@@ -42,7 +42,7 @@ KrylovResult gmres(const std::function<void(const Vector&, Vector&)>& multiply,
   settings->set("Flexible Gmres", true);
   settings->set("Maximum Restarts", max_iterations);
   settings->set("Convergence Tolerance", target(estimate) / estimate);
-  settings->set("Orthogonalization", "DGKS");
+  settings->set("Orthogonalization", "IMGS"); // the others go through a matrix product, and copy
   settings->set("Output Stream", rcpFromRef<std::ostream>(unused_warnings));
   KrylovResult result{false, 0, estimate, estimate};
   // Belos allocates its whole basis, which costs more than the few iterations that most solves

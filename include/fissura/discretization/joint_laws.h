@@ -5,6 +5,7 @@
 #include <fissura/model/joint_law.h>
 
 #include <cmath>
+#include <typeinfo>
 
 namespace fissura::detail {
 
@@ -15,6 +16,11 @@ public:
   /// `joint` is null for rigid contact, and its two functions may then not be called.
   JointLaws(const FrictionLaw& friction, const JointLaw* joint, const Site& site)
       : friction_(friction), joint_(joint), site_(site) {}
+
+  /// Whether the tangents are the same at any pressure and slip, touching or not.
+  bool is_linear() const {
+    return joint_ == nullptr && typeid(friction_) == typeid(Coulomb) && strength(0, 0) == 0;
+  }
 
   double strength(double pressure, double slip) const {
     return non_negative(friction_.strength(pressure, slip, site_), "strength");

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <fissura/simulation/added_feedback.h>
+#include <fissura/simulation/inner_tolerances.h>
 #include <fissura/simulation/mechanics.h>
 
 namespace fissura::detail {
@@ -87,8 +88,7 @@ public:
 private:
   /// Of a solve of the flow, if it is to be the last [m].
   double sufficient_error() const {
-    constexpr double share_of_tolerance = 0.03;
-    return may_relax_flow_ ? share_of_tolerance * options_.tolerance * test_.unit_error() : 0;
+    return may_relax_flow_ ? sufficient_share * options_.tolerance * test_.unit_error() : 0;
   }
 
   /// Repeats the inexact solves that have led to these residuals, as far as the result needs it.
@@ -104,7 +104,8 @@ private:
     }
     flow_.sufficient_error = 0;
     // Heads that are right to the tolerance may still give a wrong flow through an open fracture.
-    for (flow_.reduction = 0.03;
+    constexpr double first_reduction = 0.03;
+    for (flow_.reduction = first_reduction;
          residuals.within(options_.tolerance) && !flow_.is_exact(deformation) &&
          flow_.darcy().leftover() > leniency() / 10 * options_.tolerance;
          flow_.reduction *= flow_.reduction) {

@@ -11,8 +11,7 @@ template <int dim>
 class Heat : public TransportEquation<dim> {
 public:
   /// Collective. Throws InputError for a missing or unphysical value.
-  Heat(const DiscreteModel<dim>& problem, const SolverOptions::Transport& options,
-       Reporter& reporter)
+  Heat(const DiscreteModel<dim>& problem, const SolverOptions& options, Reporter& reporter)
       : TransportEquation<dim>(problem,
                                {&Model::initial_temperature, &BoundaryCondition::temperature,
                                 &BoundaryCondition::heat_outflow,
@@ -58,7 +57,7 @@ public:
 
   void on_new_model() override {
     TransportEquation<dim>::on_new_model();
-    initial_viscosity_ = {};
+    initial_viscosity_ = viscosity_ = {};
   }
 
 private:
@@ -91,21 +90,29 @@ private:
     return given;
   }
 
-  CellValues viscosities(const CellValues& temperatures) const {
+  /// Most of the rock keeps its temperature but for rounding, and so its last viscosity.
+  const CellValues& viscosities(const CellValues& temperatures) {
     const Field& law = this->problem().model.fluid.viscosity_law;
-    CellValues values = this->zeros();
+    if (viscosity_.rock.empty() || law.depends_on_time())
+      viscosity_ = viscosity_temperatures_ = this->zeros();
     this->for_each_cell([&](Medium medium, Index c, auto part) {
+      const double temperature = (temperatures.*part)[c];
+      double &viscosity = (viscosity_.*part)[c], &last = (viscosity_temperatures_.*part)[c];
+      if (viscosity > 0 && std::abs(temperature - last) <= 1e-13 * last)
+        return;
       const Mesh<dim>& mesh = this->problem().mesh;
       Site site = medium == Medium::rock ? mesh.site(mesh.rock[c]) : mesh.site(mesh.fractures[c]);
-      site.temperature = &(temperatures.*part)[c];
-      if (const double viscosity = (values.*part)[c] = law.scalar(site); !(viscosity > 0))
-        law.fail(site, concat("is ", viscosity, " for T = ", *site.temperature, " K"),
+      site.temperature = &temperature;
+      if (viscosity = law.scalar(site); !(viscosity > 0))
+        law.fail(site, concat("is ", viscosity, " for T = ", temperature, " K"),
                  "A viscosity must be positive.");
+      last = temperature;
     });
-    return values;
+    return viscosity_;
   }
 
   CellValues initial_, initial_viscosity_, expansion_, porosity_;
+  CellValues viscosity_, viscosity_temperatures_; ///< As last evaluated.
 };
 
 } // namespace fissura::detail

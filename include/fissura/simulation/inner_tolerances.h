@@ -6,6 +6,9 @@
 
 namespace fissura::detail {
 
+/// Of the coupling's tolerance: the error that the last of its inner solves may leave.
+inline constexpr double sufficient_share = 0.03;
+
 /// The inner solvers must resolve what the coupling is asked to judge.
 inline SolverOptions checked_and_tightened(SolverOptions options, const Model& model) {
   for (const double tolerance :

@@ -30,11 +30,9 @@ public:
                             std::vector<double>(mesh->fractures.size())};
     follow_layout();
     if (model.initial_temperature.is_set())
-      add_equation("temperature",
-                   std::make_shared<Heat<dim>>(problem, options.transport, reporter));
+      add_equation("temperature", std::make_shared<Heat<dim>>(problem, options, reporter));
     if (model.initial_concentration.is_set())
-      add_equation("concentration",
-                   std::make_shared<Tracer<dim>>(problem, options.transport, reporter));
+      add_equation("concentration", std::make_shared<Tracer<dim>>(problem, options, reporter));
   }
 
   void add_equation(const std::string& name, std::shared_ptr<AddedEquation<dim>> equation) {

@@ -10,8 +10,7 @@ template <int dim>
 class Tracer : public TransportEquation<dim> {
 public:
   /// Collective. Throws InputError for a missing or unphysical value.
-  Tracer(const DiscreteModel<dim>& problem, const SolverOptions::Transport& options,
-         Reporter& reporter)
+  Tracer(const DiscreteModel<dim>& problem, const SolverOptions& options, Reporter& reporter)
       : TransportEquation<dim>(problem,
                                {&Model::initial_concentration, &BoundaryCondition::concentration,
                                 nullptr, &BoundaryAssignment::Conditions::tracer,

@@ -2,7 +2,7 @@
 
 #include <fissura/discretization/transport/transport.h>
 #include <fissura/simulation/added_equation.h>
-#include <fissura/simulation/options.h>
+#include <fissura/simulation/inner_tolerances.h>
 #include <fissura/simulation/reporter.h>
 #include <fissura/solvers/advection_solver.h>
 
@@ -16,10 +16,11 @@ class TransportEquation : public AddedEquation<dim> {
 public:
   /// It refers to the problem and the reporter.
   TransportEquation(const DiscreteModel<dim>& problem, const TransportedQuantity& quantity,
-                    const SolverOptions::Transport& options, Reporter& reporter)
-      : problem_(problem), quantity_(quantity), options_(options), reporter_(reporter),
+                    const SolverOptions& options, Reporter& reporter)
+      : problem_(problem), quantity_(quantity), options_(options.transport),
+        coupled_tolerance_(sufficient_share * options.coupling.tolerance), reporter_(reporter),
         front_lengths_(Transport<dim>::front_lengths(problem.model, quantity)),
-        transport_(problem, quantity, options.advection), solver_(transport_.matrix()) {}
+        transport_(problem, quantity, options_.advection), solver_(transport_.matrix()) {}
 
   CellValues initial_values(const Solution<dim>& /*solution*/) override {
     return transport_.initial_values();
@@ -45,7 +46,7 @@ public:
     assemble(
         {step.size, step.solution.time(), step.old_values, columns(step.memory, n_own, no_index)},
         coefficients, step.outflows);
-    solve(last_.emplace(transport_.vector_of(step.old_values)), step.reduction);
+    improve(last_.emplace(transport_.vector_of(step.old_values)), step.reduction, exact);
     last_span_ = {step.solution.time(), step.size};
     has_limiter_ = false;
     return transport_.bounded_values(*last_);
@@ -64,8 +65,8 @@ public:
     CellValues values = step.old_values, fronts = columns(step.memory, n_own, no_index);
     balance_.reset();
     for (int part = 1; part <= n_parts; ++part) {
-      coefficients.old_content = part == 1 ? first : coefficients.content;
-      coefficients.content = part == n_parts ? last : between(first, last, 1.0 * part / n_parts);
+      coefficients.old_content = between(first, last, (part - 1.0) / n_parts);
+      coefficients.content = between(first, last, 1.0 * part / n_parts);
       assemble({step.size / n_parts, end - step.size * (n_parts - part) / n_parts, values, fronts},
                coefficients, step.outflows);
       if (!repeats)
@@ -74,13 +75,10 @@ public:
       if (!has_had_trials)
         find_limiter(*last_, step.reduction > 0);
       if (n_parts == 1 && step.reduction > 0) {
-        solve(*last_, step.reduction);
+        improve(*last_, step.reduction, coupled_tolerance_);
         return transport_.bounded_values(*last_);
       }
-      // The trials' flows were no better than the coupling's tolerance, and the last one met it.
-      constexpr double after_trials = 0.1;
-      const Vector rounded_off =
-          solve(*last_, has_had_trials ? after_trials : 0, Goal::conservation);
+      const Vector rounded_off = settle(*last_, has_had_trials ? coupled_tolerance_ : exact);
       values = transport_.finish(*last_, fronts, &rounded_off);
       add_balance(1.0 / n_parts);
     }
@@ -146,7 +144,7 @@ protected:
 
 private:
   enum { content_column, start_column, n_own };
-  enum class Goal { estimate, conservation };
+  static constexpr double exact = 1e-10; ///< Of the step's change.
 
   int n_parts_of(const AddedStep<dim>& step) const {
     const double parts = options_.max_step ? std::ceil(step.size / *options_.max_step - 1e-6) : 1;
@@ -203,6 +201,8 @@ private:
   }
 
   CellValues between(const CellValues& first, const CellValues& last, double share) const {
+    if (share == 0 || share == 1)
+      return share == 0 ? first : last;
     CellValues values = first;
     for_each_cell([&](Medium, Index c, auto part) {
       (values.*part)[c] += share * ((last.*part)[c] - (first.*part)[c]);
@@ -250,29 +250,43 @@ private:
     const double tolerance = is_trial ? 1e-2 : 1e-4; // a first trial's flows are rough themselves
     transport_.reset_limiter();
     for (int pass = 0; pass < 2 && transport_.has_second_order(); ++pass) {
-      solve(values, 0, Goal::estimate, tolerance);
+      improve(values, 0, tolerance);
       transport_.limit(values);
     }
     has_limiter_ = true;
   }
 
-  /// Cuts the error to the share `reduction`, or to the `tolerance` times the step's change.
-  /// Returns what the sum of the values and their correction has rounded off.
-  Vector solve(Vector& values, double reduction, Goal goal = Goal::estimate,
-               double tolerance = 1e-10) {
-    Vector correction(values.getMap(), false);
-    const double rounding = 1e-15 * largest_entry(values);
+  /// Cuts the error of the `values`, whose residual is `gains`, to the share `reduction`, or to the
+  /// `tolerance` times the step's change.
+  Vector correction_of(const Vector& values, const Vector& gains, double reduction,
+                       double tolerance) {
     const auto multiply = [&](const Vector& in, Vector& out) {
       reporter_.heartbeat("transport");
       transport_.multiply(in, out);
     };
+    const double rounding = 1e-15 * largest_entry(values);
     const double change = transport_.largest_change(values);
-    const Vector gains = transport_.residual(values);
+    Vector correction(values.getMap(), false);
     solver_.solve(multiply, gains, correction, [&](double size) {
       return std::max({reduction * size, tolerance * std::max(size, change), rounding});
     });
-    if (goal == Goal::conservation)
+    return correction;
+  }
+
+  void improve(Vector& values, double reduction, double tolerance) {
+    values.update(1, correction_of(values, transport_.residual(values), reduction, tolerance), 1);
+  }
+
+  /// The last solve, which also closes the balance. Returns what the sum of the values and their
+  /// correction has rounded off.
+  Vector settle(Vector& values, double tolerance) {
+    const Vector gains = transport_.residual(values);
+    Vector correction = correction_of(values, gains, 0, tolerance);
+    // An error that is small in every cell may yet be much of what large cells take up.
+    if (transport_.conserve(values, gains, correction) > 10 * tolerance && tolerance > exact) {
+      correction = correction_of(values, gains, 0, exact);
       transport_.conserve(values, gains, correction);
+    }
     double *value = entries(values), *rest = entries(correction);
     for (Index i = 0, n = local_size(values); i < n; ++i) {
       const double before = std::exchange(value[i], value[i] + rest[i]);
@@ -296,6 +310,7 @@ private:
   const DiscreteModel<dim>& problem_;
   TransportedQuantity quantity_;
   SolverOptions::Transport options_;
+  double coupled_tolerance_; ///< Of the step's change, where the flows are a coupling's iterates.
   Reporter& reporter_;
   std::array<int, 2> front_lengths_;
   Transport<dim> transport_;

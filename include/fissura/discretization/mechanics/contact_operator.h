@@ -65,6 +65,7 @@ private:
   struct Status {
     bool is_fixed = false; ///< Whether the Dirichlet conditions leave its normal row no unknown.
     bool has_laws = false, has_friction = false;
+    bool is_linear = false; ///< Its laws need no following within a step.
     Vec<dim> prescribed_jump;
     bool touches = true;
     int n_partings = 0; ///< In this step's iterations.

@@ -116,6 +116,10 @@ void ContactOperator<dim>::begin_step(const NodalVectors<dim>& displacement,
       c[0] =
           follow_laws_at(i, jump, tractions.forces.empty() ? 0 : tractions.forces[i * rows_], true);
       status.n_partings = 0;
+      status.is_linear =
+          std::all_of(point.corners.begin(), point.corners.end(), [&](const auto& corner) {
+            return materials_.joint_laws(corner.cell).is_linear();
+          });
     }
   });
 }
@@ -182,7 +186,7 @@ void ContactOperator<dim>::follow_laws(const Vector& closures, const Vector& for
   const double *bx = entries(closures), *lambda = entries(forces);
   double* offsets = entries(conditions_.offsets);
   for (Index i = 0; i < count(points_); ++i) {
-    if (!status_[i].has_laws || status_[i].is_fixed)
+    if (!status_[i].has_laws || status_[i].is_fixed || status_[i].is_linear)
       continue;
     Vec<dim> jump = status_[i].prescribed_jump;
     const auto axes = points_[i].axes();

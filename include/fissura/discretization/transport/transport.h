@@ -49,8 +49,8 @@ public:
 
   /// Makes the sum of the residuals vanish after a `correction` of the `values`, whose residual is
   /// `gains`. What it adds is in proportion to the step's change, and as small as the solver's
-  /// error.
-  void conserve(const Vector& values, const Vector& gains, Vector& correction) const;
+  /// error. Returns that proportion.
+  double conserve(const Vector& values, const Vector& gains, Vector& correction) const;
 
   /// From the step's old values.
   double largest_change(const Vector& values) const;
