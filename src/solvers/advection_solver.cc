@@ -62,43 +62,38 @@ void AdvectionSolver::take_new_values() {
   std::vector<Index> place(n);
   for (Index i = 0; i < n; ++i)
     place[order_[i]] = i;
-  starts_.assign(1, 0);
-  middles_.clear();
-  columns_.clear();
-  values_.clear();
+  const auto for_each_entry = [&](Index row, bool is_lower, const auto& visit) {
+    for (auto k = local.graph.row_map(row); k < local.graph.row_map(row + 1); ++k)
+      if (const Index column = local.graph.entries(k); column < n && column != row &&
+                                                       (place[column] < place[row]) == is_lower &&
+                                                       local.values(k) != 0)
+        visit(column, local.values(k));
+  };
+  const auto add_substitutions = [&](Index row, bool is_lower) {
+    for_each_entry(row, is_lower, [&](Index column, double value) {
+      substitutions_.push_back({row, column, value * inverse_pivots_[row]});
+    });
+  };
+  substitutions_.clear();
   inverse_pivots_.resize(n);
   // The cells' graph has hardly any triangles, so only the diagonal changes in the elimination.
-  for (Index i = 0; i < n; ++i) {
-    const Index row = order_[i];
+  for (const Index row : order_) {
     double pivot = diagonal_[row];
-    for (const bool is_lower : {true, false}) {
-      for (auto k = local.graph.row_map(row); k < local.graph.row_map(row + 1); ++k) {
-        const Index column = local.graph.entries(k);
-        if (column >= n || column == row || (place[column] < i) != is_lower || local.values(k) == 0)
-          continue;
-        columns_.push_back(column);
-        values_.push_back(local.values(k));
-        if (is_lower)
-          pivot -= local.values(k) * inverse_pivots_[place[column]] * entry_of(local, column, row);
-      }
-      (is_lower ? middles_ : starts_).push_back(count(columns_));
-    }
-    inverse_pivots_[i] = 1 / std::max(pivot, 1e-12 * diagonal_[row]);
+    for_each_entry(row, true, [&](Index column, double value) {
+      pivot -= value * inverse_pivots_[column] * entry_of(local, column, row);
+    });
+    inverse_pivots_[row] = 1 / std::max(pivot, 1e-12 * diagonal_[row]);
+    add_substitutions(row, true);
   }
+  for (auto row = order_.rbegin(); row != order_.rend(); ++row)
+    add_substitutions(*row, false);
   is_multigrid_stale_ = true;
 }
 
 void AdvectionSolver::sweep(const double* b, double* x) const {
-  const auto product = [&](Index first, Index end) {
-    double sum = 0;
-    for (Index k = first; k < end; ++k)
-      sum += values_[k] * x[columns_[k]];
-    return sum;
-  };
-  for (Index i = 0; i < count(order_); ++i)
-    x[order_[i]] = (b[order_[i]] - product(starts_[i], middles_[i])) * inverse_pivots_[i];
-  for (Index i = count(order_) - 1; i >= 0; --i)
-    x[order_[i]] -= product(middles_[i], starts_[i + 1]) * inverse_pivots_[i];
+  std::transform(inverse_pivots_.begin(), inverse_pivots_.end(), b, x, std::multiplies());
+  for (const auto& [row, column, weight] : substitutions_)
+    x[row] -= weight * x[column];
 }
 
 /// The symmetric matrix has the smaller coupling of each pair, which is the conduction, and the

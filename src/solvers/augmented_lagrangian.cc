@@ -110,7 +110,8 @@ public:
 
       damping_.adapt(step.share, step.held_back > target && step.held_back >= step.missed);
       const double force_update = penalties_.shared() * violation;
-      if (step.share < 0.5) {
+      // With friction, mild cuts are the rule, and cost less than the way back to a stiff penalty.
+      if (step.share < (has_joint_laws_ ? 0.2 : 0.5)) {
         surprise_.elementWiseMultiply(1, closing_, surprise_, 0);
         penalties_.back_off(surprise_);
       } else if (step.missed > 0.1 * force_scale_ && !penalties_.is_soft()) {
@@ -255,8 +256,8 @@ private:
     // A block that nothing holds yet moves away in stages, so that contact has its say.
     const double block_motion = damping_.motion_in(direction_), reach = 100 * largest_scale();
     const double longest = block_motion > reach ? reach / block_motion : 1;
+    find_surprise(longest);
     const double length = linear.iterations > 0 ? line_search(longest) : longest;
-    find_surprise(length);
     x_.update(length, direction_, 1);
     b_.apply(x_, closures_);
     evaluate_forces();
@@ -282,17 +283,22 @@ private:
   }
 
   /// The length at which the residual does no more work along the step: without friction, the
-  /// minimum of the energy. In the old state of contact it is 1.
+  /// minimum of the energy. In the old state of contact it is 1. It takes the surprise at the
+  /// `longest`, and leaves that at its result.
   double line_search(double longest) {
     const double curvature = direction_.dot(residual_);
     const auto overshoots = [&](double length) {
-      find_surprise(length);
       return (length - 1 - 1e-9) * curvature + surprise_.dot(closing_) > 0; // 1e-9 for rounding
     };
+    if (!overshoots(longest))
+      return longest;
     double low = 0, high = longest;
-    if (overshoots(high))
-      while (high - low > 0.01 * high && high > 1e-14)
-        (overshoots((low + high) / 2) ? high : low) = (low + high) / 2;
+    while (high - low > 0.01 * high && high > 1e-14) {
+      const double middle = (low + high) / 2;
+      find_surprise(middle);
+      (overshoots(middle) ? high : low) = middle;
+    }
+    find_surprise(high);
     return high;
   }
 

@@ -60,6 +60,7 @@ public:
   /// After an update of the multipliers: stiffens the points whose violation is above `least`, and
   /// about what it was at the last one.
   void stiffen_stalled(const Vector& violations, double least) {
+    const double least_progress = rows_ > 1 ? 0.6 : 0.3; // with friction, slow is as bad as stalled
     const double *now = entries(violations), *before = entries(last_violations_);
     for (Index p = 0; p < count(own_); ++p) {
       double size = 0, change = 0;
@@ -67,7 +68,7 @@ public:
         size = std::max(size, std::abs(now[i]));
         change = std::max(change, std::abs(now[i] - before[i]));
       }
-      if (size > least && change < 0.3 * size)
+      if (size > least && change < least_progress * size)
         own_[p] = std::min(limits_.most, 8 * std::max(own_[p], shared_));
     }
     last_violations_.assign(violations);

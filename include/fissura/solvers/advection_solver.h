@@ -26,6 +26,12 @@ public:
              const std::function<double(double)>& target);
 
 private:
+  /// x[row] −= weight · x[column]
+  struct Substitution {
+    Index row, column;
+    double weight;
+  };
+
   void find_order();
   void sweep(const double* b, double* x) const;
   void precondition(Vector& residual, Vector& error) const; ///< It spoils the first.
@@ -33,9 +39,9 @@ private:
 
   RCP<const Matrix> matrix_;
   std::vector<Index> order_;
-  /// By place in that order: the entries before the diagonal, then those after it.
-  std::vector<Index> starts_, middles_, columns_;
-  std::vector<double> values_, inverse_pivots_, diagonal_;
+  std::vector<double> diagonal_, inverse_pivots_;
+  /// Forward, then backward. Loops over rows of a few entries each would be mispredicted.
+  std::vector<Substitution> substitutions_;
   RCP<Matrix> symmetric_;
   std::optional<Multigrid> multigrid_;
   bool is_multigrid_stale_ = false;
