@@ -33,12 +33,15 @@ private:
   };
 
   void find_order();
+  void find_streams();
   void sweep(const double* b, double* x) const;
+  void follow_streams(const Vector& b, Vector& x) const;
   void precondition(Vector& residual, Vector& error) const; ///< It spoils the first.
   void update_multigrid();
 
   RCP<const Matrix> matrix_;
   std::vector<Index> order_;
+  std::vector<Index> streams_; ///< The rows in that order whose flow outweighs all else.
   std::vector<double> diagonal_, inverse_pivots_;
   /// Forward, then backward. Loops over rows of a few entries each would be mispredicted.
   std::vector<Substitution> substitutions_;
