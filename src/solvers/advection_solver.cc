@@ -52,21 +52,6 @@ void AdvectionSolver::find_order() {
   }
 }
 
-void AdvectionSolver::find_streams() {
-  const auto local = matrix_->getLocalMatrixHost();
-  const Index n = local.numRows();
-  streams_.clear();
-  for (const Index row : order_) {
-    double inflow = 0; // with all that comes from other ranks
-    for (auto k = local.graph.row_map(row); k < local.graph.row_map(row + 1); ++k) {
-      const Index column = local.graph.entries(k);
-      inflow += std::max((column < n ? entry_of(local, column, row) : 0) - local.values(k), 0.0);
-    }
-    if (inflow > diagonal_[row] / 2)
-      streams_.push_back(row);
-  }
-}
-
 void AdvectionSolver::take_new_values() {
   const auto local = matrix_->getLocalMatrixHost();
   const Index n = local.numRows();
@@ -74,7 +59,6 @@ void AdvectionSolver::take_new_values() {
   for (Index row = 0; row < n; ++row)
     diagonal_[row] = entry_of(local, row, row);
   find_order();
-  find_streams();
   std::vector<Index> place(n);
   for (Index i = 0; i < n; ++i)
     place[order_[i]] = i;
@@ -112,24 +96,6 @@ void AdvectionSolver::sweep(const double* b, double* x) const {
     x[row] -= weight * x[column];
 }
 
-/// A sweep stops at the border of its rank. A pass of Gauss–Seidel takes the streams across.
-void AdvectionSolver::follow_streams(const Vector& b, Vector& x) const {
-  const auto importer = matrix_->getCrsGraph()->getImporter();
-  if (importer.is_null())
-    return;
-  Vector with_ghosts(matrix_->getColMap(), false);
-  with_ghosts.doImport(x, *importer, Tpetra::INSERT);
-  const auto local = matrix_->getLocalMatrixHost();
-  double *all = entries(with_ghosts), *owned = entries(x);
-  const double* load = entries(b);
-  for (const Index row : streams_) {
-    double rest = load[row];
-    for (auto k = local.graph.row_map(row); k < local.graph.row_map(row + 1); ++k)
-      rest -= local.values(k) * all[local.graph.entries(k)];
-    owned[row] = all[row] += rest / diagonal_[row];
-  }
-}
-
 /// The symmetric matrix has the smaller coupling of each pair, which is the conduction, and the
 /// whole diagonal.
 void AdvectionSolver::update_multigrid() {
@@ -155,11 +121,11 @@ void AdvectionSolver::update_multigrid() {
 }
 
 void AdvectionSolver::precondition(Vector& residual, Vector& error) const {
-  if (!multigrid_) {
+  if (multigrid_)
+    multigrid_->apply(residual, error, Teuchos::NO_TRANS, 1, 0);
+  else
     sweep(entries(residual), entries(error));
-    return follow_streams(residual, error);
-  }
-  multigrid_->apply(residual, error, Teuchos::NO_TRANS, 1, 0);
+  // A sweep stops at the border of its rank. This product takes the flow across.
   matrix_->apply(error, residual, Teuchos::NO_TRANS, -1, 1);
   sweep(entries(residual), entries(residual));
   error.update(1, residual, 1);

@@ -43,7 +43,8 @@ public:
                                 : rows_ == 1
                                     ? PointVector{std::max(trial[0], 0.0)}
                                     : ReturnMapping((*joints_)[p], penalty_[p], trial).force();
-      std::copy_n(force.begin(), rows_, out + p * rows_);
+      for (int k = 0; k < 3 && k < rows_; ++k)
+        out[p * rows_ + k] = force[k];
     }
   }
 
@@ -70,7 +71,8 @@ public:
 private:
   PointVector trial_at(Index point) const {
     PointVector trial{};
-    std::copy_n(&trial_[point * rows_], rows_, trial.begin());
+    for (int k = 0; k < 3 && k < rows_; ++k) // the bound of 3 keeps it from being a call to memmove
+      trial[k] = trial_[point * rows_ + k];
     return trial;
   }
 

@@ -256,8 +256,7 @@ private:
     // A block that nothing holds yet moves away in stages, so that contact has its say.
     const double block_motion = damping_.motion_in(direction_), reach = 100 * largest_scale();
     const double longest = block_motion > reach ? reach / block_motion : 1;
-    find_surprise(longest);
-    const double length = linear.iterations > 0 ? line_search(longest) : longest;
+    const double length = line_search(longest, linear.iterations > 0);
     x_.update(length, direction_, 1);
     b_.apply(x_, closures_);
     evaluate_forces();
@@ -283,19 +282,19 @@ private:
   }
 
   /// The length at which the residual does no more work along the step: without friction, the
-  /// minimum of the energy. In the old state of contact it is 1. It takes the surprise at the
-  /// `longest`, and leaves that at its result.
-  double line_search(double longest) {
+  /// minimum of the energy. In the old state of contact it is 1. It leaves the surprise at its
+  /// result.
+  double line_search(double longest, bool has_direction) {
     const double curvature = direction_.dot(residual_);
     const auto overshoots = [&](double length) {
+      find_surprise(length);
       return (length - 1 - 1e-9) * curvature + surprise_.dot(closing_) > 0; // 1e-9 for rounding
     };
-    if (!overshoots(longest))
+    if (!overshoots(longest) || !has_direction)
       return longest;
     double low = 0, high = longest;
     while (high - low > 0.01 * high && high > 1e-14) {
       const double middle = (low + high) / 2;
-      find_surprise(middle);
       (overshoots(middle) ? high : low) = middle;
     }
     find_surprise(high);

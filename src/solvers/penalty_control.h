@@ -11,24 +11,28 @@ namespace fissura::detail {
 /// multipliers converge fast. All are factors for AugmentedForces::set_penalties().
 ///
 /// All points share one factor. Where fractures meet or bend, constraints are dependent or nearly
-/// so, and their multipliers stall; those points get a higher one of their own.
+/// so, and their multipliers stall. Those points get a multiple of it, and any that still stall
+/// get a higher one of their own.
 class PenaltyControl {
 public:
+  /// Collective.
   PenaltyControl(const ContactSystem& system, const TangentSolver::Penalties& limits)
       : rows_(system.rows_per_point), limits_(limits),
         // With friction, a penalty above the rock's stiffness turns a small error of a gap into a
         // large one of the shear. Without, the problem is convex, and any penalty is safe.
         softest_(rows_ > 1 ? 0.3125 : 5), shared_(softest_),
         last_violations_(system.constraints->getRowMap()),
-        own_(local_size(last_violations_) / rows_) {}
+        own_(local_size(last_violations_) / rows_),
+        // Without joint laws, points may be means over cells, which all share their nodes.
+        is_junction_(rows_ > 1 ? shares_nodes(system) : std::vector<char>(own_.size())) {}
 
   double shared() const { return shared_; }
   bool is_soft() const { return shared_ == softest_; }
 
   std::vector<double> factors() const {
     std::vector<double> result(own_.size());
-    std::transform(own_.begin(), own_.end(), result.begin(),
-                   [&](double own) { return std::max(own, shared_); });
+    for (Index p = 0; p < count(own_); ++p)
+      result[p] = factor(p);
     return result;
   }
 
@@ -60,7 +64,6 @@ public:
   /// After an update of the multipliers: stiffens the points whose violation is above `least`, and
   /// about what it was at the last one.
   void stiffen_stalled(const Vector& violations, double least) {
-    const double least_progress = rows_ > 1 ? 0.6 : 0.3; // with friction, slow is as bad as stalled
     const double *now = entries(violations), *before = entries(last_violations_);
     for (Index p = 0; p < count(own_); ++p) {
       double size = 0, change = 0;
@@ -68,18 +71,46 @@ public:
         size = std::max(size, std::abs(now[i]));
         change = std::max(change, std::abs(now[i] - before[i]));
       }
-      if (size > least && change < least_progress * size)
-        own_[p] = std::min(limits_.most, 8 * std::max(own_[p], shared_));
+      if (size > least && change < 0.3 * size)
+        own_[p] = std::min(limits_.most, 8 * factor(p));
     }
     last_violations_.assign(violations);
   }
 
 private:
+  double factor(Index point) const {
+    return std::max(own_[point], is_junction_[point] != 0 && !is_soft() ? 8 * shared_ : shared_);
+  }
+
+  /// Collective. By point: whether another acts on one of its unknowns too.
+  static std::vector<char> shares_nodes(const ContactSystem& system) {
+    const Matrix& b = *system.constraints;
+    const auto graph = b.getLocalMatrixHost().graph;
+    const Index n_points = n_local_rows(b) / system.rows_per_point;
+    const auto for_each_column = [&](const auto& visit) {
+      for (Index p = 0, row = 0; p < n_points; ++p, row += system.rows_per_point)
+        for (auto k = graph.row_map(row); k < graph.row_map(row + 1); ++k)
+          visit(p, graph.entries(k));
+    };
+    Vector users(b.getColMap()), sums(b.getDomainMap());
+    for_each_column([n = entries(users)](Index, Index column) { ++n[column]; });
+    const Tpetra::Import<Index, TpetraIndex> to_columns(b.getDomainMap(), b.getColMap());
+    sums.doExport(users, to_columns, Tpetra::ADD);
+    users.doImport(sums, to_columns, Tpetra::INSERT);
+    std::vector<char> result(n_points);
+    for_each_column([&, n = entries(users)](Index p, Index column) {
+      if (n[column] > 1)
+        result[p] = 1;
+    });
+    return result;
+  }
+
   int rows_;
   TangentSolver::Penalties limits_;
   double softest_, shared_;
   Vector last_violations_;
   std::vector<double> own_;
+  std::vector<char> is_junction_;
 };
 
 } // namespace fissura::detail

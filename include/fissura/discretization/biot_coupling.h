@@ -49,7 +49,8 @@ public:
   [[gnu::flatten]] void deform(const NodalVectors<dim>& u, Deformation& deformation) const;
 
 private:
-  [[gnu::noinline, gnu::flatten]] void add_expansion(NodalVectors<dim>& forces) const;
+  [[gnu::noinline, gnu::flatten]] void add_forces_with_expansion(const Heads& heads,
+                                                                 NodalVectors<dim>& forces) const;
   [[gnu::noinline]] void find_stresses(const NodalVectors<dim>& u, Deformation& deformation) const;
 
   /// Whether each rock cell has one quadrature point, and none is excavated.
@@ -152,6 +153,8 @@ Stabilization BiotCoupling<dim>::stabilization() const {
 
 template <int dim>
 void BiotCoupling<dim>::add_forces(const Heads& heads, NodalVectors<dim>& forces) const {
+  if (!problem_.materials.influence.free_strain.rock.empty())
+    return add_forces_with_expansion(heads, forces);
   const double weight = problem_.model.specific_weight();
   for_each_point(true, [&](const auto& point, const auto& cell, Medium medium, Index c) {
     const double head = (medium == Medium::rock ? heads.rock : heads.fractures)[c];
@@ -159,20 +162,23 @@ void BiotCoupling<dim>::add_forces(const Heads& heads, NodalVectors<dim>& forces
     for (int a = 0; a < count(point.nodes); ++a)
       forces[point.nodes[a]] += push * point.gradients[a];
   });
-  if (!problem_.materials.influence.free_strain.rock.empty())
-    add_expansion(forces);
 }
 
 template <int dim>
-void BiotCoupling<dim>::add_expansion(NodalVectors<dim>& forces) const {
+void BiotCoupling<dim>::add_forces_with_expansion(const Heads& heads,
+                                                  NodalVectors<dim>& forces) const {
+  const double weight = problem_.model.specific_weight();
   const CellValues& strains = problem_.materials.influence.free_strain;
   for_each_point(true, [&](const auto& point, const auto& cell, Medium medium, Index c) {
-    if (!cell.anisotropy) {
-      const double push = point.volume * (3 * cell.lambda + 2 * cell.mu) * strains.of(medium, c);
-      for (int a = 0; a < count(point.nodes); ++a)
-        forces[point.nodes[a]] += push * point.gradients[a];
+    const double head = (medium == Medium::rock ? heads.rock : heads.fractures)[c];
+    const double push =
+        point.volume *
+        (weight * cell.biot * (head - cell.reference_head) +
+         (cell.anisotropy ? 0 : (3 * cell.lambda + 2 * cell.mu) * strains.of(medium, c)));
+    for (int a = 0; a < count(point.nodes); ++a)
+      forces[point.nodes[a]] += push * point.gradients[a];
+    if (!cell.anisotropy)
       return;
-    }
     const auto stress =
         problem_.mesh.frame.template to_mesh<dim>(problem_.materials.relieved_stress(medium, c));
     for (int a = 0; a < count(point.nodes); ++a)

@@ -18,7 +18,8 @@ public:
                                 &BoundaryAssignment::Conditions::heat, &Well::temperature,
                                 zero_celsius},
                                options, reporter),
-        initial_(this->transport().initial_values()) {
+        initial_(this->transport().initial_values()),
+        resolution_(1e-4 * options.coupling.tolerance) {
     this->materials();
   }
 
@@ -90,7 +91,7 @@ private:
     return given;
   }
 
-  /// Most of the rock keeps its temperature but for rounding, and so its last viscosity.
+  /// Most of the rock all but keeps its temperature, and so its last viscosity.
   const CellValues& viscosities(const CellValues& temperatures) {
     const Field& law = this->problem().model.fluid.viscosity_law;
     if (viscosity_.rock.empty() || law.depends_on_time())
@@ -98,7 +99,7 @@ private:
     this->for_each_cell([&](Medium medium, Index c, auto part) {
       const double temperature = (temperatures.*part)[c];
       double &viscosity = (viscosity_.*part)[c], &last = (viscosity_temperatures_.*part)[c];
-      if (viscosity > 0 && std::abs(temperature - last) <= 1e-13 * last)
+      if (viscosity > 0 && std::abs(temperature - last) <= resolution_ * last)
         return;
       const Mesh<dim>& mesh = this->problem().mesh;
       Site site = medium == Medium::rock ? mesh.site(mesh.rock[c]) : mesh.site(mesh.fractures[c]);
@@ -112,6 +113,8 @@ private:
   }
 
   CellValues initial_, initial_viscosity_, expansion_, porosity_;
+  double
+      resolution_; ///< The share of a temperature by which it may change before its viscosity does.
   CellValues viscosity_, viscosity_temperatures_; ///< As last evaluated.
 };
 

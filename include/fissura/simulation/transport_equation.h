@@ -57,6 +57,7 @@ public:
     const double end = step.solution.time();
     const int n_parts = n_parts_of(step);
     const bool repeats = n_parts == 1 && last_ && last_span_ == std::array{end, step.size};
+    const bool has_had_trials = repeats && has_limiter_;
     last_span_ = {end, step.size};
 
     TransportCoefficients coefficients = coefficients_at(step);
@@ -67,11 +68,12 @@ public:
     for (int part = 1; part <= n_parts; ++part) {
       coefficients.old_content = between(first, last, (part - 1.0) / n_parts);
       coefficients.content = between(first, last, 1.0 * part / n_parts);
-      assemble({step.size / n_parts, end - step.size * (n_parts - part) / n_parts, values, fronts},
-               coefficients, step.outflows);
+      if (!has_had_trials || step.reduction > 0) // else the last trial has had these very flows
+        assemble(
+            {step.size / n_parts, end - step.size * (n_parts - part) / n_parts, values, fronts},
+            coefficients, step.outflows);
       if (!repeats)
         last_.emplace(transport_.vector_of(values));
-      const bool has_had_trials = repeats && has_limiter_;
       if (!has_had_trials)
         find_limiter(*last_, step.reduction > 0);
       if (n_parts == 1 && step.reduction > 0) {

@@ -9,8 +9,9 @@ namespace fissura::detail {
 
 /// GMRES for a system of advection and conduction, preconditioned by an M-matrix near it.
 ///
-/// An incomplete LU in the order of the flow is all but exact for the advection. Once that is not
-/// enough, multigrid on the symmetric part joins it, for the conduction.
+/// An incomplete LU in the order of the flow is all but exact for the advection, and is applied
+/// twice. Once that is not enough, multigrid on the symmetric part takes the place of the first,
+/// for the conduction.
 class AdvectionSolver {
 public:
   using Multiply = std::function<void(const Vector&, Vector&)>;
@@ -33,15 +34,12 @@ private:
   };
 
   void find_order();
-  void find_streams();
   void sweep(const double* b, double* x) const;
-  void follow_streams(const Vector& b, Vector& x) const;
   void precondition(Vector& residual, Vector& error) const; ///< It spoils the first.
   void update_multigrid();
 
   RCP<const Matrix> matrix_;
   std::vector<Index> order_;
-  std::vector<Index> streams_; ///< The rows in that order whose flow outweighs all else.
   std::vector<double> diagonal_, inverse_pivots_;
   /// Forward, then backward. Loops over rows of a few entries each would be mispredicted.
   std::vector<Substitution> substitutions_;
