@@ -111,6 +111,7 @@ public:
       damping_.adapt(step.share, step.held_back > target && step.held_back >= step.missed);
       const double force_update = penalties_.shared() * violation;
       // With friction, mild cuts are the rule, and cost less than the way back to a stiff penalty.
+      // Without, bearing them costs a tenth more iterations on the closed tunnel.
       if (step.share < (has_joint_laws_ ? 0.2 : 0.5)) {
         surprise_.elementWiseMultiply(1, closing_, surprise_, 0);
         penalties_.back_off(surprise_);

@@ -11,9 +11,10 @@ ExactBlock::ExactBlock(const RCP<const Matrix>& matrix, std::vector<Index> rows,
   numbers.putScalar(-1);
   for (Index i = 0; i < count(rows_); ++i)
     entries(numbers)[rows_[i]] = static_cast<double>(map_->getGlobalElement(i));
-  at_columns.doImport(numbers,
-                      Tpetra::Import<Index, TpetraIndex>(matrix->getRowMap(), matrix->getColMap()),
-                      Tpetra::INSERT);
+  if (const auto importer = matrix->getCrsGraph()->getImporter(); !importer.is_null())
+    at_columns.doImport(numbers, *importer, Tpetra::INSERT);
+  else
+    at_columns.assign(numbers);
 
   // Each excerpt has only the columns that it needs, so that a product moves no whole vector.
   const auto excerpt_with = [&](const RCP<const Map>& domain, const auto& number_of) {

@@ -47,7 +47,7 @@ KrylovResult gmres(const std::function<void(const Vector&, Vector&)>& multiply,
   KrylovResult result{false, 0, estimate, estimate};
   // Belos allocates its whole basis, which costs more than the few iterations that most solves
   // need.
-  for (const auto& [basis, most] : {std::pair(10, 20), std::pair(100, max_iterations)}) {
+  for (const auto& [basis, most] : {std::pair(20, 20), std::pair(100, max_iterations)}) {
     settings->set("Num Blocks", std::min(basis, static_cast<int>(b.getGlobalLength())));
     settings->set("Maximum Iterations", most);
     x.putScalar(0);

@@ -98,6 +98,7 @@ public:
       throw InputError("A simulation cannot give its heat or tracer their first boundary value. "
                        "Make a new one on the same mesh.");
     materials_time_.reset();
+    last_.reset();
   }
 
 protected:
