@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(Fissura VERSION 0.2.0 LANGUAGES C CXX
+project(Fissura VERSION 0.3.0 LANGUAGES C CXX
         DESCRIPTION "Coupled flow and mechanics in fractured rock")
 
 option(FISSURA_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})

@@ -23,7 +23,7 @@ file(GLOB kernel_sources base/assembled_matrix.cc base/distributed_space.cc base
      solvers/contact_patches.cc solvers/eigen_solver.cc solvers/exact_block.cc solvers/galerkin.cc
      solvers/dual_qp.cc solvers/multigrid.cc solvers/penalized_matrix.cc
      solvers/symmetric_product.cc)
-file(GLOB adapter_sources base/environment.cc base/sparse_blocks.cc discretization/flow/well_patch.cc
+file(GLOB adapter_sources base/environment.cc base/sparse_blocks.cc discretization/flow/well_*.cc
      discretization/spaces.cc simulation/upscaling/*.cc solvers/aggregation.cc
      solvers/amesos_solver.cc solvers/conjugate_gradients.cc solvers/earlier_solutions.cc
      solvers/gmres.cc solvers/mumps_solver.cc)

@@ -34,7 +34,8 @@ Field::Components look_up(const std::string& name, const Site& site) {
 
 Field::Field(double value)
     : function_([value](const Site&) { return components_of(value); }),
-      expression_(std::isfinite(value) ? detail::exact_text(value) : "") {}
+      expression_(std::isfinite(value) ? detail::exact_text(value) : ""), depends_on_place_(false) {
+}
 
 Field::Field(std::initializer_list<Field> components) : Field(std::vector<Field>(components)) {}
 
@@ -48,7 +49,9 @@ Field::Field(std::vector<Field> components) {
   components_ = std::move(components);
   depends_on_time_ = std::any_of(components_.begin(), components_.end(),
                                  [](const Field& part) { return part.depends_on_time(); });
+  depends_on_place_ = false;
   for (const Field& part : components_) {
+    depends_on_place_ |= part.is_set() && part.depends_on_place_;
     depends_on_rock_state_ |= part.depends_on_rock_state_;
     stops_.insert(stops_.end(), part.stops_.begin(), part.stops_.end());
   }

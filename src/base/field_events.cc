@@ -124,7 +124,60 @@ std::vector<double> sample_times(const std::vector<double>& step_ends) {
   return samples;
 }
 
+/// A pulse may lie around an event, or start there.
+void sample_around(const std::vector<double>& events, std::vector<double>& samples) {
+  for (const double time : events)
+    samples.insert(samples.end(), {time, std::nextafter(time, HUGE_VAL)});
+  sort_unique(samples);
+}
+
+/// With one close to each end, so that a peak next to that shows.
+std::vector<double> samples_within(double from, double to, int n_parts) {
+  std::vector<double> samples{from, from + 1e-6 * (to - from), to - 1e-6 * (to - from), to};
+  for (int i = 1; i < n_parts; ++i)
+    samples.push_back(from + (to - from) * i / n_parts);
+  sort_unique(samples);
+  return samples;
+}
+
+void search_part(const Field& part, bool switches, const Site& site, std::vector<double>& samples,
+                 std::vector<double>& events) {
+  std::vector<double> found;
+  (switches ? find_switches : find_peaks)(history_of(part, site), samples, found);
+  if (found.empty())
+    return;
+  sample_around(found, samples);
+  events.insert(events.end(), found.begin(), found.end());
+}
+
 } // namespace
+
+StepEvents::StepEvents(const Field& field, double from, double to)
+    : shared_(std::upper_bound(field.stops().begin(), field.stops().end(), from),
+              std::upper_bound(field.stops().begin(), field.stops().end(), to)),
+      samples_(samples_within(from, to, 8)) {
+  if (field.expression().empty())
+    return;
+  const FormulaParts parts(field.expression());
+  std::vector<double> fine = samples_within(from, to, 256);
+  for (const auto* texts : {&parts.smooth, &parts.stairs, &parts.comparisons})
+    for (const std::string& text : *texts) {
+      const bool switches = texts != &parts.smooth;
+      if (const Field part = formula(text); part.depends_on_time() && part.depends_on_place())
+        local_parts_[switches ? 1 : 0].push_back(part);
+      else if (part.depends_on_time())
+        search_part(part, switches, {}, fine, shared_);
+    }
+  sample_around(shared_, samples_);
+}
+
+std::vector<double> StepEvents::at(const Site& site) const {
+  std::vector<double> events = shared_, samples = samples_;
+  for (int kind = 0; kind < 2; ++kind)
+    for (const Field& part : local_parts_[kind])
+      search_part(part, kind == 1, site, samples, events);
+  return events;
+}
 
 std::vector<double> events_of(const Field& field, const Site& site,
                               const std::vector<double>& step_ends) {
@@ -135,9 +188,7 @@ std::vector<double> events_of(const Field& field, const Site& site,
     for (const std::string& text : texts)
       if (const Field part = formula(text); part.depends_on_time())
         find(history_of(part, site), samples, found);
-    for (const double time : found) // a pulse may lie around it, or start there
-      samples.insert(samples.end(), {time, std::nextafter(time, HUGE_VAL)});
-    sort_unique(samples);
+    sample_around(found, samples);
   };
   for (const Field& component : field.components())
     for (const double time : events_of(component, site, step_ends))

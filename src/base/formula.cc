@@ -45,6 +45,11 @@ public:
 
   bool uses_time() const { return parser_.GetUsedVar().count("t") != 0; }
 
+  bool uses_place() const {
+    const auto& used = parser_.GetUsedVar();
+    return used.count("x") + used.count("y") + used.count("z") > 0;
+  }
+
   bool uses_temperature() const { return parser_.GetUsedVar().count("T") != 0; }
 
   bool uses_rock_state() const {
@@ -134,6 +139,7 @@ Field formula(const std::string& expression) {
         },
         parsed->uses_time());
     field.depends_on_rock_state_ = needs_rock;
+    field.depends_on_place_ = parsed->uses_place();
     field.expression_ = expression;
     return field;
   } catch (const mu::ParserError& error) {

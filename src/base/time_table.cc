@@ -40,6 +40,7 @@ TimeTable::operator Field() const {
   };
   for (const Row& row : rows_)
     field.stops_.push_back(row.first);
+  field.depends_on_place_ = false;
   return field;
 }
 

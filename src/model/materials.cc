@@ -96,6 +96,7 @@ void detail::override_with(RockMaterial& material, const RockMaterial& later) {
   for (const auto member : {&AxialElasticity::axis, &AxialElasticity::young_modulus,
                             &AxialElasticity::poisson_ratio, &AxialElasticity::shear_modulus})
     take(material.anisotropy.*member, later.anisotropy.*member);
+  take(material.density, later.density);
   override_common(material, later);
 }
 

@@ -6,18 +6,18 @@
 
 namespace fissura {
 
-double Model::elevation(const Site& site) const {
-  const auto& up = gravity.up;
-  if (up.empty())
-    return 0;
-  if (up.size() != 3 && !(up.size() == 2 && site.frame.is_plane))
+Vec<3> Model::up(const Frame& frame) const {
+  const auto& given = gravity.up;
+  if (given.empty())
+    return {};
+  if (given.size() != 3 && !(given.size() == 2 && frame.is_plane))
     throw InputError("gravity.up needs three components.");
   Vec<3> direction;
-  for (Index i = 0; i < count(up); ++i)
-    direction[up.size() == 2 ? site.frame.axes[i] : i] = up[i];
+  for (Index i = 0; i < count(given); ++i)
+    direction[given.size() == 2 ? frame.axes[i] : i] = given[i];
   if (direction.norm() == 0)
     throw InputError("gravity.up has no direction. For flow without gravity, remove it.");
-  return direction * site.x / direction.norm();
+  return direction / direction.norm();
 }
 
 double Model::head(const GivenHead& given, const Site& site) const {
@@ -57,9 +57,13 @@ std::vector<double> Model::stops() const {
   std::vector<double> times;
   for (const Field* field : fields_in_time())
     times.insert(times.end(), field->stops().begin(), field->stops().end());
-  for (const auto& boundary : boundaries)
-    if (boundary.during)
-      times.insert(times.end(), boundary.during->begin(), boundary.during->end());
+  const auto add_periods = [&](const auto& entries) {
+    for (const auto& entry : entries)
+      if (entry.during)
+        times.insert(times.end(), entry.during->begin(), entry.during->end());
+  };
+  add_periods(boundaries);
+  add_periods(wells);
   return times;
 }
 
@@ -69,8 +73,11 @@ bool Model::flow_varies() const {
     m.values.clear();
   for (auto& m : flow.fractures)
     m.values.clear();
-  for (Well& well : flow.wells)
+  for (Well& well : flow.wells) {
     well.temperature = well.concentration = {};
+    if (well.during)
+      return true;
+  }
   for (auto& entry : flow.boundaries) {
     entry.temperature = entry.concentration = entry.heat_outflow = {};
     if (entry.during && entry.sets_flow())
@@ -98,8 +105,8 @@ std::vector<const Field*> Model::fields_in_time() const {
   };
   for (const auto& m : rock) {
     add_material(m);
-    add(m.excavated, m.anisotropy.axis, m.anisotropy.young_modulus, m.anisotropy.poisson_ratio,
-        m.anisotropy.shear_modulus);
+    add(m.excavated, m.density, m.anisotropy.axis, m.anisotropy.young_modulus,
+        m.anisotropy.poisson_ratio, m.anisotropy.shear_modulus);
   }
   for (const auto& m : fractures) {
     add_material(m);
@@ -118,9 +125,9 @@ std::vector<const Field*> Model::fields_in_time() const {
         b.heat_outflow);
   }
   for (const Well& well : wells) {
-    add_head(well);
-    add(well.rate, well.max_pressure, well.min_pressure, well.max_rate, well.temperature,
-        well.concentration);
+    for (const Field* control : well.controls())
+      add(*control);
+    add(well.temperature, well.concentration);
   }
   if (!has_flow()) {
     add_head(initial);

@@ -66,6 +66,23 @@ void check_well(const Well& well, const Model& model) {
             "has a given head, so its limit is max_rate, not a pressure.");
   refuse_if(well.rate.is_set() && well.max_rate.is_set(),
             "has a given rate, so its limits are max_pressure and min_pressure.");
+  refuse_if(well.during && !((*well.during)[1] > (*well.during)[0]),
+            "has the times of 'during' out of order. Its end must be after its start.");
+}
+
+void check_in_situ_stress(const Model& model) {
+  const InSituStress& given = model.initial_stress;
+  if (!given.is_set())
+    return;
+  for (const Field* part : {&given.vertical, &given.max_horizontal, &given.min_horizontal})
+    if (!part->is_set() || part->depends_on_time() || given.azimuth.depends_on_time())
+      throw InputError("initial.stress needs vertical, max_horizontal and min_horizontal, and "
+                       "cannot depend on t.");
+  for (const RockMaterial& rock : model.rock)
+    if (rock.initial_stress.is_set() && rock.regions.empty() && !rock.where.is_set())
+      throw InputError(concat(rock.origin.empty() ? "A material" : rock.origin,
+                              ": give only one of initial_stress and initial.stress, or confine "
+                              "this entry to the rock that differs."));
 }
 
 } // namespace
@@ -91,6 +108,10 @@ void Model::check() const {
   if (fluid.viscosity_law.is_set() && !initial_temperature.is_set())
     throw InputError(
         "fluid.viscosity depends on the temperature, so it needs initial.temperature.");
+  if ((starts_from_steady_temperature && !initial_temperature.is_set()) ||
+      (starts_from_steady_concentration && !initial_concentration.is_set()))
+    throw InputError("A steady start of heat or a tracer needs an initial value as its guess.");
+  check_in_situ_stress(*this);
   for (const auto& boundary : boundaries)
     check_boundary(boundary, *this);
   std::set<std::string> names;

@@ -46,14 +46,46 @@ public:
       while ((pick -= expected_count(*set, network.min_size)) > 0 && set + 1 != model_.sets.end())
         ++set;
       const Point centre = draw_centre();
-      network.fractures.push_back(
-          draw_fracture(*set, centre, std::max(set->min_size, network.min_size)));
-      zone_.clip(network.fractures.back(), centre);
+      const double size = draw_size(*set, std::max(set->min_size, network.min_size), set->max_size);
+      zone_.clip(network.fractures.emplace_back(draw_fracture(*set, centre, size)), centre);
     }
+    if (!model_.count && model_.reaches_in)
+      for (const FractureSet& set : model_.sets)
+        add_from_outside(set, network.fractures);
     return network;
   }
 
 private:
+  /// Sizes are taken in classes that double, each with centres as far out as it can reach.
+  void add_from_outside(const FractureSet& set, std::vector<FractureShape>& fractures) {
+    for (double from = set.min_size; from == set.min_size || from < set.max_size; from *= 2) {
+      const double to = std::min(2 * from, set.max_size);
+      const double margin = reach_of(std::min(to, model_.size_cap.value_or(HUGE_VAL)));
+      double mean =
+          (expected_count(set, from) - (to > from ? expected_count(set, to) : 0)) / zone_.measure;
+      for (int d = 0; d < dim_; ++d)
+        mean *= zone_.span[d] + 2 * margin;
+      if (!(mean <= 20.0 * max_network_fractures))
+        throw InputError(concat("The network would need ", mean, " fractures of sizes up to ", to,
+                                " m around its zone. Lower 'max_size', or give a 'count'."));
+      const int n = boost::random::poisson_distribution<int>(portable(mean))(random_.engine);
+      for (int i = 0; i < n; ++i) {
+        const Point centre = draw_point(margin);
+        if (zone_.spans(centre) && zone_.contains(centre))
+          continue; // those have been drawn
+        FractureShape fracture = draw_fracture(set, centre, draw_size(set, from, to));
+        if (const auto inside = zone_.point_within(fracture))
+          zone_.clip(fractures.emplace_back(std::move(fracture)), *inside);
+      }
+    }
+  }
+
+  /// From the centre of a fracture to its corners.
+  double reach_of(double size) const {
+    return size *
+           (dim_ == 2 ? 0.5 : std::sqrt(model_.shape == NetworkModel::Shape::disc ? pi / 3 : 0.5));
+  }
+
   /// The mean number of a set's fractures in the box that are larger than `bound`.
   double expected_count(const FractureSet& set, double bound) const {
     const double shape = dim_ == 3 && model_.shape == NetworkModel::Shape::disc ? pi : 1;
@@ -88,8 +120,8 @@ private:
                         .first);
   }
 
-  double draw_size(const FractureSet& set, double bound) {
-    const double u = random_.uniform(), k = set.exponent, ratio = set.max_size / bound;
+  double draw_size(const FractureSet& set, double bound, double largest) {
+    const double u = random_.uniform(), k = set.exponent, ratio = largest / bound;
     const double size =
         bound * (k == 0 ? std::pow(ratio, u) : std::pow(1 - u * (1 - std::pow(ratio, -k)), -1 / k));
     return std::min(portable(size), model_.size_cap.value_or(HUGE_VAL));
@@ -120,18 +152,21 @@ private:
     return Vec<3>({s, c, 0});
   }
 
-  Point draw_centre() {
-    while (true) {
-      Point centre = zone_.lower;
-      for (int d = 0; d < dim_; ++d)
-        centre[d] += random_.uniform() * zone_.span[d];
-      if (zone_.contains(centre))
-        return centre;
-    }
+  /// In the zone's box, or up to `margin` beyond it.
+  Point draw_point(double margin) {
+    Point point = zone_.lower;
+    for (int d = 0; d < dim_; ++d)
+      point[d] += random_.uniform() * (zone_.span[d] + 2 * margin) - margin;
+    return point;
   }
 
-  FractureShape draw_fracture(const FractureSet& set, const Point& centre, double bound) {
-    const double size = draw_size(set, bound);
+  Point draw_centre() {
+    while (true)
+      if (const Point centre = draw_point(0); zone_.contains(centre))
+        return centre;
+  }
+
+  FractureShape draw_fracture(const FractureSet& set, const Point& centre, double size) {
     FractureShape fracture{{}, set.region, set.width};
     if (const auto& t = set.transmissivity)
       fracture.width =
@@ -147,7 +182,7 @@ private:
 
     const auto tangents = detail::tangents_of(draw_fisher(set));
     const bool is_disc = model_.shape == NetworkModel::Shape::disc;
-    const double radius = size * std::sqrt(is_disc ? pi / 3 : 0.5);
+    const double radius = reach_of(size);
     const double step_cos = is_disc ? std::sqrt(0.75) : 0, step_sin = is_disc ? 0.5 : 1;
     auto [c, s] = random_.turn();
     for (int corner = 0; corner < (is_disc ? 12 : 4); ++corner) {

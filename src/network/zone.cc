@@ -71,10 +71,35 @@ Point Zone::reach(const Point& from, const Point& to) const {
   return to;
 }
 
-void Zone::clip_to_box(std::vector<Point>& points) const {
+bool Zone::spans(const Point& x) const {
+  for (int d = 0; d < dim_; ++d)
+    if (x[d] < lower[d] || x[d] > lower[d] + span[d])
+      return false;
+  return true;
+}
+
+std::optional<Point> Zone::point_within(FractureShape fracture) const {
+  constexpr int n_rings = 8;
+  std::vector<Point>& points = fracture.points;
+  clip_to_box(points, {lower, lower + span});
+  if (count(points) < dim_)
+    return std::nullopt;
+  Point middle;
+  for (const Point& point : points)
+    middle += point / count(points);
+  for (int ring = 0; ring < n_rings; ++ring)
+    for (std::size_t i = 0; i < 2 * points.size(); ++i) { // towards the corners and between them
+      const Point rim = (points[i / 2] + points[(i + 1) / 2 % points.size()]) / 2;
+      if (const Point x = middle + (rim - middle) * ring / (n_rings - 0.5); contains(x))
+        return x;
+    }
+  return std::nullopt;
+}
+
+void Zone::clip_to_box(std::vector<Point>& points, const std::array<Point, 2>& box) const {
   for (int side = 0; side < 2 * dim_; ++side) {
     const int d = side / 2;
-    const double bound = (*model_.within_box)[side % 2][d], sign = side % 2 == 0 ? 1 : -1;
+    const double bound = box[side % 2][d], sign = side % 2 == 0 ? 1 : -1;
     std::vector<Point> kept;
     for (std::size_t i = 0; i < points.size(); ++i) {
       const Point &a = points[i], &b = points[(i + 1) % points.size()];
@@ -92,7 +117,7 @@ void Zone::clip_to_box(std::vector<Point>& points) const {
 void Zone::clip(FractureShape& fracture, const Point& centre) const {
   std::vector<Point>& points = fracture.points;
   if (model_.within_box)
-    clip_to_box(points);
+    clip_to_box(points, *model_.within_box);
   if (model_.within.is_set()) {
     const int per_edge = dim_ == 3 ? 16 : 1;
     std::vector<Point> rim;

@@ -10,9 +10,14 @@ public:
   /// It refers to the model. Throws InputError if the zone is empty.
   Zone(const NetworkModel& model, const Point& from, const Point& to);
 
+  /// By its condition, and by its box.
   bool contains(const Point& x) const;
+  bool spans(const Point& x) const;
 
-  /// Cuts a convex fracture back to what lies in the zone and is in sight of its centre.
+  /// A point of a convex fracture that lies in the zone, if it has any.
+  std::optional<Point> point_within(FractureShape fracture) const;
+
+  /// Cuts a convex fracture back to what lies in the zone and is in sight of a point within.
   void clip(FractureShape& fracture, const Point& centre) const;
 
   Point lower;
@@ -22,7 +27,7 @@ public:
 private:
   /// The last point from `from` towards `to` before the zone ends.
   Point reach(const Point& from, const Point& to) const;
-  void clip_to_box(std::vector<Point>& points) const;
+  void clip_to_box(std::vector<Point>& points, const std::array<Point, 2>& box) const;
 
   const NetworkModel& model_;
   int dim_;

@@ -91,6 +91,8 @@ public:
 
   bool is_set() const { return function_ != nullptr || !components_.empty(); }
   bool depends_on_time() const { return depends_on_time_; }
+  /// It is false only where that is known: for numbers, tables, and formulas without x, y and z.
+  bool depends_on_place() const { return depends_on_place_; }
   /// Whether it reads Site::rock.
   bool depends_on_rock_state() const { return depends_on_rock_state_; }
   /// The times of its tables, on which steps must end.
@@ -140,7 +142,7 @@ private:
   std::vector<Field> components_;
   bool depends_on_time_ = false;
   std::string origin_, expression_;
-  bool depends_on_rock_state_ = false;
+  bool depends_on_rock_state_ = false, depends_on_place_ = true;
   std::vector<double> stops_;
 };
 

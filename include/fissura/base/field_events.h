@@ -12,4 +12,18 @@ namespace fissura::detail {
 std::vector<double> events_of(const Field& field, const Site& site,
                               const std::vector<double>& step_ends);
 
+/// The same within one step, for a scalar at many sites. What does not depend on the place is
+/// searched once.
+class StepEvents {
+public:
+  StepEvents(const Field& field, double from, double to);
+
+  /// In no order, and with the times of a table.
+  std::vector<double> at(const Site& site) const;
+
+private:
+  std::vector<double> shared_, samples_;
+  std::array<std::vector<Field>, 2> local_parts_; ///< Those that may peak, and those that switch.
+};
+
 } // namespace fissura::detail

@@ -42,15 +42,16 @@ public:
 
   /// Adds ρg Bᵀ(h − h_ref), and the forces of any free strain. The forces are complete at the owned
   /// nodes.
-  [[gnu::flatten]] void add_forces(const Heads& heads, NodalVectors<dim>& forces) const;
+  void add_forces(const Heads& heads, NodalVectors<dim>& forces) const;
 
   /// Sets the volume strains and the apertures of all local cells, and the stresses if it needs
   /// them.
   [[gnu::flatten]] void deform(const NodalVectors<dim>& u, Deformation& deformation) const;
 
 private:
-  [[gnu::noinline, gnu::flatten]] void add_forces_with_expansion(const Heads& heads,
-                                                                 NodalVectors<dim>& forces) const;
+  template <bool expands>
+  [[gnu::noinline, gnu::flatten]] void add_pushes(const Heads& heads,
+                                                  NodalVectors<dim>& forces) const;
   [[gnu::noinline]] void find_stresses(const NodalVectors<dim>& u, Deformation& deformation) const;
 
   /// Whether each rock cell has one quadrature point, and none is excavated.
@@ -153,20 +154,15 @@ Stabilization BiotCoupling<dim>::stabilization() const {
 
 template <int dim>
 void BiotCoupling<dim>::add_forces(const Heads& heads, NodalVectors<dim>& forces) const {
-  if (!problem_.materials.influence.free_strain.rock.empty())
-    return add_forces_with_expansion(heads, forces);
-  const double weight = problem_.model.specific_weight();
-  for_each_point(true, [&](const auto& point, const auto& cell, Medium medium, Index c) {
-    const double head = (medium == Medium::rock ? heads.rock : heads.fractures)[c];
-    const double push = point.volume * weight * cell.biot * (head - cell.reference_head);
-    for (int a = 0; a < count(point.nodes); ++a)
-      forces[point.nodes[a]] += push * point.gradients[a];
-  });
+  if (problem_.materials.influence.free_strain.rock.empty())
+    add_pushes<false>(heads, forces);
+  else
+    add_pushes<true>(heads, forces);
 }
 
 template <int dim>
-void BiotCoupling<dim>::add_forces_with_expansion(const Heads& heads,
-                                                  NodalVectors<dim>& forces) const {
+template <bool expands>
+void BiotCoupling<dim>::add_pushes(const Heads& heads, NodalVectors<dim>& forces) const {
   const double weight = problem_.model.specific_weight();
   const CellValues& strains = problem_.materials.influence.free_strain;
   for_each_point(true, [&](const auto& point, const auto& cell, Medium medium, Index c) {
@@ -174,10 +170,11 @@ void BiotCoupling<dim>::add_forces_with_expansion(const Heads& heads,
     const double push =
         point.volume *
         (weight * cell.biot * (head - cell.reference_head) +
-         (cell.anisotropy ? 0 : (3 * cell.lambda + 2 * cell.mu) * strains.of(medium, c)));
+         (!expands || cell.anisotropy ? 0
+                                      : (3 * cell.lambda + 2 * cell.mu) * strains.of(medium, c)));
     for (int a = 0; a < count(point.nodes); ++a)
       forces[point.nodes[a]] += push * point.gradients[a];
-    if (!cell.anisotropy)
+    if (!expands || !cell.anisotropy)
       return;
     const auto stress =
         problem_.mesh.frame.template to_mesh<dim>(problem_.materials.relieved_stress(medium, c));
@@ -224,8 +221,11 @@ void BiotCoupling<dim>::find_stresses(const NodalVectors<dim>& u, Deformation& d
   deformation.mean_stress.clear();
   deformation.von_mises_stress.clear();
   for (Index c = 0; c < count(problem_.mesh.rock); ++c) {
+    const CellProperties<dim>& p = problem_.materials.rock[c];
     const RockState state = rock_state(elasticity_.stress(Medium::rock, c, u), 0);
-    deformation.mean_stress.push_back(state.mean_stress);
+    deformation.mean_stress.push_back(state.mean_stress + p.biot *
+                                                              problem_.model.specific_weight() *
+                                                              (p.reference_head - p.elevation));
     deformation.von_mises_stress.push_back(state.von_mises_stress);
   }
 }

@@ -20,6 +20,7 @@ struct BoundaryAssignment {
     Source flow, displacement, load;
     Source spring, water; ///< The second is a water_level, for its weight.
     Source heat, tracer;
+    bool was_held = false; ///< At t = 0.
   };
 
   std::vector<Conditions> faces;
@@ -29,7 +30,8 @@ struct BoundaryAssignment {
   std::vector<char> edge_follows_faces;
 };
 
-/// Collective. At one time, and without what is excavated. Throws InputError for an entry that
+/// Collective. At one time, and without what is excavated. A load frees the faces that an earlier
+/// entry holds against it. Throws InputError for an entry that
 /// selects nothing. It is defined in boundary_assignment.templates.h.
 template <int dim>
 BoundaryAssignment assign_boundaries(const Mesh<dim>& mesh, const Model& model, double time = 0,

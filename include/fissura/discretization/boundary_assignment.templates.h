@@ -1,7 +1,6 @@
 #pragma once
 
-#include <fissura/base/errors.h>
-#include <fissura/discretization/boundary_assignment.h>
+#include <fissura/discretization/opposed_loads.h>
 
 namespace fissura {
 namespace detail {
@@ -9,6 +8,7 @@ namespace detail {
 inline void apply_entry(const Model& model, const BoundaryAssignment::Source& source,
                         const Site& site, BoundaryAssignment::Conditions& conditions) {
   const BoundaryCondition& entry = model.boundaries[source.entry];
+  conditions.was_held |= entry.sets_support() && entry.applies_at(0);
   if (!entry.applies_at(site.time))
     return;
   const bool is_dry =
@@ -127,6 +127,8 @@ BoundaryAssignment assign_boundaries(const Mesh<dim>& mesh, const Model& model, 
                        " selects no outer face and no fracture edge. Check its 'regions', and its "
                        "'where', which is tested at the centres of faces or edges.");
   check_each_region_is_outer(mesh, model);
+  if (model.has_mechanics())
+    free_loaded_faces(mesh, model, result);
   inherit_from_faces(mesh, result);
   return result;
 }

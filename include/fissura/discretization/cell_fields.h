@@ -42,7 +42,8 @@ template <int dim>
 struct SideFlows {
   std::vector<std::array<double, dim + 1>> rock;
   std::vector<std::array<double, dim + 1>> fractures;
-  std::vector<WellFlow> wells{}; ///< Into the owned cells.
+  std::vector<WellFlow> wells{};   ///< Into the owned cells.
+  std::vector<double> wellheads{}; ///< By well: the rate into it, or NaN while it is sealed.
 };
 
 /// Piezometric heads [m].

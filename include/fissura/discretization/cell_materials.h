@@ -2,6 +2,7 @@
 
 #include <fissura/discretization/cell_fields.h>
 #include <fissura/discretization/cell_properties.h>
+#include <fissura/discretization/initial_stress.h>
 #include <fissura/discretization/joint_laws.h>
 #include <fissura/mesh/point_location.h>
 #include <fissura/model/model.h>
@@ -42,7 +43,8 @@ public:
   /// stay.
   void reload(double time);
 
-  /// Collective. Evaluates again what depends on time.
+  /// Collective. Evaluates again what depends on time. If that is later than the last, rates are
+  /// their means since then.
   void set_time(double time);
 
   /// Takes these piezometric heads as the reference where a material asks for the initial ones.
@@ -50,6 +52,8 @@ public:
                            const std::vector<double>& fracture_heads);
 
   double time() const { return time_; }
+  /// Of the step that ends at time(); the same if there is none.
+  double step_start() const { return step_start_; }
 
   const CellProperties<dim>& of(Medium medium, Index cell) const {
     if (medium == Medium::rock)
@@ -82,12 +86,24 @@ public:
   /// Collective. A further key of the materials, at the present time. Throws InputError.
   CellValues values_of(const Key& key) const { return values_of(key, key); }
   /// The same, where the fractures have a default of their own.
-  CellValues values_of(const Key& in_rock, const Key& in_fractures) const;
+  CellValues values_of(const Key& in_rock, const Key& in_fractures) const {
+    return values_of(in_rock, in_fractures, time_);
+  }
+  /// The same at another time.
+  CellValues values_of(const Key& in_rock, const Key& in_fractures, double time) const;
 
   // These two throw InputError if a law returns nonsense.
   SymTensor<dim> rock_conductivity(Index cell, const Deformation& deformation) const;
   FractureHydraulics hydraulics(Index cell, const Deformation& deformation) const;
 
+  detail::InitialStress initial_stress(Medium medium, Index cell) const {
+    if (medium == Medium::rock)
+      return {model_, rock_material(cell)};
+    return {model_, fracture_material(cell), fractures[cell],
+            mesh_.frame.to_world(mesh_.fractures[cell].normal)};
+  }
+
+  const RockMaterial& rock_material(Index cell) const { return rock_kinds_[rock_kind_[cell]]; }
   const FractureMaterial& fracture_material(Index cell) const {
     return fracture_kinds_[fracture_kind_[cell]];
   }
@@ -114,7 +130,7 @@ public:
 
   /// The factor by which the influence's viscosity enters rock_conductivity().
   double rock_fluidity(Index cell) const {
-    return fluidity(Medium::rock, cell, rock_kinds_[rock_kind_[cell]].conductivity.is_set());
+    return fluidity(Medium::rock, cell, rock_material(cell).conductivity.is_set());
   }
 
   std::vector<RockProperties<dim>> rock;
@@ -148,7 +164,7 @@ private:
   CellValues storativity_gains_, biot_gains_; ///< Over the last set_time().
   bool flow_depends_on_aperture_ = false, rock_flow_depends_on_strain_ = false;
   bool has_joint_laws_ = false;
-  double time_ = 0;
+  double time_ = 0, step_start_ = 0;
 };
 
 extern template class CellMaterials<2>;

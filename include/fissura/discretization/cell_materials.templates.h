@@ -99,6 +99,7 @@ void CellMaterials<dim>::reload(double time) {
     variation_.stiffness |=
         any_depends_on_time(m.anisotropy.axis, m.anisotropy.young_modulus,
                             m.anisotropy.poisson_ratio, m.anisotropy.shear_modulus);
+    variation_.loads |= m.density.depends_on_time();
     follows_state |= m.conducts_by_rock_state();
   }
   for (const auto& entry : model_.boundaries)
@@ -112,7 +113,7 @@ void CellMaterials<dim>::reload(double time) {
     variation_.storage |= m.width.depends_on_time();
     variation_.flow |= any_depends_on_time(m.roughness, m.normal_conductivity);
   }
-  time_ = time;
+  time_ = step_start_ = time;
   evaluate({true, true, true});
   storativity_gains_ = biot_gains_ = {};
   has_joint_laws_ =
@@ -144,8 +145,10 @@ CellValues CellMaterials<dim>::coefficients(double CellProperties<dim>::*member)
 
 template <int dim>
 void CellMaterials<dim>::set_time(double time) {
-  if (std::exchange(time_, time) == time ||
-      !(variation_.stiffness || variation_.loads || variation_.flow))
+  if (time == time_)
+    return;
+  step_start_ = std::min(std::exchange(time_, time), time);
+  if (!(variation_.stiffness || variation_.loads || variation_.flow))
     return;
   if (!variation_.storage)
     return evaluate(variation_);
@@ -165,22 +168,31 @@ void CellMaterials<dim>::set_time(double time) {
 
 template <int dim>
 void CellMaterials<dim>::evaluate(const Variation& groups) {
-  const auto evaluate_cells = [&](const auto& cells, const auto& kinds, const auto& kind_of,
-                                  auto& properties) {
+  detail::StepMeans means(step_start_, time_);
+  const auto evaluate_cells = [&](Medium medium, const auto& cells, const auto& kinds,
+                                  const auto& kind_of, auto& properties) {
     for (Index c = 0; c < count(cells); ++c) {
       const Site site = mesh_.site(cells[c], time_);
-      const detail::MaterialValues<dim> values(model_, mesh_.regions, cells[c].tag.label, site);
+      const detail::MaterialValues<dim> values(model_, mesh_.regions, cells[c].tag.label, site,
+                                               &means);
       if (groups.stiffness)
         values.read_stiffness(kinds[kind_of[c]], properties[c]);
-      if (groups.loads)
+      if (groups.loads) {
+        const detail::InitialStress start = initial_stress(medium, c);
+        const bool needs_stress =
+            model_.has_mechanics() || kinds[kind_of[c]].conducts_by_rock_state();
+        properties[c].initial_stress = needs_stress ? start.at(site) : SymTensor<3>();
+        if (model_.has_mechanics() && !start.refers_to_initial_head())
+          properties[c].reference_head = start.reference_head(site);
         values.read_loads(kinds[kind_of[c]], properties[c]);
+      }
       if (groups.flow && model_.has_flow())
         values.read_flow(kinds[kind_of[c]], properties[c]);
     }
   };
   collectively(mesh_.comm, [&] {
-    evaluate_cells(mesh_.rock, rock_kinds_, rock_kind_, rock);
-    evaluate_cells(mesh_.fractures, fracture_kinds_, fracture_kind_, fractures);
+    evaluate_cells(Medium::rock, mesh_.rock, rock_kinds_, rock_kind_, rock);
+    evaluate_cells(Medium::fracture, mesh_.fractures, fracture_kinds_, fracture_kind_, fractures);
   });
 }
 
@@ -188,22 +200,25 @@ template <int dim>
 void CellMaterials<dim>::adopt_initial_heads(const std::vector<double>& rock_heads,
                                              const std::vector<double>& fracture_heads) {
   for (Index c = 0; c < count(rock); ++c)
-    if (rock_kinds_[rock_kind_[c]].reference_is_initial_head.value_or(false))
+    if (initial_stress(Medium::rock, c).refers_to_initial_head())
       rock[c].reference_head = rock_heads[c];
   for (Index c = 0; c < count(fractures); ++c)
-    if (fracture_material(c).reference_is_initial_head.value_or(false))
+    if (initial_stress(Medium::fracture, c).refers_to_initial_head())
       fractures[c].reference_head = fracture_heads[c];
 }
 
 template <int dim>
-CellValues CellMaterials<dim>::values_of(const Key& in_rock, const Key& in_fractures) const {
+CellValues CellMaterials<dim>::values_of(const Key& in_rock, const Key& in_fractures,
+                                         double time) const {
+  detail::StepMeans means(std::min(step_start_, time), time);
   const auto evaluate_cells = [&](const auto& cells, const auto& kinds, const auto& kind_of,
                                   const Key& key) {
     std::vector<double> values(cells.size());
     for (Index c = 0; c < count(cells); ++c) {
-      const Site site = mesh_.site(cells[c], time_);
-      values[c] = detail::MaterialValues<dim>(model_, mesh_.regions, cells[c].tag.label, site)
-                      .read_key(kinds[kind_of[c]], kinds[kind_of[c]].values, key);
+      const Site site = mesh_.site(cells[c], time);
+      values[c] =
+          detail::MaterialValues<dim>(model_, mesh_.regions, cells[c].tag.label, site, &means)
+              .read_key(kinds[kind_of[c]], kinds[kind_of[c]].values, key);
     }
     return values;
   };
@@ -254,7 +269,7 @@ SymTensor<dim> CellMaterials<dim>::plain_conductivity(Index cell,
                            {0, strain, state.mean_stress, state.von_mises_stress}, site) *
            dealii::unit_symmetric_tensor<dim>();
   return detail::MaterialValues<dim>(model_, mesh_.regions, mesh_.rock[cell].tag.label, site)
-      .read_conductivity(rock_kinds_[rock_kind_[cell]]);
+      .read_conductivity(rock_material(cell));
 }
 
 template <int dim>

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fissura/base/step_means.h>
 #include <fissura/discretization/boundary_assignment.h>
 #include <fissura/discretization/cell_materials.h>
 
@@ -25,6 +26,15 @@ struct DiscreteModel {
 
   /// Whether the flow is: at the start of a model without initial heads.
   bool is_steady() const { return time() == 0 && model.initial.n_forms() == 0; }
+
+  /// Whether a well is in use at the present time.
+  bool is_open(Index well) const {
+    return includes(model.wells[well].during, time()) &&
+           !(time() == 0 && !is_late_well.empty() && is_late_well[well] != 0);
+  }
+
+  /// Of fields, over the step that ends at the present time.
+  detail::StepMeans step_means() const { return {materials.step_start(), time()}; }
 
   /// Collective.
   void set_time(double time) {
@@ -67,6 +77,8 @@ struct DiscreteModel {
   /// They rise whenever rock is excavated, or a condition changes its kind. The operators of the
   /// flow, or of the mechanics, must then be built anew.
   int flow_layout = 0, mechanics_layout = 0;
+  /// By well, or empty: whether a steady start leaves it out.
+  std::vector<char> is_late_well;
 
 private:
   bool has_moving_layout() const {

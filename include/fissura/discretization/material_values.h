@@ -1,6 +1,7 @@
 #pragma once
 
 #include <fissura/base/errors.h>
+#include <fissura/base/step_means.h>
 #include <fissura/discretization/cell_properties.h>
 #include <fissura/model/function_laws.h>
 #include <fissura/model/model.h>
@@ -12,8 +13,10 @@ namespace fissura::detail {
 template <int dim>
 class MaterialValues {
 public:
-  MaterialValues(const Model& model, const RegionTable& regions, Index label, const Site& site)
-      : model_(model), regions_(regions), label_(label), site_(site) {}
+  /// Sources are the `means` over a step, if there are any.
+  MaterialValues(const Model& model, const RegionTable& regions, Index label, const Site& site,
+                 StepMeans* means = nullptr)
+      : model_(model), regions_(regions), label_(label), site_(site), means_(means) {}
 
   void read_stiffness(const RockMaterial& m, RockProperties<dim>& p) const {
     if (!model_.has_mechanics())
@@ -51,22 +54,21 @@ public:
         m, Hooke(young, optional(m.poisson_ratio, "poisson_ratio", ranges::poisson_ratio, 0)), p);
   }
 
-  void read_loads(const Material& m, CellProperties<dim>& p) const {
-    p.elevation = model_.elevation(site_);
-    const bool needs_stress = model_.has_mechanics() || m.conducts_by_rock_state();
-    p.initial_stress =
-        needs_stress && m.initial_stress.is_set() ? m.initial_stress.tensor(site_) : SymTensor<3>();
-    if (!model_.has_mechanics())
+  void read_loads(const RockMaterial& m, RockProperties<dim>& p) const {
+    read_common_loads(m, p);
+    if (!model_.has_mechanics() || !m.density.is_set())
       return;
-    p.biot = optional(m.biot_coefficient, "biot_coefficient", ranges::unit_interval, 1);
-    if (!m.reference_is_initial_head.value_or(false))
-      p.reference_head = p.elevation + optional(m.reference_pressure_head, "", ranges::any, 0);
-    p.body_force =
-        m.body_force.is_set() ? site_.frame.to_mesh<dim>(m.body_force.vector(site_)) : Vec<dim>();
+    constexpr Range of_rock{[](double v) { return v >= 100; }, "at least 100 kg/m3"};
+    const Vec<dim> weight = -optional(m.density, "density", of_rock, 0) *
+                            model_.gravity.acceleration *
+                            site_.frame.to_mesh<dim>(model_.up(site_.frame));
+    if (p.body_force * weight > 0.5 * weight.norm_square())
+      refuse(m, "has its weight twice, from density and from body_force", "Remove one of them.");
+    p.body_force += weight;
   }
 
   void read_loads(const FractureMaterial& m, FractureProperties<dim>& p) const {
-    read_loads(static_cast<const Material&>(m), p);
+    read_common_loads(m, p);
     if (!model_.has_mechanics())
       return;
     if (p.is_bare && p.initial_stress.norm() + p.body_force.norm() > 0)
@@ -121,11 +123,23 @@ public:
     static const Field unset;
     const auto found = given.find(key.name);
     const Field& field = found != given.end() ? found->second : unset;
+    if (key.is_rate && means_ != nullptr && field.depends_on_time())
+      return means_->of(field, site_);
     return key.fallback ? optional(field, key.name.c_str(), key.range, *key.fallback)
                         : required(m, field, key.name.c_str(), key.range);
   }
 
 private:
+  /// All but the initial stress; see InitialStress.
+  void read_common_loads(const Material& m, CellProperties<dim>& p) const {
+    p.elevation = model_.elevation(site_);
+    if (!model_.has_mechanics())
+      return;
+    p.biot = optional(m.biot_coefficient, "biot_coefficient", ranges::unit_interval, 1);
+    p.body_force =
+        m.body_force.is_set() ? site_.frame.to_mesh<dim>(m.body_force.vector(site_)) : Vec<dim>();
+  }
+
   /// Null if none is chosen.
   template <class Kind>
   std::unique_ptr<Kind> make(const Material& m, const LawChoice<Kind>& choice) const {
@@ -225,7 +239,7 @@ private:
 
   void read_storage(const Material& m, CellProperties<dim>& p) const {
     p.storativity = optional(m.storativity, "storativity", ranges::non_negative, 0);
-    p.source = optional(m.source, "source", ranges::any, 0);
+    p.source = m.source.is_set() ? means_->of(m.source, site_) : 0;
   }
 
   [[noreturn]] void refuse(const Material& m, const std::string& complaint,
@@ -259,6 +273,7 @@ private:
   const RegionTable& regions_;
   Index label_;
   const Site& site_;
+  StepMeans* means_;
 };
 
 } // namespace fissura::detail

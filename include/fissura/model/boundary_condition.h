@@ -1,10 +1,8 @@
 #pragma once
 
-#include <fissura/base/time_table.h>
 #include <fissura/mesh/selection.h>
 #include <fissura/model/given_head.h>
-
-#include <optional>
+#include <fissura/model/period.h>
 
 namespace fissura {
 
@@ -35,8 +33,7 @@ struct BoundaryCondition : Selection, GivenHead {
   /// adds to any traction. Above it, earlier entries hold, or this one's `seepage`.
   Field water_level{};
   Field spring{}; ///< Pa/m, along the normal. It replaces the displacement of earlier entries.
-  /// The entry applies to the steps that end after the first time and by the second [s].
-  std::optional<std::array<double, 2>> during{};
+  Period during{};
 
   /// These two hold on the faces, and for the water that enters.
   Field temperature{}, concentration{};
@@ -48,10 +45,7 @@ struct BoundaryCondition : Selection, GivenHead {
   }
   bool sets_support() const { return displacement.is_set() || normal_displacement.is_set(); }
   bool sets_load() const { return traction.is_set() || stress.is_set(); }
-  bool applies_at(double time) const {
-    return !during ||
-           (detail::is_after(time, (*during)[0]) && !detail::is_after(time, (*during)[1]));
-  }
+  bool applies_at(double time) const { return includes(during, time); }
 };
 
 } // namespace fissura

@@ -36,6 +36,7 @@ struct Key {
   Range range = ranges::any;
   std::string description{};
   std::optional<double> fallback{}; ///< Without it, the key is required.
+  bool is_rate = false;             ///< Then its value in a step is its mean over that step.
 };
 
 /// By the name of their key.

@@ -56,6 +56,7 @@ struct RockMaterial : Material {
   /// does not adds to them.
   Field excavated{};
   std::string name{}; ///< Of its excavation, in the fluid balance.
+  Field density{};    ///< kg/m³, saturated. With Gravity::up it gives the weight.
 };
 
 /// The width through which a fracture carries flow.

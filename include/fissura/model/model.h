@@ -1,6 +1,7 @@
 #pragma once
 
 #include <fissura/model/boundary_condition.h>
+#include <fissura/model/in_situ_stress.h>
 #include <fissura/model/materials.h>
 #include <fissura/model/well.h>
 
@@ -48,6 +49,11 @@ struct Model {
   /// If they are set, heat [K] or a tracer is solved. Their materials' keys are in
   /// transport_keys.h.
   Field initial_temperature{}, initial_concentration{};
+  /// Starts from the steady state. The initial value must still be set, but is only a first guess.
+  bool starts_from_steady_temperature = false, starts_from_steady_concentration = false;
+  /// For all rock and layers that have no `initial_stress` of their own. It makes the head at t = 0
+  /// the reference.
+  InSituStress initial_stress{};
 
   bool has_flow() const { return physics != Physics::mechanics; }
   bool has_mechanics() const { return physics != Physics::flow; }
@@ -58,7 +64,10 @@ struct Model {
   /// ρg/μ [1/(m s)], which turns a permeability into a conductivity.
   double mobility() const { return specific_weight() / fluid.viscosity; }
 
-  double elevation(const Site& site) const;
+  /// Unit, in the user's coordinates; zero without gravity.
+  Vec<3> up(const Frame& frame) const;
+
+  double elevation(const Site& site) const { return up(site.frame) * site.x; }
 
   /// The piezometric head that `given` amounts to.
   double head(const GivenHead& given, const Site& site) const;

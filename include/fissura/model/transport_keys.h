@@ -13,7 +13,7 @@ inline const Key thermal_conductivity{"thermal_conductivity", "W/m/K", ranges::n
                                       "Of the saturated medium; heat needs it."};
 inline const Key thermal_expansion{"thermal_expansion", "1/K", ranges::any, "Linear, of the solid.",
                                    0};
-inline const Key heat_source{"heat_source", "W/m3", ranges::any, "Per volume.", 0};
+inline const Key heat_source{"heat_source", "W/m3", ranges::any, "Per volume.", 0, true};
 inline const Key porosity{"porosity", "", ranges::positive_fraction,
                           "The tracer and the fluid's thermal expansion need it."};
 inline const Key tortuosity{"tortuosity", "", ranges::unit_interval,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <fissura/model/given_head.h>
+#include <fissura/model/period.h>
 
 #include <string>
 #include <vector>
@@ -22,12 +23,20 @@ struct Well : GivenHead {
   OpenTo open_to = OpenTo::all;
 
   Field rate; ///< m³/s into the well at its head; in 2D per metre. 0 shuts it in.
-  /// Pa. While a rate injects beyond the first, or draws below the second, that pressure is held.
+  /// Pa. While a rate injects beyond the first, or draws below the second, that pressure is held,
+  /// down to a rate of 0.
   Field max_pressure, min_pressure;
   Field max_rate; ///< m³/s, either way. Where a given head would need more, this rate is held.
 
   std::string origin;                   ///< How messages refer to it.
   Field temperature{}, concentration{}; ///< Of what it injects. Default: the initial ones.
+  Period during{}; ///< At other times it is sealed, and passes no fluid at all.
+
+  /// All that decides how much it pumps: its head or rate, and then the limits.
+  std::array<const Field*, 7> controls() const {
+    return {&pressure_head, &pressure,     &piezometric_head, &rate,
+            &max_pressure,  &min_pressure, &max_rate};
+  }
 
   std::string description() const {
     return (origin.empty() ? "The" : origin + ": the") + " well '" + name + "'";

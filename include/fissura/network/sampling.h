@@ -54,10 +54,13 @@ struct NetworkModel {
   double specific_weight = 9810;
   double viscosity = 1e-3;
 
-  /// A condition. The centres lie where it holds, and each fracture ends where it stops holding.
+  /// A condition. The fractures lie where it holds, and each ends where it stops holding.
   Field within{};
   /// The same for a box, by its lower and upper corner.
   std::optional<std::array<Point, 2>> within_box{};
+  /// Without a `count`: adds the fractures that reach in from centres outside, so that the
+  /// intensities hold up to the edges.
+  bool reaches_in = true;
 };
 
 struct SampledNetwork {
@@ -67,8 +70,8 @@ struct SampledNetwork {
 
 inline constexpr int max_network_fractures = 1'000'000;
 
-/// Fractures with centres spread evenly over a box; segments if the box is flat in z. They are not
-/// clipped to it. A seed gives the same network on every platform. Throws InputError.
+/// Fractures with evenly spread centres, in a box or reaching into it; segments if it is flat in z.
+/// They are not clipped to it. A seed gives the same network on every platform. Throws InputError.
 SampledNetwork sample_network(const NetworkModel& model, const Point& lower, const Point& upper);
 
 } // namespace fissura

@@ -53,6 +53,15 @@ public:
   /// starts. The solution and the flows are still those of the step before. It may be left empty.
   virtual std::optional<CellValues> predict(const AddedStep<dim>& /*step*/) { return std::nullopt; }
 
+  /// Collective, after start_memory(). Its steady values under the flows at t = 0, if it starts
+  /// from those; `is_last` if no step will follow. One that acts back is iterated with them.
+  virtual std::optional<CellValues> steady_values(const AddedStep<dim>& /*step*/,
+                                                  bool /*is_last*/) {
+    return std::nullopt;
+  }
+  /// The simulation has restored a state with this memory.
+  virtual void on_restore(const CellValues& /*memory*/) {}
+
   /// Whether it needs the flows to the flow's own tolerance, not just to the coupling's.
   virtual bool needs_exact_flows() const { return true; }
   /// Of the last advance(), or of the start, if it keeps one.

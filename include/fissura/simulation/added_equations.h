@@ -66,6 +66,31 @@ public:
     }
   }
 
+  /// After start(); see AddedEquation::steady_values(). Returns whether any that acts back has
+  /// some.
+  bool find_steady(const Solution<dim>& solution, const SideFlows<dim>& outflows, bool is_last) {
+    bool acts = false;
+    for (const Entry& entry : equations_) {
+      CellValues& memory = memories.now[entry.name];
+      const CellValues old = values.now[entry.name];
+      values.now[entry.name] = checked(entry, [&] {
+        const auto steady =
+            entry.equation->steady_values({solution, HUGE_VAL, old, outflows, memory}, is_last);
+        acts |= steady && entry.acts_back();
+        return steady.value_or(old);
+      });
+      entry.memory_spaces.update_ghosts(memory);
+    }
+    return acts;
+  }
+
+  /// After their values and memories have been restored.
+  void on_restore() {
+    for (const Entry& entry : equations_)
+      entry.equation->on_restore(memories.now.at(entry.name));
+    impose(values.now);
+  }
+
   void begin_step() {
     impose(values.old);
     problem_.materials.old_stored_fluid = problem_.materials.influence.stored_fluid;

@@ -104,4 +104,34 @@ void iterate_flow(Flow<dim>& flow, AddedFeedback<dim>& feedback, const Deformati
   }
 }
 
+/// Collective. At t = 0: gives the equations that start steady their values, in turn with
+/// `solve_fields()` if any acts back. It relaxes as iterate_flow() does.
+template <int dim>
+void find_steady_added(AddedEquations<dim>& added, const Solution<dim>& solution,
+                       const SideFlows<dim>& outflows, bool is_last,
+                       const SolverOptions::Coupling& options,
+                       const std::function<void()>& solve_fields) {
+  std::vector<double> taken = added.packed();
+  double share = 1, last = HUGE_VAL;
+  for (int iteration = 1; added.find_steady(solution, outflows, is_last); ++iteration) {
+    const std::vector<double> result = added.packed();
+    std::array<double, 3> maxima{0, -HUGE_VAL, -HUGE_VAL}; // the error, and the range's ends
+    for (Index i = 0; i < count(result); ++i)
+      maxima = {std::max(maxima[0], std::abs(result[i] - taken[i])), std::max(maxima[1], result[i]),
+                std::max(maxima[2], -result[i])};
+    reduce_each(maxima, MPI_MAX, solution.mesh().comm);
+    if (maxima[0] <= options.tolerance * (maxima[1] + maxima[2]) + 1e-9 * std::abs(maxima[1]))
+      return added.impose(added.values.now);
+    if (iteration >= options.max_iterations)
+      throw ConvergenceError(concat("After ", iteration,
+                                    " iterations, the steady flow and the temperature that acts on "
+                                    "it do not agree. Give the case 'time' steps."));
+    share = maxima[0] > std::exchange(last, maxima[0]) ? std::max(share / 2, 0.1) : share;
+    for (Index i = 0; i < count(result); ++i)
+      taken[i] += share * (result[i] - taken[i]);
+    added.impose(added.unpacked(taken));
+    solve_fields();
+  }
+}
+
 } // namespace fissura::detail

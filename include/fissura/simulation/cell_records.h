@@ -184,7 +184,7 @@ void restore_snapshot(const Snapshot& snapshot, Stepper<dim>& stepper) {
   stepper.flow.state.now.wells = wells_by_name(stepper.model, snapshot.well_names, snapshot.wells);
   stepper.has_started = true;
   stepper.is_flow_steady = false;
-  stepper.added.impose(stepper.added.values.now);
+  stepper.added.on_restore();
   if (may_choose && snapshot.storage != stepper.flow.storage() && stepper.model.has_flow()) {
     stepper.flow.use(snapshot.storage);
     ++stepper.problem.flow_layout;

@@ -90,6 +90,9 @@ public:
 
   NodalVectors<dim> nodal_forces() const { return operator_->nodal_forces(tractions.now.forces); }
 
+  /// Whether the present step has left the place of any block to the fluid.
+  bool has_anchors() const { return anchors_.has_value(); }
+
   const ContactSolver::Work& last_solve() const { return last_solve_; }
 
   Stepped<ContactTractions<dim>> tractions;

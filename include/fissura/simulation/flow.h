@@ -40,6 +40,15 @@ public:
       darcy_->adopt(state.now);
   }
 
+  /// Throws InputError if the start, or with `has_steps` the steps, can have no solution.
+  void check(bool has_steps) {
+    if (!darcy_ || !(has_steps || problem_.is_steady()))
+      return;
+    darcy_->check_heads_are_determined();
+    if (FlowState trial = state.now; problem_.is_steady())
+      darcy_->update(trial);
+  }
+
   Storage storage() const { return options_.storage; }
 
   /// It takes effect with the next set_up().

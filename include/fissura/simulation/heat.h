@@ -11,13 +11,14 @@ template <int dim>
 class Heat : public TransportEquation<dim> {
 public:
   /// Collective. Throws InputError for a missing or unphysical value.
-  Heat(const DiscreteModel<dim>& problem, const SolverOptions& options, Reporter& reporter)
+  Heat(const DiscreteModel<dim>& problem, const SolverOptions& options, Reporter& reporter,
+       Stepped<FlowState>& flow)
       : TransportEquation<dim>(problem,
                                {&Model::initial_temperature, &BoundaryCondition::temperature,
                                 &BoundaryCondition::heat_outflow,
                                 &BoundaryAssignment::Conditions::heat, &Well::temperature,
-                                zero_celsius},
-                               options, reporter),
+                                &Model::starts_from_steady_temperature, 0, zero_celsius},
+                               options, reporter, flow),
         initial_(this->transport().initial_values()),
         resolution_(1e-4 * options.coupling.tolerance) {
     this->materials();
@@ -62,6 +63,13 @@ public:
   }
 
 private:
+  const char* name() const override { return "temperature"; }
+
+  void on_new_initial_values() override {
+    initial_ = this->transport().initial_values();
+    initial_viscosity_ = {};
+  }
+
   static bool expands(const Model& model) {
     const auto has_key = [](const Material& m) {
       return m.values.count(transport_keys::thermal_expansion.name) != 0;

@@ -41,6 +41,11 @@ public:
   /// Before start() or restore(). The name is that of its values in Solution and in result files.
   void add_equation(const std::string& name, std::shared_ptr<AddedEquation<dim>> equation);
 
+  /// Tells the start what will follow it: that decides which wells a steady start includes, and
+  /// without intervals heat and tracer are steady too. Throws InputError for a model that describes
+  /// nothing real. run() and advance_to() call it; after the start it does nothing.
+  void prepare(const Schedule& schedule);
+
   /// Solves for t = 0: the initial or steady head, and the displacement under it.
   /// Does nothing the second time.
   void start();

@@ -37,6 +37,14 @@ void SimulationBase<dim>::add_equation(const std::string& name,
 }
 
 template <int dim>
+void SimulationBase<dim>::prepare(const Schedule& schedule) {
+  const auto course =
+      schedule.intervals.empty() ? detail::Course::steady : detail::Course::transient;
+  if (!has_started() && stepper_->course != course)
+    stepper_->prepare(schedule.step_ends(), course);
+}
+
+template <int dim>
 void SimulationBase<dim>::start() {
   if (stepper_->has_started)
     return;
@@ -48,9 +56,10 @@ template <int dim>
 void SimulationBase<dim>::advance_to(double end) {
   if (!(end > time()) || !std::isfinite(end))
     throw InputError(concat("Cannot step from t = ", time(), " s to t = ", end, " s."));
+  const Schedule schedule{{{end, end}}, stepper_->stops()};
+  prepare(schedule);
   start();
-  for (const double stop :
-       detail::ends_after(time(), Schedule{{{end, end}}, stepper_->stops()}.step_ends()))
+  for (const double stop : detail::ends_after(time(), schedule.step_ends()))
     if (!same_time(stop, end))
       detail::step_to(*stepper_, stop, std::nullopt);
   detail::step_to(*stepper_, end, std::nullopt);
@@ -61,6 +70,7 @@ void SimulationBase<dim>::run(const Schedule& schedule) {
   Schedule with_stops = schedule;
   for (const double stop : stepper_->stops())
     with_stops.stops.push_back(stop);
+  prepare(with_stops);
   std::vector<double> ends = with_stops.step_ends();
   if (schedule.tolerance) {
     for (const double event : detail::events_within(stepper_->problem, std::vector(ends)))

@@ -83,7 +83,8 @@ void step_to(Stepper<dim>& stepper, double end, std::optional<double> tolerance)
     } catch (const ConvergenceError& error) {
       // With flow, it may be only an iterate of the heads that has driven a block away.
       const bool is_final =
-          dynamic_cast<const Runaway*>(&error) != nullptr && !stepper.model.has_flow();
+          dynamic_cast<const LargeSlip*>(&error) != nullptr ||
+          (dynamic_cast<const Runaway*>(&error) != nullptr && !stepper.model.has_flow());
       if (is_final || size < 1.5 * least_converging)
         throw;
       clock.step_limit = size / 2;

@@ -5,11 +5,20 @@
 #include <fissura/simulation/coupled_step.h>
 #include <fissura/simulation/heat.h>
 #include <fissura/simulation/inner_tolerances.h>
+#include <fissura/simulation/late_wells.h>
+#include <fissura/simulation/refusals/dropped_loads.h>
+#include <fissura/simulation/refusals/frozen_water.h>
+#include <fissura/simulation/refusals/missing_storage.h>
+#include <fissura/simulation/refusals/weightless_rock.h>
+#include <fissura/simulation/small_slip.h>
 #include <fissura/simulation/tied_cells.h>
 #include <fissura/simulation/tracer.h>
 #include <fissura/simulation/well_states.h>
 
 namespace fissura::detail {
+
+/// What follows the start.
+enum class Course { unknown, steady, transient };
 
 /// Takes the parts of a simulation through one step of given size at a time, or back again.
 /// All functions that are not const are collective.
@@ -25,18 +34,21 @@ public:
         model(std::move(given)), options(checked_and_tightened(settings, model)),
         problem(*mesh, model), reporter(mesh->comm), flow(problem, options.flow, reporter),
         contact(problem, options.mechanics, reporter), mechanics(problem, contact, reporter),
-        added(problem), couple_(std::move(couple)) {
+        added(problem), couple_(std::move(couple)), wholes_(*mesh) {
     clock.now.head_rates = {std::vector<double>(mesh->rock.size()),
                             std::vector<double>(mesh->fractures.size())};
     follow_layout();
     if (model.initial_temperature.is_set())
-      add_equation("temperature", std::make_shared<Heat<dim>>(problem, options, reporter));
+      add_equation("temperature",
+                   std::make_shared<Heat<dim>>(problem, options, reporter, flow.state));
     if (model.initial_concentration.is_set())
-      add_equation("concentration", std::make_shared<Tracer<dim>>(problem, options, reporter));
+      add_equation("concentration",
+                   std::make_shared<Tracer<dim>>(problem, options, reporter, flow.state));
   }
 
   void add_equation(const std::string& name, std::shared_ptr<AddedEquation<dim>> equation) {
     added.add(name, std::move(equation));
+    course = Course::unknown;
     flow.keeps_outflows = true;
     flow.needs_exact_outflows = added.needs_exact_flows();
   }
@@ -51,6 +63,7 @@ public:
       throw InputError(
           "A simulation cannot gain or lose heat or a tracer. Make a new one on the same mesh.");
     is_flow_steady = false;
+    course = Course::unknown;
     std::vector<std::string> well_names;
     for (const Well& well : model.wells)
       well_names.push_back(well.name);
@@ -59,6 +72,7 @@ public:
       std::swap(model, given);
       flow.state.now.wells = wells_by_name(model, well_names, wells);
       problem.reload(problem.time());
+      refuse_dropped_loads(problem, {problem.time()});
       added.on_new_model();
       flow_layout_ = mechanics_layout_ = no_layout;
       follow_layout();
@@ -71,28 +85,34 @@ public:
     }
   }
 
+  /// Before the start, for a run whose steps end on these times. Throws InputError for a model
+  /// that describes nothing real.
+  void prepare(std::vector<double> times, Course known) {
+    const bool has_steps = known == Course::transient;
+    times.insert(times.begin(), 0);
+    problem.is_late_well.clear();
+    if (has_steps && model.has_flow() && problem.is_steady() && stores_fluid(problem))
+      problem.is_late_well = late_wells(problem, !added.empty());
+    flow.check(has_steps);
+    refuse_dropped_loads(problem, times);
+    refuse_weightless_rock(problem, times);
+    refuse_frozen_water(problem, times);
+    if (has_steps)
+      refuse_missing_storage(problem, options.flow, !added.empty());
+    course = known;
+  }
+
   /// Solves for t = 0. If it throws, the state is unchanged.
   void solve_start() {
+    if (course == Course::unknown)
+      prepare({}, course);
     attempt(0, 0, [&] {
-      const bool is_steady = model.has_flow() && model.initial.n_forms() == 0;
       added.prepare(solution());
-      mechanics.begin_step(true);
-      if (is_steady) {
-        flow.begin_step(step_size(), mechanics.state.old.deformation);
-        flow.solve_alone(mechanics.state.now.deformation);
-      }
-      if (is_steady && model.has_mechanics() &&
-          (problem.materials.flow_depends_on_aperture() ||
-           problem.materials.rock_flow_depends_on_strain())) {
-        flow.state.keep();
-        iterate(nullptr);
-      } else {
-        solve_mechanics_alone();
-      }
-      problem.materials.adopt_initial_heads(flow.state.now.heads.rock,
-                                            flow.state.now.heads.fractures);
+      solve_fields_at_start();
       added.start(solution());
-      is_flow_steady = is_steady;
+      find_steady_added(added, solution(), flow.outflows, course == Course::steady,
+                        options.coupling, [&] { solve_fields_at_start(); });
+      is_flow_steady = model.has_flow() && problem.is_steady();
     });
     has_started = true;
   }
@@ -192,6 +212,7 @@ public:
   Contact<dim> contact;
   Mechanics<dim> mechanics;
   AddedEquations<dim> added;
+  Course course = Course::unknown;
   bool has_started = false;
   bool is_flow_steady = false; ///< Whether its last solve is known to have found a steady state.
 
@@ -220,8 +241,14 @@ private:
       work();
       if (const std::string complaint = overloaded_well(solution()); !complaint.empty())
         throw InputError(concat("At t = ", time, " s: ", complaint));
+      if (model.has_mechanics())
+        check_small_slip(solution(), wholes_, contact.has_anchors());
       if (model.has_mechanics() && problem.materials.has_joint_laws())
         describe_tied_cells(solution(), mechanics.state.now.deformation, contact.tractions.now);
+    } catch (const LargeSlip& error) {
+      undo_step();
+      throw LargeSlip(
+          concat("No equilibrium in step ", step, " (t = ", time, " s). ", error.what()));
     } catch (const Runaway& error) {
       const std::vector<Index> dug = problem.excavation.rock;
       undo_step();
@@ -237,6 +264,26 @@ private:
       undo_step();
       throw;
     }
+  }
+
+  /// Flow and mechanics at t = 0, under the present influence.
+  void solve_fields_at_start() {
+    const bool is_steady = model.has_flow() && model.initial.n_forms() == 0;
+    mechanics.begin_step(true);
+    if (is_steady) {
+      flow.begin_step(step_size(), mechanics.state.old.deformation);
+      flow.solve_alone(mechanics.state.now.deformation);
+    }
+    if (is_steady && model.has_mechanics() &&
+        (problem.materials.flow_depends_on_aperture() ||
+         problem.materials.rock_flow_depends_on_strain())) {
+      flow.state.keep();
+      iterate(nullptr);
+    } else {
+      solve_mechanics_alone();
+    }
+    problem.materials.adopt_initial_heads(flow.state.now.heads.rock,
+                                          flow.state.now.heads.fractures);
   }
 
   void solve_mechanics_alone() {
@@ -293,6 +340,7 @@ private:
   static constexpr int no_layout = -1;
 
   std::function<void(CouplingStep&)> couple_;
+  WholeFractures wholes_;
   int flow_layout_ = no_layout,
       mechanics_layout_ = no_layout; ///< That the operators are built for.
   bool has_last_outflows_ = false;

@@ -4,20 +4,23 @@
 #include <fissura/simulation/added_equation.h>
 #include <fissura/simulation/inner_tolerances.h>
 #include <fissura/simulation/reporter.h>
+#include <fissura/simulation/stepped.h>
 #include <fissura/solvers/advection_solver.h>
 
 namespace fissura::detail {
 
 /// An added equation that a Transport discretises. A derived class gives the coefficients.
 ///
-/// A cell's memory is its content, the fluid that it held at the start, and its fronts.
+/// A cell's memory is its content, the fluid that it held at the start, its initial value if that
+/// was solved for, and its fronts.
 template <int dim>
 class TransportEquation : public AddedEquation<dim> {
 public:
-  /// It refers to the problem and the reporter.
+  /// It refers to the problem, the reporter and the flow's state, whose wells hold what they store.
   TransportEquation(const DiscreteModel<dim>& problem, const TransportedQuantity& quantity,
-                    const SolverOptions& options, Reporter& reporter)
-      : problem_(problem), quantity_(quantity), options_(options.transport),
+                    const SolverOptions& options, Reporter& reporter, Stepped<FlowState>& flow)
+      : problem_(problem), flow_(flow), quantity_(quantity),
+        starts_steady_(problem.model.*quantity.starts_steady), options_(options.transport),
         coupled_tolerance_(sufficient_share * options.coupling.tolerance), reporter_(reporter),
         front_lengths_(Transport<dim>::front_lengths(problem.model, quantity)),
         transport_(problem, quantity, options_.advection), solver_(transport_.matrix()) {}
@@ -27,14 +30,55 @@ public:
   }
 
   std::array<int, 2> memory_lengths() const override {
-    return {n_own + front_lengths_[0], n_own + front_lengths_[1]};
+    return {n_own_ + front_lengths_[0], n_own_ + front_lengths_[1]};
   }
 
   void start_memory(const Solution<dim>& solution, CellValues& memory) override {
-    set_columns(stored_fluid(solution), start_column, 1, memory);
+    // A fracture's capacity refers to its flow width at the start.
+    CellValues at_start = stored_fluid(solution);
+    const TransportCoefficients& given = materials();
+    for (Index c = 0; c < count(at_start.fractures); ++c)
+      at_start.fractures[c] -= given.content.fractures[c] / given.carrier *
+                               (flow_width(solution, c) / solution.width(c) - 1);
+    set_columns(at_start, start_column, 1, memory);
     set_columns(contents(solution, memory), content_column, 1, memory);
-    set_columns(transport_.initial_fronts(), n_own, no_index, memory);
+    set_columns(transport_.initial_fronts(), n_own_, no_index, memory);
     balance_.reset();
+  }
+
+  /// One step that outlasts all diffusion. What nothing reaches thus keeps its value.
+  std::optional<CellValues> steady_values(const AddedStep<dim>& step, bool is_last) override {
+    constexpr double eternity = 1e22; // s
+    if (!starts_steady_ && !(is_last && is_driven()))
+      return std::nullopt;
+    const TimedPhase phase(reporter_.times, "transport");
+    start_memory(step.solution, step.memory);
+    TransportCoefficients coefficients = coefficients_at(step);
+    coefficients.content = coefficients.old_content = columns(step.memory, content_column, 1);
+    CellValues fronts = columns(step.memory, n_own_, no_index);
+    assemble({eternity, 0, step.old_values, fronts, {}, !starts_steady_}, coefficients,
+             step.outflows);
+    if (!(transport_.anchoring() > 1e3))
+      throw InputError(concat("The ", name(), " has no steady state, as nothing holds it. Give a '",
+                              name(), "' on a boundary, or initial.", name(), " and 'time'."));
+    Vector solved = transport_.vector_of(step.old_values);
+    find_limiter(solved, false);
+    const Vector rounded_off = settle(solved, exact);
+    const CellValues values = transport_.finish(solved, fronts, &rounded_off);
+    balance_ = transport_.balance();
+    set_columns(fronts, n_own_, no_index, step.memory);
+    if (starts_steady_) {
+      set_columns(values, initial_column, 1, step.memory);
+      on_restore(step.memory);
+    }
+    return values;
+  }
+
+  void on_restore(const CellValues& memory) override {
+    if (!starts_steady_)
+      return;
+    transport_.set_initial_values(columns(memory, initial_column, 1));
+    on_new_initial_values();
   }
 
   std::optional<CellValues> predict(const AddedStep<dim>& step) override {
@@ -43,9 +87,9 @@ public:
     const TimedPhase phase(reporter_.times, "transport");
     TransportCoefficients coefficients = coefficients_at(step);
     coefficients.content = coefficients.old_content = columns(step.memory, content_column, 1);
-    assemble(
-        {step.size, step.solution.time(), step.old_values, columns(step.memory, n_own, no_index)},
-        coefficients, step.outflows);
+    assemble({step.size, step.solution.time(), step.old_values,
+              columns(step.memory, n_own_, no_index), old_stored()},
+             coefficients, step.outflows);
     improve(last_.emplace(transport_.vector_of(step.old_values)), step.reduction, exact);
     last_span_ = {step.solution.time(), step.size};
     has_limiter_ = false;
@@ -63,15 +107,17 @@ public:
     TransportCoefficients coefficients = coefficients_at(step);
     const CellValues first = columns(step.memory, content_column, 1),
                      last = contents(step.solution, step.memory);
-    CellValues values = step.old_values, fronts = columns(step.memory, n_own, no_index);
+    CellValues values = step.old_values, fronts = columns(step.memory, n_own_, no_index);
+    std::vector<StoredWater> stored = old_stored();
+    coefficients.content_gain = content_gain(1.0 / n_parts);
     balance_.reset();
     for (int part = 1; part <= n_parts; ++part) {
       coefficients.old_content = between(first, last, (part - 1.0) / n_parts);
       coefficients.content = between(first, last, 1.0 * part / n_parts);
       if (!has_had_trials || step.reduction > 0) // else the last trial has had these very flows
-        assemble(
-            {step.size / n_parts, end - step.size * (n_parts - part) / n_parts, values, fronts},
-            coefficients, step.outflows);
+        assemble({step.size / n_parts, end - step.size * (n_parts - part) / n_parts, values, fronts,
+                  stored},
+                 coefficients, step.outflows);
       if (!repeats)
         last_.emplace(transport_.vector_of(values));
       if (!has_had_trials)
@@ -82,10 +128,13 @@ public:
       }
       const Vector rounded_off = settle(*last_, has_had_trials ? coupled_tolerance_ : exact);
       values = transport_.finish(*last_, fronts, &rounded_off);
+      stored = transport_.stored_water();
       add_balance(1.0 / n_parts);
     }
+    for (Index i = 0; i < count(flow_.now.wells); ++i)
+      flow_.now.wells[i].stored[quantity_.number] = stored[i];
     set_columns(last, content_column, 1, step.memory);
-    set_columns(fronts, n_own, no_index, step.memory);
+    set_columns(fronts, n_own_, no_index, step.memory);
     last_.reset();
     return values;
   }
@@ -97,7 +146,7 @@ public:
     if (Transport<dim>::front_lengths(problem_.model, quantity_)[0] > front_lengths_[0])
       throw InputError("A simulation cannot give its heat or tracer their first boundary value. "
                        "Make a new one on the same mesh.");
-    materials_time_.reset();
+    materials_span_.reset();
     last_.reset();
   }
 
@@ -106,26 +155,29 @@ protected:
   /// capacity per volume.
   virtual TransportCoefficients read_materials() = 0;
 
+  /// Collective. The capacity at the start of the step, if the quantity is kept as that changes.
+  virtual std::optional<CellValues> old_capacity() { return std::nullopt; }
+  virtual void on_new_initial_values() {}
+  virtual const char* name() const = 0;
+
   /// Collective. The same, read again only if they may have changed.
   const TransportCoefficients& materials() {
-    const auto varies = [](const Material& m) {
-      return std::any_of(m.values.begin(), m.values.end(),
-                         [](const auto& value) { return value.second.depends_on_time(); });
-    };
-    const Model& model = problem_.model;
-    if (!materials_time_ || (*materials_time_ != problem_.time() &&
-                             (std::any_of(model.rock.begin(), model.rock.end(), varies) ||
-                              std::any_of(model.fractures.begin(), model.fractures.end(), varies))))
+    const std::array span{problem_.materials.step_start(), problem_.time()};
+    if (!materials_span_ || (*materials_span_ != span && materials_vary()))
       materials_ = read_materials();
-    materials_time_ = problem_.time();
+    materials_span_ = span;
     return materials_;
   }
 
   /// Collective. A key whose default in fractures is `in_fractures`.
   CellValues values_of(const Key& key, double in_fractures) const {
+    return values_of(key, in_fractures, problem_.time());
+  }
+
+  CellValues values_of(const Key& key, double in_fractures, double time) const {
     Key with_default = key;
     with_default.fallback = in_fractures;
-    return problem_.materials.values_of(key, with_default);
+    return problem_.materials.values_of(key, with_default, time);
   }
 
   /// Calls visit(medium, cell, part), where `values.*part` is that medium's array.
@@ -146,8 +198,51 @@ protected:
   const Transport<dim>& transport() const { return transport_; }
 
 private:
-  enum { content_column, start_column, n_own };
+  enum { content_column, start_column, initial_column };
   static constexpr double exact = 1e-10; ///< Of the step's change.
+
+  bool materials_vary() const {
+    const auto varies = [](const Material& m) {
+      return std::any_of(m.values.begin(), m.values.end(),
+                         [](const auto& value) { return value.second.depends_on_time(); });
+    };
+    const Model& model = problem_.model;
+    return std::any_of(model.rock.begin(), model.rock.end(), varies) ||
+           std::any_of(model.fractures.begin(), model.fractures.end(), varies);
+  }
+
+  /// Collective. Otherwise the initial values are all that is known of it.
+  bool is_driven() {
+    const Model& model = problem_.model;
+    bool has_cause = materials().decay > 0;
+    for (const BoundaryCondition& entry : model.boundaries)
+      has_cause |= (entry.*quantity_.given).is_set() ||
+                   (quantity_.outflow != nullptr && (entry.*quantity_.outflow).is_set());
+    for (const Well& well : model.wells)
+      has_cause |= (well.*quantity_.injected).is_set();
+    for_each_cell(
+        [&](Medium medium, Index c, auto) { has_cause |= materials_.source.of(medium, c) != 0; });
+    return any_rank(has_cause, problem_.mesh.comm);
+  }
+
+  std::vector<StoredWater> old_stored() const {
+    std::vector<StoredWater> stored;
+    stored.reserve(flow_.old.wells.size());
+    for (const WellState& well : flow_.old.wells)
+      stored.push_back(well.stored[quantity_.number]);
+    return stored;
+  }
+
+  /// Collective. A `share` of TransportCoefficients::content_gain.
+  CellValues content_gain(double share) {
+    CellValues gain = materials_vary() ? old_capacity().value_or(CellValues()) : CellValues();
+    if (!gain.rock.empty())
+      for_each_cell([&](Medium medium, Index c, auto part) {
+        (gain.*part)[c] = share * transport_.volume(medium, c) *
+                          (materials_.content.of(medium, c) - (gain.*part)[c]);
+      });
+    return gain;
+  }
 
   int n_parts_of(const AddedStep<dim>& step) const {
     const double parts = options_.max_step ? std::ceil(step.size / *options_.max_step - 1e-6) : 1;
@@ -220,30 +315,37 @@ private:
                : std::max({solution.aperture(c), p.min_aperture, 1e-6 * p.width});
   }
 
-  /// Per volume, up to a constant. A fracture's opening is in its flow width instead.
+  /// Per volume, up to a constant: what the flow's own balance has.
   CellValues stored_fluid(const Solution<dim>& solution) const {
     CellValues values = zeros();
+    const Deformation& deformation = solution.deformation();
+    const CellValues& by_influence = problem_.materials.influence.stored_fluid;
     for_each_cell([&](Medium medium, Index c, auto part) {
       const auto& p = problem_.materials.of(medium, c);
       if (problem_.model.has_flow())
         (values.*part)[c] =
             p.storativity * solution.pressure_head(medium, c) +
-            (medium == Medium::rock ? p.biot * solution.deformation().rock_volume_strain[c] : 0);
+            p.biot * (medium == Medium::rock ? deformation.rock_volume_strain
+                                             : deformation.fracture_volume_strain)[c] +
+            (by_influence.rock.empty() ? 0 : by_influence.of(medium, c));
     });
     return values;
   }
 
+  /// Only the fluid comes and goes. What the solid holds does not follow the aperture.
   CellValues contents(const Solution<dim>& solution, const CellValues& memory) {
     const TransportCoefficients& given = materials();
     const CellValues at_start = columns(memory, start_column, 1);
     CellValues values = stored_fluid(solution);
     for_each_cell([&](Medium medium, Index c, auto part) {
-      const double plain =
-          given.content.of(medium, c) *
-          (medium == Medium::rock ? 1 : flow_width(solution, c) / solution.width(c));
+      const double plain = given.content.of(medium, c);
+      const double open = medium == Medium::rock
+                              ? 1
+                              : std::clamp(solution.aperture(c) / solution.width(c), 1e-6, 1.0);
       double& value = (values.*part)[c];
-      value = transport_.volume(medium, c) *
-              std::max(plain + given.carrier * (value - at_start.of(medium, c)), 0.1 * plain);
+      value =
+          transport_.volume(medium, c) *
+          std::max(plain + given.carrier * (value - at_start.of(medium, c)), 0.1 * open * plain);
     });
     return values;
   }
@@ -311,7 +413,10 @@ private:
   }
 
   const DiscreteModel<dim>& problem_;
+  Stepped<FlowState>& flow_;
   TransportedQuantity quantity_;
+  bool starts_steady_;
+  int n_own_ = starts_steady_ ? 3 : 2; ///< The columns before the fronts.
   SolverOptions::Transport options_;
   double coupled_tolerance_; ///< Of the step's change, where the flows are a coupling's iterates.
   Reporter& reporter_;
@@ -319,7 +424,7 @@ private:
   Transport<dim> transport_;
   AdvectionSolver solver_;
   TransportCoefficients materials_;
-  std::optional<double> materials_time_;
+  std::optional<std::array<double, 2>> materials_span_; ///< The step that they are of.
   /// The last trial's solution, and the end and the size of its step. The next goes on from it,
   /// with the same limiter, so that the coupling has one smooth map to iterate.
   std::optional<Vector> last_;

@@ -2,7 +2,9 @@
 
 namespace fissura {
 
-template std::vector<Perforation<2>> perforate(const DiscreteModel<2>&);
-template std::vector<Perforation<3>> perforate(const DiscreteModel<3>&);
+template Perforations<2> perforate(const DiscreteModel<2>&);
+template Perforations<3> perforate(const DiscreteModel<3>&);
+template std::vector<Index> fractures_cut_by(const DiscreteModel<2>&, Index);
+template std::vector<Index> fractures_cut_by(const DiscreteModel<3>&, Index);
 
 } // namespace fissura

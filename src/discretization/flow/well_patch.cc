@@ -1,5 +1,7 @@
 #include <fissura/discretization/flow/wells/radial_flow.h>
 
+#include <fissura/base/disjoint_sets.h>
+
 #include <Eigen/SparseCholesky>
 
 #include <unordered_map>
@@ -7,7 +9,24 @@
 namespace fissura::detail {
 namespace {
 
-std::vector<double> mean_heads(const std::vector<PatchCell>& cells) {
+/// By cell: whether it hangs together with a source, by sides that meet no fracture.
+std::vector<char> reached_cells(const std::vector<PatchCell>& cells) {
+  DisjointSets groups(cells.size() + 1); // the last stands for the sources
+  std::unordered_map<GlobalIndex, Index> first_at;
+  for (Index c = 0; c < count(cells); ++c) {
+    if (cells[c].source > 0)
+      groups.unite(c, count(cells));
+    for (int i = 0; i < cells[c].n_sides; ++i)
+      if (!cells[c].meets_fracture[i])
+        groups.unite(c, first_at.try_emplace(cells[c].traces[i], c).first->second);
+  }
+  std::vector<char> is_reached(cells.size());
+  for (Index c = 0; c < count(cells); ++c)
+    is_reached[c] = groups.find(c) == groups.find(count(cells)) ? 1 : 0;
+  return is_reached;
+}
+
+std::vector<PatchHead> mean_heads(const std::vector<PatchCell>& cells) {
   std::unordered_map<GlobalIndex, Index> number_of;
   std::vector<double> given; // NaN for an unknown
   for (const PatchCell& cell : cells)
@@ -42,18 +61,21 @@ std::vector<double> mean_heads(const std::vector<PatchCell>& cells) {
   const Eigen::VectorXd heads =
       Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>>(matrix).solve(load);
 
-  std::vector<double> means(cells.size());
-  for (Index c = 0; c < count(cells); ++c)
-    for (int i = 0; i < cells[c].n_sides; ++i)
-      means[c] += heads[number_of[cells[c].traces[i]]] / cells[c].n_sides;
+  std::vector<PatchHead> means;
+  for (const char is_reached : reached_cells(cells)) {
+    const PatchCell& cell = cells[means.size()];
+    means.push_back({0, is_reached != 0});
+    for (int i = 0; i < cell.n_sides; ++i)
+      means.back().mean += heads[number_of[cell.traces[i]]] / cell.n_sides;
+  }
   return means;
 }
 
 } // namespace
 
-std::vector<double> solve_patch(const std::vector<PatchCell>& cells, MPI_Comm comm) {
+std::vector<PatchHead> solve_patch(const std::vector<PatchCell>& cells, MPI_Comm comm) {
   const std::vector<PatchCell> all = gather_records(cells, comm);
-  std::vector<double> means;
+  std::vector<PatchHead> means;
   on_root(comm, [&] {
     if (!all.empty())
       means = mean_heads(all);

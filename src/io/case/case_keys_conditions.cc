@@ -21,7 +21,20 @@ Section<T>& add_head_keys(Section<T>& section, const std::string& meaning) {
 struct InitialKeys : GivenHead {
   GivenHead fractures;
   Field temperature, concentration;
+  bool is_temperature_steady = false, is_concentration_steady = false;
+  InSituStress stress;
 };
+
+Syntax<InSituStress> in_situ_stress_syntax() {
+  using T = InSituStress;
+  return Section<T>()
+      .key("vertical", &T::vertical, field("Pa"), required, "Along `gravity.up`, or else along z.")
+      .key("max_horizontal", &T::max_horizontal, field("Pa"), required, "The larger level one.")
+      .key("min_horizontal", &T::min_horizontal, field("Pa"), required, "The smaller.")
+      .key("azimuth", &T::azimuth, field("deg"), "0",
+           "Of `max_horizontal`, clockwise from north. East is x, so 90 is along x.")
+      .syntax();
+}
 
 Syntax<Model> initial_syntax() {
   using T = InitialKeys;
@@ -33,9 +46,23 @@ Syntax<Model> initial_syntax() {
       add_other_head_keys(section)
           .key("fractures", &T::fractures, add_head_keys(in_fractures, "A value.").syntax(),
                "as in the rock", "A head of their own.")
-          .key("temperature", &T::temperature, field("K"), "", "If it is set, heat is solved.")
-          .key("concentration", &T::concentration, field("kg/m3"), "",
-               "If it is set, a tracer is solved.")
+          .key("temperature",
+               field_or_word<T>(&T::temperature, "K", "steady",
+                                [](T& given) {
+                                  given.temperature = 293.15; // a first guess of the viscosity
+                                  given.is_temperature_steady = true;
+                                }),
+               "", "If it is set, heat is solved: from a value, or from its steady state.")
+          .key("concentration",
+               field_or_word<T>(&T::concentration, "kg/m3", "steady",
+                                [](T& given) {
+                                  given.concentration = 0.0;
+                                  given.is_concentration_steady = true;
+                                }),
+               "", "The same for a tracer.")
+          .key("stress", &T::stress, in_situ_stress_syntax(), "",
+               "The measured, total stress, with compression positive. In place of the materials' "
+               "`initial_stress` and `reference_pressure_head`.")
           .syntax();
   return {keys.shape, [keys](Model& model, const CaseNode& node) {
             T given;
@@ -46,6 +73,9 @@ Syntax<Model> initial_syntax() {
               node.fail("give only one of pressure_head, pressure and piezometric_head.");
             model.initial_temperature = given.temperature;
             model.initial_concentration = given.concentration;
+            model.starts_from_steady_temperature = given.is_temperature_steady;
+            model.starts_from_steady_concentration = given.is_concentration_steady;
+            model.initial_stress = given.stress;
             model.initial_fractures = given.fractures;
             model.initial = static_cast<const GivenHead&>(given);
           }};
@@ -92,7 +122,7 @@ Syntax<BoundaryCondition> boundary_syntax() {
       .key("displacement", &T::displacement, field_with_free_components("m"), "",
            "A vector, whose components may be `free`.")
       .key("normal_displacement", &T::normal_displacement, field("m"), "",
-           "Outward; 0 makes a roller, on any wall.")
+           "Outward; 0 makes a roller, on any wall. It keeps the initial shear stress.")
       .key("traction", &T::traction, field("Pa"), "0", "The total force per area, a vector.")
       .key("stress", &T::stress, field("Pa"), "", "A tensor, applied to the outward normal.")
       .key("spring", &T::spring, field("Pa/m"), "", "An elastic bed, along the normal.")
@@ -134,7 +164,7 @@ Syntax<Well> well_syntax() {
            "all", "What it exchanges fluid with.")
       .key("rate", &T::rate, field("m3/s"), "", "Into the rock; in 2D per metre. 0 shuts it in.")
       .key("max_pressure", &T::max_pressure, field("Pa"), "",
-           "It is held where injecting the rate would need more.")
+           "It is held where injecting the rate would need more, down to a rate of 0.")
       .key("min_pressure", &T::min_pressure, field("Pa"), "", "The same for a rate that draws.");
   return add_head_keys(
              section,
@@ -144,6 +174,8 @@ Syntax<Well> well_syntax() {
       .key("temperature", &T::temperature, field("K"), "the initial one", "Of what it injects.")
       .key("concentration", &T::concentration, field("kg/m3"), "the initial one",
            "Of what it injects.")
+      .key("during", &T::during, period_syntax(), "always",
+           "Two times, as for a boundary. At other times the well is sealed.")
       .then([](T& well, const CaseNode& node) { well.origin = node.origin(); })
       .syntax();
 }
@@ -151,9 +183,10 @@ Syntax<Well> well_syntax() {
 } // namespace
 
 void add_condition_keys(Section<Case>& root) {
-  root.key("initial", &Case::model, initial_syntax(), "",
-           "The head at t = 0. With `physics: mechanics` it is the head at all times, by default a "
-           "pressure of 0.")
+  root.key(
+          "initial", &Case::model, initial_syntax(), "",
+          "The state at t = 0. With `physics: mechanics` its head holds at all times, by default a "
+          "pressure of 0.")
       .key(
           "boundaries", nested(&Case::model, &Model::boundaries), list_of(boundary_syntax()), "",
           "What no entry selects is closed to flow and free of traction. A fracture edge takes the "

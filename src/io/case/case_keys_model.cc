@@ -7,6 +7,13 @@
 namespace fissura::detail {
 namespace {
 
+/// A program's own key of a name goes before Fissura's.
+bool is_registered(const std::string& name) {
+  const std::vector<Key>& registered = registered_material_keys();
+  return std::any_of(registered.begin(), registered.end(),
+                     [&](const Key& key) { return key.name == name; });
+}
+
 template <class T>
 Section<T>& add_material_keys(Section<T>& section) {
   section.key("biot_coefficient", &T::biot_coefficient, field(), "1", "α, from 0 to 1.")
@@ -14,7 +21,8 @@ Section<T>& add_material_keys(Section<T>& section) {
       .key("permeability", &T::permeability, field("m2"), "", "In place of `conductivity`.")
       .key("initial_stress", &T::initial_stress, field("Pa"), "0",
            "σ0, tension positive: one value, the diagonal, or all rows.")
-      .key("body_force", &T::body_force, field("N/m3"), "0", "A vector, such as the weight.")
+      .key("body_force", &T::body_force, field("N/m3"), "0",
+           "A vector, besides the weight from `density`.")
       .key("source", &T::source, field("1/s"), "0", "Fluid volume per volume and time.")
       .key("reference_pressure_head",
            field_or_word<T>(&T::reference_pressure_head, "m", "initial",
@@ -26,13 +34,11 @@ Section<T>& add_material_keys(Section<T>& section) {
            "In place of the modulus and `poisson_ratio`.")
       .key("permeability_law", &T::permeability_law, law_syntax<PermeabilityLaw>(), "",
            "In place of `conductivity`.");
-  const std::vector<Key>& registered = registered_material_keys();
   for (const Key& key : transport_keys::all)
-    if (std::none_of(registered.begin(), registered.end(),
-                     [&](const Key& other) { return other.name == key.name; }))
+    if (!is_registered(key.name))
       add_declared_key<T>(section, &T::values, key,
                           std::is_same_v<T, FractureMaterial> ? "the fluid's" : "");
-  for (const Key& key : registered)
+  for (const Key& key : registered_material_keys())
     add_declared_key<T>(section, &T::values, key, "");
   return section;
 }
@@ -66,6 +72,9 @@ Syntax<RockMaterial> rock_syntax() {
            "stress, and drain at zero pressure.")
       .key("name", &T::name, text(), "its regions, or `excavation`",
            "That of its excavation in `balance.csv`.");
+  if (!is_registered("density"))
+    section.key("density", &T::density, field("kg/m3"), "",
+                "Of the saturated rock. With `gravity.up` it gives the weight.");
   return add_material_keys(section).syntax();
 }
 
@@ -170,7 +179,7 @@ void add_model_keys(Section<Case>& root) {
            "coupled", "What is solved.")
       .key("fluid", in_model(&Model::fluid), fluid_syntax(), "water", "The pore fluid.")
       .key("gravity", in_model(&Model::gravity), gravity_syntax(), "",
-           "Acts on the fluid. The rock's weight is a `body_force`.")
+           "Acts on the fluid, and on rock that has a `density`.")
       .key("rock", in_model(&Model::rock), list_of(rock_syntax()), "",
            "Materials of the rock. Where entries overlap, the later one wins for the keys it sets.")
       .key("fractures", in_model(&Model::fractures), list_of(fracture_syntax()), "",

@@ -54,13 +54,18 @@ std::string note_items(const std::vector<std::string>& notes) {
 
 std::string notes_html(const RunRecord& run) {
   std::vector<std::string> warnings, others;
+  std::string start;
   for (const std::string& note : run.summary.notes)
-    (is_warning(note) ? warnings : others).push_back(note);
+    if (note.rfind(start_note_opening, 0) == 0)
+      start = "<p id='start'>" + bounded_markup(note, longest_message_bytes) + "</p>\n";
+    else
+      (is_warning(note) ? warnings : others).push_back(note);
   if (has_results(run) && run.extremes[0].history.x[0] > 0)
     warnings.push_back("The checkpoint kept no earlier fields, so their peaks and pictures start "
                        "at t = " +
                        with_unit(Measure::time, run.extremes[0].history.x[0]) + ".");
-  return (warnings.empty() ? "<p>There are no warnings.</p>\n"
+  return start +
+         (warnings.empty() ? "<p>There are no warnings.</p>\n"
                            : "<ul class='warnings'>" + note_items(warnings) + "</ul>\n") +
          (others.empty() ? ""
                          : concat("<details><summary>Notes (", others.size(), ")</summary><ul>",

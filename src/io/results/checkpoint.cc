@@ -1,6 +1,7 @@
 // Format 2, after the signature, is all little-endian doubles: the header's fields, the extra
 // numbers, a text padded with zeros, the records of the rock, of the fractures and of the fronts,
-// each well's state, name length and name, and the CRC-32 of all these. Format 1 lacks the text,
+// each well's state, name length and name, then what each well stores if any does, and the CRC-32
+// of all these. Format 1 lacks the text,
 // the fronts, the wells, and the header's fields from the storage on.
 
 #include <fissura/io/results/checkpoint.h>
@@ -107,6 +108,9 @@ public:
     return values;
   }
 
+  /// Than the checksum.
+  bool has_more() const { return any_rank(n_left_ > 1, comm_); }
+
   /// Keeps the records of this rank's cells, out of chunks that all ranks see.
   template <class Cell>
   Snapshot::Records read_records(double length, GlobalIndex n_global,
@@ -199,11 +203,17 @@ void detail::write_checkpoint_with(const SimulationBase<dim>& simulation,
   for (const auto* records : {&snapshot.rock, &snapshot.fractures, &snapshot.fronts})
     write_in_turn(records->values);
   for (Index i = 0; i < count(snapshot.wells); ++i) {
-    const auto& [head, rate, volume] = snapshot.wells[i];
+    const WellState& well = snapshot.wells[i];
     const std::string& name = snapshot.well_names[i];
-    write_once({head, rate, volume, real(name.size())});
+    write_once({well.head, well.rate, well.volume, real(name.size())});
     write_once(std::vector<double>(name.begin(), name.end()));
   }
+  std::vector<double> stored;
+  for (const WellState& well : snapshot.wells)
+    for (const StoredWater& water : well.stored)
+      stored.insert(stored.end(), {water.volume, water.value});
+  if (std::any_of(stored.begin(), stored.end(), [](double number) { return number != 0; }))
+    write_once(stored);
   write_once({real(checksum)});
   out.close(true);
 }
@@ -257,6 +267,12 @@ detail::CheckpointExtras detail::read_checkpoint_with_extras(SimulationBase<dim>
     for (const double letter : reader.read(well[3]))
       name += static_cast<char>(std::abs(letter) < 256 ? static_cast<int>(letter) : 0);
   }
+  if (reader.has_more())
+    for (WellState& well : snapshot.wells)
+      for (StoredWater& water : well.stored) {
+        const std::vector<double> numbers = reader.read(2);
+        water = {numbers[0], numbers[1]};
+      }
   simulation.restore(snapshot);
   return extras;
 }

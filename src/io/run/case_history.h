@@ -22,7 +22,7 @@ public:
   /// For a checkpoint of release 0.1, from the case that its report shows; else empty.
   static std::string text_from_report(const std::filesystem::path& report);
 
-  std::vector<std::string> changes; ///< Sentences, the oldest first.
+  std::vector<std::string> changes; ///< Sentences, the oldest first; and the note on t = 0.
 
 private:
   std::map<std::string, std::string> settings_;

@@ -5,7 +5,7 @@
 #include "case_setup.h"
 #include "cell_arrays.h"
 #include "loaded_mesh.h"
-#include "overruled_loads.h"
+#include "start_note.h"
 #include "stop_listener.h"
 
 namespace fissura {
@@ -75,9 +75,9 @@ public:
         tables_(detail::result_tables(simulation->solution(), description.output, further)) {
     const DiscreteModel<dim>& problem = simulation->solution().problem();
     const Schedule schedule = detail::schedule_of(description);
-    for (const auto& warnings : {detail::overruled_loads(problem, schedule.end()),
-                                 detail::accuracy_notes(problem, description, schedule)})
-      notes.insert(notes.end(), warnings.begin(), warnings.end());
+    simulation->prepare(schedule);
+    for (const std::string& warning : detail::accuracy_notes(problem, description, schedule))
+      notes.push_back(warning);
     for (const detail::ResultTable& table : tables_)
       if (!table.header.empty())
         texts[table.file_name] = table.header + "\n";
@@ -100,6 +100,11 @@ private:
   }
 
   void on_step(const StepReport& report) override {
+    if (report.step == 0)
+      if (const std::string note =
+              detail::start_note(simulation->solution(), description.schedule.end() > 0);
+          !note.empty())
+        notes.insert(notes.begin(), note);
     const bool is_output_time =
         description.output.is_output_time(report.step, report.time, description.schedule.end());
     for (const detail::ResultTable& table : tables_)

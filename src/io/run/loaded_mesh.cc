@@ -68,6 +68,21 @@ std::string checksum_of_values(const MeshData& data, MPI_Comm comm) {
   return concat(sum_over_ranks(sum, comm));
 }
 
+/// As a run that release 0.2 began has its network.
+bool is_stored_without_outer_centres(MeshSource source, const MeshStore& store) {
+  if (!std::exchange(source.network->reaches_in, false))
+    return true;
+  bool is_stored = false;
+  std::vector<std::string> notes;
+  load_mesh_with(
+      [&](const auto& domain, const auto& fractures, const auto& options, auto& /*notes*/) {
+        is_stored = store.holds(domain, fractures, options);
+        return MeshData();
+      },
+      source, notes);
+  return is_stored;
+}
+
 } // namespace
 
 LoadedMesh::LoadedMesh(const Case& description, MPI_Comm comm, int refinements, MeshStore kept)
@@ -80,6 +95,8 @@ LoadedMesh::LoadedMesh(const Case& description, MPI_Comm comm, int refinements, 
       MeshSource source = description.mesh;
       source.meshing.bytes_per_cell = least_bytes_per_cell(description, source.domain.dimension()) *
                                       memory_of_process() / memory;
+      if (source.network && !source.network->count && store.is_of_resumed_run())
+        source.network->reaches_in = !is_stored_without_outer_centres(source, store);
       data = load_mesh_with([&](auto&... input) { return store.mesh(input...); }, source, notes);
     });
   dimension = max_over_ranks(data.dimension(), comm);

@@ -178,6 +178,12 @@ std::optional<StoredMesh> stored_mesh_in(std::string_view bytes) {
 
 } // namespace
 
+bool MeshStore::holds(const Domain& domain, const std::vector<FractureShape>& fractures,
+                      const MeshingOptions& options) const {
+  const auto stored = stored_mesh_in(bytes_of_file(resumed_folder_ / stored_mesh_name));
+  return stored && stored->recipe.matches(recipe_of(domain, fractures, options));
+}
+
 MeshData MeshStore::mesh(const Domain& domain, const std::vector<FractureShape>& fractures,
                          const MeshingOptions& options, std::vector<std::string>& notes) {
   // Of a size that a program computes, nobody can tell if it has changed.

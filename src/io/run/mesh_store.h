@@ -15,6 +15,11 @@ public:
   MeshData mesh(const Domain& domain, const std::vector<FractureShape>& fractures,
                 const MeshingOptions& options, std::vector<std::string>& notes);
 
+  bool is_of_resumed_run() const { return !resumed_folder_.empty(); }
+  /// Whether mesh() would take it.
+  bool holds(const Domain& domain, const std::vector<FractureShape>& fractures,
+             const MeshingOptions& options) const;
+
   /// Writes a mesh that was newly generated, and lets go of it.
   void move_to(const std::filesystem::path& folder);
 

@@ -8,7 +8,8 @@
 #include "case_history.h"
 #include "case_setup.h"
 #include "loaded_mesh.h"
-#include "overruled_loads.h"
+#include "start_note.h"
+#include "well_connections.h"
 
 #include <fissura/io/formats/mesh_file.h>
 #include <fissura/io/results/checkpoint.h>
@@ -56,17 +57,16 @@ public:
       summary_.displacement_unknowns = dim * simulation_->mesh().node_layout.n_global;
     if (description.model.has_flow())
       summary_.flow_unknowns = mesh->trace_layout.n_global;
-    const DiscreteModel<dim>& problem = simulation_->solution().problem();
-    warnings_ = detail::overruled_loads(problem, schedule_.end());
-    for (const auto& note : detail::accuracy_notes(problem, description, schedule_))
-      warnings_.push_back(note);
+    simulation_->prepare(schedule_);
+    warnings_ = detail::accuracy_notes(simulation_->solution().problem(), description, schedule_);
   }
 
   std::string describe() const {
-    std::string text = concat(
-        dim, "D: ", summary_.rock_cells, " rock cells, ", summary_.fracture_cells,
-        " fracture cells\nUnknowns: ", summary_.displacement_unknowns, " of displacement, ",
-        summary_.flow_unknowns, " of flow\nTime steps: ", schedule_.step_ends().size(), "\n");
+    std::string text =
+        concat(dim, "D: ", summary_.rock_cells, " rock cells, ", summary_.fracture_cells,
+               " fracture cells\nUnknowns: ", summary_.displacement_unknowns, " of displacement, ",
+               summary_.flow_unknowns, " of flow\nTime steps: ", schedule_.step_ends().size(), "\n",
+               detail::describe_wells(simulation_->solution().problem()));
     for (const auto* notes : {&summary_.notes, &warnings_})
       for (const auto& note : *notes)
         text += note + "\n";
@@ -75,6 +75,7 @@ public:
 
   Summary run(const RunOptions& options) {
     folder_ = options.folder;
+    listener_ = options.observer;
     should_stop_ = options.should_stop;
     report_.emplace(description_, simulation_->solution());
     open_or_resume(options.resume);
@@ -167,8 +168,21 @@ private:
   void on_step(const StepReport& report) override {
     summary_.time_steps = report.step;
     summary_.time = report.time;
+    if (report.step == 0)
+      tell_of_start();
     if (any_rank(since_checkpoint_.seconds() > description_.output.checkpoint_interval, comm_))
       save();
+  }
+
+  void tell_of_start() {
+    const std::string note =
+        detail::start_note(simulation_->solution(), !schedule_.intervals.empty());
+    if (note.empty())
+      return;
+    summary_.notes.insert(summary_.notes.begin(), note);
+    history_.changes.push_back(note); // so that a resumed run's report has it
+    if (listener_ != nullptr)
+      listener_->on_message(note);
   }
 
   void record_failure(const Error& error) {
@@ -214,6 +228,7 @@ private:
   std::vector<std::string> warnings_;
 
   Stopwatch since_checkpoint_;
+  Observer* listener_ = nullptr;
   std::function<bool()> should_stop_;
   Summary summary_;
   std::filesystem::path folder_;
@@ -278,6 +293,8 @@ Summary run_case(const Case& description, const RunOptions& options) {
   }
   Case as_begun = description; // by release 0.1
   as_begun.mesh.meshing.follows_geometry = false;
+  if (as_begun.mesh.network)
+    as_begun.mesh.network->reaches_in = false;
   return run_case(as_begun, options);
 }
 

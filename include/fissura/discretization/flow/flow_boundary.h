@@ -54,9 +54,10 @@ public:
   void update(std::vector<double>& traces) {
     if (problem_.materials.variation().stiffness) // the widths of fracture edges
       find_patches();
+    StepMeans means = problem_.step_means();
     collectively(problem_.mesh.comm, [&] {
       for (Patch& patch : patches_)
-        evaluate(patch);
+        evaluate(patch, means);
     });
     if (has_seepage())
       share(has_head_);
@@ -97,26 +98,46 @@ public:
       return false;
     }
     share(has_head_);
-    keep_lowest_open();
     write_heads(traces);
     return true;
   }
 
-  /// Collective. Throws InputError unless the heads of each body have a level. Wells give one to
-  /// the bodies in `is_determined`.
-  void check_heads_are_determined(std::vector<int> is_determined) const {
-    const Mesh<dim>& mesh = problem_.mesh;
-    is_determined.resize(mesh.n_bodies);
+  /// Collective. Opens the seepage faces that `is_chosen(patch)`.
+  template <class Predicate>
+  void open_seepage(Predicate is_chosen, std::vector<double>& traces) {
     for (const Patch& patch : patches_)
-      is_determined[patch.body] |= patch.kind != Kind::outflow ? 1 : 0;
+      if (is_chosen(patch))
+        has_head_[patch.trace] = 1;
+    share(has_head_);
+    write_heads(traces);
+  }
+
+  /// Collective. By body: whether a head, a leakage or storage gives its heads a level.
+  std::vector<int> levelled_bodies(bool counts_seepage) const {
+    const Mesh<dim>& mesh = problem_.mesh;
+    std::vector<int> has_level(mesh.n_bodies);
+    for (const Patch& patch : patches_)
+      if (patch.kind != Kind::outflow && (counts_seepage || patch.kind != Kind::seepage))
+        has_level[patch.body] = 1;
+    auto n_open = std::count(has_level.begin(), has_level.end(), 0);
     const auto note_storage = [&](const auto& cells, const auto& properties) {
-      for (Index c = 0; c < count(cells) && !problem_.is_steady(); ++c)
+      for (Index c = 0; c < count(cells) && n_open > 0 && !problem_.is_steady(); ++c)
         if (properties[c].storativity > 0 || properties[c].biot > 0)
-          is_determined[mesh.nodes[cells[c].nodes[0]].body] = 1;
+          n_open -= 1 - std::exchange(has_level[mesh.nodes[cells[c].nodes[0]].body], 1);
     };
     note_storage(mesh.rock, problem_.materials.rock);
     note_storage(mesh.fractures, problem_.materials.fractures);
-    reduce_each(is_determined, MPI_MAX, mesh.comm);
+    reduce_each(has_level, MPI_MAX, mesh.comm);
+    return has_level;
+  }
+
+  /// Collective. Throws InputError unless the heads of each body can have a level. Wells give one
+  /// to the bodies in `by_wells`.
+  void check_heads_are_determined(const std::vector<int>& by_wells) const {
+    const Mesh<dim>& mesh = problem_.mesh;
+    std::vector<int> is_determined = levelled_bodies(true);
+    for (Index body = 0; body < count(by_wells); ++body)
+      is_determined[body] |= by_wells[body];
     if (const auto n_open = std::count(is_determined.begin(), is_determined.end(), 0); n_open > 0)
       throw InputError(concat(
           problem_.is_steady() ? "Steady flow" : "Flow without storage",
@@ -157,23 +178,7 @@ private:
     space_.update_ghosts(traces);
   }
 
-  /// Still water stands at the lowest seepage face, and only rounding would close that.
-  void keep_lowest_open() {
-    double lowest = HUGE_VAL;
-    bool has_level = !problem_.is_steady() || !problem_.model.wells.empty();
-    for (const Patch& patch : patches_) {
-      has_level |= has_head(patch.trace) || patch.kind == Kind::leakage;
-      lowest = std::min(lowest, patch.kind == Kind::seepage ? patch.head : HUGE_VAL);
-    }
-    if (any_rank(has_level, problem_.mesh.comm))
-      return;
-    lowest = reduce_over_ranks(lowest, MPI_MIN, problem_.mesh.comm);
-    for (const Patch& patch : patches_)
-      has_head_[patch.trace] = patch.kind == Kind::seepage && patch.head == lowest ? 1 : 0;
-    share(has_head_);
-  }
-
-  void evaluate(Patch& patch) {
+  void evaluate(Patch& patch, StepMeans& means) {
     const Model& model = problem_.model;
     const Site site = site_of(patch);
     patch.head = model.elevation(site);
@@ -190,7 +195,7 @@ private:
     } else if (patch.kind == Kind::head) {
       patch.head = model.head(entry, site);
     } else if (patch.kind == Kind::outflow) {
-      patch.outflow = patch.area * entry.outflow.scalar(site);
+      patch.outflow = patch.area * means.of(entry.outflow, site);
     } else if (patch.kind == Kind::leakage) {
       patch.head = model.head(entry.leakage, site);
       patch.conductance = patch.area * entry.leakage.coefficient.scalar(site);

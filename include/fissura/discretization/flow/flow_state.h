@@ -4,10 +4,17 @@
 
 namespace fissura {
 
+/// The water that a well's storage has taken up, with its temperature or concentration.
+struct StoredWater {
+  double volume = 0; ///< m³; in 2D per metre.
+  double value = 0;
+};
+
 struct WellState {
   double head = 0;   ///< Piezometric [m].
   double rate = 0;   ///< Into the well, over the last step [m³/s; in 2D per metre].
   double volume = 0; ///< Of that rate, since t = 0.
+  std::array<StoredWater, 2> stored{}; ///< For heat and for the tracer.
 };
 
 /// The unknowns of the hybrid method at one time, by local entity. All are piezometric heads [m].

@@ -4,8 +4,8 @@
 #include <fissura/discretization/flow/barrier_crossings.h>
 #include <fissura/discretization/flow/flow_unknowns.h>
 #include <fissura/discretization/flow/fluid_balance.h>
+#include <fissura/discretization/flow/head_levels.h>
 #include <fissura/discretization/flow/linear_heads.h>
-#include <fissura/discretization/flow/wells/well_equations.h>
 #include <fissura/mesh/fracture_clusters.h>
 
 #include <cstdint>
@@ -28,7 +28,7 @@ namespace fissura {
 template <int dim>
 class HybridDarcy {
 public:
-  /// It refers to the space and the problem. Throws InputError if nothing determines the heads.
+  /// It refers to the space and the problem.
   HybridDarcy(const TraceSpace<dim>& space, const DiscreteModel<dim>& problem,
               Storage storage = Storage::automatic);
   HybridDarcy(const HybridDarcy&) = delete;
@@ -40,7 +40,13 @@ public:
   /// Makes a state fit that other boundary conditions, or lumped storage, have led to.
   void adopt(FlowState& state);
 
-  /// Takes the materials and the boundary conditions at the problem's present time.
+  /// Throws InputError if nothing can determine the heads.
+  void check_heads_are_determined() const {
+    boundary_.check_heads_are_determined(wells_.levelled_bodies());
+  }
+
+  /// Takes the materials and the boundary conditions at the problem's present time. Throws
+  /// InputError if they determine no heads.
   void update(FlowState& state);
 
   void assemble(const FlowStep& step, const FlowState& state);
@@ -119,6 +125,14 @@ private:
 
   /// Those of its cell, then its well.
   std::array<Index, dim + 2> unknowns_of(const Link& link, bool only_free) const;
+  /// Those of two links.
+  std::array<Index, 2 * (dim + 2)> unknowns_of(const Link& first, const Link& second,
+                                               bool only_free) const {
+    const auto a = unknowns_of(first, only_free), b = unknowns_of(second, only_free);
+    std::array<Index, 2 * (dim + 2)> both{};
+    std::copy(b.begin(), b.end(), std::copy(a.begin(), a.end(), both.begin()));
+    return both;
+  }
 
   /// The same for outflows, leakage, wells and their perforations.
   template <class Visitor>
@@ -132,18 +146,26 @@ private:
         visit_single(patch.trace, patch.conductance, -patch.outflow_at(state.traces[patch.trace]));
     for (Index well = 0; well < wells_.size(); ++well)
       if (const Index unknown = unknowns_.layout().local(unknowns_.of_well(well));
-          unknowns_.layout().owns(unknown) && !wells_.control(well).holds_head())
+          unknowns_.layout().owns(unknown) && wells_.control(well).keeps_rate())
         visit_single(unknown, wells_.uptake(well), wells_.supply(well, state));
+    const auto weight = [](const Link& link, int i) { return i <= dim ? link.weights[i] : -1; };
     for (const Link& link : wells_.links()) {
       detail::LocalFlow<dim + 2> local;
-      const auto weight = [&](int i) { return i <= dim ? link.weights[i] : -1; };
       for (int i = 0; i < dim + 2; ++i) {
-        local.outflow[i] = weight(i) * link.rate;
+        local.outflow[i] = weight(link, i) * link.rate;
         for (int j = 0; j < dim + 2; ++j)
-          local.matrix[i][j] = link.conductance * weight(i) * weight(j);
+          local.matrix[i][j] = link.conductance * weight(link, i) * weight(link, j);
       }
       visit(unknowns_of(link, true), local, false);
     }
+    wells_.for_each_pair([&](const Link& first, const Link& second, double conductance) {
+      detail::LocalFlow<2 * (dim + 2)> local;
+      for (int i = 0; i < dim + 2; ++i)
+        for (int j = 0; j < dim + 2; ++j)
+          local.matrix[i][dim + 2 + j] = local.matrix[dim + 2 + j][i] =
+              conductance * weight(first, i) * weight(second, j);
+      visit(unknowns_of(first, second, true), local, false);
+    });
   }
 
   void assemble_outlets(const FlowState& state);
@@ -162,10 +184,11 @@ private:
   detail::FlowEquations<dim> equations_;
   detail::BarrierCrossings<dim> crossings_;
   detail::WellEquations<dim> wells_;
+  detail::HeadLevels<dim> levels_;
   detail::FlowUnknowns<dim> unknowns_;
   detail::AssembledMatrix matrix_;
   /// By element: the place of each entry within its row of the matrix.
-  std::vector<std::array<std::array<std::uint8_t, dim + 1>, dim + 1>> slots_;
+  std::vector<std::array<std::array<std::uint16_t, dim + 1>, dim + 1>> slots_;
   /// Net, by local trace; complete at the owned ones. After an assembly, by owned unknown.
   std::vector<double> inflow_;
   /// By rock cell: whether it has a wall or a side on which a head acts. The others' part of the

@@ -11,6 +11,7 @@ HybridDarcy<dim>::HybridDarcy(const TraceSpace<dim>& space, const DiscreteModel<
     : space_(space), problem_(problem), mesh_(problem.mesh),
       boundary_(problem, space.distribution()), equations_(space, problem, storage),
       crossings_(problem), wells_(space, problem, equations_, boundary_),
+      levels_(problem, boundary_, wells_),
       unknowns_(space, wells_.size(), wells_.perforated_traces()),
       matrix_(unknowns_.distribution(),
               [&](const detail::AssembledMatrix::ElementSink& add) {
@@ -20,12 +21,18 @@ HybridDarcy<dim>::HybridDarcy(const TraceSpace<dim>& space, const DiscreteModel<
                   add(unknowns_.of_traces(space.unknowns_of(cell)).data(), dim + 1);
                 for (const Link& link : wells_.links())
                   add(unknowns_of(link, false).data(), dim + 2);
+                wells_.for_each_pair([&](const Link& first, const Link& second, double) {
+                  add(unknowns_of(first, second, false).data(), 2 * (dim + 2));
+                });
+                for (Index well = 0; well < wells_.size(); ++well) // it may have no link left
+                  add(std::array{unknowns_.layout().local(unknowns_.of_well(well))}.data(), 1);
               }),
       inflow_(mesh_.trace_layout.n_local() + wells_.size()), is_at_rim_(mesh_.rock.size()),
       fracture_clusters_(detail::fracture_clusters(
           mesh_, detail::DistributedSpace(mesh_.fracture_layout, 1, mesh_.comm),
           std::vector<char>(mesh_.fractures.size(), 1))) {
-  boundary_.check_heads_are_determined(wells_.levelled_bodies(false));
+  if (problem.is_steady())
+    check_heads_are_determined();
   for (Index c = 0; c < count(mesh_.rock); ++c)
     for (int i = 0; i <= dim; ++i)
       if (mesh_.rock[c].fractures[i] != no_index || boundary_.is_sharp(mesh_.rock[c].traces[i]))
@@ -46,9 +53,9 @@ void HybridDarcy<dim>::find_slots(const Traces& traces) {
     for (int j = 0; j <= dim && mesh_.trace_layout.owns(traces[i]); ++j) {
       const auto slot =
           matrix_.block(traces[i], unknowns_.of_traces(traces)[j]) - matrix_.row(traces[i]);
-      if (slot > UINT8_MAX)
-        throw InputError("More than 80 fracture cells meet in one edge of the mesh.");
-      slots[i][j] = static_cast<std::uint8_t>(slot);
+      if (slot > UINT16_MAX)
+        throw InputError("Thousands of fracture cells or wells meet in one place of the mesh.");
+      slots[i][j] = static_cast<std::uint16_t>(slot);
     }
 }
 
@@ -127,6 +134,7 @@ template <int dim>
 void HybridDarcy<dim>::update(FlowState& state) {
   boundary_.update(state.traces);
   wells_.update(state);
+  levels_.update(state);
   const auto& variation = problem_.materials.variation();
   if (variation.flow || variation.storage || (equations_.has_fronts() && variation.stiffness))
     has_rock_elements_ = false;
@@ -227,7 +235,7 @@ void HybridDarcy<dim>::assemble_outlets(const FlowState& state) {
         continue;
       inflow_[unknowns[i]] += local.outflow[i];
       for (int j = 0; j < count(unknowns); ++j)
-        if (unknowns[j] != no_index)
+        if (unknowns[j] != no_index && local.matrix[i][j] != 0)
           *matrix_.block(unknowns[i], unknowns[j]) += local.matrix[i][j];
     }
   });
@@ -238,6 +246,10 @@ void HybridDarcy<dim>::assemble_outlets(const FlowState& state) {
     if (const Index well = unknowns_of(link, false).back();
         layout.owns(well) && wells_.control(link.well).holds_head())
       *matrix_.block(well, well) += link.conductance;
+  for (Index i = 0; i < wells_.size(); ++i)
+    if (const Index well = layout.local(unknowns_.of_well(i));
+        layout.owns(well) && wells_.control(i).is_sealed())
+      *matrix_.block(well, well) = 1;
 }
 
 template <int dim>
@@ -246,7 +258,7 @@ std::array<Index, dim + 2> HybridDarcy<dim>::unknowns_of(const Link& link, bool 
   std::array<Index, dim + 2> unknowns{};
   for (int i = 0; i <= dim; ++i)
     unknowns[i] = only_free && link.has_head[i] != 0 ? no_index : layout.local(link.traces[i]);
-  unknowns.back() = only_free && wells_.control(link.well).holds_head()
+  unknowns.back() = only_free && !wells_.control(link.well).keeps_rate()
                         ? no_index
                         : layout.local(unknowns_.of_well(link.well));
   return unknowns;
@@ -281,7 +293,7 @@ void HybridDarcy<dim>::correct(const Vector& correction, const FlowStep& step, F
                                 values + local_size(correction));
     broadcast(changes, mesh_.comm, size_of(mesh_.comm) - 1);
     for (Index well = 0; well < wells_.size(); ++well)
-      state.wells[well].head += wells_.control(well).holds_head() ? 0 : changes[well];
+      state.wells[well].head += wells_.control(well).keeps_rate() ? changes[well] : 0;
     wells_.evaluate(step, state);
     wells_.recover(state);
   }
@@ -290,12 +302,19 @@ void HybridDarcy<dim>::correct(const Vector& correction, const FlowStep& step, F
 
 template <int dim>
 bool HybridDarcy<dim>::revise(FlowState& state, double tolerance) {
-  if (boundary_.revise_seepage(inflow_, tolerance, state.traces))
+  const auto modes = wells_.modes();
+  const bool has_seeped = boundary_.revise_seepage(inflow_, tolerance, state.traces);
+  if (!has_seeped)
+    wells_.revise(state, tolerance);
+  const bool has_switched = wells_.modes() != modes;
+  if (levels_.hold(state) || has_seeped || wells_.modes() != modes)
     return true;
-  if (!wells_.revise(state))
-    return false;
-  boundary_.check_heads_are_determined(wells_.levelled_bodies(true));
-  return true;
+  // A well that alone holds the level has passed its bound by rounding only.
+  if (has_switched)
+    wells_.trim_rates(state);
+  wells_.end_revisions();
+  levels_.check_settled(state);
+  return false;
 }
 
 template <int dim>
@@ -363,7 +382,7 @@ SideFlows<dim> HybridDarcy<dim>::outflows(const FlowStep& step, const FlowState&
     if (mesh_.fractures[c].n_walls == 2)
       flows.fractures[c][dim] = 0;
   }
-  wells_.add_side_flows(flows);
+  wells_.add_side_flows(state, flows);
   // Through its outer face a fracture passes on what its one wall gives it.
   for (Index c = 0; c < count(mesh_.rock); ++c)
     for (int i = 0; i <= dim; ++i)

@@ -88,8 +88,13 @@ void share_corners(const Elasticity<dim>& elasticity, const Stress& stress_of,
       const Index entry = problem.boundaries.faces[found->second].displacement.entry;
       const Field& given = problem.model.boundaries[entry].displacement;
       const auto nodes = mesh.nodes_on(face.nodes);
-      Vec<dim> force = area_vector(mesh.corners(face.nodes)).norm() / nodes.size() *
-                       (mesh.frame.template to_mesh<dim>(stress_of(c)) * face.normal);
+      Vec<dim> force = mesh.frame.template to_mesh<dim>(stress_of(c)) * face.normal;
+      if (keeps_initial_shear(problem, found->second)) // which counts as a load
+        force -= kept_part<dim>(
+            problem, found->second,
+            mesh.frame.template to_mesh<dim>(problem.materials.rock[c].initial_stress) *
+                face.normal);
+      force *= area_vector(mesh.corners(face.nodes)).norm() / nodes.size();
       if (!given.is_set())
         force = (force * face.normal) * face.normal;
       for (int d = 0; d < dim; ++d)

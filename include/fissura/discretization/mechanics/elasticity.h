@@ -120,6 +120,7 @@ void Elasticity<dim>::update() {
         volume_forces_[point.nodes[a]] +=
             point.volume * (point.values[a] * cell.body_force - stress * point.gradients[a]);
     });
+    collectively(mesh_.comm, [&] { detail::add_stress_variation(problem_, volume_forces_); });
   }
   dirichlet_.set_time(problem_.time());
   forces_ = volume_forces_;

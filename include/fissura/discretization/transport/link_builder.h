@@ -20,7 +20,8 @@ public:
               const TransportStep& step, const std::vector<double>& flows,
               const std::vector<double>& initial, Advection advection, Links& result)
       : problem_(problem), graph_(graph), quantity_(quantity), coefficients_(coefficients),
-        step_(step), flows_(flows), initial_(initial), advection_(advection), result_(result) {}
+        step_(step), flows_(flows), initial_(initial), advection_(advection), result_(result),
+        means_(step, problem.step_means()) {}
 
   void build() {
     result_.outlets.clear();
@@ -271,11 +272,20 @@ private:
       const bool is_face = !is_rock(node) && side.number == dim;
       const Half half = half_of(side);
       const auto& [area, arm] = graph_.shapes[side.index()];
-      typename Links::Outlet added{
-          node,           outlet, 0,  outlet != no_index ? flows_[side.index()] : 0,
-          initial_[node], 0,      {}, {}};
+      const double flow = outlet != no_index ? flows_[side.index()] : 0;
+      typename Links::Outlet added{node,
+                                   outlet,
+                                   source ? source.entry : outlet,
+                                   flow,
+                                   is_given || step_.has_initial ? std::max(-flow, 0.0) : 0,
+                                   initial_[node]};
       if (is_given) {
-        added.value = (entry->*quantity_.given).scalar(site());
+        const Field& given = entry->*quantity_.given;
+        added.entering = added.value = given.scalar(site());
+        if (added.inflow > 0)
+          added.entering =
+              means_.carried(given, problem_.model.boundaries[outlet].outflow, -1, site());
+        result_.bounds.include(added.value);
         added.conductance = is_face ? 2 * value_of(coefficients_.conductivity, node) *
                                           graph_.measures[node] /
                                           coefficients_.widths[graph_.nodes[node].cell]
@@ -293,14 +303,14 @@ private:
             is_face
                 ? graph_.measures[node]
                 : area.norm() * (is_rock(node) ? 1 : coefficients_.widths[graph_.nodes[node].cell]);
-        added.flux = entry != nullptr ? measure * (entry->*quantity_.outflow).scalar(site()) : 0;
+        added.flux = entry != nullptr ? measure * means_.of(entry->*quantity_.outflow, site()) : 0;
         result_.bounds.include_source(-added.flux);
         if (!is_face)
           result_.given_pulls[node] -= (half.conductance > 0 ? added.flux / half.conductance : 0) *
                                        fit(node, arm - half.plain_skew);
       }
-      if (is_given || added.flow < 0)
-        result_.bounds.include(added.value);
+      if (added.inflow > 0)
+        result_.bounds.include(added.entering);
       if (outlet != no_index)
         result_.outlets.push_back(added);
     }
@@ -374,6 +384,7 @@ private:
   const std::vector<double>&flows_, &initial_;
   Advection advection_;
   Links& result_;
+  InflowMeans means_;
   std::vector<SymTensor<dim>>& moments_ = result_.inverse_moments; ///< Until they are inverted.
   std::vector<Dispersion> dispersions_;
   std::vector<char> has_front_;

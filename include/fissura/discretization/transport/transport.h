@@ -31,6 +31,8 @@ public:
   static std::array<int, 2> front_lengths(const Model& model, const TransportedQuantity& quantity);
 
   CellValues initial_values() const { return graph_.scatter(initial_); }
+  /// In place of the model's.
+  void set_initial_values(const CellValues& values) { initial_ = graph_.gather(values); }
   /// For initial values that are smooth.
   CellValues initial_fronts() const;
 
@@ -77,6 +79,12 @@ public:
   /// Of the last finish().
   const TransportBalance& balance() const { return balance_; }
 
+  /// By well, after it.
+  const std::vector<StoredWater>& stored_water() const { return stored_; }
+
+  /// After an assembly: what ties the values to given ones, over what ties them to the old ones.
+  double anchoring() const;
+
   /// DiscreteModel::volume(), looked up.
   double volume(Medium medium, Index cell) const {
     return medium == Medium::rock ? graph_.measures[graph_.of_rock[cell]]
@@ -102,8 +110,9 @@ private:
 
   std::vector<double> with_ghosts(const Vector& values) const;
   std::vector<double> side_flows(const SideFlows<dim>& flows, double carrier) const;
-  void add_wells_and_sources(const TransportStep& step, const TransportCoefficients& coefficients,
-                             const SideFlows<dim>& flows);
+  void add_storage_and_sources(const TransportStep& step,
+                               const TransportCoefficients& coefficients);
+  void add_wells(const TransportStep& step, double carrier, const SideFlows<dim>& flows);
   std::vector<double> find_diagonal() const;
   void assemble_matrix();
   void find_slopes();
@@ -115,9 +124,8 @@ private:
   void find_losses(const std::vector<double>& u, double data, double* losses) const;
   template <class Way>
   [[gnu::always_inline]] inline double rise_along(const Way& way, Index node) const;
-  /// Beyond what the flow takes at the cell's own value.
-  double outlet_loss(const typename Links::Outlet& outlet, const std::vector<double>& u,
-                     double data) const;
+  double conducted(const typename Links::Outlet& outlet, const std::vector<double>& u,
+                   double data) const;
   void find_balance(const std::vector<double>& u, const Vector* rounded_off);
 
   const DiscreteModel<dim>& problem_;
@@ -131,12 +139,17 @@ private:
   // Of the present step; by node unless they say otherwise.
   Links links_;
   std::vector<Perforated> perforated_;
-  std::vector<double> injected_, injected_flow_; ///< By well.
+  /// By well: what it mixes with the water from the rock, out of its head and its storage.
+  std::vector<double> injected_, injected_flow_;
+  std::vector<StoredWater> stored_; ///< By well.
   std::vector<double> old_, storage_, contents_, sources_;
+  std::vector<double> growth_;   ///< The content's gain per time; empty for none.
+  std::vector<double> sinks_;    ///< What is lost per value, to decay and to that growth.
   std::vector<double> diagonal_; ///< Of the matrix.
-  double decay_ = 0;
-  std::vector<double> limiter_; ///< By side. Empty while the advection is upwind.
-  std::vector<Slope> slopes_;   ///< What the limiter lets through.
+  double kept_share_ = 1;        ///< By decay.
+  double change_weight_ = 1;     ///< See weight_of_change().
+  std::vector<double> limiter_;  ///< By side. Empty while the advection is upwind.
+  std::vector<Slope> slopes_;    ///< What the limiter lets through.
   bool needs_gradients_ = false;
   mutable std::vector<double> gradients_, sums_;
   TransportBalance balance_;

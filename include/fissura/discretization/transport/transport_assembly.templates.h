@@ -28,14 +28,14 @@ bool Transport<dim>::assemble(const TransportStep& step, const TransportCoeffici
   storage_ = graph_.gather(coefficients.old_content);
   contents_ = graph_.gather(coefficients.content);
   sources_ = graph_.gather(coefficients.source);
-  decay_ = coefficients.decay;
   collectively(comm, [&] {
     detail::LinkBuilder<dim>(problem_, graph_, quantity_, coefficients, step, by_side, initial_,
                              advection_, links_)
         .build();
   });
-  add_wells_and_sources(step, coefficients, flows);
-  if (decay_ > 0)
+  add_storage_and_sources(step, coefficients);
+  add_wells(step, coefficients.carrier, flows);
+  if (coefficients.decay > 0)
     links_.bounds.include(0);
   links_.bounds.join_ranks(comm);
   needs_gradients_ = any_rank(std::any_of(links_.links.begin(), links_.links.end(),
@@ -55,10 +55,13 @@ bool Transport<dim>::assemble(const TransportStep& step, const TransportCoeffici
 }
 
 template <int dim>
-void Transport<dim>::add_wells_and_sources(const TransportStep& step,
-                                           const TransportCoefficients& coefficients,
-                                           const SideFlows<dim>& flows) {
-  const Mesh<dim>& mesh = problem_.mesh;
+void Transport<dim>::add_storage_and_sources(const TransportStep& step,
+                                             const TransportCoefficients& coefficients) {
+  change_weight_ = detail::weight_of_change(coefficients.decay * step.size);
+  kept_share_ = std::exp(-coefficients.decay * step.size);
+  growth_ = coefficients.content_gain.rock.empty() ? std::vector<double>()
+                                                   : graph_.gather(coefficients.content_gain);
+  sinks_.resize(graph_.layout.n_owned);
   for (Index node = 0; node < graph_.layout.n_owned; ++node) {
     const auto& [medium, cell] = graph_.nodes[node];
     const CellProperties<dim>& p = problem_.materials.of(medium, cell);
@@ -72,47 +75,84 @@ void Transport<dim>::add_wells_and_sources(const TransportStep& step,
     contents_[node] *= p.is_excavated ? 0 : 1;
     links_.bounds.include(old_[node]);
     links_.bounds.include_source(sources_[node]);
-    if (p.source * volume != 0) {
-      links_.outlets.push_back({node,
-                                no_index,
-                                0,
-                                -coefficients.carrier * volume * p.source,
-                                initial_[node],
-                                0,
-                                {},
-                                {}});
+    sinks_[node] = coefficients.decay * contents_[node];
+    if (!growth_.empty()) {
+      growth_[node] /= step.size;
+      sinks_[node] += change_weight_ * growth_[node];
+      links_.bounds.include(growth_[node] > 0 ? 0 : old_[node]);
+      links_.bounds.include_source(growth_[node] < 0 ? old_[node] : 0);
+    }
+    if (const double supply = coefficients.carrier * volume * p.source; supply != 0) {
+      links_.outlets.push_back({node, no_index, no_index, -supply,
+                                step.has_initial ? std::max(supply, 0.0) : 0, initial_[node]});
       links_.bounds.include(initial_[node]);
     }
   }
+}
 
+template <int dim>
+void Transport<dim>::add_wells(const TransportStep& step, double carrier,
+                               const SideFlows<dim>& flows) {
+  const Mesh<dim>& mesh = problem_.mesh;
   const Index n_wells = count(problem_.model.wells);
+  enum { net, entering, entering_initial, passing, passing_initial, n_sums };
+  std::vector<double> sums(n_sums * n_wells);
   perforated_.clear();
-  std::vector<double> sums(
-      3 * n_wells); // the net flow, that into the rock, and that times the initial value
   for (const WellFlow& open : flows.wells) {
     const Index node =
         (open.medium == Medium::rock ? graph_.of_rock : graph_.of_fracture)[open.cell];
-    const double flow = coefficients.carrier * open.rate;
-    perforated_.push_back({open.well, node, flow});
-    sums[3 * open.well] += flow;
-    sums[3 * open.well + 1] += std::max(flow, 0.0);
-    sums[3 * open.well + 2] += std::max(flow, 0.0) * initial_[node];
+    perforated_.push_back({open.well, node, carrier * open.rate});
+    const double in = std::max(open.rate, 0.0), any = std::abs(open.rate);
+    const std::array parts{open.rate, in, in * initial_[node], any, any * initial_[node]};
+    for (int k = 0; k < n_sums; ++k)
+      sums[n_sums * open.well + k] += parts[k];
   }
   reduce_each(sums, MPI_SUM, mesh.comm);
   injected_.assign(n_wells, 0);
   injected_flow_ = injected_;
+  stored_.assign(n_wells, {});
+  detail::InflowMeans means(step, problem_.step_means());
   for (Index i = 0; i < n_wells; ++i) {
     const Well& well = problem_.model.wells[i];
-    if (!(sums[3 * i] > 1e-9 * sums[3 * i + 1]))
+    const double* sum = &sums[n_sums * i];
+    if (sum[passing] == 0 && (flows.wellheads.empty() || std::isnan(flows.wellheads[i])))
       continue;
+    const auto mix_in = [&](double flow, double value) {
+      injected_flow_[i] += carrier * flow;
+      injected_[i] += carrier * flow / injected_flow_[i] * (value - injected_[i]);
+      links_.bounds.include(value);
+    };
+    const double native = sum[passing] > 0 ? sum[passing_initial] / sum[passing] : 0;
+    const bool stores = well.storage > 0 && !step.old_stored.empty();
+    const double poured = stores ? flows.wellheads[i] : sum[net];
     const Field& given = well.*quantity_.injected;
-    injected_flow_[i] = sums[3 * i];
-    injected_[i] =
-        given.is_set()
-            ? given.scalar(mesh.site_at(detail::path_of<dim>(well, mesh.frame)[0], {}, step.time))
-            : sums[3 * i + 2] / sums[3 * i + 1];
-    links_.bounds.include(injected_[i]);
+    if (poured > 1e-9 * sum[entering] && given.is_set())
+      mix_in(poured, means.carried(given, well.rate, 1,
+                                   mesh.site_at(detail::path_of<dim>(well, mesh.frame)[0], {}, 0)));
+    else if (poured > 1e-9 * sum[entering] && step.has_initial)
+      mix_in(poured, sum[entering] > 0 ? sum[entering_initial] / sum[entering] : native);
+    if (!stores)
+      continue;
+    // Below its lowest level so far, a bore holds the water that it had at the start.
+    const StoredWater& old = step.old_stored[i];
+    const double volume = old.volume + (poured - sum[net]) * step.size;
+    stored_[i].volume = std::max(volume, 0.0);
+    if (old.volume > 0)
+      mix_in(old.volume / step.size, kept_share_ * old.value);
+    if (volume < 0)
+      mix_in(-volume / step.size, native);
   }
+}
+
+template <int dim>
+double Transport<dim>::anchoring() const {
+  std::array<double, 2> sums{};
+  for (const auto& outlet : links_.outlets)
+    sums[0] += outlet.conductance + outlet.inflow;
+  for (Index node = 0; node < graph_.layout.n_owned; ++node)
+    sums = {sums[0] + sinks_[node], sums[1] + storage_[node]};
+  reduce_each(sums, MPI_SUM, problem_.mesh.comm);
+  return std::accumulate(injected_flow_.begin(), injected_flow_.end(), sums[0]) / sums[1];
 }
 
 template <int dim>
@@ -123,12 +163,12 @@ std::vector<double> Transport<dim>::find_diagonal() const {
     diagonal[link.to] += link.conductance + std::max(link.flow, 0.0);
   }
   for (const auto& outlet : links_.outlets)
-    diagonal[outlet.node] += outlet.conductance + std::max(-outlet.flow, 0.0);
+    diagonal[outlet.node] += outlet.conductance + outlet.inflow;
   for (const Perforated& open : perforated_)
     diagonal[open.node] += std::max(open.flow, 0.0);
   diagonal.resize(graph_.layout.n_owned);
   for (Index node = 0; node < count(diagonal); ++node)
-    diagonal[node] += storage_[node] + decay_ * contents_[node];
+    diagonal[node] += change_weight_ * storage_[node] + sinks_[node];
   return diagonal;
 }
 

@@ -44,11 +44,10 @@ inline double Transport<dim>::rise_along(const Way& way, Index node) const {
 }
 
 template <int dim>
-double Transport<dim>::outlet_loss(const typename Links::Outlet& outlet,
-                                   const std::vector<double>& u, double data) const {
-  return (outlet.conductance + std::max(-outlet.flow, 0.0)) *
-             (u[outlet.node] - data * outlet.value) +
-         data * outlet.flux + rise_along(outlet.skew, outlet.node);
+double Transport<dim>::conducted(const typename Links::Outlet& outlet, const std::vector<double>& u,
+                                 double data) const {
+  return outlet.conductance * (u[outlet.node] - data * outlet.value) + data * outlet.flux +
+         rise_along(outlet.skew, outlet.node);
 }
 
 template <int dim>
@@ -103,13 +102,14 @@ void Transport<dim>::find_losses(const std::vector<double>& u, double data, doub
       sums[front.other] -= data * front.flux;
     }
   for (const auto& outlet : links_.outlets)
-    sums[outlet.node] += outlet_loss(outlet, u, data);
+    sums[outlet.node] +=
+        conducted(outlet, u, data) + outlet.inflow * (u[outlet.node] - data * outlet.entering);
   const std::vector<double> in_wells = well_values(u, data);
   for (const auto& [well, node, flow] : perforated_)
     sums[node] += std::max(flow, 0.0) * (u[node] - in_wells[well]);
   for (Index i = 0; i < graph_.layout.n_owned; ++i)
-    losses[i] = sums[i] + storage_[i] * (u[i] - data * old_[i]) + decay_ * contents_[i] * u[i] -
-                data * sources_[i];
+    losses[i] = sums[i] + change_weight_ * storage_[i] * (u[i] - data * old_[i]) +
+                sinks_[i] * u[i] - data * sources_[i];
 }
 
 template <int dim>

@@ -29,8 +29,8 @@ void Transport<dim>::limit(const Vector& values) {
       around[link.to].include(u[link.from]);
     }
   for (const auto& outlet : links_.outlets)
-    if (outlet.flow < 0)
-      around[outlet.node].include(outlet.value);
+    if (outlet.inflow > 0)
+      around[outlet.node].include(outlet.entering);
   // Where the values are level to the solver's error, the limiter must not hang on that error.
   const double negligible = 1e-5 * largest_change(values) + 1e-13 * largest_entry(values) + 1e-300;
   for (Index side = 0; side < graph_.layout.n_owned * (dim + 1); ++side) {

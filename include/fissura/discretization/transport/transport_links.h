@@ -21,13 +21,17 @@ struct TransportLinks {
     double conductance = 0, skew_conductance = 0, flow = 0;
   };
 
-  /// Out of a cell, to a given value: as above, plus `flux`.
+  /// Out of a cell: conduction to a given value as above, plus `flux`, and the flow.
   struct Outlet {
     Index node;
-    Index outlet; ///< See Model::outlet_names(); no_index for a source of fluid.
-    double conductance = 0, flow = 0, value = 0, flux = 0;
-    Vec<dim> skew; ///< Times its conductance.
-    Vec<dim> pull;
+    /// Of the water, and of what is conducted. See Model::outlet_names(); no_index for a source of
+    /// fluid.
+    Index outlet, conductor;
+    double flow = 0;
+    double inflow = 0, entering = 0; ///< What comes in with a value from outside, and that value.
+    double conductance = 0, value = 0, flux = 0;
+    Vec<dim> skew{}; ///< Times its conductance.
+    Vec<dim> pull{};
   };
 
   /// Of the two ends of a link.

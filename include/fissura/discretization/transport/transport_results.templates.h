@@ -18,12 +18,13 @@ void Transport<dim>::find_balance(const std::vector<double>& u, const Vector* ro
   }
   for (const auto& outlet : links_.outlets) {
     const Index node = outlet.node;
-    const double outflow = outlet_loss(outlet, u, 1) + outlet.flow * level(node);
+    const double outflow = outlet.inflow * (u[node] - outlet.entering) + outlet.flow * level(node);
     inflows[node] -= outlet.flow;
     if (outlet.outlet == no_index) {
       sources -= outflow;
       continue;
     }
+    sums[3 * outlet.conductor] += conducted(outlet, u, 1);
     sums[3 * outlet.outlet] += outflow;
     sums[3 * outlet.outlet + 1] += std::max(outlet.flow, 0.0);
     sums[3 * outlet.outlet + 2] += std::max(outlet.flow, 0.0) * u[node];
@@ -37,10 +38,13 @@ void Transport<dim>::find_balance(const std::vector<double>& u, const Vector* ro
   const double* rest = rounded_off != nullptr ? entries(*rounded_off) : nullptr;
   for (Index i = 0; i < graph_.layout.n_owned; ++i) {
     sources += sources_[i];
-    decayed += decay_ * contents_[i] * u[i];
-    stored +=
-        storage_[i] * (u[i] - old_[i] + (rest != nullptr ? rest[i] : 0)) + inflows[i] * level(i);
+    const double change = storage_[i] * (u[i] - old_[i] + (rest != nullptr ? rest[i] : 0));
+    const double grown = growth_.empty() ? 0 : growth_[i] * u[i];
+    decayed += (change_weight_ - 1) * change + (sinks_[i] * u[i] - grown);
+    stored += change + grown + inflows[i] * level(i);
   }
+  for (Index i = 0; i < count(in_wells); ++i)
+    stored_[i].value = in_wells[i];
   reduce_each(sums, MPI_SUM, problem_.mesh.comm);
   balance_ = {{}, {}, sources, decayed, stored};
   for (Index i = 0; i < n_outlets; ++i) {

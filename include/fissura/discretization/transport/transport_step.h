@@ -1,6 +1,7 @@
 #pragma once
 
 #include <fissura/discretization/discrete_model.h>
+#include <fissura/discretization/flow/flow_state.h>
 #include <fissura/discretization/transport/advection.h>
 
 namespace fissura {
@@ -12,6 +13,8 @@ struct TransportedQuantity {
   Field BoundaryCondition::*outflow; ///< Per area, by conduction; null if there is no such key.
   BoundaryAssignment::Source BoundaryAssignment::Conditions::*source;
   Field Well::*injected;
+  bool Model::*starts_steady;
+  int number;           ///< In WellState::stored.
   double reference = 0; ///< The value at which the balance counts nothing.
 };
 
@@ -27,14 +30,46 @@ struct TransportCoefficients {
   std::vector<double> widths{}; ///< Of the fracture cells, for conduction along them [m].
   double carrier = 1;
   double decay = 0; ///< 1/s
+  /// The part of the content's change that no flow brings, as by a rising sorption. Empty for none.
+  CellValues content_gain{};
 };
 
-/// One implicit Euler step.
+/// One implicit Euler step, with exact decay.
 struct TransportStep {
   double size; ///< s
   double time; ///< At its end.
   const CellValues& old_values;
-  const CellValues& old_fronts; ///< See Transport::front_lengths().
+  const CellValues& old_fronts;          ///< See Transport::front_lengths().
+  std::vector<StoredWater> old_stored{}; ///< By well; empty if they hold none.
+  /// Whether there is an initial value for the water that enters without one of its own.
+  bool has_initial = true;
+
+  double start() const { return std::max(0.0, time - size); }
 };
+
+namespace detail {
+
+/// What enters during a TransportStep, which may be a part of the flow's step.
+class InflowMeans {
+public:
+  InflowMeans(const TransportStep& step, StepMeans of_flow)
+      : part_(step.start(), step.time), whole_(std::move(of_flow)) {}
+
+  double of(const Field& flux, const Site& site) { return part_.of(flux, site); }
+
+  /// See StepMeans::carried(). The flow keeps its mean over its whole step, so where that differs
+  /// from the part's, so must the value.
+  double carried(const Field& value, const Field& flow, double sign, const Site& site) {
+    const bool varies = value.depends_on_time() && flow.depends_on_time() &&
+                        std::abs(part_.of(flow, site) - whole_.of(flow, site)) >
+                            1e-8 * std::abs(whole_.of(flow, site));
+    return (varies ? whole_ : part_).carried(value, flow, sign, site);
+  }
+
+private:
+  StepMeans part_, whole_;
+};
+
+} // namespace detail
 
 } // namespace fissura

@@ -15,6 +15,12 @@ inline double bernoulli(double peclet) {
   return peclet < 500 ? peclet / (std::exp(peclet) - 1) : 0;
 }
 
+/// An implicit Euler step whose change is weighed with this decays by exactly exp(−`decay`), and
+/// keeps its steady states.
+inline double weight_of_change(double decay) {
+  return bernoulli(decay);
+}
+
 /// A ThinFront in a cell that has one value, over one step. With δ the value on the wall less the
 /// cell's, the wall passes (2/π) ∫ Λ (δ − mode_k) dk per area besides the steady flux, and each
 /// mode follows δ at the rate k² D. The sum is a half-space's uptake at first, and vanishes once
@@ -26,10 +32,11 @@ public:
   /// The modes, and the part of δ that has settled into a slope across the cell.
   static constexpr int length = ThinFront::n_modes + 1;
 
-  /// `diffusion` is D Δt [m²], `decay` the share that decays, and `speed` the flow through the wall
+  /// `diffusion` is D Δt [m²], `decay` its rate times Δt, and `speed` the flow through the wall
   /// over the conductivity [1/m].
   WallFront(double height, double diffusion, double decay, double speed)
-      : longest_(pi / (3 * height)), diffusion_(diffusion), keeping_(1 + decay), speed_(speed) {}
+      : longest_(pi / (3 * height)), diffusion_(diffusion), weight_(weight_of_change(decay)),
+        keeping_(weight_ + decay), speed_(speed) {}
 
   /// An affine function of δ.
   struct Response {
@@ -43,7 +50,7 @@ public:
     double k = 2 * longest_;
     for (int i = 0; i < ThinFront::n_modes; ++i, k *= 4) {
       const double part = weight * k * bernoulli(speed_ / k) / (keeping_ + diffusion_ * k * k);
-      sum = {sum.slope + part * keeping_, sum.offset - part * old[i]};
+      sum = {sum.slope + part * keeping_, sum.offset - part * weight_ * old[i]};
     }
     return sum;
   }
@@ -56,13 +63,14 @@ public:
   void advance(double difference, double* values) const {
     double k = 2 * longest_;
     for (int i = 0; i < ThinFront::n_modes; ++i, k *= 4)
-      values[i] = (values[i] + diffusion_ * k * k * difference) / (keeping_ + diffusion_ * k * k);
+      values[i] =
+          (weight_ * values[i] + diffusion_ * k * k * difference) / (keeping_ + diffusion_ * k * k);
     const Response next = settled(values);
     values[length - 1] = next.slope * difference + next.offset;
   }
 
 private:
-  double longest_, diffusion_, keeping_, speed_;
+  double longest_, diffusion_, weight_, keeping_, speed_;
 };
 
 } // namespace fissura::detail

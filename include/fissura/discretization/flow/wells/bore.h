@@ -22,6 +22,7 @@ struct Bore {
     }
   }
 
+  Vec<3> at(double distance) const { return start + distance * axis; }
   double along(const Vec<3>& x) const { return (x - start) * axis; }
   Vec<3> across(const Vec<3>& x) const { return x - start - along(x) * axis; }
 
@@ -57,6 +58,12 @@ struct Span {
 
   bool is_empty() const { return !(from <= to); }
   double length() const { return is_empty() ? 0 : to - from; }
+  double middle() const { return (from + to) / 2; }
+
+  void include(const Span& other) {
+    if (other.length() > 0)
+      *this = {std::min(from, other.from), std::max(to, other.to)};
+  }
 };
 
 /// A simplex, as the barycentric coordinates of points in space.
@@ -83,14 +90,25 @@ struct Barycentric {
   std::array<Vec<3>, n> gradients;
 };
 
-/// The mean length of the bore's lines in a rock cell, within a span along its axis.
+/// Where a bore passes through a cell.
+struct Cut {
+  Index cell;
+  double share; ///< The mean length of its lines in rock, or the share of them in a fracture.
+  Span span;    ///< Along its axis.
+};
+
+/// Of a rock cell, within a span along the bore's axis.
 template <int dim, std::size_t n>
-double length_in(const Bore& bore, const std::array<Vec<dim>, n>& corners, const Span& span) {
+Cut cut_of(const Bore& bore, Index number, const std::array<Vec<dim>, n>& corners,
+           const Span& span) {
   const Barycentric cell(corners);
-  double sum = 0;
-  for (const Vec<3>& offset : bore.offsets)
-    sum += cell.clip(bore.start + offset, bore.axis, span).length();
-  return sum / Bore::n_lines;
+  Cut cut{number, 0, {HUGE_VAL, -HUGE_VAL}};
+  for (const Vec<3>& offset : bore.offsets) {
+    const Span inside = cell.clip(bore.start + offset, bore.axis, span);
+    cut.share += inside.length() / Bore::n_lines;
+    cut.span.include(inside);
+  }
+  return cut;
 }
 
 /// The share of the bore's lines that pass through a triangle, within a span along its axis.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <fissura/discretization/discrete_model.h>
+#include <fissura/discretization/flow/wells/interference.h>
 #include <fissura/mesh/point_location.h>
 
 namespace fissura {
@@ -18,12 +19,25 @@ struct Perforation {
   std::array<double, dim + 1> weights; ///< By side. They sum to 1.
   double shape;
   Vec<3> axis; ///< Unit, in the mesh's axes.
+  /// Where the flow is radial: see Cut::share, and the ends of the axis within the cell.
+  double share = 0;
+  std::array<Vec<3>, 2> ends{};
 };
 
-/// Collective. Those of this rank's cells, for all wells. Throws InputError for a well that is open
-/// to nothing. It is defined in perforation.templates.h.
 template <int dim>
-std::vector<Perforation<dim>> perforate(const DiscreteModel<dim>& problem);
+struct Perforations {
+  std::vector<Perforation<dim>> own;                ///< Of this rank's cells.
+  std::vector<detail::LinkPair> mutual_resistances; ///< Of all ranks; see WellInterference.
+};
+
+/// Collective. For all wells. Throws InputError for one that is open to nothing, unless its rock
+/// has been excavated since the start. These two are defined in perforation.templates.h.
+template <int dim>
+Perforations<dim> perforate(const DiscreteModel<dim>& problem);
+
+/// Collective. The owned fracture cells that a well cuts, whether it is open to them or not.
+template <int dim>
+std::vector<Index> fractures_cut_by(const DiscreteModel<dim>& problem, Index well);
 
 namespace detail {
 

@@ -1,6 +1,7 @@
 #pragma once
 
-#include <fissura/discretization/flow/wells/radial_flow.h>
+#include <fissura/discretization/flow/wells/calibration.h>
+#include <fissura/discretization/flow/wells/open_sections.h>
 
 namespace fissura {
 namespace detail {
@@ -9,174 +10,176 @@ namespace detail {
 template <int dim>
 class Perforator {
 public:
-  Perforator(const DiscreteModel<dim>& problem, Index number, std::vector<Perforation<dim>>& found)
+  /// It adds to the last two arguments.
+  Perforator(const DiscreteModel<dim>& problem, Index number, std::vector<Perforation<dim>>& found,
+             std::vector<Calibration<dim>>& calibrations)
       : problem_(problem), mesh_(problem.mesh), number_(number), well_(problem.model.wells[number]),
-        path_(path_of<dim>(well_, mesh_.frame)), found_(found),
+        found_(found), calibrations_(calibrations),
         // A negative skin acts as a wider bore.
         radius_(well_.radius * std::exp(-std::min(well_.skin, 0.0))),
-        skin_(std::max(well_.skin, 0.0)) {}
+        skin_(std::max(well_.skin, 0.0)) {
+    const std::vector<Vec<dim>> path = path_of<dim>(well_, mesh_.frame);
+    is_slot_ = dim == 2 && path.size() > 1;
+    for (Index i = 0; i < std::max(1, count(path) - 1); ++i)
+      pieces_.emplace_back(
+          in_space(path[i]),
+          path.size() == 1 ? in_space(path[0]) + Point(0, 0, 1) : in_space(path[i + 1]), radius_);
+  }
 
   void run() {
     const std::size_t n_before = found_.size();
-    const bool is_point = path_.size() == 1;
-    free_length_ = free_length();
-    for (Index i = 0; i < std::max(1, count(path_) - 1); ++i) {
-      const Vec<3> from = in_space(path_[i]);
-      const Bore bore(from, is_point ? from + Point(0, 0, 1) : in_space(path_[i + 1]), radius_);
-      if (dim == 3 || is_point)
-        open_rock_radially(bore);
-      else
+    if (is_slot_)
+      for (const Bore& bore : pieces_)
         open_rock_as_slot(bore);
-      if (well_.open_to != Well::OpenTo::rock)
-        open_fractures(bore, i + 2 >= count(path_));
-    }
-    if (!any_rank(found_.size() > n_before, mesh_.comm))
+    else
+      open_rock();
+    if (well_.open_to != Well::OpenTo::rock)
+      open_fractures();
+    if (any_rank(found_.size() > n_before, mesh_.comm))
+      return;
+    const bool is_dug_away = any_rank(has_lost_cells_, mesh_.comm);
+    if (!is_dug_away || problem_.time() == 0)
       throw InputError(well_.description() +
-                       (!any_rank(meets_mesh_, mesh_.comm)
-                            ? " lies outside the mesh, so it cuts no cell. Move its path inside."
-                        : well_.open_to == Well::OpenTo::fractures
+                       (is_dug_away ? " cuts only rock that is excavated from the start."
+                        : any_rank(meets_mesh_, mesh_.comm)
                             ? " cuts no fracture. Move its path, or open it to the rock too."
-                            : concat(" cuts only excavated rock at t = ", problem_.time(), " s.")));
+                            : " lies outside the mesh, so it cuts no cell. Move its path inside."));
+  }
+
+  void open_fractures() {
+    for (const Bore& bore : pieces_)
+      open_fractures(bore, &bore == &pieces_.back());
   }
 
 private:
-  struct Cut {
-    Index cell;
-    double share;
-  };
+  static constexpr double least_logarithm = 0.01; ///< Cells smaller than the bore have its head.
 
-  /// Of a cell that a bore cuts.
-  struct Extent {
-    double along, depth, distance, width;
-  };
-
-  /// The length over which the flow is radial: the path's, mirrored where it ends on the boundary.
-  double free_length() const {
-    if (dim == 2)
-      return HUGE_VAL;
-    double length = 0;
-    for (Index i = 1; i < count(path_); ++i)
-      length += (path_[i] - path_[i - 1]).norm();
-    const auto beyond = [&](const Vec<dim>& end, const Vec<dim>& next) {
-      return mesh_.frame.template point<dim>(end + radius_ * (end - next) / (end - next).norm());
-    };
-    const auto ends =
-        locate(mesh_, {beyond(path_[0], path_[1]), beyond(path_.back(), path_[path_.size() - 2])},
-               Medium::rock);
-    return 2 * length / ((ends[0].found ? 1 : 0) + (ends[1].found ? 1 : 0));
-  }
-
-  /// Turns ln(r0 / r) of an endless bore into that of this one: the mean potential of a line at
-  /// the distance r, less that at r0.
-  double for_free_length(double logarithm) const {
+  /// Turns ln(r0 / r) of an endless bore into that of one which is so many radii long: the mean
+  /// potential of a line at the distance r, less that at r0.
+  static double for_slenderness(double logarithm, double slenderness) {
     const auto potential = [](double x) { return std::asinh(x) - x / (1 + std::hypot(1, x)); };
-    const double slenderness = free_length_ / radius_;
     return std::isinf(slenderness)
                ? logarithm
                : potential(slenderness) - potential(slenderness * std::exp(-logarithm));
   }
 
-  template <class Cell>
-  auto traces_of(const Cell& cell) const {
-    std::array<GlobalIndex, std::tuple_size_v<decltype(cell.nodes)>> traces{};
-    for (int i = 0; i < count(traces); ++i)
-      if constexpr (std::is_same_v<Cell, typename Mesh<dim>::RockCell>)
-        traces[i] = mesh_.trace_layout.global(cell.traces[i]);
-      else
-        traces[i] = mesh_.trace_layout.global(mesh_.edges[cell.edges[i]].trace);
-    return traces;
+  bool is_gone(Medium medium, Index cell) {
+    const bool is_excavated = problem_.materials.of(medium, cell).is_excavated;
+    has_lost_cells_ |= is_excavated;
+    return is_excavated;
   }
 
-  /// Adds the `cuts`. Their r0 comes from a patch of the cells around for which `share_of(cell)` is
-  /// not negative: that is the source of an endless bore there.
-  template <class Cell, class Share>
-  void calibrate(const Bore& bore, const RadialFlow<dim>& flow, Medium medium,
-                 const std::vector<Cell>& cells, const std::vector<Cut>& cuts, Share share_of) {
-    constexpr double least_logarithm = 0.01; // cells smaller than the bore have about its head
-    constexpr double patch_widths = 2;
-    const bool is_rock = medium == Medium::rock;
-    const auto extent_of = [&](Index c) {
-      const auto corners = mesh_.corners(cells[c].nodes);
-      Extent extent{bore.along(in_space(centroid(corners))), 0, HUGE_VAL, flow.width_of(corners)};
-      for (const Vec<dim>& corner : corners) {
-        extent.depth =
-            std::max(extent.depth, std::abs(bore.along(in_space(corner)) - extent.along));
-        extent.distance = std::min(extent.distance, flow.distance(corner));
-      }
-      return extent;
-    };
-    std::vector<Extent> extents;
-    std::map<Index, double> cut_shares;
-    double reach = 0;
+  /// `free_length_of(cut)` is the length over which the flow is radial there.
+  template <class Length>
+  void add_cuts(Calibration<dim> measured, const std::vector<Cut>& cuts, Length free_length_of) {
+    const Bore& bore = measured.bore;
+    const RadialFlow<dim>& flow = measured.flow;
+    const Medium medium = measured.medium;
+    const int n_sides = medium == Medium::rock ? dim + 1 : dim;
+    measured.first = count(found_);
     for (const Cut& cut : cuts) {
-      extents.push_back(extent_of(cut.cell));
-      cut_shares[cut.cell] = cut.share;
-    }
-    extents = gather_records(extents, mesh_.comm);
-    broadcast(extents, mesh_.comm);
-    for (const Extent& cut : extents)
-      reach = std::max(reach, cut.distance + patch_widths * cut.width);
-
-    std::vector<PatchCell> patch;
-    std::vector<Index> members;
-    for (Index c = 0; c < (is_rock ? mesh_.rock_layout : mesh_.fracture_layout).n_owned; ++c) {
-      const Extent own = extent_of(c);
-      const auto is_beside = [&](const Extent& cut) {
-        return own.distance < cut.distance + patch_widths * cut.width &&
-               (!is_rock || std::abs(own.along - cut.along) <= own.depth + cut.depth + cut.width);
-      };
-      if (own.distance > reach || std::none_of(extents.begin(), extents.end(), is_beside))
+      if (is_gone(medium, cut.cell))
         continue;
-      if (const double share = share_of(c); share >= 0) {
-        patch.push_back(flow.patch_cell(mesh_.corners(cells[c].nodes), traces_of(cells[c]), share));
-        members.push_back(c);
-      }
+      const double logarithm = for_slenderness(
+          std::max(least_logarithm, flow.wall_head() - measured.heads.at(cut.cell).mean),
+          free_length_of(cut) * flow.stretch_along(bore.axis) / flow.wall_radius());
+      found_.push_back({number_,
+                        medium,
+                        cut.cell,
+                        {},
+                        2 * pi * cut.share / (logarithm + skin_),
+                        bore.axis,
+                        cut.share,
+                        {bore.at(cut.span.from), bore.at(cut.span.to)}});
+      std::fill_n(found_.back().weights.begin(), n_sides, 1.0 / n_sides);
     }
-    const std::vector<double> heads = solve_patch(patch, mesh_.comm);
-    for (Index i = 0; i < count(members); ++i) {
-      const auto cut = cut_shares.find(members[i]);
-      if (cut == cut_shares.end() || problem_.materials.of(medium, members[i]).is_excavated)
-        continue;
-      const double logarithm = std::max(least_logarithm, flow.wall_head() - heads[i]);
-      Perforation<dim>& added = found_.emplace_back();
-      added = {number_,
-               medium,
-               members[i],
-               {},
-               2 * pi * cut->second / ((is_rock ? for_free_length(logarithm) : logarithm) + skin_),
-               bore.axis};
-      std::fill_n(added.weights.begin(), patch[i].n_sides, 1.0 / patch[i].n_sides);
-    }
+    measured.end = count(found_);
+    if (problem_.model.wells.size() > 1)
+      calibrations_.push_back(std::move(measured));
   }
 
-  void open_rock_radially(const Bore& bore) {
+  std::vector<Cut> rock_cuts(const Bore& bore) const {
     std::vector<Cut> cuts;
-    std::array<double, dim * dim> sums{};
-    const Deformation undeformed = problem_.undeformed();
+    for (Index c = 0; c < mesh_.rock_layout.n_owned; ++c)
+      if (const auto corners = mesh_.corners(mesh_.rock[c].nodes); bore.is_near(corners))
+        if (const Cut cut = cut_of(bore, c, corners, {0, bore.length});
+            cut.share > 1e-9 * std::min(bore.length, longest_edge(corners)))
+          cuts.push_back(cut);
+    return cuts;
+  }
+
+  /// What the cut cells of all ranks conduct.
+  struct CutRock {
+    SymTensor<dim> directions; ///< The mean conductivity, scaled to 1 across the bore.
+    double length, transmissivity;
+  };
+
+  CutRock rock_of(const std::vector<Cut>& cuts, const Vec<3>& axis) const {
+    enum { length = dim * dim, transmissivity, n_sums };
+    std::array<double, n_sums> sums{};
     collectively(mesh_.comm, [&] {
-      for (Index c = 0; c < mesh_.rock_layout.n_owned; ++c) {
-        const auto corners = mesh_.corners(mesh_.rock[c].nodes);
-        const double length =
-            bore.is_near(corners) ? length_in(bore, corners, {0, bore.length}) : 0;
-        if (length <= 1e-9 * std::min(bore.length, longest_edge(corners)))
-          continue;
-        cuts.push_back({c, length});
-        const SymTensor<dim> k = problem_.materials.rock_conductivity(c, undeformed);
+      for (const Cut& cut : cuts) {
+        const SymTensor<dim> k = problem_.materials.rock_conductivity(cut.cell, undeformed_);
         for (int i = 0; i < dim * dim; ++i)
-          sums[i] += length * k[i / dim][i % dim] / conductivity_across(k, bore.axis);
+          sums[i] += cut.share * k[i / dim][i % dim] / conductivity_across(k, axis);
+        sums[length] += cut.share;
+        sums[transmissivity] += cut.share * conductivity_across(k, axis);
       }
     });
-    meets_mesh_ |= !cuts.empty();
     reduce_each(sums, MPI_SUM, mesh_.comm);
-    if (sums[0] == 0 || well_.open_to == Well::OpenTo::fractures)
-      return;
     SymTensor<dim> k;
     for (int i = 0; i < dim * dim; ++i)
       k[i / dim][i % dim] = sums[i];
+    return {sums[length] > 0 ? k / conductivity_across(k, axis) : k, sums[length],
+            sums[transmissivity]};
+  }
+
+  void open_rock() {
+    std::vector<std::vector<Cut>> cuts;
+    for (const Bore& bore : pieces_)
+      meets_mesh_ |= !cuts.emplace_back(rock_cuts(bore)).empty();
+    if (well_.open_to == Well::OpenTo::fractures)
+      return;
+    const OpenSections sections(problem_, pieces_, cuts);
+    for (Index i = 0; i < count(pieces_); ++i)
+      open_rock_radially(i, sections, std::move(cuts[i]));
+  }
+
+  /// In strongly anisotropic rock the element is so soft that a line source lifts its cell above
+  /// the bore's own head. The flow then enters on a ring that is just wide enough to prevent it,
+  /// and that lies in the same rock.
+  void open_rock_radially(Index piece, const OpenSections& sections, std::vector<Cut> cuts) {
+    constexpr double most_excess = 0.03, most_change = 0.1;
+    const Bore& bore = pieces_[piece];
+    const CutRock rock = rock_of(cuts, bore.axis);
+    if (rock.length == 0)
+      return;
     const Span endless = dim == 2 ? Span{0, 1} : Span{-HUGE_VAL, HUGE_VAL};
-    calibrate(
-        bore, {bore, k / conductivity_across(k, bore.axis)}, Medium::rock, mesh_.rock, cuts,
-        [&](Index c) { return length_in(bore, mesh_.corners(mesh_.rock[c].nodes), endless); });
+    RadialFlow<dim> flow(bore, rock.directions);
+    PatchHeads heads;
+    for (Bore source = bore;;) {
+      heads = solve_around(mesh_, mesh_.rock, bore, flow, cuts, [&](Index c) {
+        return cut_of(source, c, mesh_.corners(mesh_.rock[c].nodes), endless).share;
+      });
+      double excess = 0, width = 0;
+      for (const Cut& cut : cuts) {
+        excess += cut.share * std::max(0.0, heads.at(cut.cell).mean - flow.wall_head());
+        width = std::max(width, flow.width_of(mesh_.corners(mesh_.rock[cut.cell].nodes)));
+      }
+      if (flow.anisotropy() < 1.1 || sum_over_ranks(excess, mesh_.comm) < most_excess * rock.length)
+        break;
+      RadialFlow<dim> wider = flow;
+      source = wider.come_from_ring(
+          bore, std::max(2 * flow.source_radius(), max_over_ranks(width, mesh_.comm) / 32));
+      std::vector<Cut> on_ring = rock_cuts(source);
+      if (std::abs(rock_of(on_ring, bore.axis).transmissivity / rock.transmissivity - 1) >
+          most_change)
+        break;
+      flow = wider;
+      cuts = std::move(on_ring);
+    }
+    add_cuts({number_, Medium::rock, bore, flow, sections.mirrored_part(piece), std::move(heads)},
+             cuts, [&](const Cut& cut) { return sections.free_length(piece, cut.span.middle()); });
   }
 
   /// Where a well divides the cell's medium, the flow has no singularity. It takes the head at `x`,
@@ -185,8 +188,7 @@ private:
   void add_contact(Medium medium, Index c, const Barycentric<dim, n>& cell, const Vec<3>& x,
                    double measure) {
     meets_mesh_ = true;
-    if (problem_.materials.of(medium, c).is_excavated ||
-        (medium == Medium::rock && well_.open_to == Well::OpenTo::fractures))
+    if ((medium == Medium::rock && well_.open_to == Well::OpenTo::fractures) || is_gone(medium, c))
       return;
     std::array<double, n> at{};
     for (std::size_t i = 0; i < n; ++i)
@@ -208,7 +210,7 @@ private:
         const Barycentric cell(corners);
         for (const Vec<3>& start : {bore.start + side, bore.start - side})
           if (const Span span = cell.clip(start, bore.axis, {0, bore.length}); span.length() > 0)
-            add_contact(Medium::rock, c, cell, start + (span.from + span.to) / 2 * bore.axis,
+            add_contact(Medium::rock, c, cell, start + span.middle() * bore.axis,
                         span.length() / 2);
       }
   }
@@ -227,7 +229,7 @@ private:
       if constexpr (dim == 3)
         if (std::abs(slope) > std::min(0.3, 2 * radius_ / longest_edge(corners))) {
           if (const double share = share_in(bore, corners, span); share > 0)
-            cuts.push_back({c, share});
+            cuts.push_back({c, share, {}});
           continue;
         }
       const Barycentric cell(corners);
@@ -237,8 +239,7 @@ private:
       within.keep(radius_ + height, slope);
       within.keep(radius_ - height, -slope);
       if (within.length() > 0)
-        add_contact(Medium::fracture, c, cell,
-                    bore.start + (within.from + within.to) / 2 * bore.axis,
+        add_contact(Medium::fracture, c, cell, bore.at(within.middle()),
                     dim == 2 ? 1 : within.length());
     }
     if constexpr (dim == 3)
@@ -265,13 +266,12 @@ private:
       planes.reserve(cuts.size());
       for (const Cut& cut : cuts)
         planes.push_back(plane_of(cut.cell));
-      planes = gather_records(planes, mesh_.comm);
-      broadcast(planes, mesh_.comm);
+      planes = gather_to_all(planes, mesh_.comm);
       const Plane first =
           *std::min_element(planes.begin(), planes.end(),
                             [](const Plane& a, const Plane& b) { return a.element < b.element; });
       const Vec<3> normal({first.normal[0], first.normal[1], first.normal[2]});
-      const Vec<3> crossing = bore.start + first.along * bore.axis;
+      const Vec<3> crossing = bore.at(first.along);
       const auto is_in_plane = [&](Index c) {
         const Vec<3> arm = in_space(centroid(mesh_.corners(mesh_.fractures[c].nodes))) - crossing;
         return std::abs(in_space(mesh_.fractures[c].normal) * normal) > 0.9 &&
@@ -280,14 +280,23 @@ private:
       const auto own = std::partition(cuts.begin(), cuts.end(), [&](const Cut& cut) {
         return !is_in_plane(cut.cell) || std::abs(plane_of(cut.cell).along - first.along) > radius_;
       });
-      const std::vector<Cut> taken(own, cuts.end());
+      std::vector<Cut> taken(own, cuts.end());
       cuts.erase(own, cuts.end());
-      calibrate(bore, {bore, crossing, normal}, Medium::fracture, mesh_.fractures, taken,
-                [&](Index c) {
-                  const auto cut = std::find_if(taken.begin(), taken.end(),
-                                                [&](const Cut& other) { return other.cell == c; });
-                  return cut != taken.end() ? cut->share : is_in_plane(c) ? 0.0 : -1.0;
-                });
+      for (Cut& cut : taken)
+        cut.span = {first.along, first.along};
+      const RadialFlow<dim> flow(bore, crossing, normal);
+      PatchHeads heads = solve_around(mesh_, mesh_.fractures, bore, flow, taken, [&](Index c) {
+        const auto cut = std::find_if(taken.begin(), taken.end(),
+                                      [&](const Cut& other) { return other.cell == c; });
+        return cut != taken.end() ? cut->share : is_in_plane(c) ? 0.0 : -1.0;
+      });
+      add_cuts({number_,
+                Medium::fracture,
+                bore,
+                flow,
+                {-OpenSections::far, OpenSections::far},
+                std::move(heads)},
+               taken, [](const Cut&) { return HUGE_VAL; });
     }
   }
 
@@ -295,20 +304,38 @@ private:
   const Mesh<dim>& mesh_;
   Index number_;
   const Well& well_;
-  std::vector<Vec<dim>> path_;
   std::vector<Perforation<dim>>& found_;
-  double radius_, skin_, free_length_ = HUGE_VAL;
-  bool meets_mesh_ = false; ///< On this rank.
+  std::vector<Calibration<dim>>& calibrations_;
+  double radius_, skin_;
+  const Deformation undeformed_ = problem_.undeformed();
+  std::vector<Bore> pieces_;
+  bool is_slot_ = false;
+  bool meets_mesh_ = false, has_lost_cells_ = false; ///< On this rank.
 };
 
 } // namespace detail
 
 template <int dim>
-std::vector<Perforation<dim>> perforate(const DiscreteModel<dim>& problem) {
-  std::vector<Perforation<dim>> found;
+Perforations<dim> perforate(const DiscreteModel<dim>& problem) {
+  Perforations<dim> found;
+  std::vector<detail::Calibration<dim>> calibrations;
   for (Index well = 0; well < count(problem.model.wells); ++well)
-    detail::Perforator<dim>(problem, well, found).run();
+    detail::Perforator<dim>(problem, well, found.own, calibrations).run();
+  if (problem.model.wells.size() > 1)
+    found.mutual_resistances = detail::mutual_resistances(problem.mesh, calibrations, found.own);
   return found;
+}
+
+template <int dim>
+std::vector<Index> fractures_cut_by(const DiscreteModel<dim>& problem, Index well) {
+  std::vector<Perforation<dim>> found;
+  std::vector<detail::Calibration<dim>> calibrations;
+  detail::Perforator<dim>(problem, well, found, calibrations).open_fractures();
+  std::vector<Index> cells;
+  cells.reserve(found.size());
+  for (const Perforation<dim>& open : found)
+    cells.push_back(open.cell);
+  return cells;
 }
 
 } // namespace fissura

@@ -12,12 +12,17 @@ struct PatchCell {
   std::array<GlobalIndex, 4> traces;
   std::array<std::array<double, 4>, 4> conductance;
   std::array<double, 4> heads; ///< For a side on the patch's rim; NaN where that is closed.
+  std::array<bool, 4> meets_fracture;
   double source;
 };
 
-/// Collective. Solves the cells of all ranks as one patch, and returns the mean head on the sides
-/// of each of this rank's.
-std::vector<double> solve_patch(const std::vector<PatchCell>& cells, MPI_Comm comm);
+struct PatchHead {
+  double mean;     ///< On the sides of a cell.
+  bool is_reached; ///< From the source, without crossing a fracture.
+};
+
+/// Collective. Solves the cells of all ranks as one patch, and returns the heads of this rank's.
+std::vector<PatchHead> solve_patch(const std::vector<PatchCell>& cells, MPI_Comm comm);
 
 /// The exact steady flow from a bore: the head is −ln r, in the metric of the conductivity.
 ///
@@ -46,6 +51,37 @@ public:
   }
 
   double wall_head() const { return wall_head_; }
+  /// Both in the metric: that of the bore, and that of the ring from which the flow comes.
+  double wall_radius() const { return std::exp(-wall_head_); }
+  double source_radius() const { return std::exp(-source_head_); }
+
+  /// What the metric multiplies a length along a unit `axis` by.
+  double stretch_along(const Vec<3>& axis) const {
+    const Vec<dim> way = Frame().to_mesh<dim>(axis);
+    return dim == 3 ? std::sqrt(way * (dealii::invert(k_) * way)) : 1;
+  }
+
+  /// 1 for isotropic rock; else about half the root of the ratio of its conductivities.
+  double anisotropy() const {
+    return std::sqrt(dealii::trace(k_) * dealii::trace(dealii::invert(k_))) / dim;
+  }
+
+  /// Lets the flow come from a ring of equal head, which changes nothing outside it. Returns that
+  /// ring as a bore.
+  Bore come_from_ring(Bore bore, double radius) {
+    source_head_ = -std::log(radius);
+    const Vec<3> first = bore.offsets[0] / std::sqrt(square(bore.offsets[0]));
+    Vec<3> second = bore.offsets[Bore::n_lines / 4];
+    second -= (second * (metric_ * first)) * first;
+    second /= std::sqrt(square(second));
+    for (int k = 0; k < Bore::n_lines; ++k) {
+      const double angle = 2 * pi * k / Bore::n_lines;
+      bore.offsets[k] = radius * (std::cos(angle) * first + std::sin(angle) * second);
+      bore.radius = std::max(bore.radius, bore.offsets[k].norm());
+    }
+    return bore;
+  }
+
   double distance(const Vec<dim>& x) const { return std::sqrt(square(in_space(x) - origin_)); }
 
   /// The widest that a cell is across the bore.
@@ -64,7 +100,7 @@ public:
                        const std::array<GlobalIndex, n>& traces, double share) const {
     const MixedElement<n> element(corners, k_);
     const Simplex<dim, n> shape(corners);
-    PatchCell cell{n, {}, {}, {}, 2 * pi * share};
+    PatchCell cell{n, {}, {}, {}, {}, 2 * pi * share};
     for (std::size_t i = 0; i < n; ++i) {
       cell.traces[i] = traces[i];
       std::copy_n(element.conductance[i].begin(), n, cell.conductance[i].begin());
@@ -73,7 +109,7 @@ public:
         const Vec<3> arm = in_space(at.position(without(corners, i))) - origin_;
         const Vec<dim> flux = k_ * Frame().to_mesh<dim>(Vec<3>(metric_ * arm));
         is_closed &= std::abs(flux * shape.side_normal(i)) <= 0.02 * flux.norm();
-        cell.heads[i] += at.weight * std::min(wall_head_, -std::log(square(arm)) / 2);
+        cell.heads[i] += at.weight * std::min(source_head_, -std::log(square(arm)) / 2);
       }
       if (is_closed)
         cell.heads[i] = std::nan("");
@@ -87,12 +123,13 @@ private:
   void find_wall_head(const std::array<Vec<3>, Bore::n_lines>& rim) {
     for (const Vec<3>& arm : rim)
       wall_head_ -= std::log(square(arm)) / (2 * Bore::n_lines);
+    source_head_ = wall_head_;
   }
 
   SymTensor<dim> k_;
   Vec<3> origin_;
   SymTensor<3> metric_;
-  double wall_head_ = 0;
+  double wall_head_ = 0, source_head_ = 0;
 };
 
 } // namespace fissura::detail

@@ -1,74 +1,77 @@
 #pragma once
 
+#include <fissura/base/step_means.h>
 #include <fissura/model/model.h>
 
 #include <cmath>
 
 namespace fissura::detail {
 
-/// What a well is told to do at one time: hold `head` with a rate between the bounds, or else keep
-/// the bound that it meets. A given rate is such a bound, with its limit as the head.
+/// What a well is told to do in one step: hold `head` with a rate between the bounds, or else keep
+/// the bound that it meets. A given rate is one such bound and 0 the other, with its limit as the
+/// head.
 class WellControl {
 public:
-  /// `site` is the first point of its path.
-  WellControl(const Model& model, const Well& well, const Site& site) {
+  enum class Mode { sealed, head, most_rate, least_rate };
+
+  /// A sealed well.
+  WellControl() = default;
+
+  /// `site` is the first point of its path, at the end of the step.
+  WellControl(const Model& model, const Well& well, const Site& site, StepMeans& means)
+      : mode(Mode::head) {
     if (!well.rate.is_set()) {
       head_ = model.head(well, site);
-      most_rate_ = well.max_rate.is_set() ? well.max_rate.scalar(site) : HUGE_VAL;
+      most_rate_ = well.max_rate.is_set() ? means.of(well.max_rate, site) : HUGE_VAL;
       if (most_rate_ < 0)
         well.max_rate.fail(site, "is negative", "It bounds the rate either way, so give its size.");
       least_rate_ = -most_rate_;
       return;
     }
-    const double rate = least_rate_ = most_rate_ = well.rate.scalar(site);
+    const double rate = least_rate_ = most_rate_ = means.of(well.rate, site);
     const Field& limit = rate > 0 ? well.max_pressure : well.min_pressure;
     if (rate == 0 || !limit.is_set()) {
-      mode_ = Mode::most_rate;
+      mode = Mode::most_rate;
       return;
     }
     head_ = limit.scalar(site) / model.specific_weight() + model.elevation(site);
-    (rate > 0 ? least_rate_ : most_rate_) = rate > 0 ? -HUGE_VAL : HUGE_VAL;
+    (rate > 0 ? least_rate_ : most_rate_) = 0;
   }
 
-  bool holds_head() const { return mode_ == Mode::head; }
-  double head() const { return head_; }
+  bool is_sealed() const { return mode == Mode::sealed; }
+  bool holds_head() const { return mode == Mode::head; }
+  /// Then its head is an unknown.
+  bool keeps_rate() const { return mode == Mode::most_rate || mode == Mode::least_rate; }
+
+  double head() const { return head_; } ///< NaN if there is none to hold.
+  double least_rate() const { return least_rate_; }
+  double most_rate() const { return most_rate_; }
   /// Unless it holds its head.
-  double rate() const { return mode_ == Mode::most_rate ? most_rate_ : least_rate_; }
+  double rate() const { return mode == Mode::most_rate ? most_rate_ : least_rate_; }
 
   /// A first guess, from the head at the end of the last step.
   void go_on_from(double last_head) {
     if (last_head < head_ && std::isfinite(most_rate_))
-      mode_ = Mode::most_rate;
+      mode = Mode::most_rate;
     else if (last_head > head_ && std::isfinite(least_rate_))
-      mode_ = Mode::least_rate;
+      mode = Mode::least_rate;
   }
 
-  /// After a solve with this outcome, returns whether it has had to switch.
-  bool revise(double solved_head, double solved_rate) {
-    constexpr int most_switches = 6; // beyond them it is on the limit, to the solver's tolerance
-    Mode mode = mode_;
+  /// The mode that a solve with this outcome calls for. Its head may pass the limit by `slack`.
+  Mode mode_after(double solved_head, double solved_rate, double slack) const {
     if (holds_head())
-      mode = solved_rate > most_rate_    ? Mode::most_rate
+      return solved_rate > most_rate_    ? Mode::most_rate
              : solved_rate < least_rate_ ? Mode::least_rate
                                          : mode;
-    else if (mode == Mode::most_rate ? solved_head > head_ : solved_head < head_)
-      mode = Mode::head;
-    if (mode == mode_ || (holds_head() && n_switches_ >= most_switches)) {
-      n_switches_ = 0;
-      return false;
-    }
-    mode_ = mode;
-    ++n_switches_;
-    return true;
+    const double excess = mode == Mode::most_rate ? solved_head - head_ : head_ - solved_head;
+    return excess > slack ? Mode::head : mode;
   }
 
-private:
-  enum class Mode { head, most_rate, least_rate };
+  Mode mode = Mode::sealed;
 
-  double head_ = std::nan(""); ///< NaN if there is none to hold.
+private:
+  double head_ = std::nan("");
   double least_rate_ = 0, most_rate_ = 0;
-  Mode mode_ = Mode::head;
-  int n_switches_ = 0;
 };
 
 } // namespace fissura::detail

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fissura/base/exchange.h>
 #include <fissura/discretization/flow/flow_boundary.h>
 #include <fissura/discretization/flow/flow_equations.h>
 #include <fissura/discretization/flow/wells/perforation.h>
@@ -24,21 +25,35 @@ public:
     // As of the last evaluate():
     std::array<double, n> weights{};
     std::array<char, n> has_head{};
+    double conductivity = 0;     ///< Of the cell.
+    double open_conductance = 0; ///< Of the link alone, and as if the well were not sealed.
     double conductance = 0;
+    double drop = 0; ///< From the well's head to the cell's.
     double rate = 0; ///< Into the cell.
   };
 
   /// It refers to its arguments.
   WellEquations(const TraceSpace<dim>& space, const DiscreteModel<dim>& problem,
                 const FlowEquations<dim>& cells, const FlowBoundary<dim>& boundary)
-      : space_(space), problem_(problem), mesh_(problem.mesh), cells_(cells), boundary_(boundary),
-        perforations_(perforate(problem)) {
-    share_links(unevaluated_links());
-  }
+      : WellEquations(space, problem, cells, boundary, perforate(problem)) {}
 
   Index size() const { return count(problem_.model.wells); }
   const std::vector<Link>& links() const { return links_; }
   const WellControl& control(Index well) const { return controls_[well]; }
+
+  std::vector<WellControl::Mode> modes() const {
+    std::vector<WellControl::Mode> all;
+    all.reserve(controls_.size());
+    for (const WellControl& control : controls_)
+      all.push_back(control.mode);
+    return all;
+  }
+
+  /// Puts a well on its limit.
+  void hold_head(Index well, FlowState& state) {
+    controls_[well].mode = WellControl::Mode::head;
+    write_heads(state);
+  }
 
   std::vector<GlobalIndex> perforated_traces() const {
     std::vector<GlobalIndex> traces;
@@ -47,15 +62,25 @@ public:
     return traces;
   }
 
-  /// By body: whether a well can give its heads a level. With `as_controlled`, whether one does.
-  std::vector<int> levelled_bodies(bool as_controlled) const {
+  /// Calls visit(first, second, conductance) for the links of which each one's rate gains that
+  /// conductance times the other's drop. The pairs are always the same.
+  template <class Visitor>
+  void for_each_pair(Visitor visit) const {
+    for (const auto& [first, second, value] : interference_.couplings())
+      if (const Link& a = links_[first], &b = links_[second]; first != second)
+        visit(a, b, value * std::sqrt(a.open_conductance * b.open_conductance));
+  }
+
+  /// By body: whether a well can give its heads a level.
+  std::vector<int> levelled_bodies() const {
     std::vector<int> has_level(mesh_.n_bodies);
     for (const Link& link : links_) {
       const Well& well = problem_.model.wells[link.well];
-      const bool has_head = as_controlled ? controls_[link.well].holds_head()
-                                          : !well.rate.is_set() || well.max_pressure.is_set() ||
-                                                well.min_pressure.is_set();
-      has_level[link.body] |= has_head || (well.storage > 0 && !problem_.is_steady()) ? 1 : 0;
+      const bool has_head =
+          !well.rate.is_set() || well.max_pressure.is_set() || well.min_pressure.is_set();
+      if (problem_.is_steady() ? has_head && problem_.is_open(link.well)
+                               : has_head || well.storage > 0)
+        has_level[link.body] = 1;
     }
     return has_level;
   }
@@ -79,20 +104,24 @@ public:
     reduce_each(sums, MPI_SUM, mesh_.comm);
     for (Index well = 0; well < size(); ++well)
       if (std::isnan(state.wells[well].head))
-        state.wells[well].head = sums[2 * well + 1] / sums[2 * well];
+        state.wells[well].head = sums[2 * well] > 0 ? sums[2 * well + 1] / sums[2 * well] : 0;
   }
 
   /// Takes the controls at the problem's time, for a step that starts from `state`.
   void update(FlowState& state) {
     old_ = state.wells;
     controls_.clear();
-    for (Index i = 0; i < size(); ++i) {
-      const Well& well = problem_.model.wells[i];
-      const Site site = mesh_.site_at(path_of<dim>(well, mesh_.frame)[0], {}, problem_.time());
-      WellControl& control = controls_.emplace_back(problem_.model, well, site);
+    controls_.resize(size());
+    StepMeans means = problem_.step_means();
+    for (const Link& link : links_) {
+      WellControl& control = controls_[link.well];
+      if (!control.is_sealed() || !problem_.is_open(link.well))
+        continue;
+      control = {problem_.model, problem_.model.wells[link.well], top_of(link.well), means};
       if (!problem_.is_steady())
-        control.go_on_from(old_[i].head);
+        control.go_on_from(old_[link.well].head);
     }
+    n_revisions_ = 0;
     write_heads(state);
   }
 
@@ -105,6 +134,7 @@ public:
         evaluate_link(perforations_[i], step.deformation, state, own[i]);
     });
     share_links(own);
+    add_interference();
     into_rock_.assign(size(), 0);
     for (const Link& link : links_)
       into_rock_[link.well] += link.rate;
@@ -123,6 +153,10 @@ public:
     unaccounted_ = 0;
     for (Index i = 0; i < size(); ++i) {
       WellState& well = state.wells[i];
+      if (controls_[i].is_sealed()) {
+        well = {head_around(i, well.head), 0, old_[i].volume};
+        continue;
+      }
       well.rate = controls_[i].holds_head() ? into_rock_[i] + uptake(i) * (well.head - old_[i].head)
                                             : controls_[i].rate();
       unaccounted_ += well.rate - into_rock_[i] - uptake(i) * (well.head - old_[i].head);
@@ -133,17 +167,36 @@ public:
   /// After recover(): what enters the wells, but neither their bores nor the rock [m³/s].
   double unaccounted() const { return unaccounted_; }
 
-  /// After recover(), switches the wells that have passed a limit. Returns whether there are any.
-  bool revise(FlowState& state) {
-    bool has_switched = false;
-    for (Index i = 0; i < size(); ++i)
-      has_switched |= controls_[i].revise(state.wells[i].head, state.wells[i].rate);
+  /// After recover(), switches the wells that have passed a limit. `error` is that of the heads.
+  /// If switching all at once has not settled them, it takes only the first, which cannot cycle
+  /// (Murty's rule).
+  void revise(FlowState& state, double error) {
+    constexpr int rounds_of_all = 4;
+    if (++n_revisions_ > 100 + 20 * size())
+      throw ConvergenceError("The wells keep switching between their rates and their limits.");
+    const double slack = n_revisions_ > 1 ? error : 0; // so that noise cannot switch one back
+    for (Index i = 0; i < size(); ++i) {
+      const auto mode = controls_[i].mode_after(state.wells[i].head, state.wells[i].rate, slack);
+      if (std::exchange(controls_[i].mode, mode) != mode && n_revisions_ > rounds_of_all)
+        break;
+    }
     write_heads(state);
-    return has_switched;
   }
 
+  /// Cuts the rates back to their bounds.
+  void trim_rates(FlowState& state) const {
+    for (Index i = 0; i < size(); ++i)
+      state.wells[i].rate =
+          std::clamp(state.wells[i].rate, controls_[i].least_rate(), controls_[i].most_rate());
+  }
+
+  /// The revisions of a solve are over.
+  void end_revisions() { n_revisions_ = 0; }
+
   /// Adds what this rank's cells pass on from the wells.
-  void add_side_flows(SideFlows<dim>& flows) const {
+  void add_side_flows(const FlowState& state, SideFlows<dim>& flows) const {
+    for (Index i = 0; i < size(); ++i)
+      flows.wellheads.push_back(controls_[i].is_sealed() ? std::nan("") : state.wells[i].rate);
     for (Index k = 0; k < count(perforations_); ++k) {
       const Link& link = links_[first_own_ + k];
       auto& sides =
@@ -155,6 +208,48 @@ public:
   }
 
 private:
+  WellEquations(const TraceSpace<dim>& space, const DiscreteModel<dim>& problem,
+                const FlowEquations<dim>& cells, const FlowBoundary<dim>& boundary,
+                Perforations<dim> found)
+      : space_(space), problem_(problem), mesh_(problem.mesh), cells_(cells), boundary_(boundary),
+        perforations_(std::move(found.own)), interference_(std::move(found.mutual_resistances)) {
+    share_links(unevaluated_links());
+  }
+
+  Site top_of(Index well) const {
+    return mesh_.site_at(path_of<dim>(problem_.model.wells[well], mesh_.frame)[0], {},
+                         problem_.time());
+  }
+
+  /// The mean head in the cells of a well whose own is `head`. With none left, it has no pressure.
+  double head_around(Index well, double head) const {
+    double conductance = 0, rate = 0;
+    for (const Link& link : links_)
+      if (link.well == well) {
+        conductance += link.open_conductance;
+        rate += link.open_conductance * link.drop;
+      }
+    return conductance > 0 ? head - rate / conductance : problem_.model.elevation(top_of(well));
+  }
+
+  void add_interference() {
+    if (interference_.couplings().empty())
+      return;
+    std::vector<double> conductivities;
+    for (const Link& link : links_)
+      conductivities.push_back(link.conductance > 0 ? link.conductivity : 0);
+    interference_.update(conductivities);
+    for (const auto& [first, second, value] : interference_.couplings()) {
+      Link &a = links_[first], &b = links_[second];
+      const double conductance = value * std::sqrt(a.open_conductance * b.open_conductance);
+      a.rate += conductance * b.drop;
+      if (first == second)
+        a.conductance += conductance;
+      else
+        b.rate += conductance * a.drop;
+    }
+  }
+
   std::array<Index, n> traces_of(const Perforation<dim>& open) const {
     return open.medium == Medium::rock ? space_.unknowns_of(mesh_.rock[open.cell])
                                        : space_.unknowns_of(mesh_.fractures[open.cell]);
@@ -182,8 +277,7 @@ private:
 
   void share_links(const std::vector<Link>& own) {
     first_own_ = static_cast<Index>(sum_over_lower_ranks(count(own), mesh_.comm));
-    links_ = gather_records(own, mesh_.comm);
-    broadcast(links_, mesh_.comm);
+    links_ = gather_to_all(own, mesh_.comm);
   }
 
   void evaluate_link(const Perforation<dim>& open, const Deformation& deformation,
@@ -201,13 +295,18 @@ private:
         }
       link.weights = cell.outflow;
     }
-    link.conductance = 1 / resistance;
+    link.conductivity =
+        open.medium == Medium::rock
+            ? dealii::trace(problem_.materials.rock_conductivity(open.cell, deformation))
+            : conductance_of(open, deformation) / open.shape;
+    link.open_conductance = 1 / resistance;
+    link.conductance = controls_[open.well].is_sealed() ? 0 : link.open_conductance;
     const auto traces = traces_of(open);
     for (int i = 0; i < n; ++i) {
       link.has_head[i] = boundary_.has_head(traces[i]) ? 1 : 0;
-      link.rate += link.conductance * link.weights[i] *
-                   (state.wells[open.well].head - state.traces[traces[i]]);
+      link.drop += link.weights[i] * (state.wells[open.well].head - state.traces[traces[i]]);
     }
+    link.rate = link.conductance * link.drop;
   }
 
   void write_heads(FlowState& state) const {
@@ -222,11 +321,13 @@ private:
   const FlowEquations<dim>& cells_;
   const FlowBoundary<dim>& boundary_;
   std::vector<Perforation<dim>> perforations_;
+  WellInterference interference_;
   std::vector<Link> links_; ///< Those of perforations_ start at first_own_.
   Index first_own_ = 0;
   std::vector<WellControl> controls_;
   std::vector<WellState> old_;
   std::vector<double> into_rock_;
+  int n_revisions_ = 0; ///< Of the present solve.
   double inverse_step_ = 0, unaccounted_ = 0;
 };
 
