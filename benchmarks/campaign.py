@@ -20,7 +20,7 @@ import yaml  # type: ignore[import]
 
 from campaign_cases import draw_case
 from campaign_checks import LIMITS, worst_errors
-from campaign_transport import ALL_KINDS
+from campaign_sites import CAMPAIGN
 from runner import PROGRAM, summary_of
 
 
@@ -36,7 +36,7 @@ class Outcome:
 
 def run_seed(seed: int, kinds: list[str], output: pathlib.Path, options: list[str],
              timeout: float) -> Outcome:
-    name, case = draw_case(seed, {kind: weight for kind, weight in ALL_KINDS.items()
+    name, case = draw_case(seed, {kind: weight for kind, weight in CAMPAIGN.items()
                                   if kind.__name__ in kinds})
     file, folder = output / f"{name}.yaml", output / name
     file.write_text(yaml.safe_dump(case, default_flow_style=None, sort_keys=False, width=100))
@@ -64,7 +64,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--first", type=int, default=1, help="the first seed")
     parser.add_argument("--count", type=int, default=100)
-    names = [kind.__name__ for kind in ALL_KINDS]
+    names = [kind.__name__ for kind in CAMPAIGN]
     parser.add_argument("--kinds", nargs="+", choices=names, default=names)
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     parser.add_argument("--timeout", type=float, default=600, help="of one case, in seconds")

@@ -104,12 +104,19 @@ def largest(values: Array) -> float:
     return float(np.max(values, initial=0))
 
 
+def unit_weight(case: dict[str, Any], dim: int) -> Array:
+    rock = case["rock"][0]
+    if "density" in rock:
+        return -9.81 * rock["density"] * np.array(case["gravity"]["up"])
+    return np.array(rock.get("body_force", [0] * dim))
+
+
 def mechanics_errors(case: dict[str, Any], mesh: Topology, rock: Grid, fractures: Grid,
                      before: Grid | None, is_one_step: bool) -> Iterator[tuple[str, float]]:
     dim, joints = rock.dim, case["fractures"][0]
     stress = largest(np.abs(rock.stress()))
     by_corner = rock.measures[:, None, None] * rock.gradients()
-    weight = np.array(case["rock"][0].get("body_force", [0] * dim))
+    weight = unit_weight(case, dim)
     forces, areas = np.zeros_like(rock.points), np.zeros(len(rock.points))
     np.add.at(forces, rock.cells,
               by_corner @ rock.stress()
@@ -225,7 +232,7 @@ def force_imbalance(case: dict[str, Any], folder: pathlib.Path, time: float, roc
     """Of the whole body, over the force that its largest stress has on a side."""
     table = columns_of(folder / "forces.csv")
     forces = [table[f"force_{axis}"][table["time"] == time].sum() for axis in "xyz"[:rock.dim]]
-    weight = np.array(case["rock"][0].get("body_force", 0)) * (rock.measures @ rock.stands)
+    weight = unit_weight(case, rock.dim) * (rock.measures @ rock.stands)
     side = rock.measures.sum() ** (1 - 1 / rock.dim)
     return float(largest(np.abs(forces + weight)) / (side * largest(np.abs(rock.stress()))))
 
@@ -244,9 +251,14 @@ def control_errors(case: dict[str, Any], folder: pathlib.Path,
             continue
         times, rates = np.array(well["rate"]["table"]).T
         wanted = rates[np.searchsorted(times, rows["time"] * (1 - 1e-9)) - 1]
-        shortfall = (wanted - rows["rate"]) / rates.max()
-        room = np.where(wanted > 0, 1 - rows["pressure"] / well.get("max_pressure", np.inf), 1)
-        yield "well control", largest(np.abs(np.minimum(shortfall, room)))
+        start, end = well.get("during", [0, np.inf])
+        wanted *= (rows["time"] > start * (1 + 1e-9)) & (rows["time"] < end * (1 + 1e-9))
+        share = np.divide(rows["rate"], wanted, out=1 + rows["rate"], where=wanted != 0)
+        room = np.select([wanted > 0, wanted < 0],
+                         [well.get("max_pressure", np.inf) - rows["pressure"],
+                          rows["pressure"] - well.get("min_pressure", -np.inf)], np.inf)
+        # With room it has its whole rate, beyond the limit none, and on it any share of it.
+        yield "well control", largest(np.abs(share - np.clip(share + room / 1e7, 0, 1)))
 
 
 def transport_errors(case: dict[str, Any], folder: pathlib.Path,

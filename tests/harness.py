@@ -103,6 +103,19 @@ class Scratch(unittest.TestCase):
         for cause in causes:
             self.assertIn(cause, done.stderr)
 
+    def assert_stops(self, case, status, *causes, settings=None, ranks=1):
+        """Within the run. Returns what it has written by then."""
+        output = self.folder / "stopped"
+        self.assert_fails(fissura("run", self.case_file(case), "--output", output,
+                                  *overrides(settings or {}), ranks=ranks), status, *causes)
+        return Results(output)
+
+    def resume(self, case, begun, ranks=1):
+        done = fissura("run", self.case_file(case), "--output", begun.folder, "--resume",
+                       ranks=ranks)
+        self.assertEqual(done.returncode, 0, done.stderr)
+        return Results(begun.folder)
+
     def assert_refused(self, case, *causes, settings=None, ranks=1, **options):
         output = self.folder / "refused"
         done = fissura("run", self.case_file(case), "--output", output,
@@ -118,6 +131,11 @@ def reference_folder():
         print("Skipped: FISSURA_REFERENCE_DATA is not set.")
         sys.exit(SKIPPED)
     return pathlib.Path(folder).resolve()
+
+
+def total(results, table, column):
+    """The integral of a balance's mean rates."""
+    return results.column(table, column) @ results.column(table, "step_size")
 
 
 def relative_error(values, reference):

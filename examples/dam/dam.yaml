@@ -22,16 +22,15 @@ rock:
     biot_coefficient: 0.6
     conductivity: "1e-8 * exp(mean_stress / 5e6)"
     storativity: 1e-6
-    body_force: [0, -26 kN/m3]
-    initial_stress: ["-3e5 + 2.6e4 * y", "2.6e4 * y", "-3e5 + 2.6e4 * y"]
-    reference_pressure_head: initial
+    density: 2650
   - regions: [dam]
     young_modulus: 28 GPa
     poisson_ratio: 0.2
     biot_coefficient: 0.3
     conductivity: 1e-10
     storativity: 1e-6
-    body_force: [0, -24 kN/m3]
+    density: 2450
+    initial_stress: 0    # the concrete takes up its weight at t = 0
     reference_pressure_head: initial
 
 fractures:
@@ -40,7 +39,12 @@ fractures:
     closure: {initial_stiffness: 10 GPa/m, max_closure: 0.15 mm}
     friction: {coefficient: 0.8}
 
-initial: {piezometric_head: 0}
+initial:
+  piezometric_head: 0
+  stress:
+    vertical: "-2650 * 9.81 * y"
+    max_horizontal: &horizontal "3e5 - 2.6e4 * y"
+    min_horizontal: *horizontal
 
 boundaries:
   - {regions: [base], displacement: [0, 0]}

@@ -25,8 +25,6 @@ rock:
     heat_capacity: 2.4 MJ/m3/K
     thermal_conductivity: 3
     thermal_expansion: 8e-6
-    initial_stress: [-130 MPa, -95 MPa, -70 MPa]
-    reference_pressure_head: initial
 
 fractures:
   - regions: [west, east, link]
@@ -35,7 +33,10 @@ fractures:
     storativity: 4.5e-6
     friction: {coefficient: 0.65, dilation_angle: 1}
 
-initial: {pressure: 35 MPa, temperature: 160 degC}
+initial:
+  pressure: 35 MPa
+  temperature: 160 degC
+  stress: {vertical: 70 MPa, max_horizontal: 130 MPa, min_horizontal: 95 MPa, azimuth: 90}
 
 boundaries:
   - {name: far_field, normal_displacement: 0, pressure: 35 MPa}

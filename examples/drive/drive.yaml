@@ -21,8 +21,7 @@ rock:
     biot_coefficient: 0.6
     conductivity: 1e-9
     storativity: 3e-7
-    initial_stress: [-7 MPa, -10 MPa, -8 MPa]
-    reference_pressure_head: initial
+    density: 2650
   - {name: tunnel, regions: [tunnel], excavated: "x < 5 * t / 86400"}
 
 fractures:
@@ -31,7 +30,9 @@ fractures:
     closure: {initial_stiffness: 20 GPa/m, max_closure: 0.08 mm}
     friction: {coefficient: 0.7, dilation_angle: 2}
 
-initial: {piezometric_head: 150}
+initial:
+  piezometric_head: 150
+  stress: {vertical: "8e6 - 2650 * 9.81 * z", max_horizontal: 10 MPa, min_horizontal: 7 MPa, azimuth: 0}
 
 boundaries:
   - {normal_displacement: 0}

@@ -16,7 +16,6 @@ rock:
     biot_coefficient: 0     # so that water which leaks off leaves the stress as it is
     conductivity: 1e-13
     storativity: 1e-7
-    initial_stress: [-30 MPa, -40 MPa, -50 MPa]
 
 fractures:
   - regions: [fault]
@@ -25,7 +24,9 @@ fractures:
     storativity: 5e-6
     friction: {coefficient: 0.6, dilation_angle: 3 deg}
 
-initial: {pressure: 15 MPa}
+initial:
+  pressure: 15 MPa
+  stress: {vertical: 50 MPa, max_horizontal: 40 MPa, min_horizontal: 30 MPa, azimuth: 0}
 
 boundaries:
   - {regions: ["*_min", "*_max"], normal_displacement: 0, pressure: 15 MPa}

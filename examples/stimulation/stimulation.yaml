@@ -16,8 +16,6 @@ rock:
     biot_coefficient: 0.4
     permeability: 1e-18
     storativity: 2e-7
-    initial_stress: [-45 MPa, -55 MPa, -70 MPa]
-    reference_pressure_head: initial
 
 fractures:
   - regions: [fault, splay]
@@ -26,7 +24,9 @@ fractures:
     storativity: 4.5e-6
     friction: {coefficient: 0.6, dilation_angle: 3}
 
-initial: {pressure: 27 MPa}
+initial:
+  pressure: 27 MPa
+  stress: {vertical: 70 MPa, max_horizontal: 55 MPa, min_horizontal: 45 MPa, azimuth: 0}
 
 boundaries:
   - {name: far_field, normal_displacement: 0, pressure: 27 MPa}

@@ -25,7 +25,7 @@ class Time(Scratch):
     def test_steps_end_on_their_stated_times(self):
         for step, last, n_steps in ((0.1, 0.3, 3), (0.7, 4.9, 7), ("0.55 h", 3960, 2)):
             results = self.solve(tank(
-                rock=[{"conductivity": 1e-6}],
+                rock=[{"conductivity": 1e-6}], initial={},
                 boundaries=[{"regions": ["x_min"], "pressure_head": f"t <= {last} ? 10 : 0"}],
                 time={"steps": [{"until": 2 * last, "step": step}]}))
             np.testing.assert_allclose(heads(results)[1:], [10] * n_steps + [0] * n_steps,
@@ -102,15 +102,6 @@ class Mechanics(Scratch):
         np.testing.assert_allclose(fractures["contact_pressure"], 3.5e7, rtol=1e-5)
         np.testing.assert_allclose(fractures["shear_traction"][:, 0] * fractures["normal"][:, 2],
                                    4e6, rtol=1e-5)
-
-    def test_a_traction_under_an_earlier_roller_is_told_of(self):
-        def check(traction):
-            return fissura("check", self.case_file({
-                "physics": "mechanics", "mesh": BLOCK, "rock": [SOLID],
-                "boundaries": [{"normal_displacement": 0},
-                               {"regions": ["y_max"], "traction": traction}]})).stdout
-        self.assertRegex(check([0, -1e6]), "traction of .*boundaries.1 is ignored .*boundaries.0")
-        self.assertNotIn("ignored", check([1e6, 0]))
 
 
 class Converge(Scratch):

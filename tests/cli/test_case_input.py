@@ -31,7 +31,7 @@ class Spellings(Scratch):
         results = self.solve(COUPLED[:COUPLED.index("time:")], {"fractures": []})
         rock = results.grid("rock")
         np.testing.assert_allclose(rock["pressure_head"], 5 / 4 * rock.centres[:, 0], atol=1e-7)
-        self.assertIn("'fractures' is not listed", results.summary["notes"][0])
+        self.assertIn("'fractures' is not listed", results.summary["notes"][1])
 
     def test_a_later_entry_wins_for_the_keys_it_sets(self):
         results = self.solve(COUPLED, {"fractures.1": {"where": "x > 3", "conductivity": 7}})

@@ -62,8 +62,9 @@ class Tables(Scratch):
             time={"steps": [{"until": 30, "step": 1, "growth": 2, "max_step": 6}]}))
         times = [0, 1, 2, 3, 7, 10, 13, 19, 25, 30]
         np.testing.assert_array_equal(results.column("wells", "time"), times)
-        np.testing.assert_allclose(results.column("wells", "rate"),
-                                   np.interp(times, [2, 10], [1e-3, 5e-3]))
+        middles = np.convolve(times, [0.5, 0.5], "valid")
+        np.testing.assert_allclose(results.column("wells", "rate")[1:],
+                                   np.interp(middles, [2, 10], [1e-3, 5e-3]))
 
     def test_fields_are_chosen(self):
         case = case_with(1e-3, time={"steps": [{"until": 7, "step": 1}]},

@@ -43,6 +43,7 @@ std::map<int, double> meshed_measures(const MeshData& mesh) {
 
 TEST_CASE("Sampled polygons follow their distributions") {
   NetworkModel model = one_set(0.6);
+  model.reaches_in = false; // large ones reach in more often
   const bool is_disc = GENERATE(false, true);
   model.shape = is_disc ? NetworkModel::Shape::disc : NetworkModel::Shape::square;
   const auto fractures = sample_network(model, {0, 0, 0}, {80, 50, 50}).fractures;
@@ -75,7 +76,9 @@ TEST_CASE("Sampled polygons follow their distributions") {
 }
 
 TEST_CASE("Sampled segments follow von Mises's distribution and their intensity") {
-  const auto fractures = sample_network(one_set(2), {0, 0, 0}, {100, 100, 0}).fractures;
+  NetworkModel model = one_set(2);
+  model.reaches_in = false;
+  const auto fractures = sample_network(model, {0, 0, 0}, {100, 100, 0}).fractures;
   double length = 0;
   Vec<3> resultant;
   for (const FractureShape& f : fractures) {
@@ -86,6 +89,28 @@ TEST_CASE("Sampled segments follow von Mises's distribution and their intensity"
   CHECK(resultant.norm() ==
         Approx(std::cyl_bessel_i(1, 8) / std::cyl_bessel_i(0, 8)).epsilon(0.003));
   CHECK(resultant[0] / resultant[1] == Approx(std::tan(pi / 6)).epsilon(0.03));
+}
+
+TEST_CASE("A network has its intensity up to the edges of its zone") {
+  const int dim = GENERATE(2, 3);
+  NetworkModel model;
+  model.sets = {{"a", 30, 20, 3, 1.5, 4, 60, 2, {}, {}}}; // far larger than the zone
+  const Point upper(10, 10, dim == 3 ? 10 : 0);
+  double zone = std::pow(10, dim);
+  if (GENERATE(false, true)) { // the strip along one side
+    model.within_box = {Point(), Point(1, 10, upper[2])};
+    zone /= 10;
+  } else {
+    model.within_box = {Point(), upper};
+    model.within = [](const Point& x) { return x[0] + x[1] < 10 ? 1.0 : 0.0; };
+    zone /= 2;
+  }
+  constexpr int n_seeds = 100;
+  double intensity = 0;
+  for (model.seed = 1; model.seed <= n_seeds; ++model.seed)
+    for (const FractureShape& f : sample_network(model, {}, upper).fractures)
+      intensity += f.measure() / zone / n_seeds;
+  CHECK(intensity == Approx(2).epsilon(0.06)); // three standard deviations
 }
 
 TEST_CASE("A target count raises the least size as published for Forsmark") {

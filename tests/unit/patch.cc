@@ -194,7 +194,7 @@ TEMPLATE_TEST_CASE_SIG("The fluid balance closes", "[ranks]", ((int dim), dim), 
     const FluidBalance& balance = recorder.steps[step].balance;
     const double area = dim == 2 ? 1.75 + std::sqrt(0.5) : 2 + std::sqrt(0.125);
     CHECK(balance.sources == Approx(0.5e-8 - 1e-5 * 1e-4 * area).epsilon(1e-12));
-    CHECK(balance.outflow[5] == Approx(1e-9 * step).epsilon(1e-12));
+    CHECK(balance.outflow[5] == Approx(1e-9 * (step - 0.5)).epsilon(1e-12));
     CHECK(balance.outflow[3] < 0);
     CHECK(std::abs(balance.imbalance()) < 1e-8 * std::abs(balance.outflow[3]));
   }

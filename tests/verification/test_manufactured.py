@@ -64,6 +64,8 @@ class Manufactured:
         return stored.diff(t) + self.divergence(flux)[0]
 
     def case(self, n, steps):
+        """A single step has the sources of its end, with which implicit Euler is exact."""
+        end = {t: 1} if steps == 1 else {}
         normal = sp.eye(self.dim)[:, 1]
         rock, boundaries = [], []
         force, dilation, leak = sp.zeros(self.dim, 1), 0, 0
@@ -82,7 +84,7 @@ class Manufactured:
             rock.append({**ROCK, "where": half, "initial_stress": spelled(initial),
                          "body_force": spelled(-self.divergence(stress + initial)),
                          "source": spelled(self.source(ROCK, self.h[side], gradient.trace(),
-                                                       ROCK["conductivity"]))})
+                                                       ROCK["conductivity"]).subs(end))})
             boundaries.append({"where": half, "pressure_head": spelled(self.h[side]),
                                "displacement": spelled(self.u[side])})
         boundaries.append({"in": "fracture", "pressure_head": spelled(self.h_f)})
@@ -96,7 +98,8 @@ class Manufactured:
             "fractures": [{**LAYER, "regions": ["fractures"], "width": WIDTH,
                            "normal_conductivity":
                                spelled(NORMAL_CONDUCTIVITY * self.aperture / WIDTH),
-                           "body_force": spelled(force), "source": spelled(source + leak / WIDTH)}],
+                           "body_force": spelled(force),
+                           "source": spelled((source + leak / WIDTH).subs(end))}],
             "time": {"steps": [{"until": 1, "step": 1 / steps}]},
             "solver": {"coupling": {"tolerance": 1e-7}}, "output": {"times": [1]}}
 
@@ -144,7 +147,7 @@ class Orders(Scratch):
                 margins.append(orders - [1.8, 1.8, 1.8, 0.9])
             space_curves += [(f"{dim}D {name.lower()}", 1 / np.array(sizes), errors[:, i], "o-")
                              for i, name in enumerate(self.names)]
-            steps = (2, 4, 8, 16) if dim == 2 else (2, 4)  # until the cells' error shows
+            steps = (4, 8, 16) if dim == 2 else (4, 8)  # until the cells' error shows
             errors, orders = self.study(f"{dim}D, time", Manufactured(dim, t ** 3),
                                         [(64 if dim == 2 else 12, n) for n in steps],
                                         "consistent")

@@ -72,7 +72,7 @@ class Transport(Scratch):
             "rock": [{"conductivity": 1, "porosity": 0.25, "retardation": 2}],
             "initial": {"concentration": 0},
             "boundaries": [{"regions": ["x_min"], "pressure_head": 5,
-                            "concentration": "t < 2.001 ? 1 : 0"},
+                            "concentration": "t <= 2 ? 1 : 0"},
                            {"name": "out", "regions": ["x_max"], "pressure_head": 0}],
             "time": {"steps": [{"until": 6, "step": 2}]}, "output": {"times": [6]},
             "solver": {"transport": {"max_step": 0.02}}}, settings)

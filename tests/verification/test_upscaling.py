@@ -73,6 +73,12 @@ class Upscaling(Scratch):
         self.assertEqual(done.returncode, 0, done.stderr)
         return json.loads((self.folder / "out/upscaled.json").read_text())
 
+    def test_flow_needs_no_condition_and_no_storage(self):
+        found = self.upscale(box_with(LEVEL, physics="flow", rock=[{"conductivity": 1e-8}],
+                                      fractures=[{"regions": ["fractures"], "width": WIDTH}]))
+        self.assertLess(relative_error(found["conductivity"], closed_form(LEVEL)["conductivity"]),
+                        1e-6)
+
     def assert_meets(self, found, expected):
         for key, values in expected.items():
             error = relative_error(found[key], values)

@@ -17,7 +17,7 @@ public:
                                {&Model::initial_temperature, &BoundaryCondition::temperature,
                                 &BoundaryCondition::heat_outflow,
                                 &BoundaryAssignment::Conditions::heat, &Well::temperature,
-                                &Model::starts_from_steady_temperature, 0, zero_celsius},
+                                zero_celsius, &Model::starts_from_steady_temperature, 0},
                                options, reporter, flow),
         initial_(this->transport().initial_values()),
         resolution_(1e-4 * options.coupling.tolerance) {

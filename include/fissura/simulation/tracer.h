@@ -15,7 +15,8 @@ public:
       : TransportEquation<dim>(problem,
                                {&Model::initial_concentration, &BoundaryCondition::concentration,
                                 nullptr, &BoundaryAssignment::Conditions::tracer,
-                                &Well::concentration, &Model::starts_from_steady_concentration, 1},
+                                &Well::concentration, 0, &Model::starts_from_steady_concentration,
+                                1},
                                options, reporter, flow) {
     this->materials();
   }

@@ -320,6 +320,8 @@ private:
     CellValues values = zeros();
     const Deformation& deformation = solution.deformation();
     const CellValues& by_influence = problem_.materials.influence.stored_fluid;
+    // What an equation does to the fluid itself is part of its capacity.
+    const bool is_influenced = !by_influence.rock.empty() && this->head_per_value() == 0;
     for_each_cell([&](Medium medium, Index c, auto part) {
       const auto& p = problem_.materials.of(medium, c);
       if (problem_.model.has_flow())
@@ -327,7 +329,7 @@ private:
             p.storativity * solution.pressure_head(medium, c) +
             p.biot * (medium == Medium::rock ? deformation.rock_volume_strain
                                              : deformation.fracture_volume_strain)[c] +
-            (by_influence.rock.empty() ? 0 : by_influence.of(medium, c));
+            (is_influenced ? by_influence.of(medium, c) : 0);
     });
     return values;
   }

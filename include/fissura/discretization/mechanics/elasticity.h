@@ -97,6 +97,7 @@ private:
   DirichletConditions<dim> dirichlet_;
   detail::LooseBlocks<dim> blocks_;
   NodalVectors<dim> volume_forces_, forces_; ///< Complete at the owned nodes.
+  bool has_volume_forces_ = false;
 };
 
 template <int dim>
@@ -111,7 +112,7 @@ Elasticity<dim>::Elasticity(const NodalSpace<dim>& space, const DiscreteModel<di
 template <int dim>
 void Elasticity<dim>::update() {
   const auto& variation = problem_.materials.variation();
-  if (volume_forces_.empty() || variation.stiffness || variation.loads) {
+  if (!has_volume_forces_ || variation.stiffness || variation.loads) {
     // ∫ f·z − σ0:ε(z)
     volume_forces_.assign(mesh_.nodes.size(), {});
     for_each_elastic_point(Integrand::linear_in_strain, [&](const auto& point, const auto& cell) {
@@ -121,6 +122,7 @@ void Elasticity<dim>::update() {
             point.volume * (point.values[a] * cell.body_force - stress * point.gradients[a]);
     });
     collectively(mesh_.comm, [&] { detail::add_stress_variation(problem_, volume_forces_); });
+    has_volume_forces_ = true;
   }
   dirichlet_.set_time(problem_.time());
   forces_ = volume_forces_;

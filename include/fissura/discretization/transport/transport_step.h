@@ -13,9 +13,9 @@ struct TransportedQuantity {
   Field BoundaryCondition::*outflow; ///< Per area, by conduction; null if there is no such key.
   BoundaryAssignment::Source BoundaryAssignment::Conditions::*source;
   Field Well::*injected;
-  bool Model::*starts_steady;
-  int number;           ///< In WellState::stored.
   double reference = 0; ///< The value at which the balance counts nothing.
+  bool Model::*starts_steady = nullptr;
+  int number = 0; ///< In WellState::stored.
 };
 
 /// The coefficients of
