@@ -4,6 +4,7 @@
 #include <fissura/base/formula.h>
 #include <fissura/base/sort_unique.h>
 #include <fissura/base/text.h>
+#include <fissura/base/time_table.h>
 
 #include <cctype>
 
@@ -151,6 +152,34 @@ void search_part(const Field& part, bool switches, const Site& site, std::vector
 }
 
 } // namespace
+
+std::vector<double> reversals_of(const Field& field, const Site& site,
+                                 const std::vector<double>& step_ends) {
+  if (!field.depends_on_time() || step_ends.empty())
+    return {};
+  std::vector<double> bounds = sample_times(step_ends), reversals;
+  sample_around(events_of(field, site, step_ends), bounds);
+  const History value = history_of(field, site);
+  double last_time = 0, last = 0; // where it was not 0, in the present step
+  auto end = step_ends.begin();
+  for (Index i = 1; i < count(bounds); ++i) {
+    if (!is_after(bounds[i], bounds[i - 1]))
+      continue;
+    double high = (bounds[i - 1] + bounds[i]) / 2, low = last_time;
+    for (; high > *end; ++end)
+      last = 0;
+    const double now = value(high);
+    if (!(std::abs(now) > 0))
+      continue;
+    last_time = high;
+    if (std::exchange(last, now) * now >= 0)
+      continue;
+    for (int step = 0; step < 100; ++step)
+      (value((low + high) / 2) * now > 0 ? high : low) = (low + high) / 2;
+    reversals.push_back(low);
+  }
+  return reversals;
+}
 
 StepEvents::StepEvents(const Field& field, double from, double to)
     : shared_(std::upper_bound(field.stops().begin(), field.stops().end(), from),

@@ -43,7 +43,8 @@ CouplingResiduals StoppingTest::measure(const Heads& iterate, const Heads& next,
 
   const double top = std::max(maxima[highest], maxima[n_maxima + highest]);
   const double bottom = -std::max(maxima[minus_lowest], maxima[n_maxima + minus_lowest]);
-  const double noise = resolution_ * (top - bottom) + 1e-14 * std::max(top, -bottom);
+  const double noise =
+      resolution_ * (top - bottom) + std::max(rounding_, 1e-14 * std::max(top, -bottom));
   std::array<double, 2> relative{};
   double largest_error = 0, largest_move = 0;
   unit_error_ = HUGE_VAL;

@@ -286,12 +286,16 @@ private:
   /// minimum of the energy. In the old state of contact it is 1. It leaves the surprise at its
   /// result.
   double line_search(double longest, bool has_direction) {
+    if (!has_direction) {
+      find_surprise(longest);
+      return longest;
+    }
     const double curvature = direction_.dot(residual_);
     const auto overshoots = [&](double length) {
       find_surprise(length);
       return (length - 1 - 1e-9) * curvature + surprise_.dot(closing_) > 0; // 1e-9 for rounding
     };
-    if (!overshoots(longest) || !has_direction)
+    if (!overshoots(longest))
       return longest;
     double low = 0, high = longest;
     while (high - low > 0.01 * high && high > 1e-14) {

@@ -24,6 +24,8 @@ class Refusals(Scratch):
         self.assert_refused(GROUND, "no weight", "density", ranks=2)
         self.assert_fails(fissura("check", self.case_file(GROUND)), 2, "density")
         self.assert_refused(GROUND, "density", settings={"initial.stress": MEASURED})
+        deep = {key: value + " + 5e7" for key, value in MEASURED.items()}
+        self.assert_refused(GROUND, "density", settings={"initial.stress": deep})
         jointed = {"mesh.fractures": [{"points": [[0, -200], [50, -200]]}],
                    "fractures": [{"regions": ["fractures"], "width": 1e-4, "bare": True}],
                    "rock.0.biot_coefficient": 0}

@@ -160,11 +160,14 @@ TEST_CASE("A step that fails is halved and retried from the saved state", "[rank
 }
 
 TEST_CASE("Controlled steps follow their tolerance and land on the stops") {
-  // A closed box with a uniform source: h = sin t.
+  // Half of a box leaks, so that h' = sin t + cos t − h and h = sin t. The other gives the range.
   Model model = plain_rock(Physics::flow);
-  model.rock[0].source = formula("1e-5 * cos(t)");
-  model.initial.pressure_head = formula("x");
-  model.rock[0].conductivity = 1e-20;
+  model.initial.pressure_head = formula("x < 0.5");
+  model.rock[0].conductivity = formula("x < 0.5 ? 1e-30 : 1");
+  model.rock[0].storativity = formula("x < 0.5 ? 1e-15 : 1e-5");
+  Leakage& leakage = on(model, {"x_max"}).leakage;
+  leakage.coefficient = 0.5e-5;
+  leakage.pressure_head = formula("sin(t) + cos(t)");
   std::vector<double> errors;
   for (const double tolerance : {1e-3, 1e-5}) {
     Simulation<2> simulation(unit_box<2>(2), model);
@@ -174,7 +177,9 @@ TEST_CASE("Controlled steps follow their tolerance and land on the stops") {
     CHECK(std::any_of(recorder.steps.begin(), recorder.steps.end(),
                       [](auto& s) { return s.time == 0.7; }));
     errors.push_back(largest(simulation.mesh(), Medium::rock, [&](Index c, const Point& x) {
-      return std::abs(simulation.solution().pressure_head(Medium::rock, c) - x[0] - std::sin(2));
+      return x[0] < 0.5
+                 ? 0
+                 : std::abs(simulation.solution().pressure_head(Medium::rock, c) - std::sin(2));
     }));
   }
   // A first-order method's error falls with the root of the error per step.

@@ -31,7 +31,7 @@ class Bore(Scratch):
 
     def test_a_pump_first_draws_the_bores_own_water(self):
         case = open_bore(rate="t < 100 ? 1e-3 : t < 200 ? -2e-3 : 0", concentration=4)
-        results = self.solve(case)
+        results = self.solve(case, {"time.steps.0.step": 200})  # which must end where it turns
         self.assertAlmostEqual(results.column("wells", "concentration", time=200)[0], 2, delta=0.02)
 
 

@@ -49,7 +49,8 @@ class Integrals(Scratch):
             self.assertAlmostEqual(mean(results, "pressure_head") / volume, 1, 6, shape)
             self.assertAlmostEqual(total(results, "heat_balance", "sources") / 10**dim / area,
                                    50 + 5e-8 * 4.184e6 * (300 - 273.15), 5)
-            self.assertAlmostEqual((mean(results, "temperature") - 300) * 2e6 / area, 80, delta=0.1)
+            capacity = 2e6 + 4.184e6 * volume / 10**dim  # with the water that has come
+            self.assertAlmostEqual((mean(results, "temperature") - 300) * capacity / area, 80, 2)
 
     def test_a_source_that_moves_through_a_cell_within_a_step(self):
         case = tank()
@@ -68,6 +69,17 @@ class Integrals(Scratch):
             for settings in ({}, {"solver.transport.max_step": 700}):
                 results = self.solve(case, settings)
                 self.assertAlmostEqual(total(results, "tracer_balance", "outflow_in") / -load, 1, 6)
+
+    def test_a_rate_that_turns_within_a_step_still_brings_its_tracer(self):
+        for rate, turns in (("1e-6 * cos(t / 1000)", 500 * math.pi * np.array([1, 3, 5])),
+                            ({"table": [[0, 1e-6], [8000, -3e-6]]}, [2000])):
+            results = self.solve(tank(
+                initial={"pressure_head": 0, "concentration": 0},
+                wells=[{"name": "w", "path": [[4, 5]], "radius": 0.1, "rate": rate,
+                        "concentration": 1}]))
+            np.testing.assert_allclose(np.setdiff1d(results.column("wells", "time"),
+                                                    [0, 5000, 8000, 1e4]), turns, rtol=1e-9)
+            self.assertAlmostEqual(results.column("tracer_balance", "outflow_w")[0] * turns[0], -1e-3)
 
     def test_a_rate_without_an_integral_is_refused(self):
         case = tank(wells=[{"name": "w", "path": [[4, 5]], "radius": 0.1, "rate": "sin(1e9 * t)"}])

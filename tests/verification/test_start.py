@@ -46,11 +46,16 @@ class Stress(Scratch):
         self.assertRegex(done.stdout, r"At t = 0: The stress moved .* fractures slipped by up to")
 
     def test_a_roller_with_no_traction_is_smooth(self):
-        results = self.solve(self.faulted_box(0.6), {"boundaries.0.traction": 0})
-        rock = results.grid("rock")
-        at_side = np.abs(rock.centres[:, :2]).max(axis=1) > 40
-        self.assertLess(np.abs(rock["total_stress"][at_side, 1].mean()), 0.5 * 8.66e6)
-        self.assertIn("The stress moved", results.summary["notes"][0])
+        for keys, shear in (({}, 3e6), ({"traction": 0}, 0)):
+            rock = self.solve({
+                "mesh": {"box": {"from": [-40, 0], "to": [40, 1]}, "cells": [80, 2]},
+                "physics": "mechanics",
+                "boundaries": [{"regions": ["y_min"], "displacement": [0, 0]},
+                               {"regions": ["y_max"], **ROLLERS, **keys},
+                               {"regions": ["x_*"], "displacement": ["free", 0], "stress": -9e6}],
+                "rock": [{**ROCK, "initial_stress": [[-9e6, 3e6], [3e6, -4e6]]}]}).grid("rock")
+            np.testing.assert_allclose(rock["total_stress"][np.abs(rock.centres[:, 0]) < 5, 1],
+                                       shear, atol=10)
 
     def test_rollers_on_a_round_wall(self):
         self.assertLess(largest_motion(self.solve({
@@ -58,6 +63,24 @@ class Stress(Scratch):
                      "openings": [{"name": "hole", "from": [1, 0], "radius": 3}]},
             "physics": "mechanics", "boundaries": [ROLLERS],
             "rock": [{**ROCK, "initial_stress": [[-9e6, 3e6], [3e6, -4e6]]}]})), 1e-12)
+
+    def test_steps_in_which_nothing_happens_converge(self):
+        """All heads are 0, so they give the noise no scale."""
+        results = self.solve({
+            "mesh": {"box": {"from": [-400, -800], "to": [400, 0]},
+                     "fractures": [{"points": [[-80, -450], [80, -350]]}]},
+            "gravity": {"up": [0, 1]}, "time": {"steps": [{"until": "2 d", "step": "1 d"}]},
+            "rock": [{"young_modulus": 4.5e10, "poisson_ratio": 0.22, "biot_coefficient": 0.7,
+                      "density": 2750, "conductivity": 1e-9, "storativity": 1e-6}],
+            "fractures": [{"regions": ["fractures"], "width": 5e-4, "friction": {"coefficient": 0.65},
+                           "closure": {"initial_stiffness": 2e10, "max_closure": 3e-4}}],
+            "initial": {"stress": {"vertical": "-9.81 * 2750 * y", "max_horizontal": "3e6 - 4e4 * y",
+                                   "min_horizontal": "1e6 - 2e4 * y", "azimuth": 70}},
+            "boundaries": [{"regions": ["x_*", "y_min"], **ROLLERS},
+                           {"regions": ["y_max"], "pressure": 0}]})
+        self.assertEqual(results.summary["time_steps"], 2)
+        self.assertLess(largest_motion(results), 1e-9)
+        self.assertIn("a shear across the plane", results.summary["notes"][0])
 
     def test_density_gives_the_weight(self):
         results = self.solve({
@@ -96,6 +119,20 @@ class Loads(Scratch):
         for physics in ("mechanics", "coupled"):
             self.assertAlmostEqual(self.sinking({"water_level": 43}, physics, gravity={"up": [0, 1]})
                                    / (40 * WEIGHT), 1, 6)
+
+    def test_a_passing_load_finds_the_surface_free(self):
+        """It has settled under its weight before the load comes."""
+        for load in ({"traction": [0, "t > 205 && t < 225 ? -2e6 : 0"]},
+                     {"traction": [0, -2e6], "during": [205, 225]}):
+            results = self.solve({
+                "mesh": {"box": {"from": [0, 0], "to": [2, 100]}, "cells": [1, 4]},
+                "physics": "mechanics", "gravity": {"up": [0, 1]}, "rock": [{**ROCK, "density": 2000}],
+                "boundaries": [ROLLERS, {"regions": ["y_max"], **load}],
+                "time": {"steps": [{"until": 330, "step": 110}]},
+                "output": {"probes": [{"name": "top", "at": [1, 100]}]}})
+            times = results.column("probes", "time")
+            exact = -100 * (2000 * 9.81 * 50 + 2e6 * ((times > 205) & (times <= 225))) / CONSTRAINED
+            np.testing.assert_allclose(results.column("probes", "displacement_y"), exact, rtol=1e-3)
 
     def test_a_shear_leaves_the_roller(self):
         results = self.solve({

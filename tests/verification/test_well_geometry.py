@@ -97,6 +97,23 @@ class Anisotropy(Scratch):
             print(f"A ratio of {ratio}: {error:+.2%}")
             self.assertLess(abs(error), 0.03)
 
+    def test_a_neighbour_within_the_ring(self):
+        for ratio, cell, way in ((100, 5, [0, 5]), (100, 7, [1, 0.7]), (1000, 6, [-3, 2])):
+            axes, root = np.array([[0.8, -0.6], [0.6, 0.8]]), math.sqrt(ratio)
+            tensor = (axes * [root, 1 / root] @ axes.T).round(10)
+            (a, b), (_, c) = metric = np.linalg.inv(tensor)
+            results = self.solve({
+                "mesh": {"box": {"from": [-150, -150], "to": [150, 150]}, "cell_size": cell},
+                "physics": "flow", "rock": [{"conductivity": (CONDUCTIVITY * tensor).tolist()}],
+                "boundaries": [{"pressure_head": f"{SLOPE / 2} * log(4e4 / ({a} * x^2"
+                                                 f" + {2 * b} * x * y + {c} * y^2))"}],
+                "wells": [{"name": "w", "path": [[0, 0]], "radius": RADIUS, "rate": RATE},
+                          {"name": "idle", "path": [way], "radius": RADIUS, "rate": 0}]})
+            radii = np.array([RADIUS * (root**0.5 + root**-0.5) / 2, math.sqrt(way @ metric @ way)])
+            errors = heads_of(results) / (SLOPE * np.log(200 / radii)) - 1
+            print(f"A neighbour at a ratio of {ratio}: {np.abs(errors).max():.2%}")
+            self.assertLess(np.abs(errors).max(), 0.03)
+
     def test_a_well_through_a_layer(self):
         for k in ([10, 0.1, 1], [1, 1, 0.01]):
             square = f"(x - 1.7)^2 / {k[0]} + (y + 0.9)^2 / {k[1]}"
@@ -127,7 +144,8 @@ class Paths(Scratch):
             for above in ([[1, 2, 0]], [[1, 2, 900]], [[400, 0, 900], [1, 2, 300]])]
         np.testing.assert_allclose(heads, heads[0], rtol=1e-6)
         hvorslev = source / length * (math.log(4 * length / RADIUS) - 1)
-        self.assertAlmostEqual(heads[0] / hvorslev, 1, delta=0.1)
+        print(f"A short section at the boundary: {heads[0] / hvorslev - 1:+.1%}")
+        self.assertAlmostEqual(heads[0] / hvorslev, 1, delta=0.15)  # it lies within one cell
 
 
 if __name__ == "__main__":

@@ -12,7 +12,11 @@ namespace fissura::detail {
 std::vector<double> events_of(const Field& field, const Site& site,
                               const std::vector<double>& step_ends);
 
-/// The same within one step, for a scalar at many sites. What does not depend on the place is
+/// Of a scalar: the times at which it takes the other sign, within one of the steps.
+std::vector<double> reversals_of(const Field& field, const Site& site,
+                                 const std::vector<double>& step_ends);
+
+/// The events within one step, for a scalar at many sites. What does not depend on the place is
 /// searched once.
 class StepEvents {
 public:

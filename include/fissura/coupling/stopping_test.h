@@ -33,10 +33,12 @@ namespace detail {
 class StoppingTest {
 public:
   /// `resolution` is the flow solver's tolerance: smaller differences are noise. A steady solve
-  /// has no change to go by, and takes the whole range of heads as its scale.
-  StoppingTest(const Heads& old_heads, double resolution, MPI_Comm comm, bool is_steady = false)
-      : old_heads_(old_heads), resolution_(resolution), least_scale_(is_steady ? 1 : 0.01),
-        comm_(comm) {}
+  /// has no change to go by, and takes the whole range of heads as its scale. `rounding` is the
+  /// head that the rounding of the stresses amounts to [m].
+  StoppingTest(const Heads& old_heads, double resolution, MPI_Comm comm, bool is_steady = false,
+               double rounding = 0)
+      : old_heads_(old_heads), resolution_(resolution), rounding_(rounding),
+        least_scale_(is_steady ? 1 : 0.01), comm_(comm) {}
 
   /// Collective. `aperture` belongs to `iterate`, and is positive.
   CouplingResiduals measure(const Heads& iterate, const Heads& next,
@@ -52,7 +54,7 @@ private:
   };
 
   const Heads& old_heads_;
-  double resolution_;
+  double resolution_, rounding_;
   double least_scale_;
   MPI_Comm comm_;
   bool is_first_ = true;

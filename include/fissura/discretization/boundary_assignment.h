@@ -20,7 +20,8 @@ struct BoundaryAssignment {
     Source flow, displacement, load;
     Source spring, water; ///< The second is a water_level, for its weight.
     Source heat, tracer;
-    bool was_held = false; ///< At t = 0.
+    Source last_load, last_water; ///< Whether they apply at this time or not.
+    bool was_held = false;        ///< At t = 0.
   };
 
   std::vector<Conditions> faces;

@@ -9,6 +9,10 @@ inline void apply_entry(const Model& model, const BoundaryAssignment::Source& so
                         const Site& site, BoundaryAssignment::Conditions& conditions) {
   const BoundaryCondition& entry = model.boundaries[source.entry];
   conditions.was_held |= entry.sets_support() && entry.applies_at(0);
+  if (entry.sets_load())
+    conditions.last_load = source;
+  if (entry.water_level.is_set())
+    conditions.last_water = source;
   if (!entry.applies_at(site.time))
     return;
   const bool is_dry =

@@ -17,7 +17,7 @@ public:
       : problem_(problem), options_(options.coupling), step_size_(step_size), flow_(flow),
         mechanics_(mechanics), contact_(contact), reporter_(reporter), feedback_(feedback),
         test_(flow.state.old.heads, options.flow.tolerance, problem.mesh.comm,
-              std::isinf(step_size)),
+              std::isinf(step_size), rounding_head(problem, mechanics.state.old.deformation)),
         may_relax_flow_(options.flow.follows_coupling && !flow.needs_exact_outflows &&
                         !std::isinf(step_size)) {}
 
@@ -86,6 +86,17 @@ public:
   bool is_accepted() const { return is_accepted_; }
 
 private:
+  /// In still water under a large stress, nothing else gives the noise a scale.
+  static double rounding_head(const DiscreteModel<dim>& problem, const Deformation& deformation) {
+    double stress = 0;
+    for (Index c = 0; c < count(problem.mesh.rock); ++c) {
+      const auto& p = problem.materials.rock[c];
+      stress = std::max({stress, std::abs(dealii::trace(p.initial_stress)),
+                         (p.lambda + 2 * p.mu) * std::abs(deformation.rock_volume_strain[c])});
+    }
+    return 1e-13 * max_over_ranks(stress, problem.mesh.comm) / problem.model.specific_weight();
+  }
+
   /// Of a solve of the flow, if it is to be the last [m].
   double sufficient_error() const {
     return may_relax_flow_ ? sufficient_share * options_.tolerance * test_.unit_error() : 0;

@@ -59,7 +59,7 @@ void SimulationBase<dim>::advance_to(double end) {
   const Schedule schedule{{{end, end}}, stepper_->stops()};
   prepare(schedule);
   start();
-  for (const double stop : detail::ends_after(time(), schedule.step_ends()))
+  for (const double stop : detail::ends_after(time(), detail::step_ends_of(*stepper_, schedule)))
     if (!same_time(stop, end))
       detail::step_to(*stepper_, stop, std::nullopt);
   detail::step_to(*stepper_, end, std::nullopt);
@@ -71,7 +71,7 @@ void SimulationBase<dim>::run(const Schedule& schedule) {
   for (const double stop : stepper_->stops())
     with_stops.stops.push_back(stop);
   prepare(with_stops);
-  std::vector<double> ends = with_stops.step_ends();
+  std::vector<double> ends = detail::step_ends_of(*stepper_, with_stops);
   if (schedule.tolerance) {
     for (const double event : detail::events_within(stepper_->problem, std::vector(ends)))
       ends.push_back(event);

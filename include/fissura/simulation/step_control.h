@@ -33,6 +33,21 @@ std::vector<double> events_within(const DiscreteModel<dim>& problem,
   return events;
 }
 
+/// Where the flow carries something, steps also end where a well turns from injecting to drawing,
+/// or back. The mean rate of a step that passes over that would carry too little.
+template <int dim>
+std::vector<double> step_ends_of(const Stepper<dim>& stepper, Schedule schedule) {
+  std::vector<double> ends = schedule.step_ends();
+  if (stepper.added.empty())
+    return ends;
+  const Mesh<dim>& mesh = *stepper.mesh;
+  for (const Well& well : stepper.model.wells)
+    for (const double time :
+         reversals_of(well.rate, mesh.site_at(path_of<dim>(well, mesh.frame)[0], {}, 0), ends))
+      schedule.stops.push_back(time);
+  return schedule.step_ends();
+}
+
 /// Collective. The local error of the last implicit Euler step, Δt/2 times the change of the heads'
 /// rate: its root mean square in the rock or in the fractures, over the widest range of heads so
 /// far, which it notes in the clock. The present range would vanish as the heads level out.

@@ -224,7 +224,8 @@ private:
       if (pulse != events.end())
         note(field->origin().empty() ? "a field" : field->origin(), " switches or peaks at ",
              *pulse, " s and again at ", *(pulse + 1),
-             " s, within one step, which misses all of that. To cure it, shorten time.steps or set "
+             " s, within one step, which does not resolve that. To cure it, shorten time.steps or "
+             "set "
              "time.tolerance.");
     }
   }

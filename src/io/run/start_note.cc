@@ -107,6 +107,33 @@ std::string mechanics_at_start(const Solution<dim>& solution) {
                 ".");
 }
 
+/// What keeps the given stress from a fracture's friction.
+template <int dim>
+std::string friction_at_start(const Solution<dim>& solution) {
+  const Mesh<dim>& mesh = solution.mesh();
+  const CellMaterials<dim>& materials = solution.problem().materials;
+  Largest across;
+  bool is_propped = false;
+  for (Index c = 0; c < count(mesh.rock); ++c)
+    for (const Index f : mesh.rock[c].fractures)
+      if (f != no_index && materials.fracture_material(f).has_friction()) {
+        const Vec<3> traction = materials.rock[c].initial_stress * solution.normal(f);
+        if (const double shear = std::abs(traction[mesh.frame.axes[2]]);
+            dim == 2 && shear > 0.01 * traction.norm())
+          across.offer(shear, mesh.site(mesh.fractures[f]).x);
+        is_propped |= materials.fractures[f].initial_stress.norm() > 0 && !solution.is_closed(f);
+      }
+  across.join_ranks(mesh.comm);
+  return concat(across.value > 0 ? concat(" Plane strain leaves out a shear across the plane of ",
+                                          across.text(Measure::pressure),
+                                          ", so fractures slip later than in 3D.")
+                                 : "",
+                any_rank(is_propped, mesh.comm)
+                    ? " Layers carry the stress, so their friction acts only at min_aperture; a "
+                      "fault that is to slip should be bare, or have a closure."
+                    : "");
+}
+
 } // namespace
 
 template <int dim>
@@ -114,7 +141,7 @@ std::string start_note(const Solution<dim>& solution, bool has_steps) {
   const Model& model = solution.model();
   std::vector<std::string> parts;
   if (model.has_mechanics())
-    parts.push_back(mechanics_at_start(solution));
+    parts.push_back(mechanics_at_start(solution) + friction_at_start(solution));
   if (has_steps && !model.wells.empty() && solution.problem().is_steady())
     parts.push_back(wells_at_start(solution.problem()));
   return parts.empty() ? "" : start_note_opening + join(parts, " ");

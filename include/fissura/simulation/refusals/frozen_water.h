@@ -73,8 +73,10 @@ void refuse_frozen_water(const DiscreteModel<dim>& problem, const std::vector<do
       coldest.field->fail(
           coldest.site,
           concat("is ", coldest.value, " K, or ", coldest.value - zero_celsius, " degC,"),
-          "Water freezes there, which is not modelled. Bare temperatures and "
-          "formulas are in kelvin: write the unit, as in '40 degC', or add 273.15.");
+          coldest.value > warmest_difference
+              ? "Water freezes there, which is not modelled. Keep it at 0 degC or above."
+              : "Water freezes there, which is not modelled. Bare temperatures and "
+                "formulas are in kelvin: write the unit, as in '40 degC', or add 273.15.");
   });
 }
 

@@ -37,7 +37,8 @@ double largest_stated_stress(const DiscreteModel<dim>& problem, const std::vecto
 /// much of the stresses that the case states, and would show.
 template <int dim>
 void refuse_weightless_rock(const DiscreteModel<dim>& problem, const std::vector<double>& times) {
-  constexpr double most_share = 0.25;
+  // Of the stated stresses. A uniform one in a shallow box may well leave the water unbalanced.
+  constexpr double most_of_water = 0.25, most_of_overburden = 0.01;
   constexpr double least_lift = 1e-4, least_stress = 5e4; // m and Pa, so that samples pass
   const Mesh<dim>& mesh = problem.mesh;
   const Model& model = problem.model;
@@ -63,28 +64,40 @@ void refuse_weightless_rock(const DiscreteModel<dim>& problem, const std::vector
     return;
 
   // The total vertical stress under still water, fitted by a line in the depth.
-  enum { volume, depth, square, stress, product, compliance, n_sums };
+  enum { volume, depth, square, stress, product, given_stress, given_product, compliance, n_sums };
   std::array<double, n_sums> sums{};
   for (Index c = 0; c < mesh.rock_layout.n_owned; ++c) {
     if (!is_weightless(c))
       continue;
     const auto& p = materials.rock[c];
     const double head = model.has_flow() ? ends[0] : given.rock[c], below = ends[0] - p.elevation;
-    const double vertical = up * (p.initial_stress * up) -
-                            (materials.initial_stress(Medium::rock, c).refers_to_initial_head()
-                                 ? 0
-                                 : p.biot * model.specific_weight() * (head - p.reference_head));
-    const std::array parts{
-        1.0, below, below * below, vertical, below * vertical, 1 / (p.lambda + 2 * p.mu)};
+    const double initial = up * (p.initial_stress * up);
+    const double vertical =
+        initial - (materials.initial_stress(Medium::rock, c).refers_to_initial_head()
+                       ? 0
+                       : p.biot * model.specific_weight() * (head - p.reference_head));
+    const std::array parts{1.0,
+                           below,
+                           below * below,
+                           vertical,
+                           below * vertical,
+                           initial,
+                           below * initial,
+                           1 / (p.lambda + 2 * p.mu)};
     for (int k = 0; k < n_sums; ++k)
       sums[k] += problem.volume(Medium::rock, c) * parts[k];
   }
   reduce_each(sums, MPI_SUM, mesh.comm);
   const double spread = sums[volume] * sums[square] - sums[depth] * sums[depth];
-  const double unbalanced =
-      spread > 1e-9 * sums[volume] * sums[square]
-          ? height * std::abs(sums[volume] * sums[product] - sums[depth] * sums[stress]) / spread
-          : 0;
+  const auto growth_of = [&](int value, int times_depth) {
+    return spread > 1e-9 * sums[volume] * sums[square]
+               ? height * std::abs(sums[volume] * sums[times_depth] - sums[depth] * sums[value]) /
+                     spread
+               : 0;
+  };
+  const double unbalanced = growth_of(stress, product);
+  const double most_share =
+      growth_of(given_stress, given_product) > unbalanced / 2 ? most_of_overburden : most_of_water;
   const double lift = unbalanced * height / 2 * sums[compliance] / sums[volume];
 
   // The water in a fracture pushes on its walls even if the rock feels none.

@@ -145,6 +145,19 @@ private:
       open_rock_radially(i, sections, std::move(cuts[i]));
   }
 
+  /// Whether another well's path comes within this distance, in the metric of the flow.
+  bool has_neighbour(const RadialFlow<dim>& flow, double reach) const {
+    constexpr int n_points = 32;
+    for (const Well& other : problem_.model.wells) {
+      const std::vector<Vec<dim>> path = path_of<dim>(other, mesh_.frame);
+      for (Index i = 0; i < count(path) && &other != &well_; ++i)
+        for (int k = 0; k < n_points; ++k)
+          if (flow.distance(path[i] + (path[std::max(i - 1, 0)] - path[i]) * k / n_points) < reach)
+            return true;
+    }
+    return false;
+  }
+
   /// In strongly anisotropic rock the element is so soft that a line source lifts its cell above
   /// the bore's own head. The flow then enters on a ring that is just wide enough to prevent it,
   /// and that lies in the same rock.
@@ -156,21 +169,24 @@ private:
       return;
     const Span endless = dim == 2 ? Span{0, 1} : Span{-HUGE_VAL, HUGE_VAL};
     RadialFlow<dim> flow(bore, rock.directions);
+    double width = 0;
+    for (const Cut& cut : cuts)
+      width = std::max(width, flow.width_of(mesh_.corners(mesh_.rock[cut.cell].nodes)));
+    width = max_over_ranks(width, mesh_.comm);
+    // What a neighbour adds is as uneven, and must be small beside the well's own resistance.
+    const double margin = has_neighbour(flow, 3 * width) ? std::min(2.5, flow.anisotropy() - 1) : 0;
     PatchHeads heads;
     for (Bore source = bore;;) {
       heads = solve_around(mesh_, mesh_.rock, bore, flow, cuts, [&](Index c) {
         return cut_of(source, c, mesh_.corners(mesh_.rock[c].nodes), endless).share;
       });
-      double excess = 0, width = 0;
-      for (const Cut& cut : cuts) {
-        excess += cut.share * std::max(0.0, heads.at(cut.cell).mean - flow.wall_head());
-        width = std::max(width, flow.width_of(mesh_.corners(mesh_.rock[cut.cell].nodes)));
-      }
+      double excess = 0;
+      for (const Cut& cut : cuts)
+        excess += cut.share * std::max(0.0, heads.at(cut.cell).mean + margin - flow.wall_head());
       if (flow.anisotropy() < 1.1 || sum_over_ranks(excess, mesh_.comm) < most_excess * rock.length)
         break;
       RadialFlow<dim> wider = flow;
-      source = wider.come_from_ring(
-          bore, std::max(2 * flow.source_radius(), max_over_ranks(width, mesh_.comm) / 32));
+      source = wider.come_from_ring(bore, std::max(2 * flow.source_radius(), width / 32));
       std::vector<Cut> on_ring = rock_cuts(source);
       if (std::abs(rock_of(on_ring, bore.axis).transmissivity / rock.transmissivity - 1) >
           most_change)
