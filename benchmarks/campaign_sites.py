@@ -7,7 +7,7 @@ from campaign_transport import ALL_KINDS
 
 
 def measured_site(draw: Draw) -> Case:
-    """Jointed rock under its weight and an oblique stress, and two close wells that work in turn."""
+    """Jointed rock under its weight and an oblique stress, with two close wells."""
     size, density = draw.log_uniform(30, 300), draw.uniform(2300, 2900)
     cover, duration = draw.log_uniform(5e6, 4e7), draw.log_uniform(1e3, 1e6)
     pressure = draw.uniform(0.1, 0.35) * cover
@@ -23,7 +23,7 @@ def measured_site(draw: Draw) -> Case:
     for name, sign, start in (("injector", 1, 0.0), ("producer", -1, duration)):
         angle, reach = draw.uniform(0, 2 * math.pi), draw.uniform(0.02, 0.1) * size
         place = [round(reach * math.cos(angle), 2), round(reach * math.sin(angle), 2)]
-        limit = pressure + WATER_WEIGHT * size + sign * draw.uniform(-0.05, 0.2) * cover
+        limit = pressure + WATER_WEIGHT * size + sign * draw.uniform(-0.05 * sign, 0.2) * cover
         wells.append({
             "name": name, "radius": 0.1, "during": [start, start + 2 * duration],
             "path": [place] if draw.dim == 2 else [[*place, 0], [*place, -size / 2]],
@@ -31,7 +31,8 @@ def measured_site(draw: Draw) -> Case:
             "max_pressure" if sign > 0 else "min_pressure": limit})
     head = size + pressure / WATER_WEIGHT
     return {"mesh": draw.network(size, 25), "gravity": {"up": [0, 0, 1][-draw.dim:]},
-            "rock": [{**rock, "density": density}], "fractures": [joints], "wells": wells,
+            "rock": [{**rock, "density": density, "conductivity": draw.log_uniform(1e-11, 1e-6)}],
+            "fractures": [joints], "wells": wells,
             "initial": {"piezometric_head": head, "stress": {
                 "vertical": vertical, "max_horizontal": f"{most:.4g} * {vertical}",
                 "min_horizontal": f"{least} * {vertical}", "azimuth": draw.uniform(0, 180)}},

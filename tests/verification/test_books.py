@@ -1,6 +1,5 @@
 """Heat and tracer are kept in bores and on walls, and are booked to what supplies them."""
 
-import math
 import unittest
 
 import numpy as np
@@ -16,7 +15,8 @@ def open_bore(**well):
             "initial": {"pressure_head": 0, "concentration": 0, "temperature": 283.15},
             "boundaries": [{"pressure_head": 0}],
             "wells": [{"name": "w", "path": [[2, 3]], "radius": 0.1, "storage": 0.02, **well}],
-            "time": {"steps": [{"until": 200, "step": 100}, {"until": 1e8, "step": 100, "growth": 3}]}}
+            "time": {"steps": [{"until": 200, "step": 100},
+                               {"until": 1e8, "step": 100, "growth": 3}]}}
 
 
 class Bore(Scratch):
@@ -27,7 +27,7 @@ class Bore(Scratch):
         self.assertAlmostEqual(begun.column("wells", "concentration")[-1], 2.5, delta=0.02)
         results = self.resume(case, begun, ranks=2)
         self.assertAlmostEqual(total(results, "tracer_balance", "outflow_w"), -1, 6)
-        self.assertAlmostEqual(total(results, "heat_balance", "outflow_w") / (0.4 * 4.184e6), -60, 4)
+        self.assertAlmostEqual(total(results, "heat_balance", "outflow_w") / 4.184e6, -0.4 * 60, 4)
 
     def test_a_pump_first_draws_the_bores_own_water(self):
         case = open_bore(rate="t < 100 ? 1e-3 : t < 200 ? -2e-3 : 0", concentration=4)
@@ -80,8 +80,7 @@ class Entries(Scratch):
                            {"name": "heater", "regions": ["x_min"], "heat_outflow": -7},
                            {"name": "cooler", "regions": ["x_max"], "temperature": 280}]})
         for name, power in (("water", 0), ("heater", -21), ("cooler", 21)):
-            self.assertTrue(math.isclose(results.column("heat_balance", f"outflow_{name}")[0], power,
-                                         abs_tol=1e-6), name)
+            self.assertAlmostEqual(results.column("heat_balance", f"outflow_{name}")[0], power, 6)
 
 
 if __name__ == "__main__":

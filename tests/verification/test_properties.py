@@ -14,7 +14,8 @@ END = 1e5
 def draw_steps(draw):
     middle = draw.uniform(0.1, 0.9) * END
     return {"steps": [{"until": middle, "step": middle / draw.uniform(0.8, 4)},
-                      {"until": END, "step": END / draw.uniform(3, 30), "growth": draw.uniform(1, 3)}]}
+                      {"until": END, "step": END / draw.uniform(3, 30),
+                       "growth": draw.uniform(1, 3)}]}
 
 
 def draw_schedule(draw, scale):
@@ -140,7 +141,8 @@ class Properties(Scratch):
                                {"regions": [f"{up}_max"], "stress": -cover}],
                 "solver": {"mechanics": {"order": draw.choice([1, 2])}}, "time": draw_steps(draw)})
             # The stress would strain the box by centimetres.
-            self.assertLess(np.abs(results.grid("rock").point_data["displacement"]).max(), 1e-6, seed)
+            motion = results.grid("rock").point_data["displacement"]
+            self.assertLess(np.abs(motion).max(), 1e-6, seed)
             self.assertIn("at rest", results.summary["notes"][0])
 
 

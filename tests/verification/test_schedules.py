@@ -79,7 +79,8 @@ class Integrals(Scratch):
                         "concentration": 1}]))
             np.testing.assert_allclose(np.setdiff1d(results.column("wells", "time"),
                                                     [0, 5000, 8000, 1e4]), turns, rtol=1e-9)
-            self.assertAlmostEqual(results.column("tracer_balance", "outflow_w")[0] * turns[0], -1e-3)
+            self.assertAlmostEqual(results.column("tracer_balance", "outflow_w")[0] * turns[0],
+                                   -1e-3)
 
     def test_a_rate_without_an_integral_is_refused(self):
         case = tank(wells=[{"name": "w", "path": [[4, 5]], "radius": 0.1, "rate": "sin(1e9 * t)"}])

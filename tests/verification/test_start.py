@@ -35,8 +35,10 @@ class Stress(Scratch):
         results = self.solve(self.faulted_box(0.6), ranks=2)
         self.assertLess(largest_motion(results), 1e-9)
         tensor = [[25e6, shear, 0], [shear, 35e6, 0], [0, 0, 25e6]]
-        self.assertLess(relative_error(-results.grid("rock")["total_stress"], np.ravel(tensor)), 1e-6)
-        self.assertLess(relative_error(results.grid("fractures")["slip_tendency"], shear / 20e6), 1e-5)
+        self.assertLess(relative_error(-results.grid("rock")["total_stress"], np.ravel(tensor)),
+                        1e-6)
+        self.assertLess(relative_error(results.grid("fractures")["slip_tendency"], shear / 20e6),
+                        1e-5)
         self.assertIn("at rest", results.summary["notes"][0])
         self.assertIn("at rest", (results.folder / "report.html").read_text())
         self.assertLess(np.abs(results.column("forces", "force_x")).max(), 1e-6 * shear * 4000)
@@ -72,9 +74,11 @@ class Stress(Scratch):
             "gravity": {"up": [0, 1]}, "time": {"steps": [{"until": "2 d", "step": "1 d"}]},
             "rock": [{"young_modulus": 4.5e10, "poisson_ratio": 0.22, "biot_coefficient": 0.7,
                       "density": 2750, "conductivity": 1e-9, "storativity": 1e-6}],
-            "fractures": [{"regions": ["fractures"], "width": 5e-4, "friction": {"coefficient": 0.65},
+            "fractures": [{"regions": ["fractures"], "width": 5e-4,
+                           "friction": {"coefficient": 0.65},
                            "closure": {"initial_stiffness": 2e10, "max_closure": 3e-4}}],
-            "initial": {"stress": {"vertical": "-9.81 * 2750 * y", "max_horizontal": "3e6 - 4e4 * y",
+            "initial": {"stress": {"vertical": "-9.81 * 2750 * y",
+                                   "max_horizontal": "3e6 - 4e4 * y",
                                    "min_horizontal": "1e6 - 2e4 * y", "azimuth": 70}},
             "boundaries": [{"regions": ["x_*", "y_min"], **ROLLERS},
                            {"regions": ["y_max"], "pressure": 0}]})
@@ -98,10 +102,11 @@ class Stress(Scratch):
             "mesh": {"box": {"from": [0, 0], "to": [10, 1]}, "cells": [4, 1]},
             "rock": [{**ROCK, "biot_coefficient": 0.5,
                       "conductivity": "1e-7 * exp(mean_stress / 4e6)"}],
-            "initial": {"stress": dict.fromkeys(("vertical", "max_horizontal", "min_horizontal"), 9e6)},
+            "initial": {"stress": {"vertical": 9e6, "max_horizontal": 9e6, "min_horizontal": 9e6}},
             "boundaries": [{**ROLLERS}, {"regions": ["x_min"], "pressure": 2e6 + WEIGHT / 10},
                            {"regions": ["x_max"], "pressure": 2e6}]})
-        self.assertAlmostEqual(results.column("balance", "outflow_x_max")[0] / 1e-9, math.exp(-2), 4)
+        self.assertAlmostEqual(results.column("balance", "outflow_x_max")[0] / 1e-9,
+                               math.exp(-2), 4)
 
 
 class Loads(Scratch):
@@ -115,10 +120,11 @@ class Loads(Scratch):
     def test_a_later_load_frees_its_faces(self):
         steps = {"time": {"steps": [{"until": 10, "step": 10}]}}
         self.assertAlmostEqual(self.sinking({"stress": -2e6}) / 2e6, 1, 6)
-        self.assertAlmostEqual(self.sinking({"traction": [0, "t > 9 ? -3e6 : 0"]}, **steps) / 3e6, 1, 6)
+        self.assertAlmostEqual(self.sinking({"traction": [0, "t > 9 ? -3e6 : 0"]}, **steps)
+                               / 3e6, 1, 6)
         for physics in ("mechanics", "coupled"):
-            self.assertAlmostEqual(self.sinking({"water_level": 43}, physics, gravity={"up": [0, 1]})
-                                   / (40 * WEIGHT), 1, 6)
+            load = self.sinking({"water_level": 43}, physics, gravity={"up": [0, 1]})
+            self.assertAlmostEqual(load / (40 * WEIGHT), 1, 6)
 
     def test_a_passing_load_finds_the_surface_free(self):
         """It has settled under its weight before the load comes."""
@@ -126,7 +132,8 @@ class Loads(Scratch):
                      {"traction": [0, -2e6], "during": [205, 225]}):
             results = self.solve({
                 "mesh": {"box": {"from": [0, 0], "to": [2, 100]}, "cells": [1, 4]},
-                "physics": "mechanics", "gravity": {"up": [0, 1]}, "rock": [{**ROCK, "density": 2000}],
+                "physics": "mechanics", "gravity": {"up": [0, 1]},
+                "rock": [{**ROCK, "density": 2000}],
                 "boundaries": [ROLLERS, {"regions": ["y_max"], **load}],
                 "time": {"steps": [{"until": 330, "step": 110}]},
                 "output": {"probes": [{"name": "top", "at": [1, 100]}]}})
@@ -267,8 +274,8 @@ class SmallSlip(Scratch):
                                {"regions": ["y_max"], "traction": [2e4, -1e5]},
                                {"regions": ["x_max"], "where": "y > 1", "spring": 4e4}]}
         self.assert_stops(case, 3, "slides by 1 m", "small slip")
-        slip = self.solve(case, {"boundaries.2.spring": 4e6}).column("fracture_summary", "mean_slip")
-        self.assertAlmostEqual(slip[0], 0.01, 4)
+        held = self.solve(case, {"boundaries.2.spring": 4e6})
+        self.assertAlmostEqual(held.column("fracture_summary", "mean_slip")[0], 0.01, 4)
 
 
 if __name__ == "__main__":

@@ -140,8 +140,8 @@ class Paths(Scratch):
             "boundaries": [{"regions": ["x_*", "y_*", "z_min"],
                             "pressure_head": f"{source} / sqrt((x - 1)^2 + (y - 2)^2 + z^2)"}],
             "wells": [{"name": "w", "path": [*above, [1, 2, -length]], "radius": RADIUS,
-                       "rate": RATE}]}))[0]
-            for above in ([[1, 2, 0]], [[1, 2, 900]], [[400, 0, 900], [1, 2, 300]])]
+                       "rate": RATE}],
+        }))[0] for above in ([[1, 2, 0]], [[1, 2, 900]], [[400, 0, 900], [1, 2, 300]])]
         np.testing.assert_allclose(heads, heads[0], rtol=1e-6)
         hvorslev = source / length * (math.log(4 * length / RADIUS) - 1)
         print(f"A short section at the boundary: {heads[0] / hvorslev - 1:+.1%}")
