@@ -33,7 +33,7 @@ initial: {pressure: 5 MPa}
 boundaries:
   - {regions: ["*_min", "*_max"], normal_displacement: 0, pressure: 5 MPa}
   # 0.03 l/s per metre of well, through two fracture ends of 10 um each.
-  - {name: well, in: fracture, where: "x^2 + y^2 < 1e-6", outflow: "t < 3601 ? -1.5 : 0"}
+  - {name: well, in: fracture, where: "x^2 + y^2 < 1e-6", outflow: "t < 3600 ? -1.5 : 0"}
 
 time:
   steps: [{until: 1 h, step: 5 min}, {until: 1 d, step: 4.6 h}, {until: 31 d, step: 3 d}]

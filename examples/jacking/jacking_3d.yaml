@@ -26,7 +26,7 @@ fractures:
     min_aperture: 10 um
     joint_stiffness: 10 MPa/m
   # 0.6 l/s into 16 m2 of a layer 10 um wide.
-  - {regions: [patch], source: "t < 3601 ? 6e-4 / (16 * 1e-5) : 0"}
+  - {regions: [patch], source: "t < 3600 ? 6e-4 / (16 * 1e-5) : 0"}
 
 initial: {pressure: 5 MPa}
 
