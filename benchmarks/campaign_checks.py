@@ -111,6 +111,17 @@ def unit_weight(case: dict[str, Any], dim: int) -> Array:
     return np.array(rock.get("body_force", [0] * dim))
 
 
+def stress_variation(joints: dict[str, Any], fractures: Grid) -> Array:
+    """By cell, corner and axis: a layer's initial normal stress, less that at the cell's centre."""
+    corners = fractures.points[fractures.cells]
+    place = dict(zip("xyz", corners.transpose(2, 0, 1)))
+    values = np.zeros_like(corners)
+    for axis, formula in enumerate(joints.get("initial_stress", [])):
+        if isinstance(formula, str):
+            values[..., axis] = eval(formula, {"__builtins__": {}}, place)  # the campaign's own
+    return values - values.mean(axis=1, keepdims=True)
+
+
 def mechanics_errors(case: dict[str, Any], mesh: Topology, rock: Grid, fractures: Grid,
                      before: Grid | None, is_one_step: bool) -> Iterator[tuple[str, float]]:
     dim, joints = rock.dim, case["fractures"][0]
@@ -139,6 +150,8 @@ def mechanics_errors(case: dict[str, Any], mesh: Topology, rock: Grid, fractures
     uneven = (jumps - jumps.mean(axis=1, keepdims=True)) / (dim + 1)
     carried = normals @ fractures.stress() + joints.get("joint_stiffness", 0) / 2 * (
         uneven + (uneven * normals).sum(axis=2, keepdims=True) * normals)
+    if "joint_stiffness" in joints:
+        carried += normals * stress_variation(joints, fractures) / (dim + 1)
     plain = mesh.is_plain.copy()
     plain[mesh.walls[~fractures.stands]] = False
     traction = (forces + mesh.on_wall(carried * (fractures.measures / dim)[:, None, None]))[plain]
