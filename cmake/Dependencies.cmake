@@ -14,6 +14,9 @@ fissura_import(yaml libyaml-cpp-dev PACKAGE yaml-cpp TARGETS yaml-cpp::yaml-cpp 
 fissura_import(pugixml libpugixml-dev PACKAGE pugixml TARGETS pugixml::pugixml pugixml
                HEADER pugixml.hpp LIBRARIES pugixml)
 fissura_import(zlib zlib1g-dev HEADER zlib.h LIBRARIES z)
+fissura_import(icu libicu-dev HEADER unicode/ucsdet.h LIBRARIES icui18n icuuc)
+fissura_import(json nlohmann-json3-dev HEADER nlohmann/json.hpp)
+fissura_import(proj libproj-dev HEADER proj.h LIBRARIES proj)
 if(FISSURA_WITH_GMSH)
   fissura_import(gmsh libgmsh-dev HEADER gmsh.h LIBRARIES gmsh)
 endif()

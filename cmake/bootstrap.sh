@@ -6,8 +6,8 @@ build_packages=(
   g++ cmake ninja-build ccache openmpi-bin libopenmpi-dev libdeal.ii-dev trilinos-all-dev
   libeigen3-dev libmumps-dev libmetis-dev libopenblas-serial-dev libp4est-dev libgmsh-dev
   libmuparser-dev libyaml-cpp-dev libpugixml-dev zlib1g-dev libboost-dev
-  libboost-program-options-dev libboost-serialization-dev gmsh dpkg-dev file
-  pybind11-dev python3-dev python3-numpy libjs-chart.js
+  libicu-dev nlohmann-json3-dev libproj-dev libboost-program-options-dev libboost-serialization-dev
+  gmsh dpkg-dev file pybind11-dev python3-dev python3-numpy libjs-chart.js
 )
 test_packages=(
   catch2 python3-scipy python3-mpi4py python3-meshio python3-sympy python3-yaml python3-jsonschema

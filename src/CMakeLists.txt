@@ -74,17 +74,18 @@ foreach(target fissura fissura_kernel_code fissura_control_code fissura_adapter_
     PUBLIC fissura_deps::deal_ii fissura_deps::trilinos MPI::MPI_CXX
     PRIVATE fissura_deps::eigen3 fissura_deps::mumps fissura_deps::metis fissura_deps::p4est
             fissura_deps::muparser fissura_deps::yaml fissura_deps::pugixml fissura_deps::zlib
+            fissura_deps::icu fissura_deps::json fissura_deps::proj
             Boost::serialization ${CMAKE_DL_LIBS} -pthread)
-  # Without the second, the JSON parser of Boost 1.74 warns of its own includes.
   target_compile_definitions(${target} PRIVATE FISSURA_VERSION="${PROJECT_VERSION}"
-                             BOOST_BIND_GLOBAL_PLACEHOLDERS
                              $<$<BOOL:${FISSURA_WITH_GMSH}>:FISSURA_WITH_GMSH>)
   fissura_set_source_options(${target})
 endforeach()
 
 if(FISSURA_WITH_GMSH)
   add_executable(fissura_mesher ${mesher_sources})
-  target_link_libraries(fissura_mesher PRIVATE fissura_shared_code fissura_deps::gmsh)
+  target_link_libraries(fissura_mesher PRIVATE fissura_shared_code fissura_deps::gmsh
+                        ${CMAKE_DL_LIBS})
+  set_source_files_properties(network/mesher/read_only.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   target_link_options(fissura_mesher PRIVATE LINKER:--as-needed)
   set_target_properties(fissura_mesher PROPERTIES OUTPUT_NAME mesher
                         RUNTIME_OUTPUT_DIRECTORY "$<TARGET_FILE_DIR:fissura>/fissura")

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Checks the ways to get Fissura that are too slow for ctest: the Debian `package`, and `pip` and
-# `fetch` (FetchContent) from this repository's last commit. Without arguments it checks all three.
+# Checks the ways to get Fissura that are too slow for ctest: the Debian `package`, and from this
+# repository's last commit `pip`, Python's source `archive` and `fetch` (FetchContent); by default all.
 # It installs and removes the package, so run it as root, after cmake/bootstrap.sh test and tools.
 set -euo pipefail
 source=$(realpath "$(dirname "${BASH_SOURCE[0]}")/..")
@@ -51,6 +51,15 @@ check_pip() {
   compare_with_command_line environment/bin/python
 }
 
+check_archive() {
+  /usr/bin/python3 -m venv from_archive
+  from_archive/bin/pip install build
+  git clone --quiet "$source" clone
+  from_archive/bin/python -m build --sdist --outdir . clone
+  from_archive/bin/pip install fissura-*.tar.gz
+  compare_with_command_line from_archive/bin/python
+}
+
 check_fetch() {
   mkdir fetched
   api_block cmake 2 |
@@ -59,7 +68,7 @@ check_fetch() {
   build_and_run fetched
 }
 
-(($#)) || set -- package pip fetch
+(($#)) || set -- package pip archive fetch
 for way; do
   "check_$way"
 done

@@ -10,6 +10,7 @@ from ._mesh import Mesh
 from ._runs import Result, load_mesh, run, upscale
 from ._simulation import Cells, Simulation
 from ._tables import Table
+from ._warnings import AccuracyWarning
 
-__all__ = ["Cells", "ConvergenceError", "Error", "InputError", "Interrupted", "Mesh", "Result",
-           "Simulation", "Table", "__version__", "load_mesh", "run", "upscale"]
+__all__ = ["AccuracyWarning", "Cells", "ConvergenceError", "Error", "InputError", "Interrupted",
+           "Mesh", "Result", "Simulation", "Table", "__version__", "load_mesh", "run", "upscale"]

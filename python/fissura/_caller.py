@@ -1,5 +1,6 @@
 """Turns Python's arguments into the library's."""
 
+import functools
 import json
 import os
 import sys
@@ -7,8 +8,10 @@ import time
 from typing import Any, Mapping, Optional, Protocol, Union
 
 import numpy as np
+from numpy.typing import NDArray
 
 from . import _core
+from ._cell_arrays import Arrays, name_arrays, with_means
 from ._mesh import Mesh
 
 Path = Union[str, "os.PathLike[str]"]
@@ -70,8 +73,24 @@ def data_of(mesh: Optional[Mesh]) -> Optional[_core.MeshData]:
     return None if mesh is None else mesh._data
 
 
+def elements_of(simulation: _core.Simulation, is_fracture: bool) -> NDArray[Any]:
+    return np.frombuffer(simulation.field(is_fracture, "element")[1])
+
+
+def resolve_arrays(caller: _core.Caller, case: CaseLike, changes: Optional[Changes],
+                   mesh: Optional[Mesh]) -> tuple[Changes, Arrays]:
+    """Arrays by cell need the cells, which a simulation has before it solves anything."""
+    @functools.lru_cache(maxsize=None)
+    def simulation() -> _core.Simulation:
+        return _core.Simulation(caller, read_case(caller, case, with_means(changes or {}), mesh))
+
+    return name_arrays(changes or {}, lambda is_fracture: elements_of(simulation(), is_fracture))
+
+
 def read_case(caller: _core.Caller, case: CaseLike, changes: Optional[Changes],
-              mesh: Optional[Mesh]) -> _core.Case:
+              mesh: Optional[Mesh], arrays: Optional[Arrays] = None) -> _core.Case:
+    if arrays is None:
+        changes, arrays = resolve_arrays(caller, case, changes, mesh)
     text = (json.dumps(case, default=plain, ensure_ascii=False, indent=1)
             if isinstance(case, Mapping) else None)
-    return caller.make_case(file_of(case), text, overrides_of(changes), data_of(mesh))
+    return caller.make_case(file_of(case), text, overrides_of(changes), data_of(mesh), arrays)

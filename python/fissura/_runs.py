@@ -15,6 +15,8 @@ import numpy as np
 from ._caller import CaseLike, Changes, Communicator, Path, Progress, caller_for, read_case
 from ._mesh import Mesh
 from ._tables import Tables
+from ._termination import ending_after_cleanup
+from ._warnings import warn_of
 
 
 class Result(Tables):
@@ -40,13 +42,15 @@ def run(case: CaseLike, set: Optional[Changes] = None, output: Optional[Path] = 
         raise TypeError("resume needs the output folder of the run.")
     caller = caller_for(comm, Progress(progress))
     description = read_case(caller, case, set, mesh)
-    with tempfile.TemporaryDirectory(prefix="fissura-") as scratch:
+    with ending_after_cleanup(), tempfile.TemporaryDirectory(prefix="fissura-") as scratch:
         folder = pathlib.Path(scratch if output is None else output)
         summary = caller.run(description, os.fsencode(folder), resume)
         files = [folder / f"{name}.csv" for name in Tables.NAMES if caller.is_root()]
         texts = {file.name: file.read_bytes().decode() for file in files if file.exists()}
     summary, texts = json.loads(caller.broadcast(json.dumps([summary, texts])))
-    return Result(json.loads(summary), texts, None if output is None else folder)
+    result = Result(json.loads(summary), texts, None if output is None else folder)
+    warn_of(result.summary["notes"], stacklevel=2)
+    return result
 
 
 def upscale(case: CaseLike, set: Optional[Changes] = None, output: Optional[Path] = None, *,
@@ -55,8 +59,10 @@ def upscale(case: CaseLike, set: Optional[Changes] = None, output: Optional[Path
     """The content of upscaled.json, with the tensors as arrays. It is written to `output`."""
     caller = caller_for(comm, Progress(progress))
     text = caller.upscale(read_case(caller, case, set, mesh), os.fsencode(output or ""))
+    content = json.loads(text)
+    warn_of(content["notes"], stacklevel=2)
     return {key: np.array(value, dtype=float) if isinstance(value, list) and key != "notes"
-            else value for key, value in json.loads(text).items()}
+            else value for key, value in content.items()}
 
 
 def load_mesh(case: CaseLike, set: Optional[Changes] = None, *,

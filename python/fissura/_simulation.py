@@ -6,10 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
-from ._caller import (CaseLike, Changes, Communicator, Progress, caller_for, data_of, file_of,
-                      overrides_of, read_case)
+from ._caller import (CaseLike, Changes, Communicator, Progress, caller_for, data_of, elements_of,
+                      file_of, overrides_of, read_case, resolve_arrays)
+from ._cell_arrays import name_arrays
 from ._mesh import Mesh
 from ._tables import Tables
+from ._warnings import warn_of
 
 
 class Cells(Mapping[str, NDArray[Any]]):
@@ -46,11 +48,14 @@ class Simulation(Tables):
                  progress: Optional[bool] = None) -> None:
         self._progress = Progress(progress)
         self._caller = caller_for(comm, self._progress)
-        description = read_case(self._caller, case, set, mesh)
+        set, self._arrays = resolve_arrays(self._caller, case, set, mesh)
+        description = read_case(self._caller, case, set, mesh, self._arrays)
         self._file, self._text, self._mesh = file_of(case), description.text, data_of(mesh)
         self._overrides = overrides_of(set)
         self._core = _core.Simulation(self._caller, description)
         self.rock, self.fractures = Cells(self._core, False), Cells(self._core, True)
+        self._warned: list[str] = []
+        self._warn(stacklevel=2)
 
     def advance_to(self, time: float) -> None:
         """Takes the case's steps up to `time` [s]; past its end, the last ones go on.
@@ -59,6 +64,7 @@ class Simulation(Tables):
         """
         self._progress.begin()
         self._core.advance_to(time)
+        self._warn(stacklevel=2)
 
     def run(self) -> "Simulation":
         """Takes the rest of the case's steps, or solves a case without any."""
@@ -88,10 +94,20 @@ class Simulation(Tables):
         return self._core.notes()
 
     def _apply(self, changes: Changes, restarts: bool) -> None:
-        overrides = self._overrides + overrides_of(changes)
-        description = self._caller.make_case(self._file, self._text, overrides, self._mesh)
+        named, arrays = name_arrays(changes, lambda medium: elements_of(self._core, medium))
+        overrides, arrays = self._overrides + overrides_of(named), {**self._arrays, **arrays}
+        description = self._caller.make_case(self._file, self._text, overrides, self._mesh, arrays)
         (self._core.restart if restarts else self._core.set_case)(description)
         self._overrides = overrides
+        # Those that later ones have replaced would pile up in a calibration.
+        used = description.values()
+        self._arrays = {name: data for name, data in arrays.items() if name in used}
+        self._warn(stacklevel=3)
+
+    def _warn(self, stacklevel: int) -> None:
+        notes = self.notes
+        warn_of((note for note in notes if note not in self._warned), stacklevel + 1)
+        self._warned = notes
 
     def _texts(self) -> Mapping[str, str]:
         return self._core.tables()

@@ -54,6 +54,18 @@ class Turn {
 public:
   Turn() : lock_(mutex()) {}
 
+  /// A fork waits for its turn, so that the child inherits no call that is half done.
+  static void wait_for_at_forks() {
+    py::module_::import("os").attr("register_at_fork")(
+        py::arg("before") = py::cpp_function([] {
+          const py::gil_scoped_release release;
+          mutex().lock();
+        }),
+        py::arg("after_in_parent") = py::cpp_function([] { mutex().unlock(); }),
+        // The child's thread has another id, and so cannot unlock it.
+        py::arg("after_in_child") = py::cpp_function([] { new (&mutex()) std::recursive_mutex; }));
+  }
+
 private:
   static std::recursive_mutex& mutex() {
     static std::recursive_mutex only;

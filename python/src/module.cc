@@ -132,6 +132,27 @@ void bind_simulation(py::module_& module) {
       });
 }
 
+/// By name: the rising numbers of some elements, and their values.
+using CellValues = std::map<std::string, std::pair<std::string, std::string>>;
+
+Field field_by_cell(const std::string& name, const std::string& numbers,
+                    const std::string& values) {
+  const auto elements = std::make_shared<const std::vector<double>>(from_bytes<double>(numbers));
+  const auto rows = std::make_shared<const std::vector<double>>(from_bytes<double>(values));
+  return Field::of_site(
+      [name, elements, rows](const Site& site) {
+        const auto [at, end] =
+            std::equal_range(elements->begin(), elements->end(), static_cast<double>(site.element));
+        if (at == end)
+          throw InputError(concat("The ", name, " do not apply at ", to_text(site.x), "."));
+        Field::Components value{count(*rows) / count(*elements), {}};
+        std::copy_n(rows->begin() + value.size * (at - elements->begin()), value.size,
+                    value.values.begin());
+        return value;
+      },
+      false);
+}
+
 /// Paths come as bytes, since they need not be UTF-8.
 RunOptions writing_to(const Caller& caller, const std::string& folder) {
   RunOptions options = caller.options;
@@ -140,7 +161,14 @@ RunOptions writing_to(const Caller& caller, const std::string& folder) {
 }
 
 void bind_cases(py::module_& module) {
-  py::class_<Case>(module, "Case").def_readonly("text", &Case::text);
+  py::class_<Case>(module, "Case")
+      .def_readonly("text", &Case::text)
+      .def("values", [](const Case& self) {
+        std::set<std::string> values;
+        for (const auto& setting : self.settings)
+          values.insert(setting.second);
+        return values;
+      });
   py::class_<Caller, std::shared_ptr<Caller>>(module, "Caller")
       .def(py::init<std::optional<int>, py::object, bool>())
       .def("is_root", [](const Caller& self) { return rank_in(self.options.comm) == 0; })
@@ -152,10 +180,11 @@ void bind_cases(py::module_& module) {
       .def("make_case",
            [](Caller& self, const std::string& file, const std::optional<std::string>& text,
               const std::vector<std::string>& overrides,
-              const std::optional<std::shared_ptr<MeshData>>& mesh) {
-             return self.result_of([&] {
-               return make_case({file, text, overrides, mesh.value_or(nullptr)}, self.options.comm);
-             });
+              const std::optional<std::shared_ptr<MeshData>>& mesh, const CellValues& arrays) {
+             CaseInput input{file, text, overrides, mesh.value_or(nullptr)};
+             for (const auto& [name, bytes] : arrays)
+               input.fields[name] = field_by_cell(name, bytes.first, bytes.second);
+             return self.result_of([&] { return make_case(input, self.options.comm); });
            })
       .def("load_mesh",
            [](Caller& self, const Case& description) {
@@ -180,6 +209,7 @@ void bind_cases(py::module_& module) {
 PYBIND11_MODULE(_core, module) {
   using namespace fissura::python;
   module.attr("version") = fissura::version();
+  Turn::wait_for_at_forks();
   bind_errors(module);
   bind_mesh(module);
   bind_cases(module);

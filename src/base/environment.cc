@@ -21,7 +21,8 @@ Environment::Environment() {
     const bool goes_without = is_alone && std::getenv(makes_folders) == nullptr;
     if (goes_without)
       setenv(makes_folders, "0", 0);
-    MPI_Init(nullptr, nullptr);
+    int granted = 0; // Python calls from any thread, one at a time
+    MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &granted);
     if (goes_without)
       unsetenv(makes_folders);
   }

@@ -1,10 +1,8 @@
 #include "escaping.h"
 
-#include "input_file.h"
-
 #include <fissura/base/text.h>
 
-#include <boost/property_tree/json_parser.hpp>
+#include <unicode/unistr.h>
 
 namespace fissura::detail {
 namespace {
@@ -38,13 +36,9 @@ std::string name_in_csv_field(const std::string& field) {
   return is_guarded ? field.substr(1) : field;
 }
 
-std::string json_string(const std::string& text) {
-  return '"' + boost::property_tree::json_parser::create_escapes(as_utf8(text)) + '"';
-}
-
 std::string markup_text(const std::string& text) {
-  std::string escaped;
-  for (const char c : as_utf8(text))
+  std::string escaped, valid;
+  for (const char c : icu::UnicodeString::fromUTF8(text).toUTF8String(valid))
     if (std::string_view("<>&\"'").find(c) != std::string_view::npos)
       escaped += concat("&#", static_cast<int>(c), ";");
     else

@@ -9,9 +9,6 @@ namespace fissura::detail {
 /// Quoted if need be. An apostrophe goes before what a spreadsheet would run as a formula.
 std::string csv_field(const std::string& text);
 
-/// With its quotes.
-std::string json_string(const std::string& text);
-
 /// For the text and the attributes of XML and HTML.
 std::string markup_text(const std::string& text);
 

@@ -3,27 +3,15 @@
 #include <fissura/base/errors.h>
 #include <fissura/base/text.h>
 
-#include <boost/algorithm/string/replace.hpp>
-#include <boost/locale/encoding_utf.hpp>
+#include <boost/algorithm/string.hpp>
+#include <unicode/ucsdet.h>
+#include <unicode/unistr.h>
 
 #include <cerrno>
 #include <cstring>
 #include <fstream>
 
 namespace fissura::detail {
-namespace {
-
-std::string from_utf16(std::string_view bytes, bool is_big_endian) {
-  std::u16string units;
-  for (std::size_t i = 0; i + 1 < bytes.size(); i += 2)
-    units.push_back(
-        static_cast<char16_t>(static_cast<unsigned char>(bytes[is_big_endian ? i : i + 1]) << 8 |
-                              static_cast<unsigned char>(bytes[is_big_endian ? i + 1 : i])));
-  return boost::locale::conv::utf_to_utf<char>(units);
-}
-
-} // namespace
-
 std::string read_input_file(const std::filesystem::path& path, const std::string& what,
                             std::uintmax_t max_bytes) {
   const std::string name = concat("the ", what, " '", path.string(), "'");
@@ -38,35 +26,28 @@ std::string read_input_file(const std::filesystem::path& path, const std::string
   std::ifstream file(path, std::ios::binary);
   if (!file.read(bytes.data(), static_cast<std::streamsize>(size)))
     throw InputError(concat("Cannot read ", name, ": ", std::strerror(errno), "."));
-
-  const auto starts_with = [&](std::string_view mark) { return bytes.rfind(mark, 0) == 0; };
-  if (starts_with("\xFF\xFE") || starts_with("\xFE\xFF"))
-    bytes = from_utf16(bytes, bytes[0] == '\xFE');
-  else if (size > 3 && (bytes[0] == 0) != (bytes[1] == 0) && (bytes[0] == 0) == (bytes[2] == 0) &&
-           (bytes[1] == 0) == (bytes[3] == 0))
-    bytes = from_utf16(bytes, bytes[0] == 0);
-  std::size_t start = 0;
-  while (bytes.compare(start, 3, "\xEF\xBB\xBF") == 0)
-    start += 3;
-  bytes.erase(0, start);
   return bytes;
 }
 
-bool is_utf8(std::string_view text) {
-  return boost::locale::conv::utf_to_utf<char>(text.data(), text.data() + text.size()) == text;
-}
-
-std::string as_utf8(std::string_view text) {
-  using Utf8 = boost::locale::utf::utf_traits<char>;
-  std::string result;
-  for (const char *at = text.data(), *end = at + text.size(); at != end;) {
-    const char* next = at;
-    const auto letter = Utf8::decode(next, end);
-    const bool is_valid = boost::locale::utf::is_valid_codepoint(letter);
-    Utf8::encode(is_valid ? letter : static_cast<unsigned char>(*at), std::back_inserter(result));
-    at = is_valid ? next : at + 1;
-  }
-  return result;
+std::string as_utf8(std::string_view bytes) {
+  const auto size = static_cast<std::int32_t>(std::min<std::size_t>(bytes.size(), INT32_MAX));
+  UErrorCode status = U_ZERO_ERROR;
+  const icu::LocalUCharsetDetectorPointer detector(ucsdet_open(&status));
+  ucsdet_setText(detector.getAlias(), bytes.data(), size, &status);
+  std::int32_t n_matches = 0;
+  const UCharsetMatch** matches = ucsdet_detectAll(detector.getAlias(), &n_matches, &status);
+  // Only ICU's verdict on Unicode counts: among code pages it goes by prose, which tables lack.
+  constexpr int no_evidence = 10;
+  const auto* const unicode = std::find_if(matches, matches + n_matches, [&](const auto* match) {
+    return boost::starts_with(ucsdet_getName(match, &status), "UTF-") &&
+           ucsdet_getConfidence(match, &status) > no_evidence;
+  });
+  const char* encoding =
+      unicode != matches + n_matches ? ucsdet_getName(*unicode, &status) : "windows-1252";
+  std::string text;
+  return icu::UnicodeString(bytes.data(), size, encoding)
+      .findAndReplace(u"\ufeff", u"")
+      .toUTF8String(text);
 }
 
 std::string in_plain_characters(std::string text) {
@@ -75,7 +56,8 @@ std::string in_plain_characters(std::string text) {
        {Pair{"\u2212", "-"}, Pair{"\u2013", "-"}, Pair{"\u00a0", " "}, Pair{"\u202f", " "},
         Pair{"\u2009", " "}, Pair{"\u00b5", "u"}, Pair{"\u03bc", "u"}, Pair{"\u00b2", "^2"},
         Pair{"\u00b3", "^3"}, Pair{"\u00b7", "*"}, Pair{"\u00b0", "deg"}, Pair{"\u2019", "'"},
-        Pair{"\u200b", ""}, Pair{"\ufeff", ""}})
+        Pair{"\u200b", ""}, Pair{"\u00ba", "deg"}, Pair{"\u2103", "degC"}, Pair{"\u2109", "degF"},
+        Pair{"\u207b", "-"}, Pair{"\u00b9", "1"}})
     if (text.find(fancy) != std::string::npos)
       text = boost::replace_all_copy(text, fancy, plain);
   return text;

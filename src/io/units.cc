@@ -4,6 +4,8 @@
 #include <fissura/base/errors.h>
 #include <fissura/base/text.h>
 
+#include <boost/algorithm/string.hpp>
+
 #include <array>
 #include <cctype>
 #include <charconv>
@@ -16,6 +18,7 @@ namespace {
 struct Unit {
   double factor = 1;
   std::array<int, 5> powers{}; ///< Of metre, kilogram, second, degree and kelvin.
+  double zero = 0;             ///< Where the scale of a lone unit starts.
 };
 
 const std::map<std::string, Unit>& known_units() {
@@ -26,19 +29,35 @@ const std::map<std::string, Unit>& known_units() {
         table[name] = {factor, powers};
     };
     constexpr double day = 86400, year = 365.25 * day, darcy = 9.869233e-13;
+    constexpr double barrel = 0.158987294928, us_gallon = 3.785411784e-3, foot = 0.3048;
+    constexpr double psi = 6894.757293168;
     add({1, 0, 0, 0}, {{"km", 1e3},
                        {"m", 1},
                        {"cm", 1e-2},
                        {"mm", 1e-3},
                        {"um", 1e-6},
                        {"nm", 1e-9},
-                       {"ft", 0.3048},
+                       {"ft", foot},
                        {"in", 0.0254}});
     add({2, 0, 0, 0}, {{"D", darcy}, {"mD", 1e-3 * darcy}});
-    add({3, 0, 0, 0},
-        {{"l", 1e-3}, {"L", 1e-3}, {"ml", 1e-6}, {"mL", 1e-6}, {"bbl", 0.158987294928}});
-    add({3, 0, -1, 0}, {{"lps", 1e-3}, {"lpm", 1e-3 / 60}, {"gpm", 3.785411784e-3 / 60}});
-    add({0, 1, 0, 0}, {{"kg", 1}, {"g", 1e-3}, {"mg", 1e-6}});
+    add({3, 0, 0, 0}, {{"l", 1e-3},
+                       {"L", 1e-3},
+                       {"ml", 1e-6},
+                       {"mL", 1e-6},
+                       {"kL", 1},
+                       {"Ml", 1e3},
+                       {"ML", 1e3},
+                       {"gal", us_gallon},
+                       {"bbl", barrel}});
+    add({3, 0, -1, 0}, {{"lps", 1e-3},
+                        {"lpm", 1e-3 / 60},
+                        {"lph", 1e-3 / 3600},
+                        {"gpm", us_gallon / 60},
+                        {"gpd", us_gallon / day},
+                        {"bpm", barrel / 60},
+                        {"bpd", barrel / day},
+                        {"cfs", foot * foot * foot}});
+    add({0, 1, 0, 0}, {{"kg", 1}, {"g", 1e-3}, {"mg", 1e-6}, {"ug", 1e-9}});
     add({0, 0, 1, 0}, {{"ms", 1e-3},
                        {"s", 1},
                        {"min", 60},
@@ -46,21 +65,32 @@ const std::map<std::string, Unit>& known_units() {
                        {"d", day},
                        {"day", day},
                        {"days", day},
+                       {"week", 7 * day},
+                       {"weeks", 7 * day},
                        {"yr", year},
                        {"year", year},
                        {"years", year}});
     add({1, 1, -2, 0}, {{"N", 1}, {"kN", 1e3}, {"MN", 1e6}});
     add({-1, 1, -2, 0}, {{"mPa", 1e-3},
                          {"Pa", 1},
+                         {"hPa", 1e2},
                          {"kPa", 1e3},
                          {"MPa", 1e6},
                          {"GPa", 1e9},
+                         {"mbar", 1e2},
                          {"bar", 1e5},
-                         {"psi", 6894.757293168}});
+                         {"barg", 1e5},
+                         {"bara", 1e5},
+                         {"psi", psi},
+                         {"psig", psi},
+                         {"psia", psi}});
+    table["bara"].zero = table["psia"].zero = -standard_atmosphere;
     add({-1, 1, -1, 0}, {{"cP", 1e-3}});
     add({2, 1, -2, 0}, {{"J", 1}, {"kJ", 1e3}, {"MJ", 1e6}});
     add({2, 1, -3, 0}, {{"mW", 1e-3}, {"W", 1}, {"kW", 1e3}, {"MW", 1e6}});
-    add({0, 0, 0, 0, 1}, {{"K", 1}, {"degC", 1}});
+    add({0, 0, 0, 0, 1}, {{"K", 1}, {"degC", 1}, {"degF", 5.0 / 9}});
+    table["degC"].zero = zero_celsius;
+    table["degF"].zero = zero_celsius - 32 * 5.0 / 9;
     add({0, 0, 0, 1}, {{"deg", 1}, {"rad", 57.29577951308232}});
     return table;
   }();
@@ -73,6 +103,8 @@ bool is_letter(char c) {
 
 /// Reads products and quotients of symbols with powers: "Pa s", "kg/m3", "1/m", "m s^-1".
 std::optional<Unit> parse_unit(std::string_view text) {
+  if (const auto lone = known_units().find(std::string(text)); lone != known_units().end())
+    return lone->second;
   Unit unit;
   if (text.rfind("1/", 0) == 0)
     text.remove_prefix(1);
@@ -124,7 +156,14 @@ std::optional<Quantity> quantity_in(const std::string& text) {
   const auto unit = parse_unit(rest);
   if (!unit || !std::isfinite(number * unit->factor))
     return std::nullopt;
-  return Quantity{number * unit->factor + (rest == "degC" ? zero_celsius : 0), *unit, rest};
+  return Quantity{number * unit->factor + unit->zero, *unit, rest};
+}
+
+bool is_of_kind(const Unit& unit, std::string_view kind) {
+  constexpr std::string_view between = " or ";
+  const auto end = kind.find(between);
+  return unit.powers == parse_unit(kind.substr(0, end)).value_or(Unit()).powers ||
+         (end != std::string_view::npos && is_of_kind(unit, kind.substr(end + between.size())));
 }
 
 } // namespace
@@ -133,7 +172,7 @@ std::optional<double> parse_quantity(const std::string& text, const std::string&
   const auto quantity = quantity_in(text);
   if (!quantity)
     return std::nullopt;
-  if (quantity->unit.powers != parse_unit(expected).value_or(Unit()).powers)
+  if (!is_of_kind(quantity->unit, expected))
     throw InputError(concat("The unit '", quantity->unit_text, "' is of the wrong kind. ",
                             expected.empty() ? "This value has no unit."
                                              : "Give a unit that converts to " + expected + "."));
@@ -149,31 +188,44 @@ std::optional<double> value_in_si(const std::string& text) {
   }
 }
 
+std::optional<UnitScale> scale_of(const std::string& unit, const std::string& kind) {
+  try {
+    const auto parsed = unit.empty() ? std::nullopt : parse_unit(unit);
+    if (parsed && std::isnormal(parsed->factor) && (kind.empty() || is_of_kind(*parsed, kind)))
+      return UnitScale{parsed->factor, parsed->zero};
+  } catch (const InputError&) {
+    // it is unknown
+  }
+  return std::nullopt;
+}
+
 std::optional<std::string> unit_symbol(std::string_view word) {
   static const std::map<std::string, std::string> names{
-      {"metre", "m"},       {"meter", "m"},       {"kilometre", "km"},  {"kilometer", "km"},
-      {"centimetre", "cm"}, {"centimeter", "cm"}, {"millimetre", "mm"}, {"millimeter", "mm"},
-      {"micrometre", "um"}, {"micrometer", "um"}, {"micron", "um"},     {"foot", "ft"},
-      {"feet", "ft"},       {"inch", "in"},       {"inche", "in"},      {"degree", "deg"},
-      {"litre", "l"},       {"liter", "l"},       {"radian", "rad"},    {"second", "s"},
-      {"minute", "min"},    {"hour", "h"},        {"sec", "s"},         {"hr", "h"},
-      {"min", "min"},       {"mpa", "MPa"},       {"kpa", "kPa"},       {"pa", "Pa"}};
-  std::string symbol(word);
-  if (known_units().count(symbol) != 0)
-    return symbol;
-  if (const auto slash = word.find('/'); slash != std::string_view::npos) {
-    const auto above = word.substr(0, slash) == "m3" ? std::optional<std::string>("m3")
-                                                     : unit_symbol(word.substr(0, slash));
-    const auto below = above ? unit_symbol(word.substr(slash + 1)) : std::nullopt;
-    return below ? std::optional(*above + "/" + *below) : std::nullopt;
-  }
-  for (char& c : symbol)
-    c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-  if (known_units().count(symbol) != 0)
-    return symbol;
-  if (symbol.size() > 2 && symbol.back() == 's')
-    symbol.pop_back();
-  const auto found = names.find(symbol);
+      {"metre", "m"},       {"meter", "m"},         {"kilometre", "km"},   {"kilometer", "km"},
+      {"centimetre", "cm"}, {"centimeter", "cm"},   {"millimetre", "mm"},  {"millimeter", "mm"},
+      {"micrometre", "um"}, {"micrometer", "um"},   {"micron", "um"},      {"foot", "ft"},
+      {"feet", "ft"},       {"inch", "in"},         {"inche", "in"},       {"degree", "deg"},
+      {"litre", "l"},       {"liter", "l"},         {"radian", "rad"},     {"second", "s"},
+      {"minute", "min"},    {"hour", "h"},          {"sec", "s"},          {"hr", "h"},
+      {"min", "min"},       {"msec", "ms"},         {"millisecond", "ms"}, {"wk", "week"},
+      {"gallon", "gal"},    {"barrel", "bbl"},      {"bbl", "bbl"},        {"bar", "bar"},
+      {"megalitre", "ML"},  {"megaliter", "ML"},    {"millilitre", "ml"},  {"milliliter", "ml"},
+      {"celsiu", "degC"},   {"fahrenheit", "degF"}, {"kelvin", "K"},       {"pascal", "Pa"}};
+  if (known_units().count(std::string(word)) != 0)
+    return std::string(word);
+  // The case of other letters is free, but that of the first tells milli from mega.
+  std::vector<std::string> alike;
+  for (const auto& [symbol, unit] : known_units())
+    if (boost::iequals(symbol, word, std::locale::classic()))
+      alike.push_back(symbol);
+  if (alike.size() == 1)
+    return alike[0];
+  if (!alike.empty())
+    return word == "MPA" || word == "Mpa" ? std::optional<std::string>("MPa") : std::nullopt;
+  std::string name = boost::to_lower_copy(std::string(word), std::locale::classic());
+  if (name.size() > 2 && name.back() == 's')
+    name.pop_back();
+  const auto found = names.find(name);
   return found != names.end() ? std::optional(found->second) : std::nullopt;
 }
 

@@ -2,7 +2,9 @@
 
 #include "../../src/io/formats/fracture_readers.h"
 #include "../../src/io/formats/mesh_readers.h"
+#include "../../src/io/input_file.h"
 #include "../../src/io/run/mesh_store.h"
+#include "../../src/io/tables/time_log.h"
 
 #include <fissura/fissura.h>
 
@@ -34,6 +36,18 @@ void fuzz_table(const std::string& bytes) {
   if (bytes.size() % 4 == 0)
     format.rows = static_cast<FractureFormat::Rows>(bytes.size() / 4 % 6);
   detail::parse_fractures(bytes, "table", format);
+}
+
+void fuzz_log(const std::string& bytes) {
+  constexpr std::array kinds{"m3/s or m2/s", "Pa", "K", "m", ""};
+  detail::LogFormat format;
+  format.skips_gaps = bytes.size() % 2 == 0;
+  format.column = bytes.size() % 3 == 0 ? "rate" : "";
+  format.time_column = bytes.size() % 7 == 0 ? "time" : "";
+  if (bytes.size() % 11 == 0)
+    format.columns = {"time", "rate"};
+  const detail::TimeLog log(detail::as_utf8(bytes), "log", format);
+  log.read(kinds[bytes.size() % kinds.size()], log.times.seconds);
 }
 
 void fuzz_formula(const std::string& bytes) {
@@ -81,6 +95,7 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   static const std::map<std::string, std::function<void(const std::string&)>> parsers{
       {"mesh", fuzz_mesh},
       {"table", fuzz_table},
+      {"log", fuzz_log},
       {"formula", fuzz_formula},
       {"checkpoint", fuzz_checkpoint}};
   try {

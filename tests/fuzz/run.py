@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Fuzzes one parser under the sanitizers: run.py mesh|table|formula|checkpoint [SECONDS].
+"""Fuzzes one parser under the sanitizers: run.py mesh|table|log|formula|checkpoint [SECONDS].
 
 It needs the `default` and the `fuzz` build. Inputs that fail are left in build-fuzz/PARSER."""
 
@@ -34,6 +34,14 @@ TABLES = [
     "END\nBEGIN FRACTURE\n1 3 1 0.1\n1 1 1 5\n2 9 1 5\n3 1 9 5\n0 0 0 1\nEND FRACTURE\n",
     '{"type": "FeatureCollection", "features": [{"type": "Feature", "properties": {"width": 2}, '
     '"geometry": {"type": "MultiLineString", "coordinates": [[[1, 2], [8, 3]]]}}]}']
+LOGS = [
+    "time (h),Q_m3h\n0,1.5\n2,0\nTotal,1.5\n", "0 0.002\n1800 5e-4\n",
+    "Date;Time;AMPM;tz;p [psig]\n12.05.2025;9:00;AM;CEST;1,5\n13.05.2025;1:00;PM;CEST;-9999\n",
+    'Unit: kPa\n"TIMESTAMP","RECORD","rate"\n"TS","RN","l/s"\n"2025-05-12T09:00+02:00",0,1\n',
+    "Year,Month,Day,Hour,temp_F\n2025,5,12,9,60\n2025,5,13,10,61\n",
+    "# date  Elapsed Time (min)  level (ft)\nMon 12 May 2025 09:00:00.5 0 1\n",
+    "timestamp\trate (ML/d)\n1747040400\t1\n", "time (mm:ss)|rate\n05:00|2 l/s\n05:30.5|1 gpm\n",
+    "Date (dd/mm/yy) Europe/Berlin,Elapsed (s),rate\n3/4/25 2:30,0,1\n3/4/25 2:31,60,2\n"]
 
 
 def write_seeds(parser, folder, seeds):
@@ -41,8 +49,8 @@ def write_seeds(parser, folder, seeds):
         subprocess.run(arguments, cwd=folder, check=True, stdout=subprocess.DEVNULL)
 
     (folder / "checkpoint.yaml").write_text(CASE)
-    if parser == "table":
-        for i, text in enumerate(TABLES):
+    if parser in ("table", "log"):
+        for i, text in enumerate(TABLES if parser == "table" else LOGS):
             (seeds / f"{i}.txt").write_text(text)
     elif parser == "formula":
         for i, text in enumerate([CASE, "x < t / 86400 && y != 2 ? min(1, z ** 2) : erf (-1e3)",

@@ -113,8 +113,8 @@ public:
     else if (m.permeability_law.is_set() || p.conductivity > 0)
       p.permeability_law = make(m, m.permeability_law);
     else
-      p.permeability_law = std::make_unique<CubicLaw>(
-          optional(m.roughness, "roughness", ranges::positive_fraction, network_roughness()));
+      p.permeability_law = std::make_unique<CubicLaw>(optional(
+          m.roughness, "roughness", ranges::positive_fraction, network_roughness(p.width)));
     p.normal_conductivity =
         optional(m.normal_conductivity, "normal_conductivity", ranges::positive, 0);
   }
@@ -229,11 +229,15 @@ private:
         stiffness, required(m, m.closure.max_closure, "closure.max_closure", ranges::positive));
   }
 
-  /// See FractureShape::roughness.
-  double network_roughness() const {
+  /// See FractureShape::roughness. A file's transmissivity holds at the unloaded width.
+  double network_roughness(double width) const {
     for (const auto& column : site_.values->columns)
-      if (column.name == "network_roughness" && column.at(site_.row) != nullptr)
-        return *column.at(site_.row);
+      if (const double* value = column.at(site_.row); value != nullptr) {
+        if (column.name == "network_roughness")
+          return *value;
+        if (column.name == "network_transmissivity")
+          return 12 * *value / (model_.mobility() * std::pow(width, 3));
+      }
     return 1;
   }
 

@@ -1,6 +1,6 @@
 #include "../input_file.h"
+#include "case_context.h"
 #include "case_keys.h"
-#include "table_syntax.h"
 
 namespace fissura {
 
@@ -13,15 +13,17 @@ Case make_case(const CaseInput& input, MPI_Comm comm) {
   const std::filesystem::path& file = input.file;
   Case result;
   on_root(comm, [&] {
-    result.text = input.text ? *input.text
-                             : detail::read_input_file(file, "case file", detail::max_case_bytes);
+    result.text =
+        input.text
+            ? *input.text
+            : detail::as_utf8(detail::read_input_file(file, "case file", detail::max_case_bytes));
   });
   broadcast(result.text, comm);
 
   detail::CaseNode root = detail::parse_yaml(result.text, file.string());
   for (const auto& assignment : input.overrides) {
     detail::apply_override(root, assignment);
-    result.text += "\n# --set " + assignment;
+    result.text += "\n# --set " + detail::as_utf8(assignment);
   }
   if (input.mesh && root.find("mesh") == nullptr)
     detail::apply_override(root, "mesh=given");
@@ -30,15 +32,20 @@ Case make_case(const CaseInput& input, MPI_Comm comm) {
     if (detail::integer(1).read(format, *node); format != 1)
       node->fail("this release reads format 1. Use a later release of Fissura.");
   }
-  result.tables = detail::attach_table_files(root, file.parent_path(), comm);
+  const auto context = detail::attach_context(root, file.parent_path(), comm);
+  context->given_fields = input.fields;
   detail::case_syntax().read(result, root);
+  context->refuse_distant_logs(result.schedule.end());
+  result.tables = context->files;
+  result.notes = context->notes;
   result.model.check();
 
   result.file = file;
   result.settings = detail::settings_of(root);
+  for (const auto& [path, log] : context->logs)
+    result.settings[path + ".table"] += concat(" with the checksum ", log.checksum);
   if (!file.empty())
     result.name = detail::as_utf8(file.stem().string());
-  result.text = detail::as_utf8(result.text);
   MeshSource& mesh = result.mesh;
   for (std::filesystem::path* path : {&mesh.file, &mesh.domain.file, &mesh.fracture_file})
     if (!path->empty())

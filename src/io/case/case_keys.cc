@@ -11,13 +11,21 @@ Syntax<Schedule> time_syntax() {
   using Interval = Schedule::Interval;
   const auto interval =
       Section<Interval>()
-          .key("until", &Interval::until, positive_number("s"), required, "The interval's end.")
+          .key("until", &Interval::until, moment(), required,
+               "The interval's end: a time or a date.")
           .key("step", &Interval::step, positive_number("s"), required, "The length of its steps.")
           .key("growth", &Interval::growth, positive_number(), "1",
                "Each step is so many times as long as the last.")
           .key("max_step", &Interval::max_step, positive_number("s"), "", "Where that growth ends.")
+          .then([](Interval& given, const CaseNode& node) {
+            if (!(given.until > 0))
+              node.find("until")->fail(concat("this must be positive, not ", given.until, " s."));
+          })
           .syntax();
   return Section<Schedule>()
+      .key("start", {text().shape, [](Schedule&, const CaseNode&) {}},
+           "the earliest row of any log",
+           "The date of t = 0. Its zone is that of all times that state none.")
       .key("steps", &Schedule::intervals, list_of(interval), required,
            "Intervals from t = 0 on. Steps also end at the output times, and at those of tables "
            "and periods.")
@@ -126,7 +134,7 @@ Syntax<OutputOptions> output_syntax() {
           .key("to", &Line::to, coordinates(), required, "Its end.")
           .key("points", &Line::points, integer(2), "100", "Evenly spaced, with both ends."));
   return Section<OutputOptions>()
-      .key("times", &OutputOptions::times, list_of(number("s")), "the start and the end",
+      .key("times", &OutputOptions::times, list_of(moment()), "the start and the end",
            "Of the VTU files and the lines.")
       .key("every", &OutputOptions::every, integer(1), "",
            "Makes every n-th step an output time too.")

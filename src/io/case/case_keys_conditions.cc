@@ -89,7 +89,7 @@ Syntax<Leakage> leakage_syntax() {
 }
 
 Syntax<std::array<double, 2>> period_syntax() {
-  const auto times = list_of(number("s"));
+  const auto times = list_of(moment());
   return {times.shape, [times](std::array<double, 2>& period, const CaseNode& node) {
             std::vector<double> given;
             times.read(given, node);
@@ -148,7 +148,7 @@ Syntax<std::vector<std::vector<double>>> path_syntax() {
           }};
 }
 
-Syntax<Well> well_syntax() {
+Syntax<Well> well_with_rates_in(const std::string& rate_unit) {
   using T = Well;
   Section<T> section;
   section.key("name", &T::name, text(), required, "Its name in `wells.csv`.")
@@ -162,14 +162,14 @@ Syntax<Well> well_syntax() {
                               {"rock", T::OpenTo::rock},
                               {"fractures", T::OpenTo::fractures}}),
            "all", "What it exchanges fluid with.")
-      .key("rate", &T::rate, field("m3/s"), "", "Into the rock; in 2D per metre. 0 shuts it in.")
+      .key("rate", &T::rate, field(rate_unit), "", "Into the rock; in 2D per metre. 0 shuts it in.")
       .key("max_pressure", &T::max_pressure, field("Pa"), "",
            "It is held where injecting the rate would need more, down to a rate of 0.")
       .key("min_pressure", &T::min_pressure, field("Pa"), "", "The same for a rate that draws.");
   return add_head_keys(
              section,
              "In place of a rate. Like all its pressures, it is at the path's first point.")
-      .key("max_rate", &T::max_rate, field("m3/s"), "",
+      .key("max_rate", &T::max_rate, field(rate_unit), "",
            "It is held, either way, where a given head would need more.")
       .key("temperature", &T::temperature, field("K"), "the initial one", "Of what it injects.")
       .key("concentration", &T::concentration, field("kg/m3"), "the initial one",
@@ -178,6 +178,17 @@ Syntax<Well> well_syntax() {
            "Two times, as for a boundary. At other times the well is sealed.")
       .then([](T& well, const CaseNode& node) { well.origin = node.origin(); })
       .syntax();
+}
+
+/// In the plane a rate is per metre, and its unit may say so.
+Syntax<Well> well_syntax() {
+  const auto in_space = well_with_rates_in("m3/s"), in_plane = well_with_rates_in("m3/s or m2/s");
+  return {in_space.shape, [in_space, in_plane](Well& well, const CaseNode& node) {
+            std::vector<std::vector<double>> path;
+            if (const CaseNode* given = node.find("path"))
+              path_syntax().read(path, *given);
+            (!path.empty() && path[0].size() == 2 ? in_plane : in_space).read(well, node);
+          }};
 }
 
 } // namespace

@@ -9,7 +9,6 @@
 #include <boost/algorithm/string/replace.hpp>
 #include <yaml-cpp/depthguard.h>
 #include <yaml-cpp/yaml.h>
-#include <zlib.h>
 
 #include <algorithm>
 #include <set>
@@ -71,12 +70,10 @@ private:
                               ": with its aliases expanded, the case exceeds the limit of ",
                               max_case_values, " values or 32 MiB."));
     if (yaml.Tag().size() > 1 && yaml.Tag()[0] == '!')
-      node.fail("YAML takes '" + as_utf8(yaml.Tag()) + "' for a tag. Put the value in quotes.");
+      node.fail("YAML takes '" + yaml.Tag() + "' for a tag. Put the value in quotes.");
     if (yaml.IsScalar()) {
       node.kind = CaseNode::Kind::scalar;
       node.text = yaml.Scalar();
-      if (!is_utf8(node.text))
-        node.fail("this text is not UTF-8. Save the file with the encoding UTF-8.");
     } else if (yaml.IsSequence()) {
       node.kind = CaseNode::Kind::list;
       for (const auto& item : yaml) {
@@ -103,7 +100,7 @@ private:
     std::set<std::string> keys;
     std::vector<YAML::Node> merged;
     for (const auto& entry : yaml) {
-      const std::string key = entry.first.IsScalar() ? as_utf8(entry.first.Scalar()) : "";
+      const std::string key = entry.first.IsScalar() ? entry.first.Scalar() : "";
       if (key == "<<" && entry.second.IsSequence()) {
         for (const auto& item : entry.second)
           merged.push_back(item);
@@ -133,6 +130,21 @@ private:
   bool has_lines_;
   std::size_t n_values_ = 0, n_bytes_ = 0;
 };
+
+void renew_paths(CaseNode& node) {
+  for (std::size_t i = 0; i < node.children.size(); ++i) {
+    CaseNode& child = node.children[i];
+    if (node.kind == CaseNode::Kind::list)
+      child.key = concat(i);
+    child.path = child_path(node, child.key);
+    renew_paths(child);
+  }
+}
+
+void remove_child(CaseNode& parent, const CaseNode& child) {
+  parent.children.erase(parent.children.begin() + (&child - parent.children.data()));
+  renew_paths(parent);
+}
 
 CaseNode& step_into(CaseNode& node, const std::string& step, const std::string& assignment) {
   if (const CaseNode* child = node.find(step))
@@ -179,10 +191,6 @@ std::map<std::string, std::string> settings_of(const CaseNode& node) {
   std::map<std::string, std::string> settings;
   if (node.kind == CaseNode::Kind::scalar)
     settings[node.path] = node.text;
-  if (node.file_text)
-    settings[node.path] += concat(
-        " with the checksum ",
-        crc32_z(0, reinterpret_cast<const Bytef*>(node.file_text->data()), node.file_text->size()));
   for (const CaseNode& child : node.children)
     settings.merge(settings_of(child));
   return settings;
@@ -196,10 +204,13 @@ void apply_override(CaseNode& root, const std::string& assignment) {
     throw InputError("--set " + assignment + ": write KEY=VALUE, as in fractures.0.width=1e-4.");
   CaseNode* node = &root;
   std::istringstream steps(path);
+  CaseNode* parent = node;
   for (std::string step; std::getline(steps, step, '.');)
-    node = &step_into(*node, step, assignment);
+    node = &step_into(*(parent = node), step, assignment);
   *node = {{}, node->key, "", "", node->path, {}};
-  TreeBuilder("--set", false).parse(assignment.substr(equals + 1), *node);
+  if (trim(std::string_view(assignment).substr(equals + 1)) == "null")
+    return remove_child(*parent, *node);
+  TreeBuilder("--set", false).parse(as_utf8(assignment.substr(equals + 1)), *node);
 }
 
 } // namespace fissura::detail

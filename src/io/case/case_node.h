@@ -1,11 +1,12 @@
 #pragma once
 
 #include <map>
-#include <memory>
 #include <string>
 #include <vector>
 
 namespace fissura::detail {
+
+struct CaseContext;
 
 /// A value of a case file, which knows where it stands.
 struct CaseNode {
@@ -17,8 +18,7 @@ struct CaseNode {
   std::string place; ///< "case.yaml:12"
   std::string path;  ///< "rock.0.conductivity"
   std::vector<CaseNode> children;
-  std::shared_ptr<const std::string>
-      file_text{}; ///< Of the file that it names, if that is a table.
+  CaseContext* context = nullptr;
 
   std::string origin() const { return path.empty() ? place : place + ": " + path; }
   const CaseNode* find(const std::string& child_key) const;
@@ -38,7 +38,7 @@ CaseNode parse_yaml(const std::string& text, const std::string& file_name);
 std::map<std::string, std::string> settings_of(const CaseNode& node);
 
 /// Applies "dotted.path=value", where the value is YAML. Missing mappings are created, and the
-/// index after a list's last appends to it.
+/// index after a list's last appends to it. The value `null` removes the key or the entry.
 void apply_override(CaseNode& root, const std::string& assignment);
 
 } // namespace fissura::detail

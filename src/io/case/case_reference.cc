@@ -1,4 +1,4 @@
-#include "../escaping.h"
+#include "../json.h"
 #include "case_keys.h"
 #include "table_syntax.h"
 
@@ -49,43 +49,43 @@ void write_tables(const Shape& mapping, const std::string& path, std::string& pa
   }
 }
 
-/// The members of a shape's schema object, without its braces.
-std::string schema_members(const Shape& shape, const std::string& indent) {
-  std::vector<std::string> parts, needed;
+detail::Json schema_of(const Shape& shape) {
+  using detail::Json;
+  const Json scalar{{"type", Json::array({"number", "string"})}};
+  const Json object_or_text = Json::array({"object", "string"});
   switch (shape.kind) {
   case Shape::Kind::number:
   case Shape::Kind::integer:
   case Shape::Kind::text:
-    return R"("type": ["number", "string"])";
+    return scalar;
   case Shape::Kind::flag:
-    return R"("type": "boolean")";
+    return {{"type", "boolean"}};
   case Shape::Kind::choice:
-    return R"("enum": [")" + join(shape.words, R"(", ")") + R"("])";
+    return {{"enum", shape.words}};
   case Shape::Kind::point:
-    return R"("type": "array", "minItems": 2, "maxItems": 3, "items": {"type": ["number", "string"]})";
+    return {{"type", "array"}, {"minItems", 2}, {"maxItems", 3}, {"items", scalar}};
   case Shape::Kind::field:
-    return R"("allOf": [{"$ref": "#/definitions/field"}])";
+    return {{"allOf", Json::array({{{"$ref", "#/definitions/field"}}})}};
   case Shape::Kind::rows:
-    return R"("type": ["array", "string"])";
+    return {{"type", Json::array({"array", "string"})}};
   case Shape::Kind::law:
-    return R"("type": ["object", "string"], "required": ["name"])";
+    return {{"type", object_or_text}, {"required", Json::array({"name"})}};
   case Shape::Kind::list:
-    return R"("if": {"type": "array"}, "then": {"items": {)" +
-           schema_members(shape.children[0], indent) + "}}";
+    return {{"if", {{"type", "array"}}}, {"then", {{"items", schema_of(shape.children[0])}}}};
   default:
+    Json needed = Json::array(), properties = Json::object();
     for (const Shape& key : shape.children) {
-      const std::string meaning =
+      properties[key.key]["description"] =
           concat(key.description, key.unit.empty() ? "" : " [" + key.unit + "]",
                  key.fallback.empty() ? "" : " (" + key.fallback + ")");
-      parts.push_back(concat("\n", indent, "  \"", key.key, R"(": {"description": )",
-                             detail::json_string(meaning), ", ", schema_members(key, indent + "  "),
-                             "}"));
+      properties[key.key].update(schema_of(key));
       if (key.fallback == detail::required)
-        needed.push_back(detail::json_string(key.key));
+        needed.push_back(key.key);
     }
-    return concat(R"("type": )", shape.takes_text ? R"(["object", "string"])" : R"("object")",
-                  R"(, "additionalProperties": false, "required": [)", join(needed),
-                  R"(], "properties": {)", join(parts, ","), "\n", indent, "}");
+    return {{"type", shape.takes_text ? object_or_text : Json("object")},
+            {"additionalProperties", false},
+            {"required", needed},
+            {"properties", properties}};
   }
 }
 
@@ -100,14 +100,19 @@ std::string case_reference() {
 }
 
 std::string case_schema() {
-  return R"({"$schema": "http://json-schema.org/draft-07/schema#", "title": "Fissura case file",
-"definitions": {"field": {"anyOf": [
-  {"type": ["number", "string", "boolean"]},
-  {"type": "array", "items": {"$ref": "#/definitions/field"}},
-  {"type": "object", "additionalProperties": false, "required": ["mesh_field"],
-   "properties": {"mesh_field": {"type": "string"}}},
-  {)" + schema_members(detail::table_syntax("").shape, "  ") +
-         "}]}},\n" + schema_members(detail::case_syntax().shape, "") + "}\n";
+  using detail::Json;
+  const Json forms = Json::array({{{"type", Json::array({"number", "string", "boolean"})}},
+                                  {{"type", "array"}, {"items", {{"$ref", "#/definitions/field"}}}},
+                                  {{"type", "object"},
+                                   {"additionalProperties", false},
+                                   {"required", Json::array({"mesh_field"})},
+                                   {"properties", {{"mesh_field", {{"type", "string"}}}}}},
+                                  schema_of(detail::table_syntax("").shape)});
+  Json schema{{"$schema", "http://json-schema.org/draft-07/schema#"},
+              {"title", "Fissura case file"},
+              {"definitions", {{"field", {{"anyOf", forms}}}}}};
+  schema.update(schema_of(detail::case_syntax().shape));
+  return detail::json_text(schema, 1) + "\n";
 }
 
 } // namespace fissura

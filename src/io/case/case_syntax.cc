@@ -2,6 +2,7 @@
 
 #include "../input_file.h"
 #include "../units.h"
+#include "case_context.h"
 #include "table_syntax.h"
 
 #include <fissura/base/errors.h>
@@ -9,6 +10,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <regex>
 
 namespace fissura::detail {
 namespace {
@@ -24,12 +26,25 @@ const std::string& scalar_text(const CaseNode& node, const std::string& wanted) 
   return node.text;
 }
 
+/// With a year of our times, so that "1/24/3600" stays a formula.
+bool has_date(const std::string& text) {
+  static const std::regex iso(R"(\b(1[89]|2[01])\d\d-\d\d-\d\d(?![\d.]))");
+  constexpr std::size_t longest = 10'000;
+  const auto stamp = Timestamp::in(text);
+  const int year = stamp ? std::max(stamp->date[0], stamp->date[2]) : 0;
+  return (year >= 1800 && year < 2200 && text.find(" - ") == std::string::npos) ||
+         (text.size() < longest && std::regex_search(text, iso));
+}
+
 /// A number, a number with a unit, or a formula.
 Field read_scalar(const CaseNode& node, const std::string& unit) {
   const std::string spelled(trim(in_plain_characters(scalar_text(node, "a number"))));
+  if (const auto value = parse_number(spelled))
+    return *value;
+  if (has_date(spelled))
+    node.fail("a date is no number, and no part of a formula. It may stand alone in `until`, "
+              "`during`, `output.times` and the rows of a table, written like 2025-05-12 09:00.");
   try {
-    if (const auto value = parse_number(spelled))
-      return *value;
     try {
       return formula(spelled);
     } catch (const InputError&) {
@@ -52,6 +67,9 @@ double read_number(const CaseNode& node, const std::string& unit) {
 }
 
 Field read_field(const CaseNode& node, const std::string& unit, bool allows_free) {
+  if (const auto given = node.context->given_fields.find(node.text);
+      node.kind == NodeKind::scalar && given != node.context->given_fields.end())
+    return Field(given->second).named(node.origin());
   if (node.kind == NodeKind::mapping && node.find("table") != nullptr) {
     Field value;
     table_syntax(unit).read(value, node);
@@ -92,6 +110,16 @@ Syntax<double> positive_number(const std::string& unit) {
   return {{Shape::Kind::number, unit}, [unit](double& value, const CaseNode& node) {
             if (value = read_number(node, unit); !(value > 0))
               node.fail(concat("this must be positive, not ", value, "."));
+          }};
+}
+
+Syntax<double> moment() {
+  return {{Shape::Kind::number, "s"}, [](double& value, const CaseNode& node) {
+            const std::string spelled = in_plain_characters(node.text);
+            const auto stamp = Timestamp::in(spelled);
+            value = stamp && stamp->has_date && (stamp->has_short_year || has_date(spelled))
+                        ? node.context->calendar->elapsed(node)
+                        : read_number(node, "s");
           }};
 }
 

@@ -36,6 +36,8 @@ struct Syntax {
 
 Syntax<double> number(const std::string& unit = "");
 Syntax<double> positive_number(const std::string& unit = "");
+/// A time since t = 0, or a date.
+Syntax<double> moment();
 Syntax<int> integer(int least);
 Syntax<bool> flag();
 Syntax<std::string> text();

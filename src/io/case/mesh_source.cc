@@ -10,6 +10,26 @@
 #include <numeric>
 
 namespace fissura {
+namespace {
+
+/// Those of a fracture file, whose fractures follow `n_before` others, become a field of the mesh.
+MeshData with_transmissivities(MeshData mesh, const std::vector<double>& given,
+                               std::size_t n_before) {
+  ElementValues::Column column{"network_transmissivity", 1, {}};
+  for (const auto& ids : mesh.values.columns)
+    if (ids.name == "fracture_id" && !given.empty())
+      for (const double id : ids.values) {
+        const double index = id - 1 - static_cast<double>(n_before);
+        const bool is_listed = index >= 0 && index < static_cast<double>(given.size());
+        const double value = is_listed ? given[static_cast<std::size_t>(index)] : 0;
+        column.values.push_back(value > 0 ? value : std::nan(""));
+      }
+  if (!column.values.empty())
+    mesh.values.columns.push_back(std::move(column));
+  return mesh;
+}
+
+} // namespace
 
 MeshData load_mesh(const MeshSource& source, std::vector<std::string>& notes) {
   return detail::load_mesh_with(mesh_network, source, notes);
@@ -54,7 +74,8 @@ MeshData detail::load_mesh_with(const Mesher& mesher, const MeshSource& source,
                         source.cells.size() == 2 ? 2.0 : 6.0, std::multiplies<>()),
         std::max(grid_bytes_per_cell, source.meshing.bytes_per_cell), detail::memory_of_process(),
         "The grid would have", "Lower mesh.cells.");
-    return make_box(domain.lower, domain.upper, source.cells, fractures);
+    return with_transmissivities(make_box(domain.lower, domain.upper, source.cells, fractures),
+                                 listed.transmissivities, source.fractures.size());
   }
 
   if (source.network) {
@@ -65,7 +86,8 @@ MeshData detail::load_mesh_with(const Mesher& mesher, const MeshSource& source,
         concat("Sampled ", sampled.fractures.size(), " fractures",
                sampled.min_size > 0 ? concat(", of sizes from ", sampled.min_size, " m.") : "."));
   }
-  return mesher(domain, fractures, source.meshing, notes);
+  return with_transmissivities(mesher(domain, fractures, source.meshing, notes),
+                               listed.transmissivities, source.fractures.size());
 }
 
 } // namespace fissura

@@ -1,16 +1,14 @@
 #pragma once
 
+#include "../tables/log_sheet.h"
 #include "case_syntax.h"
-
-#include <filesystem>
 
 namespace fissura::detail {
 
 /// A mapping with the key `table`, for a value in this unit.
 Syntax<Field> table_syntax(const std::string& unit);
 
-/// Collective. Reads the files that the tables below `node` name, and returns their paths.
-std::vector<std::filesystem::path>
-attach_table_files(CaseNode& node, const std::filesystem::path& folder, MPI_Comm comm);
+/// What such a mapping says of its log.
+LogFormat log_format_in(const CaseNode& node);
 
 } // namespace fissura::detail

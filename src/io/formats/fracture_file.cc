@@ -10,12 +10,15 @@ namespace fissura {
 namespace {
 
 /// Names a format that is not read, with the way out.
-void refuse_other_fracture_formats(std::string_view start, const std::string& file_name) {
+void refuse_other_fracture_formats(std::string_view bytes, std::string_view start,
+                                   const std::string& file_name) {
   using namespace std::string_view_literals;
   const auto refuse = [&](const std::string& what, const std::string& remedy) {
     throw InputError(concat(file_name, " is ", what, ", which Fissura does not read. ", remedy));
   };
-  const auto starts_with = [&](std::string_view mark) { return start.rfind(mark, 0) == 0; };
+  const auto starts_with = [&](std::string_view mark) {
+    return bytes.substr(0, mark.size()) == mark || start.substr(0, mark.size()) == mark;
+  };
   const auto has = [&](std::string_view word) { return start.find(word) != std::string::npos; };
   const std::string to_geojson = "Convert it with: ogr2ogr -f GeoJSON traces.geojson " + file_name;
   if (starts_with("PK\3\4") || starts_with("\xD0\xCF\x11\xE0"))
@@ -43,9 +46,9 @@ void refuse_other_fracture_formats(std::string_view start, const std::string& fi
 
 FractureList detail::parse_fractures(const std::string& bytes, const std::string& file_name,
                                      const FractureFormat& format) {
-  const std::string_view start = trim(std::string_view(bytes).substr(0, 4096));
-  refuse_other_fracture_formats(start, file_name);
   const std::string text = as_utf8(bytes);
+  const std::string_view start = trim(std::string_view(text).substr(0, 4096));
+  refuse_other_fracture_formats(bytes, start, file_name);
   if (boost::icontains(start, "BEGIN FORMAT"))
     return parse_fracman(text, file_name, format);
   if (boost::icontains(start, "nPolygons"))

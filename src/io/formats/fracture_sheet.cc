@@ -1,6 +1,8 @@
 #include "fracture_sheet.h"
 
+#include "../../network/shape_geometry.h"
 #include "../units.h"
+#include "map_units.h"
 
 #include <fissura/base/errors.h>
 #include <fissura/base/text.h>
@@ -244,8 +246,55 @@ void FractureSheet::refuse_units_in_titles() const {
   }
 }
 
+/// A speck far from the origin, and within the range of degrees.
+void FractureSheet::refuse_likely_degrees() const {
+  Bounds bounds;
+  for (const FractureShape& fracture : fractures.list.fractures)
+    for (const Point& point : fracture.points)
+      bounds.include({point[0], point[1], 0});
+  const double size = bounds.lower.distance(bounds.upper);
+  if (lengths_.has_bare && format.length_unit.empty() && fits_the_globe(fractures.list) &&
+      size < std::min(2.0, 0.1 * bounds.lower.norm()))
+    refuse_degrees(table.place(0), concat("all lies within ", size, " of ", to_text(bounds.lower)));
+}
+
+void FractureSheet::refuse_unused_point(const Record& row, const std::vector<Point>& corners) {
+  if (!has(Role::position, 0) || !has(Role::position, 1))
+    return;
+  Point mean, given;
+  for (const Point& corner : corners)
+    mean += corner / static_cast<double>(corners.size());
+  for (int d = 0; d < 2; ++d)
+    given[d] = length(row, column_of(Role::position, d));
+  if (std::hypot(given[0] - mean[0], given[1] - mean[1]) > 0.02 * corners[0].distance(corners[1]))
+    table.fail(
+        row.line,
+        concat("'", table.columns[column_of(Role::position)].title,
+               "' is not the centre of the other points, so it may be a corner. "
+               "Name the corners in their order in ",
+               fracture_format_key,
+               ".columns, such as [x0, y0, x1, y1, x2, y2], with - for a column to pass over."));
+}
+
+void FractureSheet::refuse_unknown_coordinates() const {
+  std::map<std::string, char> axis_by_rest; // "kink" for "kink_x"
+  for (std::size_t i = 0; i < roles_.size(); ++i) {
+    const std::string& name = table.columns[i].name;
+    if (roles_[i].role != Role::unknown || is_used_[i] != 0 || name.size() < 2)
+      continue;
+    for (const std::size_t at : {std::size_t{0}, name.size() - 1})
+      if ((name[at] == 'x' || name[at] == 'y') && name != "dx" &&
+          axis_by_rest.try_emplace(std::string(name).erase(at, 1), name[at]).first->second !=
+              name[at])
+        fail_at_header(concat("'", table.columns[i].title,
+                              "' looks like a coordinate, but of no known point"));
+  }
+}
+
 FractureList FractureSheet::finish(const std::string& form) {
   refuse_units_in_titles();
+  refuse_unknown_coordinates();
+  refuse_likely_degrees();
   std::vector<std::string>& notes = fractures.list.notes = table.notes;
   std::vector<std::string> unused;
   for (std::size_t i = 0; i < is_used_.size(); ++i)

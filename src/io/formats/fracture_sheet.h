@@ -33,6 +33,8 @@ public:
   std::optional<double> width(const Record& row);
   double radians(const Record& row, Role role);
 
+  /// Beside the corners, a row may have their centre, but no other point.
+  void refuse_unused_point(const Record& row, const std::vector<Point>& corners);
   void check_row_length(const Record& row) const;
   [[noreturn]] void fail_at_header(const std::string& cause) const;
 
@@ -55,6 +57,8 @@ private:
   double size_of(const std::string& unit, const char* expected, int line);
   double bare_angle_unit();
   void refuse_units_in_titles() const;
+  void refuse_unknown_coordinates() const;
+  void refuse_likely_degrees() const;
 
   std::vector<ColumnRole> roles_;
   std::map<std::pair<Role, int>, std::vector<std::size_t>> columns_of_;

@@ -169,6 +169,8 @@ std::string read_named_corners(FractureSheet& sheet) {
         rest.cells[after - dim + d] = is_empty(column + d) ? "" : row.cells[column + d];
       points.push_back(sheet.point(rest, corners.back()));
     }
+    if (points.size() >= 2)
+      sheet.refuse_unused_point(row, points);
     if (dim == 3 && points.size() == 2) { // a plane network, written with its z
       is_plane = true;
       for (Point& point : points)

@@ -23,7 +23,12 @@ MeshData detail::parse_mesh(const std::string& bytes, const std::string& file_na
 
 MeshData read_mesh(const std::filesystem::path& file) {
   constexpr std::uintmax_t max_bytes = std::uintmax_t{32} << 30;
-  return detail::parse_mesh(detail::read_input_file(file, "mesh", max_bytes), file.string());
+  std::string bytes = detail::read_input_file(file, "mesh", max_bytes);
+  // A mesh may go on in binary, so it is decoded only where that turns its start into a mesh's.
+  if (const std::string start = detail::as_utf8(bytes.substr(0, 32));
+      start != bytes.substr(0, 32) && start.find_first_of("$<") == 0 && start[1] != bytes[1])
+    bytes = detail::as_utf8(bytes);
+  return detail::parse_mesh(bytes, file.string());
 }
 
 MeshData read_mesh_share(const std::filesystem::path& file, MPI_Comm comm) {

@@ -1,5 +1,7 @@
 // The lists of polygons that FracMan and dfnWorks write.
 
+#include "../input_file.h"
+#include "../tables/log_titles.h"
 #include "../tables/records.h"
 #include "../units.h"
 #include "fracture_columns.h"
@@ -35,6 +37,7 @@ public:
   std::string word(std::size_t i) const {
     return i < size() ? boost::to_lower_copy(line_.cells[i], std::locale::classic()) : "";
   }
+  const std::string& last_as_written() const { return line_.cells.back(); }
   std::string text() const {
     return boost::to_lower_copy(join(line_.cells, " "), std::locale::classic());
   }
@@ -91,10 +94,21 @@ public:
     if (declared_ && *declared_ != static_cast<double>(fractures_.list.fractures.size()))
       throw InputError(concat(file_name_, " declares ", *declared_, " fractures, but holds ",
                               fractures_.list.fractures.size(), "."));
+    if (!unused_.empty())
+      fractures_.list.notes.push_back(concat(file_name_, ": not used: ", join(unused_), "."));
+    if (transmissivity_)
+      fractures_.list.notes.push_back(
+          file_name_ + ": fractures flow with the file's transmissivity, unless their entry has a "
+                       "conductivity, a permeability or a roughness.");
     return fractures_.finish(file_name_, "FracMan's polygons");
   }
 
 private:
+  struct Property {
+    std::size_t at; ///< Among the words of a fracture's first line.
+    double unit;
+  };
+
   void read_setting() {
     const std::string text = lines_.text();
     const auto equals = text.find('=');
@@ -113,8 +127,21 @@ private:
   }
 
   void read_property() {
-    if (is_width_title(lines_.word(lines_.size() - 1)))
-      width_at_ = 3 + n_properties_;
+    const std::string& name = lines_.last_as_written();
+    const LogTitle title(in_plain_characters(name));
+    const auto property = [&](const std::string& kind, double bare_unit) {
+      const LogTitle::Unit unit = title.unit(kind);
+      if (unit.symbols.empty() && name.find_first_of("([") != std::string::npos)
+        lines_.fail(concat("the unit of '", name, "' does not convert to ", kind, "."));
+      return Property{3 + n_properties_,
+                      scale_of(unit.symbols, kind).value_or(UnitScale{bare_unit}).factor};
+    };
+    if (is_width_title(name) && !width_)
+      width_ = property("m", unit_);
+    else if (title.has_word({"transmissivity"}) && !transmissivity_)
+      transmissivity_ = property("m2/s", unit_ * unit_);
+    else
+      unused_.push_back("'" + name + "'");
     ++n_properties_;
   }
 
@@ -124,8 +151,13 @@ private:
     const std::string place = lines_.place();
     const std::size_t n_corners = lines_.count_at(1);
     std::optional<double> width;
-    if (width_at_ > 0 && lines_.number(width_at_) != 0)
-      width = unit_ * lines_.number(width_at_);
+    if (width_ && lines_.number(width_->at) != 0)
+      width = width_->unit * lines_.number(width_->at);
+    if (transmissivity_ && lines_.number(transmissivity_->at) < 0)
+      lines_.fail("a transmissivity cannot be negative.");
+    if (transmissivity_)
+      fractures_.list.transmissivities.push_back(transmissivity_->unit *
+                                                 lines_.number(transmissivity_->at));
     std::vector<Point> corners;
     for (std::size_t k = 0; k <= n_corners; ++k) {
       lines_.expect_next("a fracture's last corner");
@@ -143,7 +175,9 @@ private:
   std::string file_name_;
   double unit_;
   std::optional<double> declared_;
-  std::size_t n_properties_ = 0, width_at_ = 0;
+  std::size_t n_properties_ = 0;
+  std::optional<Property> width_, transmissivity_;
+  std::vector<std::string> unused_;
   FractureCollector fractures_;
 };
 

@@ -6,11 +6,11 @@
 namespace fissura::detail {
 namespace {
 
-std::string point_json(const Coordinates& given, const Frame& frame, int dimension) {
-  std::vector<std::string> numbers(3, "0");
+Json point_json(const Coordinates& given, const Frame& frame, int dimension) {
+  std::array<double, 3> numbers{};
   for (int d = 0; d < dimension; ++d)
-    numbers[d] = json_number(given[given.size() == 3 ? frame.axes[d] : d], 11);
-  return json_list(numbers);
+    numbers[d] = with_digits(given[given.size() == 3 ? frame.axes[d] : d], 11);
+  return numbers;
 }
 
 std::string conditions_in_words(const BoundaryCondition& entry) {
@@ -35,54 +35,55 @@ std::string conditions_in_words(const BoundaryCondition& entry) {
 }
 
 /// Of the first few of `n` things.
-std::string named_list(Index n, const std::function<std::string(Index)>& json_of) {
-  std::vector<std::string> items(std::min(n, budget::names));
+Json named_list(Index n, const std::function<Json(Index)>& json_of) {
+  std::vector<Json> items(std::min(n, budget::names));
   for (Index i = 0; i < count(items); ++i)
     items[i] = json_of(i);
-  return json_list(items);
+  return items;
 }
 
 } // namespace
 
-std::string annotations_json(const Case& description, const RegionTable& regions,
-                             const Frame& frame, int dimension, const std::array<Vec<3>, 2>& box,
-                             const Sections& sections) {
+Json annotations_json(const Case& description, const RegionTable& regions, const Frame& frame,
+                      int dimension, const std::array<Vec<3>, 2>& box, const Sections& sections) {
   const Model& model = description.model;
   const auto point = [&](const Vec<3>& x) {
     return point_json({x[0], x[1], x[2]}, frame, dimension);
   };
   const std::vector<std::string> outlets = model.outlet_names();
   const auto boundary = [&](Index i) {
-    return json_list({name_json(outlets[i]), name_json(conditions_in_words(model.boundaries[i]))});
+    return Json::array(
+        {short_name(outlets[i]), short_name(conditions_in_words(model.boundaries[i]))});
   };
   const auto region = [&](Index label) {
     std::vector<std::string> names;
     for (const Index member : regions.labels[label])
       names.push_back(regions.regions[member].display_name());
-    return name_json(join(names));
+    return short_name(join(names));
   };
   const auto well = [&](Index i) {
     constexpr Index most_points = 24;
     const auto& path = model.wells[i].path;
-    std::vector<std::string> points(std::min(count(path), most_points));
+    std::vector<Json> points(std::min(count(path), most_points));
     for (Index k = 0; k < count(points); ++k)
       points[k] = point_json(path[k * (path.size() - 1) / std::max(1, count(points) - 1)], frame,
                              dimension);
-    return json_list({name_json(model.wells[i].name), json_list(points)});
+    return Json::array({short_name(model.wells[i].name), points});
   };
   const auto probe = [&](Index i) {
     const Probe& given = description.output.probes[i];
-    return json_list({name_json(given.name), point_json(given.at, frame, dimension)});
+    return Json::array({short_name(given.name), point_json(given.at, frame, dimension)});
   };
-  return concat(
-      "\"dimension\":", dimension, R"(,"axes":")", "xyz"[frame.axes[0]], "xyz"[frame.axes[1]],
-      "xyz"[frame.axes[2]], R"(","box":)", json_list({point(box[0]), point(box[1])}),
-      ",\"focus\":", point(sections.point), ",\"normals\":",
-      named_list(dimension == 3 ? 3 : 0, [&](Index i) { return point(sections.normals[i]); }),
-      ",\"regions\":", named_list(count(regions.labels), region),
-      ",\"conditions\":", named_list(count(model.boundaries), boundary),
-      ",\"wells\":", named_list(count(model.wells), well),
-      ",\"probes\":", named_list(count(description.output.probes), probe));
+  return {{"dimension", dimension},
+          {"axes", concat("xyz"[frame.axes[0]], "xyz"[frame.axes[1]], "xyz"[frame.axes[2]])},
+          {"box", Json::array({point(box[0]), point(box[1])})},
+          {"focus", point(sections.point)},
+          {"normals",
+           named_list(dimension == 3 ? 3 : 0, [&](Index i) { return point(sections.normals[i]); })},
+          {"regions", named_list(count(regions.labels), region)},
+          {"conditions", named_list(count(model.boundaries), boundary)},
+          {"wells", named_list(count(model.wells), well)},
+          {"probes", named_list(count(description.output.probes), probe)}};
 }
 
 } // namespace fissura::detail

@@ -43,16 +43,15 @@ std::string Chart::to_html(int most_points, double end_time, int dimension) cons
 
   const DisplayUnit x_unit =
       axis == Axis::time ? display_unit(Measure::time, end_time) : DisplayUnit();
-  std::vector<std::string> lists;
+  std::vector<std::vector<double>> lists;
   std::string legend;
   for (Curve curve : curves) {
     curve.thin(most_points);
-    std::vector<std::string> numbers;
+    std::vector<double>& numbers = lists.emplace_back();
     for (std::size_t i = 0; i < curve.x.size(); ++i) {
-      numbers.push_back(json_number(x_unit.from_si(curve.x[i])));
-      numbers.push_back(json_number(unit.from_si(curve.y[i])));
+      numbers.push_back(with_digits(x_unit.from_si(curve.x[i])));
+      numbers.push_back(with_digits(unit.from_si(curve.y[i])));
     }
-    lists.push_back(json_list(numbers));
     legend += "<span><i></i>" + name_markup(curve.name) + "</span>";
   }
   const std::string x_label = axis == Axis::time       ? "time [" + x_unit.name + "]"
@@ -60,7 +59,7 @@ std::string Chart::to_html(int most_points, double end_time, int dimension) cons
                                                        : "coupling iteration of the run";
   return concat("<figure class='chart", axis == Axis::time ? " in-time" : "",
                 is_logarithmic ? " logarithmic" : "", "' data-x='", x_label, "' data-points='",
-                json_list(lists), "'>", heading, "<figcaption>", legend,
+                json_text(lists), "'>", heading, "<figcaption>", legend,
                 "</figcaption></figure>\n");
 }
 

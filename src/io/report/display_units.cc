@@ -60,12 +60,11 @@ std::string with_unit(Measure measure, double value, int dimension) {
   return display_unit(measure, value, dimension).text(value);
 }
 
-std::string units_json(Measure measure) {
-  std::vector<std::string> items;
+Json units_json(Measure measure) {
+  Json items = Json::array();
   for (const DisplayUnit& unit : rising_units(measure))
-    items.push_back(
-        json_list({name_json(unit.name), json_number(unit.size, 9), json_number(unit.zero)}));
-  return json_list(items);
+    items.push_back(Json::array({unit.name, unit.size, unit.zero}));
+  return items;
 }
 
 } // namespace fissura::detail

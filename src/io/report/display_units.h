@@ -1,5 +1,7 @@
 #pragma once
 
+#include "../json.h"
+
 #include <string>
 
 namespace fissura::detail {
@@ -33,6 +35,6 @@ DisplayUnit display_unit(Measure measure, double largest, int dimension = 3);
 std::string with_unit(Measure measure, double value, int dimension = 3);
 
 /// The units of a measure as rising [name, size, zero], from which the page's scripts choose.
-std::string units_json(Measure measure);
+Json units_json(Measure measure);
 
 } // namespace fissura::detail

@@ -145,25 +145,24 @@ void Film::add(Shot shot) {
   shots_.erase(shots_.begin() + dropped);
 }
 
-std::string Film::layers_json() const {
-  std::vector<std::string> items;
-  items.reserve(layers_.size());
+Json Film::layers_json() const {
+  Json items = Json::array();
   for (const Layer& layer : layers_)
-    items.push_back(concat(R"({"name":")", layer.name, R"(","medium":")",
-                           layer.medium == Medium::rock ? "rock" : "fractures", R"(","bytes":)",
-                           layer.bytes, ",\"units\":", units_json(layer.measure), "}"));
-  return json_list(items);
+    items.push_back({{"name", layer.name},
+                     {"medium", layer.medium == Medium::rock ? "rock" : "fractures"},
+                     {"bytes", layer.bytes},
+                     {"units", units_json(layer.measure)}});
+  return items;
 }
 
-std::string Film::shots_json() const {
-  std::string json = "[";
+Json Film::shots_json() const {
+  Json items = Json::array();
   for (const Shot& shot : shots_)
-    json.append(concat(json.size() > 1 ? "," : "", "{\"step\":", shot.step,
-                       ",\"time\":", json_number(shot.time, 12), R"(,"label":")",
-                       with_unit(Measure::time, shot.time), R"(","values":")"))
-        .append(shot.base64)
-        .append("\"}");
-  return json + "]";
+    items.push_back({{"step", shot.step},
+                     {"time", with_digits(shot.time, 12)},
+                     {"label", with_unit(Measure::time, shot.time)},
+                     {"values", shot.base64}});
+  return items;
 }
 
 } // namespace fissura::detail

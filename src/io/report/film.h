@@ -40,8 +40,8 @@ public:
   int capacity() const { return capacity_; }
   std::size_t shot_length() const { return shot_length_; }
   const std::vector<Shot>& shots() const { return shots_; } ///< On rank 0.
-  std::string layers_json() const;
-  std::string shots_json() const;
+  Json layers_json() const;
+  Json shots_json() const;
 
 private:
   const Scene& scene_;

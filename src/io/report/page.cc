@@ -92,12 +92,12 @@ std::string report_page(const RunRecord& run, const Scene& scene, const Film& fi
                                  : "<h2>Set-up</h2>\n<section><pre>" +
                                        bounded_markup(case_text, budget::case_text_bytes) +
                                        "</pre></section>\n";
-  std::string scripts = "<script type='application/json' id='picture-data'>{\"scene\":";
-  scripts.append(scene.json)
-      .append(",\"layers\":" + film.layers_json() + ",\"shots\":")
-      .append(film.shots_json())
-      .append(concat("}</script>\n<script>", page_files::plotting_library, "</script>\n<script>",
-                     page_files::script, "</script>\n</body></html>\n"));
+  const Json pictures{
+      {"scene", scene.json}, {"layers", film.layers_json()}, {"shots", film.shots_json()}};
+  const std::string scripts =
+      concat("<script type='application/json' id='picture-data'>", script_json(pictures),
+             "</script>\n<script>", page_files::plotting_library, "</script>\n<script>",
+             page_files::script, "</script>\n</body></html>\n");
 
   const std::vector<ChartGroup> groups = result_charts(run);
   const ChartGroup solver = solver_charts(run);

@@ -1,10 +1,10 @@
 #include "page_text.h"
 
 #include "../escaping.h"
-#include "../input_file.h"
 
 #include <fissura/base/text.h>
 
+#include <boost/algorithm/string/replace.hpp>
 #include <boost/beast/core/detail/base64.hpp>
 
 #include <array>
@@ -25,6 +25,12 @@ std::string cut_between_letters(std::string utf8, std::size_t most_bytes) {
   return utf8 + "…";
 }
 
+std::string general_text(double value, int digits) {
+  std::array<char, 32> text{};
+  return {text.data(),
+          std::to_chars(text.begin(), text.end(), value, std::chars_format::general, digits).ptr};
+}
+
 } // namespace
 
 std::string bounded_markup(const std::string& text, std::size_t most_bytes) {
@@ -36,26 +42,19 @@ std::string bounded_markup(const std::string& text, std::size_t most_bytes) {
 }
 
 std::string name_markup(const std::string& name) {
-  return markup_text(cut_between_letters(as_utf8(name), longest_name_bytes));
+  return markup_text(short_name(name));
 }
 
-std::string name_json(const std::string& name) {
-  std::string json;
-  for (const char c : json_string(cut_between_letters(as_utf8(name), longest_name_bytes)))
-    json += c == '<' ? "\\u003c" : std::string(1, c);
-  return json;
+std::string short_name(const std::string& name) {
+  return cut_between_letters(name, longest_name_bytes);
 }
 
-std::string json_number(double value, int digits) {
-  if (!std::isfinite(value))
-    return "null";
-  std::array<char, 32> text{};
-  return {text.data(),
-          std::to_chars(text.begin(), text.end(), value, std::chars_format::general, digits).ptr};
+double with_digits(double value, int digits) {
+  return parse_number(general_text(value, digits)).value_or(value);
 }
 
-std::string json_list(const std::vector<std::string>& items) {
-  return "[" + join(items, ",") + "]";
+std::string script_json(const Json& value) {
+  return boost::replace_all_copy(json_text(value), "<", "\\u003c");
 }
 
 std::string readable_number(double value) {
@@ -63,7 +62,7 @@ std::string readable_number(double value) {
     return "–";
   const double size = std::abs(value);
   return size >= 100 && size < 1e9 ? std::to_string(std::llround(value))
-                                   : json_number(size == 0 ? 0 : value, 3);
+                                   : general_text(size == 0 ? 0 : value, 3);
 }
 
 std::string base64_of(std::string_view bytes) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "../json.h"
+
 #include <string>
 #include <string_view>
 #include <vector>
@@ -12,13 +14,14 @@ std::string bounded_markup(const std::string& text, std::size_t most_bytes);
 /// A user's name, shortened if need be, as markup.
 std::string name_markup(const std::string& name);
 
-/// The same as a JSON string, which cannot end a script element.
-std::string name_json(const std::string& name);
+/// The same as plain text.
+std::string short_name(const std::string& name);
 
-/// For JSON: null unless it is finite.
-std::string json_number(double value, int digits = 7);
+/// Rounded, so that it takes few bytes of the page.
+double with_digits(double value, int digits = 7);
 
-std::string json_list(const std::vector<std::string>& items);
+/// Which cannot end a script element.
+std::string script_json(const Json& value);
 
 /// For the reader, with three significant digits or all those before the point.
 std::string readable_number(double value);

@@ -32,8 +32,7 @@ Surface publish_patches(const char* name, const std::vector<Patch>& own, Scene& 
     if (all[i].cell != no_index)
       scene.fingerprint = scene.fingerprint * 1'000'003 + all[i].element + 1;
   }
-  scene.json += concat(",\"", name, R"(":{"corners":")", base64_of(corners), R"(","marks":")",
-                       base64_of(marks), "\"}");
+  scene.json[name] = {{"corners", base64_of(corners)}, {"marks", base64_of(marks)}};
   return surface;
 }
 
@@ -73,10 +72,9 @@ Scene build_scene(const Mesh<dim>& mesh, const Case& description, const Sections
       rock.insert(rock.end(), cut.begin(), cut.end());
     }
   }
-  scene.json =
-      concat("{\"merged\":", is_merged ? "true," : "false,",
-             annotations_json(description, mesh.regions, mesh.frame, dim,
-                              {mesh.frame.point(box[0]), mesh.frame.point(box[1])}, sections));
+  scene.json = annotations_json(description, mesh.regions, mesh.frame, dim,
+                                {mesh.frame.point(box[0]), mesh.frame.point(box[1])}, sections);
+  scene.json["merged"] = is_merged;
   scene.rock = publish_patches("rock", rock, scene, mesh.comm);
   scene.fractures = publish_patches("fractures", fractures, scene, mesh.comm);
   publish_patches(
@@ -86,7 +84,6 @@ Scene build_scene(const Mesh<dim>& mesh, const Case& description, const Sections
   publish_patches("rims",
                   within(budget::rim_patches, [&](const PatchSink& take) { maker.rims(take); }),
                   scene, mesh.comm);
-  scene.json += "}";
   return scene;
 }
 

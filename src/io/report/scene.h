@@ -1,5 +1,6 @@
 #pragma once
 
+#include "../json.h"
 #include "sections.h"
 
 namespace fissura::detail {
@@ -20,7 +21,7 @@ struct Scene {
   int dimension = 0;
   Surface rock, fractures;
   // On rank 0:
-  std::string json;
+  Json json = Json::object();
   std::uint64_t fingerprint = 0; ///< Of the cells that the patches show, in the page's order.
 
   const Surface& of(Medium medium) const { return medium == Medium::rock ? rock : fractures; }

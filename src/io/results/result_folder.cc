@@ -35,10 +35,15 @@ void within_folder(const fs::path& folder, Work work) {
   }
 }
 
+/// A table stays empty if its run is killed, or the disk fills up, just as it is opened.
+bool is_empty_file(const fs::path& file) {
+  return fs::is_regular_file(fs::symlink_status(file)) && fs::is_empty(file);
+}
+
 std::string record_of(const fs::path& folder) {
   std::string text(record_heading);
   for (const fs::path& file : entries_named_like_results(folder))
-    if (starts_like_result(file))
+    if (starts_like_result(file) || is_empty_file(file))
       text += concat(file.filename().string(), " ", fingerprint_of_file(file), "\n");
   return text;
 }
@@ -65,9 +70,8 @@ void refuse_foreign_files(const fs::path& folder, const std::string& record,
     const bool is_listed = fingerprints.count(name) != 0;
     // A program may write these two by itself, at any time.
     const bool is_loose = name == "checkpoint.bin" || name == "summary.json";
-    // A run that is killed as it opens a table leaves it empty.
-    const bool is_stub = has_record && !is_sealed &&
-                         fs::is_regular_file(fs::symlink_status(file)) && fs::is_empty(file);
+    const bool is_stub = has_record && is_empty_file(file) &&
+                         (!is_sealed || fingerprints[name] == fingerprint_of_file(file));
     if (is_stub || (starts_like_result(file) &&
                     (is_loose || (is_listed ? fingerprints[name] == fingerprint_of_file(file)
                                             : is_known && !is_sealed))))
@@ -125,7 +129,9 @@ void ResultFolder::write_record(const std::string& text) const {
   if (pwrite(record_, text.data(), text.size(), 0) == size && ftruncate(record_, size) == 0)
     return;
   const std::string reason = std::strerror(errno);
-  fail_to_write(path_, ftruncate(record_, 0) == 0 ? reason : std::strerror(errno));
+  // The heading alone marks the files as those of a killed run.
+  const auto kept = static_cast<off_t>(is_running_ ? record_heading.size() : 0);
+  fail_to_write(path_, ftruncate(record_, kept) == 0 ? reason : std::strerror(errno));
 }
 
 fs::path ResultFolder::shelf() const {

@@ -27,6 +27,7 @@ inline bool ignores_initial_head(const Case& description) {
 
 inline Model model_of(const Case& description, std::vector<std::string>& notes) {
   Model model = description.model;
+  notes.insert(notes.end(), description.notes.begin(), description.notes.end());
   if (ignores_initial_head(description)) {
     model.initial = model.initial_fractures = {};
     notes.emplace_back("Without 'time' the flow is steady, so 'initial' is not used.");

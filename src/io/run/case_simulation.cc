@@ -166,7 +166,8 @@ public:
   }
 
   CellArray field(Medium medium, const std::string& name) override {
-    run_->simulation->start();
+    if (name != "element")
+      run_->simulation->start();
     return arrays(medium).gather(name);
   }
 

@@ -2,6 +2,7 @@
 
 #include "../output_file.h"
 #include "../report/report.h"
+#include "../results/folder_owner.h"
 #include "../results/result_files.h"
 #include "../results/result_folder.h"
 #include "accuracy_check.h"
@@ -79,8 +80,11 @@ public:
     should_stop_ = options.should_stop;
     report_.emplace(description_, simulation_->solution());
     open_or_resume(options.resume);
-    if (!schedule_.intervals.empty())
-      on_root(comm_, [&] { mesh_store_.move_to(folder_); });
+    on_root(comm_, [&] {
+      detail::claim_for_case(folder_, description_.file);
+      if (!schedule_.intervals.empty())
+        mesh_store_.move_to(folder_);
+    });
     mesh_store_ = detail::MeshStore();
     summary_.notes.insert(summary_.notes.end(), warnings_.begin(), warnings_.end());
     simulation_->add_observer(*writer_);
@@ -107,11 +111,11 @@ public:
       }
       if (!schedule_.intervals.empty()) // so that the run can be extended
         save();
+      record("ok", "");
     } catch (const Error& error) {
       record_failure(error);
       throw;
     }
-    record("ok", "");
     return summary_;
   }
 
@@ -187,13 +191,15 @@ private:
 
   void record_failure(const Error& error) {
     try {
+      // On a full disk, the new summary needs the room of the old one.
+      on_root(comm_, [&] { std::remove((folder_ / "summary.json").c_str()); });
       record(dynamic_cast<const InputError*>(&error) != nullptr         ? "bad_input"
              : dynamic_cast<const ConvergenceError*>(&error) != nullptr ? "not_converged"
              : dynamic_cast<const Interrupted*>(&error) != nullptr      ? "interrupted"
                                                                         : "error",
              error.what());
     } catch (const Error&) {
-      // On a full disk the first error is the one to report; the status stays "running".
+      // On a full disk the first error is the one to report.
     }
   }
 
@@ -269,11 +275,14 @@ Summary run_case(const Case& description, const RunOptions& options) {
       return;
     folder.emplace(options.folder);
     resumes = options.resume && std::filesystem::exists(options.folder / "checkpoint.bin");
+    const auto results = detail::entries_named_like_results(options.folder);
+    for (const auto& file : results)
+      detail::refuse_if_input(file, description.inputs());
     if (resumes)
-      for (const auto& file : detail::entries_named_like_results(options.folder))
-        detail::refuse_if_input(file, description.inputs());
-    else
-      folder->check(false, description.inputs());
+      return;
+    if (!results.empty() || std::filesystem::exists(options.folder / "previous"))
+      detail::refuse_if_of_another_case(options.folder, description.file);
+    folder->check(false, description.inputs());
   });
   LoadedMesh loaded(description, options.comm, options.refinements,
                     detail::MeshStore(resumes ? options.folder : ""));

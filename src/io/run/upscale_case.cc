@@ -1,7 +1,8 @@
 #include <fissura/io/run/upscale_case.h>
 
-#include "../escaping.h"
+#include "../json.h"
 #include "../output_file.h"
+#include "../results/folder_owner.h"
 #include "../results/result_files.h"
 #include "../results/result_folder.h"
 #include "accuracy_check.h"
@@ -67,16 +68,8 @@ Upscaled upscale_mesh(Case description, detail::LoadedMesh loaded, const RunOpti
   return result;
 }
 
-std::string json_rows(const Upscaled::Rows& rows) {
-  std::vector<std::string> lines;
-  for (const auto& row : rows) {
-    std::vector<std::string> entries;
-    entries.reserve(row.size());
-    for (const double value : row)
-      entries.push_back(detail::exact_text(value));
-    lines.push_back("    [" + join(entries) + "]");
-  }
-  return rows.empty() ? "null" : "[\n" + join(lines, ",\n") + "\n  ]";
+detail::Json json_rows(const Upscaled::Rows& rows) {
+  return rows.empty() ? detail::Json() : detail::Json(rows);
 }
 
 } // namespace
@@ -85,8 +78,11 @@ Upscaled upscale_case(const Case& description, const RunOptions& options) {
   const bool writes = !options.folder.empty();
   const std::filesystem::path file = options.folder / "upscaled.json";
   on_root(options.comm, [&] {
-    if (writes)
-      detail::refuse_unless_replaceable(file, start_of_upscaled, description.inputs());
+    if (!writes)
+      return;
+    detail::refuse_unless_replaceable(file, start_of_upscaled, description.inputs());
+    if (std::error_code missing; std::filesystem::exists(file, missing))
+      detail::refuse_if_of_another_case(options.folder, description.file);
   });
   detail::LoadedMesh loaded(description, options.comm, options.refinements);
   Upscaled result = loaded.dimension == 3
@@ -98,27 +94,25 @@ Upscaled upscale_case(const Case& description, const RunOptions& options) {
     std::error_code shows_in_the_write;
     std::filesystem::create_directories(options.folder, shows_in_the_write);
     detail::write_file(file, to_json(result));
+    if (detail::entries_named_like_results(options.folder).empty())
+      detail::claim_for_case(options.folder, description.file);
   });
   return result;
 }
 
 std::string to_json(const Upscaled& upscaled) {
-  std::vector<std::string> members{start_of_upscaled + detail::json_string(version())}, notes;
-  const auto add = [&](const char* key, const std::string& value) {
-    members.push_back(concat("  \"", key, "\": ", value));
-  };
-  add("conductivity", json_rows(upscaled.conductivity));
-  add("stiffness", json_rows(upscaled.stiffness));
-  add("biot", json_rows(upscaled.biot));
-  add("storativity", upscaled.storativity ? detail::exact_text(*upscaled.storativity) : "null");
-  add("conductivity_upper_bound", json_rows(upscaled.conductivity_upper_bound));
-  add("stiffness_upper_bound", json_rows(upscaled.stiffness_upper_bound));
-  add("stress", json_rows(upscaled.stress));
-  add("pressure", detail::exact_text(upscaled.pressure));
-  for (const std::string& note : upscaled.notes)
-    notes.push_back(detail::json_string(note));
-  add("notes", "[" + join(notes, ",\n    ") + "]");
-  return join(members, ",\n") + "\n}\n";
+  const detail::Json members{
+      {"fissura", version()},
+      {"conductivity", json_rows(upscaled.conductivity)},
+      {"stiffness", json_rows(upscaled.stiffness)},
+      {"biot", json_rows(upscaled.biot)},
+      {"storativity", upscaled.storativity ? detail::Json(*upscaled.storativity) : detail::Json()},
+      {"conductivity_upper_bound", json_rows(upscaled.conductivity_upper_bound)},
+      {"stiffness_upper_bound", json_rows(upscaled.stiffness_upper_bound)},
+      {"stress", json_rows(upscaled.stress)},
+      {"pressure", upscaled.pressure},
+      {"notes", upscaled.notes}};
+  return detail::json_text(members, 2) + "\n";
 }
 
 } // namespace fissura

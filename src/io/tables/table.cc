@@ -357,7 +357,7 @@ std::string Table::place(int line) const {
 }
 
 void Table::fail(int line, const std::string& message) const {
-  throw InputError(place(line) + ": " + as_utf8(message));
+  throw InputError(place(line) + ": " + message);
 }
 
 } // namespace fissura::detail

@@ -1,26 +1,34 @@
 #pragma once
 
-#include "timestamps.h"
+#include "log_times.h"
 
 #include <fissura/base/time_table.h>
 
 namespace fissura::detail {
 
-/// What a log may leave open.
-struct LogFormat {
-  std::string column;          ///< Of the values. By default the only one besides the time.
-  std::string time_column;     ///< By default the one that is named like a time, or else the first.
-  std::string unit, time_unit; ///< Where the file has none. The default is SI.
-  std::string start;           ///< The date of t = 0. By default that of the first row.
-  std::vector<std::string> columns; ///< In place of the header.
-  char decimal = 0;
-  Timestamp::Order date_order = Timestamp::Order::unknown;
-};
+/// A log such as a pump's. All that it does throws InputError, with the line and the key that
+/// settles it, for whatever is unknown or has two readings.
+class TimeLog {
+public:
+  /// `text` is UTF-8.
+  TimeLog(const std::string& text, std::string file_name, LogFormat format)
+      : sheet(text, std::move(file_name), std::move(format)), times(read_log_times(sheet)) {}
 
-/// The times and one column of a log such as a pump's, in SI. `unit` is the kind that the values
-/// must have, and `key` names the format in messages. Throws InputError, with the line.
-std::vector<TimeTable::Row> read_time_log(std::string text, const std::string& file_name,
-                                          const LogFormat& format, const std::string& unit,
-                                          const std::string& key);
+  struct Reading {
+    std::vector<TimeTable::Row> rows; ///< In SI.
+    std::string note;                 ///< On what was understood.
+  };
+
+  /// The column of values, whose unit must be of this `kind`, at these seconds since t = 0.
+  Reading read(const std::string& kind, const std::vector<double>& elapsed) const;
+
+  LogSheet sheet;
+  LogTimes times;
+
+private:
+  std::size_t value_column(const std::string& kind) const;
+  bool is_gap(const Record& row, std::size_t column) const;
+  std::string describe_times() const;
+};
 
 } // namespace fissura::detail

@@ -2,168 +2,299 @@
 
 #include <fissura/base/text.h>
 
-#include <algorithm>
-#include <array>
-#include <cctype>
-#include <ctime>
+#include <boost/algorithm/string.hpp>
+#include <unicode/basictz.h>
+#include <unicode/dtfmtsym.h>
+#include <unicode/gregocal.h>
+#include <unicode/smpdtfmt.h>
+
+#include <map>
+#include <memory>
 
 namespace fissura::detail {
 namespace {
 
+bool is_decimal_digit(char c) {
+  return c >= '0' && c <= '9';
+}
+
+bool is_in_word(char c) {
+  return std::isalpha(static_cast<unsigned char>(c)) != 0 || static_cast<unsigned char>(c) >= 0x80;
+}
+
+std::string folded(std::string_view word) {
+  std::string text;
+  return icu::UnicodeString::fromUTF8(word).foldCase().findAndReplace(u".", u"").toUTF8String(text);
+}
+
+constexpr int a_weekday = -1;
+
+/// 1 to 12 for a month, a_weekday, or 0.
+int meaning_of_word(std::string_view word) {
+  static const auto meanings = [] {
+    std::map<std::string, int> all{{"sept", 9}, {"mrz", 3}};
+    for (const char* language : {"en", "de", "fr", "es", "it", "nl", "pt", "sv"}) {
+      UErrorCode status = U_ZERO_ERROR;
+      const icu::DateFormatSymbols symbols(icu::Locale(language), status);
+      for (const auto width : {symbols.WIDE, symbols.ABBREVIATED}) {
+        const auto add = [&](const icu::UnicodeString& name, int meaning) {
+          std::string text;
+          all.try_emplace(folded(name.toUTF8String(text)), meaning);
+        };
+        std::int32_t n = 0;
+        const icu::UnicodeString* names = symbols.getMonths(n, symbols.FORMAT, width);
+        for (int i = 0; i < n; ++i)
+          add(names[i], i + 1);
+        names = symbols.getWeekdays(n, symbols.FORMAT, width);
+        for (int i = 1; i < n; ++i)
+          add(names[i], a_weekday);
+      }
+    }
+    return all;
+  }();
+  const auto found = meanings.find(folded(word));
+  return found != meanings.end() ? found->second : 0;
+}
+
+/// Null if there is no such place.
+const icu::BasicTimeZone* rules_of(const std::string& place) {
+  thread_local std::map<std::string, std::unique_ptr<icu::TimeZone>> known;
+  if (known.count(place) == 0) {
+    std::unique_ptr<icu::TimeZone> zone(
+        icu::TimeZone::createTimeZone(icu::UnicodeString::fromUTF8(place)));
+    if (*zone == icu::TimeZone::getUnknown())
+      return nullptr;
+    known[place] = std::move(zone);
+  }
+  return dynamic_cast<const icu::BasicTimeZone*>(known[place].get());
+}
+
 class StampScanner {
 public:
-  StampScanner(std::string_view text, std::size_t start) : at(start), text_(text) {}
+  explicit StampScanner(std::string_view text) : text_(text) {}
 
-  bool read_date(Timestamp& stamp) {
-    const std::size_t start = at;
-    const int a = number(1, 4);
-    const bool has_year_first = at - start == 4;
-    const char mark = next();
-    if (a < 0 || at - start == 3 || !take_one_of("-/."))
-      return false;
-    const int named = month_name(), b = named > 0 ? named : number(1, 2);
-    if (b < 0 || next() != mark)
-      return false;
-    const std::size_t last = ++at;
-    const int c = has_year_first ? number(1, 2) : number(2, 4);
-    if (c < 0 || at - last == 3)
-      return false;
-    stamp.has_date = true;
-    stamp.year = has_year_first ? a : c < 100 ? c + (c < 70 ? 2000 : 1900) : c;
-    stamp.first = has_year_first ? c : a;
-    stamp.second = b;
-    if (has_year_first || named > 0 || mark == '.')
-      stamp.order = Timestamp::Order::day_first;
-    if (next() != 'T' || !is_digit(at + 1))
-      return true;
-    ++at;
-    return read_clock(stamp);
+  std::optional<Timestamp> read() {
+    pass_weekday();
+    if (!starts_clock() && !read_date())
+      return std::nullopt;
+    if (stamp_.has_date && !take('T'))
+      pass(" ,_");
+    if (stamp_.has_date && text_.rfind("- ", 0) == 0)
+      pass("- ");
+    if (starts_clock() && !read_clock())
+      return std::nullopt;
+    pass(" ,");
+    if (!text_.empty() && !stamp_.has_date && !Zone::in(text_) && !read_date())
+      return std::nullopt;
+    if (!text_.empty() && (!stamp_.has_clock || !(stamp_.zone = Zone::in(text_))))
+      return std::nullopt;
+    return stamp_;
   }
-
-  bool read_clock(Timestamp& stamp) {
-    int hours = number(1, 4);
-    const int minutes = hours >= 0 && take_one_of(":") ? number(2, 2) : -1;
-    if (minutes < 0 || minutes > 59)
-      return false;
-    double seconds = 0;
-    if (take_one_of(":")) {
-      const std::size_t start = at;
-      if (number(2, 2) < 0)
-        return false;
-      if (next() == '.' && is_digit(at + 1))
-        for (++at; is_digit(at);)
-          ++at;
-      seconds = parse_number(text_.substr(start, at - start)).value_or(0);
-    }
-    if (const bool is_late = take_word("pm"); is_late || take_word("am"))
-      hours = hours % 12 + (is_late ? 12 : 0);
-    stamp.has_clock = true;
-    stamp.clock = 3600.0 * hours + 60 * minutes + seconds - zone_offset();
-    return true;
-  }
-
-  std::size_t at;
 
 private:
-  char next() const { return at < text_.size() ? text_[at] : '\n'; }
-  bool is_digit(std::size_t place) const {
-    return place < text_.size() && text_[place] >= '0' && text_[place] <= '9';
+  struct Field {
+    int value = 0;
+    std::size_t n_digits = 0; ///< 0 for a month's name.
+  };
+
+  std::size_t count_digits(std::size_t from = 0) const {
+    std::size_t end = from;
+    while (end < text_.size() && is_decimal_digit(text_[end]))
+      ++end;
+    return end - from;
   }
 
-  bool take_one_of(std::string_view marks) {
-    const bool is_there = marks.find(next()) != std::string_view::npos;
-    at += is_there ? 1 : 0;
+  int take_digits(std::size_t n) {
+    int value = 0;
+    for (; n > 0; --n, text_.remove_prefix(1))
+      value = 10 * value + (text_[0] - '0');
+    return value;
+  }
+
+  bool take(char mark) {
+    const bool is_there = !text_.empty() && text_[0] == mark;
+    text_.remove_prefix(is_there ? 1 : 0);
     return is_there;
   }
 
-  /// In either case, and perhaps after a space.
-  bool take_word(std::string_view word) {
-    const std::size_t start = at + (next() == ' ' ? 1 : 0);
-    const std::string_view found = text_.substr(std::min(start, text_.size()), word.size());
-    if (!std::equal(word.begin(), word.end(), found.begin(), found.end(),
-                    [](char a, unsigned char b) { return a == std::tolower(b); }))
+  std::string_view pass(std::string_view marks) {
+    const std::string_view passed = text_.substr(0, text_.find_first_not_of(marks));
+    text_.remove_prefix(passed.size());
+    return passed;
+  }
+
+  std::string_view next_word() const {
+    return text_.substr(0,
+                        std::find_if_not(text_.begin(), text_.end(), is_in_word) - text_.begin());
+  }
+
+  void pass_weekday() {
+    if (const auto word = next_word(); !word.empty() && meaning_of_word(word) == a_weekday) {
+      text_.remove_prefix(word.size());
+      pass(" ,.");
+    }
+  }
+
+  /// After a date, points may stand for its colons.
+  bool starts_clock() const {
+    const std::size_t n = count_digits();
+    return n > 0 && n <= 5 && n < text_.size() &&
+           (text_[n] == ':' || (text_[n] == '.' && stamp_.has_date));
+  }
+
+  std::optional<Field> read_field() {
+    if (const std::size_t n = count_digits(); n == 1 || n == 2 || n == 4)
+      return Field{take_digits(n), n};
+    const std::string_view word = next_word();
+    const int month = word.empty() ? 0 : meaning_of_word(word);
+    text_.remove_prefix(word.size());
+    return month > 0 ? std::optional(Field{month}) : std::nullopt;
+  }
+
+  bool read_date() {
+    std::array<Field, 3> fields;
+    std::array<std::string_view, 2> marks;
+    int n_named = 0;
+    for (std::size_t i = 0; i < fields.size(); ++i) {
+      if (i > 0)
+        marks[i - 1] = pass("-/., ");
+      const auto field = read_field();
+      if (!field)
+        return false;
+      fields[i] = *field;
+      stamp_.date[i] = field->value;
+      n_named += field->n_digits == 0 ? 1 : 0;
+    }
+    const std::string_view mark = trim(marks[0]);
+    const bool has_year_first = fields[0].n_digits == 4;
+    if (n_named > 1 || fields[1].n_digits == 4 || fields[2].n_digits == 0 ||
+        (has_year_first ? fields[2].n_digits == 4 : fields[2].n_digits == 1) ||
+        (n_named == 0 && (marks[0] != marks[1] || mark.size() != 1 || mark == ",")))
       return false;
-    at = start + word.size();
+    stamp_.has_date = true;
+    stamp_.has_short_year = !has_year_first && fields[2].n_digits == 2;
+    stamp_.order = has_year_first               ? DateOrder::year_first
+                   : fields[0].n_digits == 0    ? DateOrder::month_first
+                   : n_named > 0 || mark == "." ? DateOrder::day_first
+                                                : DateOrder::unknown;
     return true;
   }
 
-  /// −1 unless there are so many digits.
-  int number(std::size_t least, std::size_t most) {
-    int value = 0;
-    const std::size_t start = at;
-    for (; is_digit(at) && at - start < most; ++at)
-      value = 10 * value + (text_[at] - '0');
-    return at - start < least || is_digit(at) ? -1 : value;
-  }
-
-  int month_name() {
-    constexpr std::array names{"jan", "feb", "mar", "apr", "may", "jun",
-                               "jul", "aug", "sep", "oct", "nov", "dec"};
-    for (int month = 0; month < 12; ++month)
-      if (take_word(names[month]))
-        return month + 1;
-    return 0;
-  }
-
-  double zone_offset() {
-    const double sign = next() == '-' ? -1 : 1;
-    if (take_word("z") || take_word("utc") || !is_digit(at + 1) || !take_one_of("+-"))
-      return 0;
-    const std::size_t start = at;
-    const int digits = number(2, 4);
-    const int minutes = at - start == 4 ? digits % 100 : take_one_of(":") ? number(2, 2) : 0;
-    return sign * (3600.0 * (at - start == 4 ? digits / 100 : digits) + 60 * minutes);
+  bool read_clock() {
+    int hours = take_digits(count_digits());
+    const char mark = text_[0];
+    if (!take(mark) || count_digits() != 2)
+      return false;
+    const int minutes = take_digits(2);
+    const bool has_seconds = count_digits(1) == 2 && take(mark);
+    double seconds = has_seconds ? take_digits(2) : 0;
+    const bool has_fraction = count_digits(1) > 0 && (take('.') || take(','));
+    for (double size = 0.1; has_fraction && count_digits() > 0; size /= 10)
+      seconds += size * take_digits(1);
+    if (minutes > 59 || seconds >= 61 || (stamp_.has_date && hours > 24))
+      return false;
+    stamp_.has_clock = true;
+    if (has_fraction && !has_seconds) { // a spreadsheet's mm:ss.0
+      stamp_.clock = 60.0 * hours + minutes + seconds;
+      return !stamp_.has_date;
+    }
+    pass(" ");
+    stamp_.is_two_fields = !has_seconds;
+    for (const std::string_view half : {"am", "pm", "a.m.", "p.m."})
+      if (boost::istarts_with(text_, half, std::locale::classic()) && next_word().size() <= 2) {
+        if (hours > 12)
+          return false;
+        text_.remove_prefix(half.size());
+        hours = hours % 12 + (half[0] == 'p' ? 12 : 0);
+        stamp_.is_two_fields = false;
+      }
+    stamp_.clock = 3600.0 * hours + 60 * minutes + seconds;
+    return true;
   }
 
   std::string_view text_;
+  Timestamp stamp_;
 };
 
 } // namespace
 
-std::optional<double> Timestamp::seconds(Order otherwise) const {
-  if (!has_date)
-    return clock;
-  const bool is_day_first = (order != Order::unknown ? order : otherwise) == Order::day_first;
-  std::tm date{};
-  const int day = date.tm_mday = is_day_first ? first : second;
-  const int month = date.tm_mon = (is_day_first ? second : first) - 1;
-  date.tm_year = year - 1900;
-  const auto midnight = static_cast<double>(timegm(&date));
-  return date.tm_mday == day && date.tm_mon == month ? std::optional(midnight + clock)
-                                                     : std::nullopt;
+std::optional<Zone> Zone::in(std::string_view text) {
+  // Those of RFC 2822, and others that name one zone only; in hours.
+  static const std::map<std::string_view, double> names{
+      {"Z", 0},    {"UTC", 0},  {"GMT", 0},   {"EST", -5},  {"EDT", -4},  {"CST", -6},  {"CDT", -5},
+      {"MST", -7}, {"MDT", -6}, {"PST", -8},  {"PDT", -7},  {"WET", 0},   {"WEST", 1},  {"BST", 1},
+      {"CET", 1},  {"CEST", 2}, {"MEZ", 1},   {"MESZ", 2},  {"EET", 2},   {"EEST", 3},  {"JST", 9},
+      {"KST", 9},  {"AWST", 8}, {"AEST", 10}, {"AEDT", 11}, {"NZST", 12}, {"NZDT", 13}, {"utc", 0}};
+  text = trim(text);
+  if (const auto found = names.find(text); found != names.end())
+    return Zone{3600 * found->second};
+  if (!text.empty() && is_in_word(text[0]) && text.find('/') != std::string_view::npos)
+    return rules_of(std::string(text)) != nullptr ? std::optional(Zone{0, std::string(text)})
+                                                  : std::nullopt;
+  if (text.rfind("UTC", 0) == 0 || text.rfind("GMT", 0) == 0)
+    text = trim(text.substr(3));
+  if (text.find_first_of("+-") != 0)
+    return std::nullopt;
+  const std::string digits = boost::erase_first_copy(std::string(text.substr(1)), ":");
+  if (digits.empty() || digits.size() > 4 ||
+      !std::all_of(digits.begin(), digits.end(), is_decimal_digit))
+    return std::nullopt;
+  const int number = std::stoi(digits) * (digits.size() <= 2 ? 100 : 1);
+  const int hours = number / 100, minutes = number % 100;
+  if (hours > 14 || minutes > 59)
+    return std::nullopt;
+  return Zone{(text[0] == '-' ? -1 : 1) * (3600.0 * hours + 60 * minutes)};
 }
 
-std::vector<Timestamp> take_timestamps(std::string& text) {
-  std::vector<Timestamp> stamps;
-  std::string rest;
-  for (std::size_t at = 0; at < text.size();) {
-    const auto before = static_cast<unsigned char>(at > 0 ? text[at - 1] : ' ');
-    Timestamp stamp;
-    StampScanner scanner(text, at);
-    if (std::isalnum(before) != 0 || before == '.' ||
-        !(scanner.read_date(stamp) || (scanner = {text, at}).read_clock(stamp = {}))) {
-      rest += text[at++];
-      continue;
-    }
-    stamp.text = text.substr(at, scanner.at - at);
-    at = scanner.at;
-    // A time after a date and a space is part of it.
-    const std::string last =
-        stamps.empty() ? "" : concat(stamps.size() - 1, "e0", timestamp_unit, " ");
-    if (!stamp.has_date && !stamps.empty() && !stamps.back().has_clock &&
-        rest.size() >= last.size() &&
-        rest.compare(rest.size() - last.size(), last.size(), last) == 0) {
-      rest.pop_back();
-      stamps.back().text += " " + stamp.text;
-      stamps.back().has_clock = true;
-      stamps.back().clock = stamp.clock;
-      continue;
-    }
-    rest += concat(stamps.size(), "e0", timestamp_unit);
-    stamps.push_back(std::move(stamp));
-  }
-  text = std::move(rest);
-  return stamps;
+double Zone::to_utc(double local) const {
+  const icu::BasicTimeZone* rules = place.empty() ? nullptr : rules_of(place);
+  if (rules == nullptr)
+    return local - offset;
+  UErrorCode status = U_ZERO_ERROR;
+  std::int32_t standard = 0, summer = 0;
+  rules->getOffsetFromLocal(1e3 * local, UCAL_TZ_LOCAL_FORMER, UCAL_TZ_LOCAL_FORMER, standard,
+                            summer, status);
+  return local - 1e-3 * (standard + summer);
+}
+
+std::optional<Timestamp> Timestamp::in(std::string_view text) {
+  text = trim(text);
+  if (text.rfind('\'', 0) == 0) // a spreadsheet's mark of text
+    text.remove_prefix(1);
+  constexpr std::size_t longest = 80;
+  if (text.size() > longest || std::none_of(text.begin(), text.end(), is_decimal_digit))
+    return std::nullopt;
+  return StampScanner(text).read();
+}
+
+std::optional<double> Timestamp::local_seconds(DateOrder otherwise) const {
+  if (!has_date)
+    return clock;
+  const DateOrder used = order == DateOrder::unknown ? otherwise : order;
+  if (used == DateOrder::unknown || (used == DateOrder::year_first && date[2] > 31))
+    return std::nullopt;
+  int year = date[used == DateOrder::year_first ? 0 : 2];
+  year += !has_short_year ? 0 : year < 70 ? 2000 : 1900;
+  const int month = date[used == DateOrder::month_first ? 0 : 1];
+  const int day = date[used == DateOrder::day_first ? 0 : used == DateOrder::month_first ? 1 : 2];
+
+  UErrorCode status = U_ZERO_ERROR;
+  thread_local icu::GregorianCalendar calendar(*icu::TimeZone::getGMT(), icu::Locale::getRoot(),
+                                               status);
+  calendar.setLenient(0);
+  calendar.clear();
+  calendar.set(year, month - 1, day);
+  const double midnight = calendar.getTime(status) / 1e3;
+  return U_SUCCESS(status) != 0 ? std::optional(midnight + clock) : std::nullopt;
+}
+
+std::string date_text(double seconds) {
+  UErrorCode status = U_ZERO_ERROR;
+  icu::SimpleDateFormat format(u"yyyy-MM-dd HH:mm:ss", icu::Locale::getRoot(), status);
+  format.setTimeZone(*icu::TimeZone::getGMT());
+  icu::UnicodeString written;
+  std::string text;
+  return format.format(1e3 * seconds, written).toUTF8String(text);
 }
 
 } // namespace fissura::detail

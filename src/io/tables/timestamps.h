@@ -1,30 +1,49 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <string>
-#include <vector>
+#include <string_view>
 
 namespace fissura::detail {
 
-/// A date, a time of day, or both, as a log has it.
-struct Timestamp {
-  enum class Order { unknown, day_first, month_first };
+enum class DateOrder { unknown, day_first, month_first, year_first };
 
-  std::string text;
-  bool has_date = false, has_clock = false;
-  int year = 0, first = 0, second = 0; ///< The day and the month, in the `order`.
-  Order order = Order::unknown;
-  double clock = 0; ///< Seconds since midnight, less the offset of its zone.
+/// A fixed offset from UTC, or a place's rules for summer time.
+struct Zone {
+  double offset = 0;   ///< Seconds east of Greenwich.
+  std::string place{}; ///< Such as "Europe/Berlin", in place of the offset.
 
-  /// Since 1970, or since midnight. `otherwise` stands in for an unknown order. Nothing if there is
-  /// no such day.
-  std::optional<double> seconds(Order otherwise) const;
+  /// From "Z", "+02:00", "GMT-7", "CEST" or a place.
+  static std::optional<Zone> in(std::string_view text);
+
+  /// Both count seconds since 1970, one by the zone's clocks and the other by UTC.
+  double to_utc(double local) const;
+
+  bool operator==(const Zone& other) const {
+    return offset == other.offset && place == other.place;
+  }
 };
 
-/// What stands in a table's text for timestamp i is the number i with this unit.
-inline constexpr const char* timestamp_unit = "stamp";
+/// A date, a time of day, or both, as they are written.
+struct Timestamp {
+  bool has_date = false, has_clock = false;
+  std::array<int, 3> date{};            ///< In the written order.
+  DateOrder order = DateOrder::unknown; ///< If the spelling shows it.
+  bool has_short_year = false;
+  double clock = 0;           ///< Seconds since midnight.
+  bool is_two_fields = false; ///< As "05:00", which may also be minutes and seconds.
+  std::optional<Zone> zone{};
 
-/// Replaces each date and each time of day in `text`, so that a Table takes it for a number.
-std::vector<Timestamp> take_timestamps(std::string& text);
+  /// If all of `text` is one.
+  static std::optional<Timestamp> in(std::string_view text);
+
+  /// Since 1970 by its own clocks, or since midnight. `otherwise` stands in for an unknown order.
+  /// Nothing if there is no such day.
+  std::optional<double> local_seconds(DateOrder otherwise) const;
+};
+
+/// "2025-05-12 09:00:00", for seconds since 1970.
+std::string date_text(double seconds);
 
 } // namespace fissura::detail

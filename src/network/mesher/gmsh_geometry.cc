@@ -1,6 +1,7 @@
 #include "gmsh_geometry.h"
 
 #include "gmsh_landmarks.h"
+#include "read_only.h"
 
 #include <fissura/base/errors.h>
 #include <fissura/mesh/box.h>
@@ -55,8 +56,6 @@ public:
   GmshGeometry build() {
     if (job_.domain.file.empty())
       add_box();
-    else
-      open_domain_file(job_.domain.file);
     name_domain();
     set_meshing_options();
     if (!job_.domain.file.empty() && job_.origin.norm() > 0)
@@ -276,7 +275,7 @@ std::string gmsh_errors() {
   return join(errors, "\n");
 }
 
-void open_domain_file(const std::filesystem::path& file) {
+double open_domain_file(const std::filesystem::path& file) {
   std::string type = file.extension().string();
   std::transform(type.begin(), type.end(), type.begin(),
                  [](unsigned char c) { return std::tolower(c); });
@@ -285,6 +284,7 @@ void open_domain_file(const std::filesystem::path& file) {
   if (!std::filesystem::is_regular_file(file))
     throw InputError("Cannot read the domain '" + file.string() + "': there is no such file.");
   if (type == ".geo") {
+    const ReadOnly while_the_script_runs;
     gmsh::merge(file.string());
   } else {
     gmsh::vectorpair shapes;
@@ -296,6 +296,11 @@ void open_domain_file(const std::filesystem::path& file) {
     throw InputError(concat("Gmsh cannot read the domain '", file.string(), "'. ",
                             errors.empty() ? "It has no surface or volume." : errors));
   gmsh::model::mesh::clear();
+  double unit = 1;
+  gmsh::option::getNumber("Mesh.ScalingFactor", unit);
+  if (!(unit > 0 && std::isnormal(unit)))
+    throw InputError(file.string() + ": Mesh.ScalingFactor must be positive.");
+  return unit;
 }
 
 std::pair<Point, Point> bounds_of(const Entity& entity) {

@@ -30,12 +30,13 @@ void start_gmsh();
 /// Gmsh's errors so far, and the warnings that mean a broken mesh; one per line.
 std::string gmsh_errors();
 
-/// Throws InputError.
-void open_domain_file(const std::filesystem::path& file);
+/// Returns the size of its unit [m], which a script gives as Mesh.ScalingFactor. Throws InputError.
+double open_domain_file(const std::filesystem::path& file);
 
 std::pair<Point, Point> bounds_of(const Entity& entity);
 
-/// Builds the domain, cuts the openings out and the fractures in, and names the pieces.
+/// Builds the box, or takes the open file; cuts the openings out and the fractures in, and names
+/// the pieces.
 GmshGeometry build_geometry(const GmshJob& job);
 
 } // namespace fissura::detail

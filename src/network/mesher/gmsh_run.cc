@@ -4,6 +4,7 @@
 
 #include "cell_sizes.h"
 #include "gmsh_nodes.h"
+#include "scaled_job.h"
 
 #include <charconv>
 
@@ -114,8 +115,11 @@ GmshOutcome guarded(Work work) {
 
 } // namespace
 
-GmshOutcome run_gmsh(const GmshJob& job) {
+GmshOutcome run_gmsh(const GmshJob& in_metres) {
   return guarded([&](GmshOutcome& outcome) {
+    const double unit = in_metres.domain.file.empty() ? 1 : open_domain_file(in_metres.domain.file);
+    const ScaledJob scaled(in_metres, unit);
+    const GmshJob& job = scaled.job;
     const GmshGeometry geometry = build_geometry(job);
     gmsh::option::setNumber("Mesh.RandomSeed", 1 + job.attempt);
     // Gmsh jitters nodes by this share of the domain, which can flatten cells that are far smaller.
@@ -126,6 +130,8 @@ GmshOutcome run_gmsh(const GmshJob& job) {
     outcome.message = gmsh_errors();
     if (outcome.message.empty()) {
       outcome.mesh = collect_mesh(job, geometry);
+      for (Point& point : outcome.mesh.points)
+        point *= unit;
     } else {
       outcome.status = GmshOutcome::Status::failed;
       outcome.suspects = find_suspects(job, geometry, outcome.message);
@@ -135,14 +141,14 @@ GmshOutcome run_gmsh(const GmshJob& job) {
 
 GmshOutcome bounding_box_of(const std::filesystem::path& file) {
   return guarded([&](GmshOutcome& outcome) {
-    open_domain_file(file);
+    const double unit = open_domain_file(file);
     const auto [lower, upper] = bounds_of({-1, -1});
-    outcome.mesh.points = {lower, upper};
+    outcome.mesh.points = {unit * lower, unit * upper};
     if (gmsh::model::getDimension() == 3)
       return;
     if (upper[2] - lower[2] > 1e-5 * lower.distance(upper))
       throw InputError(file.string() + " has no volume. A 2D domain must lie in the xy plane.");
-    outcome.mesh.points[0][2] = outcome.mesh.points[1][2] = (lower[2] + upper[2]) / 2;
+    outcome.mesh.points[0][2] = outcome.mesh.points[1][2] = unit * (lower[2] + upper[2]) / 2;
   });
 }
 

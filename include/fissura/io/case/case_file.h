@@ -24,6 +24,7 @@ struct Case {
   /// Its values by dotted path, from which a resumed run tells what has changed.
   std::map<std::string, std::string> settings{};
   std::vector<std::filesystem::path> tables{}; ///< The logs that its values come from.
+  std::vector<std::string> notes{};            ///< What was read from those.
 
   /// The files that it reads, and that no output may replace.
   std::vector<std::filesystem::path> inputs() const {
@@ -43,6 +44,7 @@ struct CaseInput {
   std::optional<std::string> text{}; ///< YAML or JSON, in place of the file's content.
   std::vector<std::string> overrides{};
   std::shared_ptr<const MeshData> mesh{}; ///< In place of the case's own, which may be left out.
+  std::map<std::string, Field> fields{}; ///< A value with one of these names stands for that field.
 };
 
 /// Collective. Like read_case().

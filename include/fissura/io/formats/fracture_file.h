@@ -10,7 +10,8 @@ struct FractureList {
   std::vector<FractureShape> fractures; ///< A polyline gives one for each of its segments.
   std::vector<Point> box;               ///< The domain's two corners, if the file gives them.
   int dimension = 0;
-  std::vector<std::string> notes{}; ///< What was understood, and what was passed over.
+  std::vector<std::string> notes{};       ///< What was understood, and what was passed over.
+  std::vector<double> transmissivities{}; ///< By fracture, if the file has them [m²/s]; 0 for none.
 };
 
 /// Settles what a fracture file leaves open.
