@@ -95,7 +95,7 @@ foreach(script IN LISTS scripts)
   fissura_name_test(${script})
   fissura_add_test(${name} ${label} ${FISSURA_PYTHON} ${script})
 endforeach()
-foreach(name anderson mesh mpgp network operators patch return_mapping test_books test_properties
+foreach(name anderson mesh mpgp network operators patch return_mapping test_books test_log_spellings test_properties
         test_refusals test_schedules test_start test_well_limits)
   set_property(TEST ${name} APPEND PROPERTY LABELS quick)
 endforeach()

@@ -37,6 +37,53 @@ class Module(Scratch):
                               timeout=300)
         self.assertEqual(done.returncode, 0, done.stderr)
 
+    def test_arrays_by_cell_and_none(self):
+        case = {"mesh": {"box": {"from": [0, 0], "to": [10, 2]}, "cells": [10, 2]},
+                "physics": "flow", "rock": [{"conductivity": 1e-6, "source": 1e-3}],
+                "boundaries": COLUMN["boundaries"][1:]}
+        simulation = fissura.Simulation(case)
+        layers = np.where(simulation.rock["centre"][:, 0] < 4, 1e-6, 3e-6)
+        changes = {"rock.0.conductivity": layers, "rock.0.source": None}
+        for result in (simulation.restart(changes).run(), fissura.run(case, changes)):
+            np.testing.assert_allclose(result.balance["outflow_outlet"], 20 / (4 / 1e-6 + 6 / 3e-6))
+        with self.assertRaisesRegex(fissura.InputError, "each of the 40 cells"):
+            simulation.set({"rock.0.conductivity": layers[1:]})
+
+    def test_warnings_are_pythons(self):
+        with self.assertWarnsRegex(fissura.AccuracyWarning, "Accuracy") as caught:
+            fissura.run(COLUMN)
+        self.assertEqual(caught.filename, __file__)
+
+    def test_sigterm_leaves_a_checkpoint(self):
+        self.run_script(f"""
+            import multiprocessing, pathlib, time
+            out = pathlib.Path({str(self.folder / "out")!r})
+            endless = {{"time.steps": [{{"until": 1e8, "step": 1e3}}]}}
+            worker = multiprocessing.get_context("fork").Process(
+                target=fissura.run, args=(COLUMN, endless, out))
+            worker.start()
+            while worker.is_alive() and not (out / "rock_000000.vtu").exists():
+                time.sleep(0.05)
+            worker.terminate()
+            worker.join()
+            assert worker.exitcode == -15 and (out / "checkpoint.bin").exists()
+            assert '"interrupted"' in (out / "summary.json").read_text()
+            """)
+
+    def test_a_fork_beside_a_thread_at_work(self):
+        self.run_script(f"""
+            import multiprocessing, pathlib, threading
+            out = pathlib.Path({str(self.folder / "out")!r})
+            thread = threading.Thread(target=fissura.run,
+                                      args=(COLUMN, {{"time.steps.0.step": 40}}, out))
+            thread.start()
+            while thread.is_alive() and not (out / "summary.json").exists():
+                thread.join(0.01)
+            with multiprocessing.get_context("fork").Pool(1) as pool:
+                assert pool.apply_async(fissura.run, [COLUMN]).get(200).summary["status"] == "ok"
+            thread.join()
+            """)
+
     def test_results_equal_those_of_the_command_line(self):
         change = {"rock.0.conductivity": np.float64(2e-9)}
         expected = self.solve(COLUMN, change)

@@ -22,11 +22,9 @@ Timestamp stamp_in(const CaseNode& node) {
   return *stamp;
 }
 
-[[noreturn]] void refuse_uncertain_date(const TimeLog& log) {
-  log.sheet.fail(log.sheet.rows[0].line,
-                 concat("dates such as '", log.times.uncertain_date,
-                        "' have several readings. Set ", log.sheet.format.key,
-                        ".date_order to day_first, month_first or year_first."));
+void refuse_doubtful_dates(const TimeLog& log) {
+  if (!log.times.doubt.empty())
+    log.sheet.fail(log.sheet.rows[0].line, log.times.doubt);
 }
 
 } // namespace
@@ -118,13 +116,15 @@ std::vector<double> Calendar::elapsed(const CaseLog& entry) const {
   if (log.times.kind == TimeKind::elapsed && !log.times.unit.empty())
     entry.start->fail("the log has elapsed times, so this does not apply.");
   const bool is_dated = log.times.kind == TimeKind::dated;
-  // Alone, a log needs only its intervals.
-  if (!log.times.uncertain_date.empty() &&
-      (start_ || std::any_of(logs_.begin(), logs_.end(), [&](const CaseLog* other) {
-         return other->log.times.kind == TimeKind::dated &&
-                other->log.times.uncertain_date != log.times.uncertain_date;
-       })))
-    refuse_uncertain_date(log);
+  // Logs that start on one day, however it is read, need only their intervals.
+  const auto starts_otherwise = [&](const CaseLog* other) {
+    const LogTimes& times = other->log.times;
+    return times.kind == TimeKind::dated &&
+           (times.doubt.empty() ||
+            std::floor(times.seconds[0] / 86400) != std::floor(seconds[0] / 86400));
+  };
+  if (start_ || std::any_of(logs_.begin(), logs_.end(), starts_otherwise))
+    refuse_doubtful_dates(log);
   const double start = !is_dated     ? time_of_day_at_start(entry)
                        : entry.start ? instant(*entry.start, log.sheet.format.date_order)
                                      : origin().value_or(0);
@@ -138,8 +138,7 @@ double Calendar::elapsed(const CaseNode& date) const {
   if (!start)
     date.fail("a date needs the date of t = 0. Set time.start.");
   for (const CaseLog* entry : logs_)
-    if (!start_ && !entry->log.times.uncertain_date.empty())
-      refuse_uncertain_date(entry->log);
+    refuse_doubtful_dates(entry->log);
   return std::round(1e6 * (instant(date, DateOrder::unknown) - *start)) / 1e6;
 }
 

@@ -49,7 +49,8 @@ Syntax<TableKeys> table_keys() {
       .key("time_column", &T::time_column, text(), "by its name", "The log's column of times.")
       .key("unit", &T::unit, text(), "SI", "Of values that have none in the log.")
       .key("time_unit", &T::time_unit, text(), "s",
-           "Of elapsed times that have none; or `unix`, `unix_ms` or `excel` for counts since an "
+           "Of elapsed times that have none; or `unix`, `unix_ms`, `unix_ns` or `excel` for counts "
+           "since an "
            "epoch.")
       .key("start", {text().shape, [](T&, const CaseNode&) {}}, "`time.start`",
            "This log's date of t = 0.")

@@ -82,6 +82,12 @@ bool starts_like_result(const fs::path& file) {
          fnmatch(kind->start, start_of_file(file, 2048).c_str(), 0) == 0;
 }
 
+bool is_cut_short(const fs::path& file) {
+  const ResultKind* kind = kind_of(file);
+  return kind != nullptr && fs::is_regular_file(fs::symlink_status(file)) &&
+         std::string_view(kind->start).rfind(start_of_file(file, 2048), 0) == 0;
+}
+
 std::string fingerprint_of_file(const fs::path& file) {
   constexpr std::uintmax_t end_size = 1 << 18;
   const std::uintmax_t size = fs::file_size(file), n = std::min(size, end_size);

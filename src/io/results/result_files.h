@@ -15,6 +15,9 @@ std::vector<std::filesystem::path> entries_named_like_results(const std::filesys
 /// Whether this is a plain file that starts as a run's file of that name does, in any release.
 bool starts_like_result(const std::filesystem::path& file);
 
+/// Whether it ends within that start, as a table does if the run is killed or the disk fills up.
+bool is_cut_short(const std::filesystem::path& file);
+
 /// The size and a checksum of both ends. It survives copying, and is quick for large files.
 std::string fingerprint_of_file(const std::filesystem::path& file);
 

@@ -35,15 +35,10 @@ void within_folder(const fs::path& folder, Work work) {
   }
 }
 
-/// A table stays empty if its run is killed, or the disk fills up, just as it is opened.
-bool is_empty_file(const fs::path& file) {
-  return fs::is_regular_file(fs::symlink_status(file)) && fs::is_empty(file);
-}
-
 std::string record_of(const fs::path& folder) {
   std::string text(record_heading);
   for (const fs::path& file : entries_named_like_results(folder))
-    if (starts_like_result(file) || is_empty_file(file))
+    if (starts_like_result(file) || is_cut_short(file))
       text += concat(file.filename().string(), " ", fingerprint_of_file(file), "\n");
   return text;
 }
@@ -70,7 +65,7 @@ void refuse_foreign_files(const fs::path& folder, const std::string& record,
     const bool is_listed = fingerprints.count(name) != 0;
     // A program may write these two by itself, at any time.
     const bool is_loose = name == "checkpoint.bin" || name == "summary.json";
-    const bool is_stub = has_record && is_empty_file(file) &&
+    const bool is_stub = has_record && is_cut_short(file) &&
                          (!is_sealed || fingerprints[name] == fingerprint_of_file(file));
     if (is_stub || (starts_like_result(file) &&
                     (is_loose || (is_listed ? fingerprints[name] == fingerprint_of_file(file)

@@ -4,8 +4,6 @@
 
 #include <fissura/base/text.h>
 
-#include <regex>
-
 namespace fissura::detail {
 
 LogColumn::LogColumn(const LogSheet& sheet, std::size_t column, std::string kind, std::string given,
@@ -26,6 +24,12 @@ LogColumn::LogColumn(const LogSheet& sheet, std::size_t column, std::string kind
       column < sheet.titles.size() ? sheet.titles[column].unit(kind_) : LogTitle::Unit();
   left_over_ = stated.left_over;
   unit_ = !given_.empty() ? given_ : left_over_.empty() ? stated.symbols : "";
+  if (unit_.empty() && left_over_.empty())
+    unit_ = unit_above();
+  for (std::size_t k = 0; k < sheet.titles.size() && stated.symbols.empty(); ++k)
+    if (sheet.titles[k].has_word({"unit", "units", "uom", "einheit"}) && k != column &&
+        kind_ != "s" && !Numeral::in(LogSheet::cell(sheet.rows[0], k)))
+      column_of_units_ = k;
   if (unit_.empty())
     return;
   scale_ = scale_for(unit_, 0);
@@ -37,6 +41,21 @@ LogColumn::LogColumn(const LogSheet& sheet, std::size_t column, std::string kind
     scale_.zero = -standard_atmosphere;
     unit_ += ", less one atmosphere";
   }
+}
+
+/// From lines such as "Unit: kPa" above the header, if they have but one of this kind.
+std::string LogColumn::unit_above() const {
+  std::string found;
+  for (const Record& record : sheet_.preamble) {
+    const LogTitle line(join(record.cells, " "));
+    const LogTitle::Unit stated = line.unit(kind_);
+    if (!line.has_word({"unit", "units", "einheit"}) || stated.symbols.empty())
+      continue;
+    if (!stated.left_over.empty() || (!found.empty() && found != stated.symbols))
+      return "";
+    found = stated.symbols;
+  }
+  return found;
 }
 
 /// The case may give a multiple, as in "1000 m3/d".
@@ -86,21 +105,23 @@ void LogColumn::check_bare_numbers(const Record& row) {
     const bool is_other_kind = title.unit(kind_).symbols.empty() && !title.any_unit().empty();
     sheet_.fail(sheet_.header_line,
                 is_other_kind
-                    ? concat("the unit '", title.any_unit(), "' of ", sheet_.name_of(column_),
-                             " is of the wrong kind: it must convert to ",
+                    ? concat("the unit of ", sheet_.name_of(column_),
+                             " is unclear, or of the wrong kind: it must convert to ",
                              kind_.empty() ? "1" : kind_, ". Set ", sheet_.format.key,
                              ".column to another column, or give the true unit in ", option_, ".")
                     : concat("in ", sheet_.name_of(column_), ", '", left_over_,
                              "' is not understood.", remedy));
   }
-  static const std::regex of_units(R"(\bunits?\b)", std::regex::icase);
-  for (const Record& record : sheet_.preamble) {
+  std::vector<Record> texts = sheet_.preamble;
+  for (const std::string& cell : row.cells)
+    if (!Numeral::in(cell) && !Timestamp::in(cell))
+      texts.push_back({row.line, {cell}});
+  for (const Record& record : texts) {
     const LogTitle line(join(record.cells, sheet_.separator == ' ' ? " " : ", "));
     const std::string symbols = line.unit(kind_).symbols;
     const auto scale = scale_of(symbols, kind_);
     // A duration in a title is no unit of the times.
-    const bool is_about_units =
-        std::regex_search(line.text(), of_units) || line.has_word({"in"}) || kind_ != "s";
+    const bool is_about_units = line.has_word({"unit", "units", "in"}) || kind_ != "s";
     if (scale && !(*scale == UnitScale()) && is_about_units)
       sheet_.fail(record.line, concat("this line names the unit ", symbols, ", but ",
                                       sheet_.name_of(column_), " has none.", remedy));
@@ -108,8 +129,10 @@ void LogColumn::check_bare_numbers(const Record& row) {
 }
 
 double LogColumn::in_si(const Record& row) {
-  const Numeral numeral = numeral_in(row);
+  Numeral numeral = numeral_in(row);
   const double value = value_of(numeral, row);
+  if (column_of_units_ && numeral.unit.empty())
+    numeral.unit = LogSheet::cell(row, *column_of_units_);
   if (numeral.unit.empty() && unit_.empty() && value != 0 && bare_line_ == 0)
     check_bare_numbers(row);
   if (!numeral.unit.empty() && numeral.unit != of_last_cell_.first) {

@@ -22,6 +22,7 @@ private:
   Numeral numeral_in(const Record& row) const;
   double value_of(const Numeral& numeral, const Record& row) const;
   UnitScale scale_for(const std::string& spelling, int line) const;
+  std::string unit_above() const;
   void check_bare_numbers(const Record& row);
 
   const LogSheet& sheet_;
@@ -30,6 +31,7 @@ private:
   DecimalMark decimal_;
   UnitScale scale_;
   std::pair<std::string, UnitScale> of_last_cell_;
+  std::optional<std::size_t> column_of_units_;
   int bare_line_ = 0;
 };
 

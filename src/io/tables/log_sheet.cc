@@ -38,6 +38,28 @@ bool is_log_row(const Record& record) {
   return !record.is_comment && count_readings(record) == 2 && !is_rdb_layout(record);
 }
 
+bool names_a_time_column(const Record& record) {
+  return record.cells.size() >= 2 && record.cells.size() <= most_log_columns &&
+         count_readings(record) < 2 &&
+         std::any_of(record.cells.begin(), record.cells.end(), [](const std::string& cell) {
+           const LogTitle title(cell);
+           return title.names_time() && cell.back() != ':';
+         });
+}
+
+/// Whether it splits a header, and the row under it alike, though that row's time is not
+/// understood.
+bool splits_a_header(std::string_view text, char separator) {
+  RecordReader reader(text, separator);
+  Record above, record;
+  for (std::size_t seen = 0; seen < most_preamble_rows && reader.read(record);
+       ++seen, above = record)
+    if (record.cells.size() == above.cells.size() && count_readings(record) > 0 &&
+        !above.is_comment && names_a_time_column(above))
+      return true;
+  return false;
+}
+
 /// The first that splits most rows into readings. Commas and spaces occur within cells too.
 char log_separator(std::string_view text) {
   constexpr std::string_view separators = ";\t|, ";
@@ -61,6 +83,9 @@ char log_separator(std::string_view text) {
   for (std::size_t i = 0; i + 1 < separators.size(); ++i)
     if (2 * n_rows[i] > most && (n_rows[i] > 1 || n_rows[i] >= n_rows.back()))
       return separators[i];
+  for (const char separator : separators.substr(0, separators.size() - 1))
+    if (splits_a_header(text, separator))
+      return separator;
   return n_rows.back() > 0 ? ' ' : ',';
 }
 
@@ -70,20 +95,22 @@ std::string without_outer_brackets(std::string cell) {
   return cell.find_first_not_of("-=_") == std::string::npos ? "" : cell;
 }
 
-bool is_row_of_units(const Record& record) {
-  return std::any_of(record.cells.begin(), record.cells.end(), [](const std::string& cell) {
+std::size_t count_units(const Record& record) {
+  return std::count_if(record.cells.begin(), record.cells.end(), [](const std::string& cell) {
     const std::string inner = without_outer_brackets(cell);
     return spelled_unit(inner, "") || spelled_unit(inner, "K");
   });
 }
 
-bool names_a_time_column(const Record& record) {
-  return record.cells.size() >= 2 && record.cells.size() <= most_log_columns &&
-         count_readings(record) < 2 &&
-         std::any_of(record.cells.begin(), record.cells.end(), [](const std::string& cell) {
-           const LogTitle title(cell);
-           return title.names_time() && cell.back() != ':';
-         });
+bool is_row_of_units(const Record& record) {
+  return count_units(record) > 0;
+}
+
+/// Unlike a header, of whose titles one may be "Seconds". Campbell's "Min" is a minimum.
+bool is_mostly_units(const Record& record) {
+  const auto n_empty =
+      static_cast<std::size_t>(std::count(record.cells.begin(), record.cells.end(), ""));
+  return 2 * count_units(record) >= record.cells.size() - n_empty || record.cells[0].empty();
 }
 
 /// Between spaces, a date, its time and their AM or zone may stand under one title.
@@ -150,7 +177,7 @@ std::size_t LogSheet::read_head(std::vector<Record>& records, std::string_view t
     for (std::size_t k = i; k-- > 0 && i - k <= most_rows_under_header && !is_log_row(records[k]);)
       if (names_a_time_column(records[k]) &&
           (!header || (!records[k].is_comment && records[*header].is_comment) ||
-           is_row_of_units(records[*header]))) {
+           is_mostly_units(records[*header]))) {
         header = k;
         first = i;
       }
@@ -167,7 +194,7 @@ std::size_t LogSheet::read_head(std::vector<Record>& records, std::string_view t
   // Its names may be unknown.
   for (std::size_t k = *first; k-- > 0 && *first - k <= 2;)
     if (records[k].cells.size() == records[*first].cells.size() && !records[k].is_comment &&
-        (!header || (*header == k + 1 && is_row_of_units(records[*header]))))
+        (!header || (*header == k + 1 && is_mostly_units(records[*header]))))
       header = k;
   preamble.assign(records.begin(), records.begin() + static_cast<long>(header.value_or(*first)));
   if (header) {
@@ -192,9 +219,9 @@ void LogSheet::adopt_header(const Record& header, const Record* units, const Rec
   header_cells_ = header.cells;
   if (header.cells.size() > most_log_columns)
     fail(header_line, concat("there are more columns than the limit of ", most_log_columns, "."));
-  // A first title "#" looks like the mark of a comment.
-  if (header.is_comment && !header.cells[0].empty() && separator != ' ' &&
-      header.cells.size() + 1 == first_row.cells.size() && !Timestamp::in(first_row.cells[0]))
+  // The rows' numbers have no title in R, and one that looks like a comment, "#", elsewhere.
+  if (header.cells.size() + 1 == first_row.cells.size() && first_row.cells[0] == "1" &&
+      (header.is_comment || separator != ','))
     header_cells_.insert(header_cells_.begin(), "");
   if (units != nullptr && separator == ' ' && units->cells.size() != header_cells_.size() &&
       format.columns.empty())
@@ -223,11 +250,14 @@ void LogSheet::add_row(Record record) {
                                : rows.empty()  ? record.cells.size()
                                                : rows[0].cells.size();
   const auto& cells = record.cells;
+  const bool ends_in_remarks =
+      !titles.empty() && titles.back().has_word({"remarks", "comments", "notes", "comment"});
   const bool has_more =
-      cells.size() > expected &&
+      !(ends_in_remarks && separator == ' ') && cells.size() > expected &&
       std::any_of(cells.begin() + static_cast<long>(expected), cells.end(), is_reading);
-  if (is_log_row(record) && (has_more || (separator == ' ' && cells.size() < expected &&
-                                          (rows.empty() || cells.size() != rows[0].cells.size()))))
+  if (is_log_row(record) &&
+      (has_more || (separator == ' ' && cells.size() + (ends_in_remarks ? 1 : 0) < expected &&
+                    (rows.empty() || cells.size() != rows[0].cells.size()))))
     fail(record.line,
          concat("this row has ", cells.size(), " cells for ", expected,
                 " columns. With decimal commas, separate the cells by semicolons; else name all "

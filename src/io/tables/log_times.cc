@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <map>
 
 namespace fissura::detail {
 namespace {
@@ -18,6 +19,9 @@ std::string with_date_marks(std::string digits) {
       digits.insert(at, mark);
   return digits;
 }
+
+const std::map<std::string, double> counts_per_second{
+    {"unix", 1}, {"unix_ms", 1e3}, {"unix_ns", 1e9}, {"excel", 1 / 86400.0}};
 
 class LogTimeReader {
 public:
@@ -77,18 +81,27 @@ private:
            (cell.rfind("19", 0) == 0 || cell.rfind("20", 0) == 0);
   }
 
-  /// "unix", "unix_ms", "excel", or else empty.
-  std::string epoch_of(std::size_t column, double first) const {
+  /// One of `counts_per_second`, or else empty.
+  std::string epoch_of(std::size_t column, double first) {
     const std::string& given = sheet_.format.time_unit;
     if (!given.empty())
-      return given == "unix" || given == "unix_ms" || given == "excel" ? given : "";
+      return counts_per_second.count(given) != 0 ? given : "";
     const LogTitle& named = title(column);
     if (named.has_word({"excel"}))
       return "excel";
-    // From 1980 on; an elapsed time would have to last for a decade.
-    if (named.has_word({"unix", "unixtime", "epoch", "timestamp"}) && first > 3e8 && first < 1.9e9)
+    if (names_a_date(column) && named.unit("s").symbols.empty() && first > 2e4 && first < 8e4) {
+      times_.doubt = concat("its days may count from any date. For a spreadsheet's, set ", key_,
+                            ".time_unit: excel.");
+      return "excel";
+    }
+    if (first > 3e17 && first < 4e18)
+      return "unix_ns";
+    // A timestamp may also be elapsed, or a date such as 2025051209: it must lie in 1980 to 2030.
+    const bool is_unix = named.has_word({"unix", "unixtime", "epoch"});
+    const bool is_stamp = named.has_word({"timestamp"});
+    if ((is_unix && first > 1e8 && first < 1e10) || (is_stamp && first > 3e8 && first < 1.9e9))
       return "unix";
-    if (named.has_word({"unix", "unixtime", "epoch", "timestamp"}) && first > 3e11 && first < 4e12)
+    if ((is_unix || is_stamp) && first > 3e11 && first < 4e12)
       return "unix_ms";
     return "";
   }
@@ -98,16 +111,17 @@ private:
     const LogColumn written(sheet_, column, "s", "", "time_unit");
     const double first = written.as_written(rows[0]), last = written.as_written(rows.back());
     if (const std::string epoch = epoch_of(column, first); !epoch.empty()) {
-      constexpr double excel_day_of_1970 = 25569;
+      const double count_at_1970 = epoch == "excel" ? 25569 : 0;
       times_.kind = Kind::dated;
       times_.is_zoned = epoch != "excel";
       times_.unit = epoch;
+      const double rate = counts_per_second.at(epoch);
+      const double ticks = epoch == "excel" ? 100 : 1e6; // per second, as far as the digits reach
       for (const Record& row : rows) {
-        const double count = written.as_written(row);
-        times_.seconds.push_back(epoch == "unix" ? count
-                                 : epoch == "unix_ms"
-                                     ? count / 1e3
-                                     : std::round(8.64e6 * (count - excel_day_of_1970)) / 100);
+        const double seconds = (written.as_written(row) - count_at_1970) / rate;
+        if (!(std::abs(seconds) < 1e11))
+          sheet_.fail(row.line, concat("this time is no date in ", epoch, "."));
+        times_.seconds.push_back(std::round(ticks * seconds) / ticks);
       }
       return;
     }
@@ -225,15 +239,15 @@ private:
       readings.erase(std::remove_if(readings.begin(), readings.end(), std::not_fn(is_in_order)),
                      readings.end());
     for (const std::vector<double>& other : readings) {
+      if (other == readings[0])
+        continue;
+      times_.doubt =
+          concat("dates such as '", stamp_text(sheet_.rows[0]), "' have several readings. Set ",
+                 key_, ".date_order to day_first, month_first or year_first.");
       const double shift = other[0] - readings[0][0];
-      if (shift != 0)
-        times_.uncertain_date = stamp_text(sheet_.rows[0]);
       if (!std::equal(other.begin(), other.end(), readings[0].begin(),
                       [&](double a, double b) { return std::abs(a - b - shift) < 1; }))
-        sheet_.fail(sheet_.rows[0].line,
-                    concat("dates such as '", stamp_text(sheet_.rows[0]),
-                           "' have several readings. Set ", key_,
-                           ".date_order to day_first, month_first or year_first."));
+        sheet_.fail(sheet_.rows[0].line, times_.doubt);
     }
     times_.seconds = std::move(readings[0]);
     const bool is_duration = times_.seconds[0] == 0 ||
@@ -252,13 +266,20 @@ private:
       std::reverse(seconds.begin(), seconds.end());
       std::reverse(sheet_.rows.begin(), sheet_.rows.end());
     }
+    constexpr double day = 86400, longest_over_midnight = day / 4;
+    double days = 0;
+    for (std::size_t i = 1; i < seconds.size() && times_.kind == Kind::clock; ++i) {
+      const double step = seconds[i] + days - seconds[i - 1];
+      days += step < longest_over_midnight - day ? day : 0;
+      seconds[i] += days;
+    }
     for (std::size_t i = 1; i < seconds.size(); ++i)
       if (seconds[i] < seconds[i - 1])
         sheet_.fail(sheet_.rows[i].line, concat("the times are out of order: this row lies ",
                                                 seconds[i - 1] - seconds[i], " s before the last.",
                                                 times_.kind == Kind::elapsed ? ""
                                                 : times_.kind == Kind::clock
-                                                    ? " Past midnight, the log needs dates."
+                                                    ? " The log may need dates, or AM and PM."
                                                     : " Where clocks go back, times need zones."));
   }
 

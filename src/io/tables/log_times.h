@@ -15,8 +15,8 @@ struct LogTimes {
   std::string unit; ///< Of elapsed times.
   bool is_zoned = false;
   std::optional<Zone> only_zone; ///< If all rows have the same.
-  /// A date that may be another day, though both readings give the same intervals.
-  std::string uncertain_date;
+  /// Why the first date may be another day, though all readings give the same intervals.
+  std::string doubt;
 };
 
 /// Finds the columns of the time, and reads them. Totals, which have no time, leave the sheet's

@@ -130,6 +130,15 @@ LogTitle::LogTitle(std::string title, const std::string& under) : text_(std::mov
   constexpr std::size_t longest = 200;
   text_.resize(std::min(text_.size(), longest));
   whole_ = under.empty() ? text_ : text_ + " (" + under.substr(0, longest) + ")";
+  // The "mm" of "dd/mm/yyyy" or "mm:ss" is no unit.
+  static const std::regex pattern(
+      R"(\b([dmy]+[-/.:][dmy]+[-/.:][dmy]+([ :]h+:m+(:s+)?)?|(h+:m+(:s+)?|m+:s+))\b)",
+      std::regex::icase);
+  static const std::regex of_r("[A-Za-z][A-Za-z0-9.]*"); // R's "Q.l.s"
+  with_pattern_ = whole_;
+  whole_ = std::regex_replace(whole_, pattern, "time");
+  if (std::regex_match(whole_, of_r))
+    std::replace(whole_.begin(), whole_.end(), '.', '_');
   words_ = words_in(whole_);
   int depth = 0, n_brackets = 0;
   for (std::size_t at = 0; at < whole_.size();) {
@@ -179,8 +188,9 @@ LogTitle::Unit LogTitle::unit(const std::string& kind) const {
   static const std::regex multiplier(
       R"([x*]?(10(\^|\*\*|e|-).+|1e.+|10+0|0?\.0*1)|[x*][0-9.]+|thousands?|millions?|mio|k|tenths)",
       std::regex::icase);
-  static const std::regex remark("asl|amsl|msl|aod|ahd|nap|nn|nhn|gauge|g|abs|absolute|rel|avg|-",
-                                 std::regex::icase);
+  static const std::regex remark(
+      R"(a\.?m?\.?s\.?l\.?|msl|aod|ahd|nap|ngf|nn|nhn|(ü|ö)\.?(h|M|NN|NHN)?\.?|gauge|g|abs|absolute|rel|avg|-)",
+      std::regex::icase);
   for (std::size_t i = 0; i < tokens_.size() && found.left_over.empty(); ++i) {
     if (span && i >= span->first && i <= span->last)
       continue;
@@ -247,14 +257,23 @@ bool LogTitle::names_time() const {
   return of_time && (tokens_.size() == 1 || has_word({"since", "after", "from"}));
 }
 
+bool LogTitle::names(const std::string& kind) const {
+  return has_word({"value"}) ||
+         (kind == "Pa"  ? has_word({"pressure", "press", "p", "whp", "bhp", "stress", "druck"})
+          : kind == "m" ? has_word({"head", "level", "h", "elevation"})
+          : kind == "K" ? has_word({"temperature", "temp", "t"})
+          : kind.rfind("m3/s", 0) == 0 ? has_word({"rate", "flow", "flowrate", "q", "discharge"})
+                                       : !names_row_number());
+}
+
 bool LogTitle::names_row_number() const {
   return words_.empty() || is_word({"no", "nr", "n", "id", "index", "record", "rec", "row", "line",
                                     "sample", "scan", "reading", "stage", "step"});
 }
 
 DateOrder LogTitle::date_order() const {
-  static const std::regex pattern(R"(\b([dmyt])\1*[-/.][dm]+[-/.][dyj]+)");
-  const std::string small = in_small_letters(whole_);
+  static const std::regex pattern(R"(\b([dmyt])\1*[-/.:][dm]+[-/.:][dyj]+)");
+  const std::string small = in_small_letters(with_pattern_);
   std::smatch match;
   return !std::regex_search(small, match, pattern) ? DateOrder::unknown
          : match[1] == "y"                         ? DateOrder::year_first
@@ -264,7 +283,7 @@ DateOrder LogTitle::date_order() const {
 
 bool LogTitle::is_minutes_and_seconds() const {
   static const std::regex pattern(R"((^|[^:a-z])(m+|mins?) ?: ?(s+|secs?)\b)");
-  return std::regex_search(in_small_letters(whole_), pattern) || unit("s").symbols == "min";
+  return std::regex_search(in_small_letters(with_pattern_), pattern) || unit("s").symbols == "min";
 }
 
 std::optional<Zone> LogTitle::zone() const {

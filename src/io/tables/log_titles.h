@@ -41,6 +41,9 @@ public:
   bool names_time() const;
   bool names_row_number() const;
 
+  /// Whether it may name a quantity with this kind of unit.
+  bool names(const std::string& kind) const;
+
   /// From a pattern such as "dd/mm/yyyy".
   DateOrder date_order() const;
   bool is_minutes_and_seconds() const;
@@ -59,7 +62,8 @@ private:
 
   std::optional<Span> find_unit(const std::string& kind, const Span* beside = nullptr) const;
 
-  std::string text_, whole_;
+  std::string text_;
+  std::string with_pattern_, whole_; ///< With the row of units; the latter without "hh:mm".
   std::vector<Token> tokens_;
   std::vector<std::string> words_;
 };

@@ -91,9 +91,13 @@ private:
   }
 
   std::size_t only(const Columns& columns) const {
-    if (columns.size() != 1)
+    Columns named;
+    std::copy_if(columns.begin(), columns.end(), std::back_inserter(named), [&](std::size_t i) {
+      return i < sheet_.titles.size() && sheet_.titles[i].names_time();
+    });
+    if (columns.size() != 1 && named.size() != 1)
       refuse(columns);
-    return columns[0];
+    return columns.size() == 1 ? columns[0] : named[0];
   }
 
   TimeColumns::Column part(std::initializer_list<std::string_view> names) const {

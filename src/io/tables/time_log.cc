@@ -25,7 +25,7 @@ std::size_t TimeLog::value_column(const std::string& kind) const {
     all.push_back(column);
     if (const LogTitle* title = sheet.titles.empty() ? nullptr : &sheet.titles[column];
         title == nullptr || !title->unit(kind).symbols.empty() ||
-        (title->any_unit().empty() && !title->names_row_number()))
+        (title->any_unit().empty() && title->names(kind)))
       possible.push_back(column);
   }
   if (possible.empty() && all.size() == 1 && !sheet.titles[all[0]].names_row_number())
@@ -35,17 +35,22 @@ std::size_t TimeLog::value_column(const std::string& kind) const {
   std::vector<std::string> names;
   for (const std::size_t column : possible.empty() ? all : possible)
     names.push_back(sheet.name_of(column));
-  sheet.fail(sheet.header_line, names.empty()
-                                    ? "there is no column of numbers besides the time."
-                                    : concat("the values may be in ", join(names, " or in "),
-                                             ". Name one in ", sheet.format.key, ".column."));
+  sheet.fail(sheet.header_line,
+             names.empty() ? "there is no column of numbers besides the time."
+                           : concat("the values may be in ", join(names, " or in "),
+                                    ". Name one in ", sheet.format.key, ".column",
+                                    sheet.titles.empty() ? ", and all in .columns." : "."));
 }
 
-/// Loggers leave a cell empty, write a word, or write a number that no gauge would show.
+/// Some marks say so. An empty cell or a word may also mean that the pump stood still.
 bool TimeLog::is_gap(const Record& row, std::size_t column) const {
-  static const std::set<double> marks{-999.25, -999.9,  -999.99,  -999,   -6999,  -7999,
-                                      -9999,   -9999.9, -9999.99, -99999, -999999};
+  static const std::set<std::string> plain{"NaN",  "NAN",  "nan",  "NA",     "N/A",
+                                           "#N/A", "null", "NULL", "-999.25"};
+  static const std::set<double> marks{-999.9, -999.99, -999,     -6999,  -7999,
+                                      -9999,  -9999.9, -9999.99, -99999, -999999};
   const std::string& cell = LogSheet::cell(row, column);
+  if (plain.count(cell) != 0)
+    return true;
   const auto numeral = cell.rfind('-', 0) == 0 ? Numeral::in(cell) : std::nullopt;
   const bool is_mark =
       numeral && numeral->unit.empty() && numeral->exponent.empty() &&
@@ -60,6 +65,26 @@ bool TimeLog::is_gap(const Record& row, std::size_t column) const {
   return true;
 }
 
+/// Historians list the readings of several gauges under each other.
+void TimeLog::refuse_several_series() const {
+  for (std::size_t column = 0; column < sheet.titles.size(); ++column)
+    if (sheet.titles[column].has_word({"tag", "tagname", "field", "variable", "parameter", "sensor",
+                                       "channel", "well", "station", "site"}) &&
+        sheet.titles[column].any_unit().empty() &&
+        !Numeral::in(LogSheet::cell(sheet.rows[0], column)) &&
+        !sheet.titles[column].has_word(
+            {"status", "state", "notes", "remarks", "comment", "running"}))
+      for (const Record& row : sheet.rows)
+        if (const std::string& first = LogSheet::cell(sheet.rows[0], column),
+            &cell = LogSheet::cell(row, column);
+            cell != first && !cell.empty() && !first.empty() && !Numeral::in(cell) &&
+            !Timestamp::in(cell))
+          sheet.fail(row.line, concat(sheet.name_of(column), " changes from '", first.substr(0, 80),
+                                      "' to '", cell.substr(0, 80),
+                                      "'. Keep one series in the file, or call that column - in ",
+                                      sheet.format.key, ".columns."));
+}
+
 std::string TimeLog::describe_times() const {
   std::vector<std::string> names;
   names.reserve(times.columns.size());
@@ -67,13 +92,14 @@ std::string TimeLog::describe_times() const {
     names.push_back(sheet.name_of(column));
   const std::string columns =
       join(names, " and ") + (times.unit.empty() ? "" : " in " + times.unit);
-  if (times.kind != LogTimes::Kind::dated || !times.uncertain_date.empty())
+  if (times.kind != LogTimes::Kind::dated || !times.doubt.empty())
     return columns;
   return concat(columns, ", from ", date_text(times.seconds[0]), times.is_zoned ? " UTC" : "");
 }
 
 TimeLog::Reading TimeLog::read(const std::string& kind, const std::vector<double>& elapsed) const {
   const std::size_t column = value_column(kind);
+  refuse_several_series();
   LogColumn values(sheet, column, kind, sheet.format.unit, "unit");
   Reading reading;
   auto& rows = reading.rows;

@@ -28,6 +28,7 @@ public:
 private:
   std::size_t value_column(const std::string& kind) const;
   bool is_gap(const Record& row, std::size_t column) const;
+  void refuse_several_series() const;
   std::string describe_times() const;
 };
 

@@ -78,7 +78,7 @@ public:
     if (!starts_clock() && !read_date())
       return std::nullopt;
     if (stamp_.has_date && !take('T'))
-      pass(" ,_");
+      pass(" ,_:");
     if (stamp_.has_date && text_.rfind("- ", 0) == 0)
       pass("- ");
     if (starts_clock() && !read_clock())
@@ -138,6 +138,8 @@ private:
   /// After a date, points may stand for its colons.
   bool starts_clock() const {
     const std::size_t n = count_digits();
+    if (!stamp_.has_date && n == 2 && count_digits(6) == 4 && text_[5] == ':') // "08:23:2018"
+      return false;
     return n > 0 && n <= 5 && n < text_.size() &&
            (text_[n] == ':' || (text_[n] == '.' && stamp_.has_date));
   }
@@ -157,7 +159,7 @@ private:
     int n_named = 0;
     for (std::size_t i = 0; i < fields.size(); ++i) {
       if (i > 0)
-        marks[i - 1] = pass("-/., ");
+        marks[i - 1] = pass("-/.,: ");
       const auto field = read_field();
       if (!field)
         return false;
@@ -169,7 +171,8 @@ private:
     const bool has_year_first = fields[0].n_digits == 4;
     if (n_named > 1 || fields[1].n_digits == 4 || fields[2].n_digits == 0 ||
         (has_year_first ? fields[2].n_digits == 4 : fields[2].n_digits == 1) ||
-        (n_named == 0 && (marks[0] != marks[1] || mark.size() != 1 || mark == ",")))
+        (n_named == 0 && (marks[0] != marks[1] || mark.size() != 1 || mark == "," ||
+                          (mark == ":" && fields[2].n_digits != 4))))
       return false;
     stamp_.has_date = true;
     stamp_.has_short_year = !has_year_first && fields[2].n_digits == 2;
