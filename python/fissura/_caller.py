@@ -59,8 +59,12 @@ def plain(value: Any) -> Any:
 
 
 def overrides_of(changes: Optional[Changes]) -> list[str]:
-    return [f"{key}={json.dumps(value, default=plain, ensure_ascii=False)}"
-            for key, value in (changes or {}).items()]
+    """Entries are removed last, and from the end, so that all indices mean the case as it is."""
+    given = changes or {}
+    removed = sorted((key for key, value in given.items() if value is None), reverse=True,
+                     key=lambda key: [step.zfill(9) for step in key.split(".")])
+    return [f"{key}={json.dumps(given[key], default=plain, ensure_ascii=False)}"
+            for key in [key for key in given if key not in removed] + removed]
 
 
 def file_of(case: CaseLike) -> bytes:

@@ -35,6 +35,8 @@ def name_arrays(changes: Mapping[str, Any], elements_of: Callable[[bool], NDArra
                 raise _core.InputError(
                     f"{key}: the array has the shape {value.shape}, but needs a number, a vector "
                     f"or a tensor for each of the {len(elements)} cells.")
+            if isinstance(value, np.ma.MaskedArray) and value.mask.any():
+                raise _core.InputError(f"{key}: some cells are masked. Give each a value.")
             data = elements.astype(float).tobytes(), value.astype(float).tobytes()
             named[key] = f"values by cell {hashlib.sha256(b''.join(data)).hexdigest()[:12]}"
             arrays[named[key]] = data

@@ -33,6 +33,7 @@ const std::map<std::string, Unit>& known_units() {
     constexpr double psi = 6894.757293168;
     add({1, 0, 0, 0}, {{"km", 1e3},
                        {"m", 1},
+                       {"dm", 1e-1},
                        {"cm", 1e-2},
                        {"mm", 1e-3},
                        {"um", 1e-6},
@@ -44,6 +45,7 @@ const std::map<std::string, Unit>& known_units() {
                        {"L", 1e-3},
                        {"ml", 1e-6},
                        {"mL", 1e-6},
+                       {"cc", 1e-6},
                        {"kL", 1},
                        {"Ml", 1e3},
                        {"ML", 1e3},

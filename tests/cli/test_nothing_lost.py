@@ -31,6 +31,9 @@ class NothingLost(Scratch):
             before = contents(self.folder / output)
             self.assert_fails(fissura(verb, "south/case.yaml", cwd=self.folder), 2,
                               "north/case.yaml", "--output")
+            if verb == "run":
+                self.assert_fails(fissura(verb, "south/case.yaml", "--resume", cwd=self.folder), 2,
+                                  "north/case.yaml")
             self.assertEqual(contents(self.folder / output), before)
 
     def test_a_case_and_its_results_may_move_together(self):

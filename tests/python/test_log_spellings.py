@@ -107,6 +107,8 @@ class Logs(Scratch):
                 ("elapsed,rate\n0:10,1\n0:20,2\n0:50,0\n", [1200, 3000], {}),
                 ("Time,rate\n23:00,1\n23:45,2\n0:15,0\n", [2700, 4500], {}),
                 ("Date,Elapsed (h),rate\n2031-02-03,0,1\n2031-02-03,2,2\n", [7200], {}),
+                ("Month,rate\n2031-01,1\n2031-02,2\n", [31 * 86400], {}),
+                ("date time,rate\n20310203 0900,1\n20310203 0930,2\n", [1800], {}),
                 ("Date,rate\n40000.25,1\n40000.5,2\n", [21600], {}),
                 ("t,rate\n1600000000,1\n1600000030,2\n", [30], {"time_unit": "unix"}),
                 ("t,rate\n31-01-02,1\n31-01-04,2\n", [172800], {"date_order": "year_first"}),
@@ -114,7 +116,7 @@ class Logs(Scratch):
                 ("Elapsed Time (min)   Flow (l/s)\n0     1\n15    2\n", [900], {}),
                 ("time,rate\n0,1\n5,NaN\n10,2\n15,-9999\n20,\nTotal,3\n", [10], {"gaps": "skip"})):
             with self.subTest(text):
-                self.assertEqual(self.step_ends(self.log(text, **keys))[:-1], ends)
+                self.assertEqual(self.step_ends(self.log(text, **keys), end=3e6)[:-1], ends)
 
     def test_units(self):
         for key, text, keys, expected in (
@@ -123,6 +125,8 @@ class Logs(Scratch):
                 ("pressure", "Unit: kPa\ntime,Value\n0,30\n", {}, 3e4),
                 ("pressure", "time,tag,value,unit\n0,PT1,3,MPa\n", {}, 3e6),
                 ("rate", "time,Q (1000 m3/d)\n0,8.64\n", {"unit": "1000 m3/d"}, 0.1),
+                ("pressure", "time,P bar(a)\n0,3\n5,\n", {}, 3e5 - 101325),
+                ("rate", "time,Extraction (l/s)\n0,2\n", {"unit": "-1 l/s"}, -2e-3),
                 ("rate", "time,rate\n0,3 gpm\n", {}, 3 * GALLON / 60)):
             with self.subTest(text):
                 wells = self.simulate({key: self.log(text, **keys)}).wells
@@ -147,6 +151,10 @@ class Logs(Scratch):
                 ("time,rate\ns,blip\n0,1\n", r"'blip'.*rate\.unit"),
                 ("Rates in gpm\ntime,rate\n0,1\n", r"1: .*gpm.*rate\.unit"),
                 ("time fortnights,rate\n0,1\n2,0\n", r"'fortnights'.*rate\.time_unit"),
+                ("time,Q (Mm3/d)\n0,1\n", r"Mm3.*rate\.unit"),
+                ("time,Rate gpm (UK)\n0,1\n", r"imperial.*rate\.unit"),
+                ("Scale: 0.1\ntime,rate (l/s)\n0,1\n", r"1: .*rate\.unit"),
+                ("Time,rate\n0930,1\n1030,2\n", "time of day"),
                 ("a,b\n0,1\n", r"rate\.time_column"),
                 ("time,rate\n1600000000,1\n", r"2: .*rate\.time_unit"),
                 ("time (yr),rate\n1990,1\n1991,2\n", r"far from the run.*time\.start"),
@@ -174,6 +182,18 @@ class Logs(Scratch):
         np.testing.assert_array_equal(hours, [5, 25, 37])
         with self.assertRaisesRegex(fissura.InputError, r"no zone.*time\.start"):
             self.step_ends(early, zoned)
+
+    def test_a_zone_applies_wherever_it_stands(self):
+        rows, start = "2030-06-01 08:00,0\n2030-06-01 09:00,1\n", "2030-06-01T00:00Z"
+        for head, keys, hours in (("Time (+03:00),rate\n", {}, 6), ("Time UTC+5.5,rate\n", {}, 3.5),
+                                  ("Time zone: America/Denver\nTime,rate\n", {}, 15),
+                                  ("Time (SAST),rate\n", {"zone": "+02:00"}, 7)):
+            with self.subTest(head):
+                ends = self.step_ends(self.log(head + rows, **keys), start=start)
+                self.assertEqual(ends[0], 3600 * hours)
+        for head in ("Time (SAST),rate\n", "UTC offset (min): 120\nTime,rate\n"):
+            with self.assertRaisesRegex(fissura.InputError, r"rate\.zone"):
+                self.step_ends(self.log(head + rows), start=start)
 
     def test_dates_among_the_times(self):
         well = {"rate": {"table": [["2030-01-02", 0], ["2030-01-03", 2]]},

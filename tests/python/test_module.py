@@ -48,6 +48,10 @@ class Module(Scratch):
             np.testing.assert_allclose(result.balance["outflow_outlet"], 20 / (4 / 1e-6 + 6 / 3e-6))
         with self.assertRaisesRegex(fissura.InputError, "each of the 40 cells"):
             simulation.set({"rock.0.conductivity": layers[1:]})
+        with self.assertRaisesRegex(fissura.InputError, "no key 'sourec'"):
+            simulation.set({"rock.0.sourec": None})
+        without = fissura.run(COLUMN, {"output.probes.0": None, "output.probes.1": None})
+        self.assertEqual(len(without.probes["time"]), 0)
 
     def test_warnings_are_pythons(self):
         with self.assertWarnsRegex(fissura.AccuracyWarning, "Accuracy") as caught:

@@ -22,6 +22,12 @@ Timestamp stamp_in(const CaseNode& node) {
   return *stamp;
 }
 
+[[noreturn]] void refuse_unknown_zone(const TimeLog& log) {
+  log.sheet.fail(log.sheet.header_line,
+                 concat("'", log.times.unknown_zone, "' may name a zone that is not known. Set ",
+                        log.sheet.format.key, ".zone, as in +02:00 or Europe/Berlin."));
+}
+
 void refuse_doubtful_dates(const TimeLog& log) {
   if (!log.times.doubt.empty())
     log.sheet.fail(log.sheet.rows[0].line, log.times.doubt);
@@ -77,6 +83,8 @@ double Calendar::instant(const TimeLog& log, std::size_t row) const {
   const double seconds = log.times.seconds[row];
   if (log.times.is_zoned || !has_zones_)
     return seconds;
+  if (!log.times.unknown_zone.empty())
+    refuse_unknown_zone(log);
   if (!zone_)
     log.sheet.fail(log.sheet.rows[row].line,
                    concat("its times have no zone, while those of another log do. ", zone_remedy));

@@ -141,9 +141,24 @@ void renew_paths(CaseNode& node) {
   }
 }
 
-void remove_child(CaseNode& parent, const CaseNode& child) {
-  parent.children.erase(parent.children.begin() + (&child - parent.children.data()));
-  renew_paths(parent);
+/// What is not there is noted, so that a misspelt key is still refused.
+void remove_below(CaseNode& root, const std::string& path) {
+  CaseNode* node = &root;
+  std::istringstream steps(path);
+  for (std::string step; std::getline(steps, step, '.');) {
+    const CaseNode* child = node->find(step);
+    if (child == nullptr && node->kind != CaseNode::Kind::mapping)
+      throw InputError(
+          concat("--set ", path, ": '", node->path, "' has no entry '", step, "' to remove."));
+    if (child == nullptr)
+      return node->absent_keys.push_back(step);
+    const auto at = node->children.begin() + (child - node->children.data());
+    if (steps.eof()) {
+      node->children.erase(at);
+      return renew_paths(*node);
+    }
+    node = &*at;
+  }
 }
 
 CaseNode& step_into(CaseNode& node, const std::string& step, const std::string& assignment) {
@@ -202,14 +217,14 @@ void apply_override(CaseNode& root, const std::string& assignment) {
   if (equals == std::string::npos || path.empty() ||
       std::count(path.begin(), path.end(), '.') > max_case_depth)
     throw InputError("--set " + assignment + ": write KEY=VALUE, as in fractures.0.width=1e-4.");
+  if (trim(std::string_view(assignment).substr(equals + 1)) == "null")
+    return remove_below(root, path);
   CaseNode* node = &root;
   std::istringstream steps(path);
-  CaseNode* parent = node;
   for (std::string step; std::getline(steps, step, '.');)
-    node = &step_into(*(parent = node), step, assignment);
+    node = &step_into(*node, step, assignment);
   *node = {{}, node->key, "", "", node->path, {}};
-  if (trim(std::string_view(assignment).substr(equals + 1)) == "null")
-    return remove_child(*parent, *node);
+
   TreeBuilder("--set", false).parse(as_utf8(assignment.substr(equals + 1)), *node);
 }
 

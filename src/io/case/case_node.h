@@ -19,6 +19,7 @@ struct CaseNode {
   std::string path;  ///< "rock.0.conductivity"
   std::vector<CaseNode> children;
   CaseContext* context = nullptr;
+  std::vector<std::string> absent_keys{}; ///< That an override would have removed.
 
   std::string origin() const { return path.empty() ? place : place + ": " + path; }
   const CaseNode* find(const std::string& child_key) const;

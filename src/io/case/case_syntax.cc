@@ -201,6 +201,9 @@ void check_keys(const CaseNode& node, const Shape& shape) {
     if (std::find(known.begin(), known.end(), child.key) == known.end())
       child.fail(concat("unknown key '", child.key, "'.", suggestion(child.key, known),
                         " The keys here: ", join(known), "."));
+  for (const std::string& key : node.absent_keys)
+    if (std::find(known.begin(), known.end(), key) == known.end())
+      node.fail(concat("there is no key '", key, "' to remove.", suggestion(key, known)));
   for (const Shape& child : shape.children)
     if (child.fallback == required && node.find(child.key) == nullptr)
       node.fail("the key '" + child.key + "' is missing. " + child.description);

@@ -47,7 +47,8 @@ Syntax<TableKeys> table_keys() {
       .key("column", &T::column, text(), "the only one with such a unit",
            "The log's column of values.")
       .key("time_column", &T::time_column, text(), "by its name", "The log's column of times.")
-      .key("unit", &T::unit, text(), "SI", "Of values that have none in the log.")
+      .key("unit", &T::unit, text(), "SI",
+           "Of values that have none in the log. `-1 l/s` turns their sign.")
       .key("time_unit", &T::time_unit, text(), "s",
            "Of elapsed times that have none; or `unix`, `unix_ms`, `unix_ns` or `excel` for counts "
            "since an "
@@ -59,11 +60,13 @@ Syntax<TableKeys> table_keys() {
                           {"month_first", Order::month_first},
                           {"year_first", Order::year_first}}),
            "by the dates", "For dates such as 03/04/2024.")
+      .key("zone", &T::zone, text(), "that of `time.start`", "Of times that state none.")
       .key("columns", &T::columns, list_of(text()), "", "In place of the log's header.")
       .key("decimal", &T::decimal, choice<char>({{"point", '.'}, {"comma", ','}}), "by the numbers",
            "The log's decimal mark.")
       .key("gaps", &T::skips_gaps, choice<bool>({{"refuse", false}, {"skip", true}}), "refuse",
-           "What becomes of rows whose value is empty, a word, or a mark such as -9999.")
+           "What becomes of rows with a mark such as -9999, or with an empty cell or a word for a "
+           "rate.")
       .syntax();
 }
 

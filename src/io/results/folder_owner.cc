@@ -24,17 +24,21 @@ void claim_for_case(const std::filesystem::path& folder, const std::filesystem::
 }
 
 void refuse_if_of_another_case(const std::filesystem::path& folder,
-                               const std::filesystem::path& case_file) {
+                               const std::filesystem::path& case_file, bool resumes) {
   constexpr std::size_t longest_path = 1 << 14;
-  if (std::error_code missing; !std::filesystem::is_regular_file(folder / claim_name, missing))
+  std::error_code unreadable;
+  if (!std::filesystem::is_regular_file(folder / claim_name, unreadable))
     return;
   const std::string owner = start_of_file(folder / claim_name, longest_path);
-  if (owner != claim_of(folder, case_file))
-    throw InputError(concat("'", folder.string(), "' holds the results of another case, ",
-                            owner.empty()
-                                ? "which had no file"
-                                : "'" + (folder / owner).lexically_normal().string() + "'",
-                            ". Choose another --output, or move that folder."));
+  std::error_code missing;
+  if (owner != claim_of(folder, case_file) &&
+      (!resumes || (!owner.empty() && std::filesystem::exists(folder / owner, missing))))
+    throw InputError(
+        concat("'", folder.string(), "' holds the results of another case, ",
+               owner.empty() ? "which had no file"
+                             : "'" + (folder / owner).lexically_normal().string() + "'",
+               ". Choose another --output. To hand the folder to this case, delete its ",
+               claim_name, "."));
 }
 
 } // namespace fissura::detail

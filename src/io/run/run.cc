@@ -278,11 +278,10 @@ Summary run_case(const Case& description, const RunOptions& options) {
     const auto results = detail::entries_named_like_results(options.folder);
     for (const auto& file : results)
       detail::refuse_if_input(file, description.inputs());
-    if (resumes)
-      return;
     if (!results.empty() || std::filesystem::exists(options.folder / "previous"))
-      detail::refuse_if_of_another_case(options.folder, description.file);
-    folder->check(false, description.inputs());
+      detail::refuse_if_of_another_case(options.folder, description.file, resumes);
+    if (!resumes)
+      folder->check(false, description.inputs());
   });
   LoadedMesh loaded(description, options.comm, options.refinements,
                     detail::MeshStore(resumes ? options.folder : ""));

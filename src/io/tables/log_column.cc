@@ -26,6 +26,13 @@ LogColumn::LogColumn(const LogSheet& sheet, std::size_t column, std::string kind
   unit_ = !given_.empty() ? given_ : left_over_.empty() ? stated.symbols : "";
   if (unit_.empty() && left_over_.empty())
     unit_ = unit_above();
+  for (const Record& record : sheet.preamble)
+    if (const std::string line = join(record.cells, " ");
+        given_.empty() && kind_ != "s" &&
+        LogTitle(line).has_word({"scale", "scaling", "multiplier"}) &&
+        parse_number(line.substr(line.find_last_of(" :=") + 1)).value_or(1) != 1)
+      sheet.fail(record.line, concat("this factor may apply to the values. Give their unit in ",
+                                     option_, ", as in '0.1 l/s'."));
   for (std::size_t k = 0; k < sheet.titles.size() && stated.symbols.empty(); ++k)
     if (sheet.titles[k].has_word({"unit", "units", "uom", "einheit"}) && k != column &&
         kind_ != "s" && !Numeral::in(LogSheet::cell(sheet.rows[0], k)))
@@ -33,14 +40,17 @@ LogColumn::LogColumn(const LogSheet& sheet, std::size_t column, std::string kind
   if (unit_.empty())
     return;
   scale_ = scale_for(unit_, 0);
-  if (!stated.symbols.empty() && left_over_.empty() &&
-      !(scale_for(stated.symbols, sheet.header_line) == scale_))
-    sheet.fail(sheet.header_line, concat("the unit is '", stated.symbols, "' here, but '", given_,
-                                         "' in ", option_, ". Keep one."));
   if (stated.is_absolute && scale_.zero == 0 && scale_of(unit_, "Pa")) {
     scale_.zero = -standard_atmosphere;
     unit_ += ", less one atmosphere";
   }
+  const UnitScale unsigned_scale{std::abs(scale_.factor), stated.is_absolute ? 0 : scale_.zero};
+  if (!given_.empty() && !stated.symbols.empty() && left_over_.empty() &&
+      !(scale_for(stated.symbols, sheet.header_line) == unsigned_scale))
+    sheet.fail(sheet.header_line,
+               concat("the unit is '", stated.symbols, "' here, but '", given_, "' in ", option_,
+                      ". Keep one, or give the columns other titles in ", sheet.format.key,
+                      ".columns."));
 }
 
 /// From lines such as "Unit: kPa" above the header, if they have but one of this kind.
@@ -108,7 +118,8 @@ void LogColumn::check_bare_numbers(const Record& row) {
                     ? concat("the unit of ", sheet_.name_of(column_),
                              " is unclear, or of the wrong kind: it must convert to ",
                              kind_.empty() ? "1" : kind_, ". Set ", sheet_.format.key,
-                             ".column to another column, or give the true unit in ", option_, ".")
+                             kind_ == "s" ? ".time_column" : ".column",
+                             " to another column, or give the true unit in ", option_, ".")
                     : concat("in ", sheet_.name_of(column_), ", '", left_over_,
                              "' is not understood.", remedy));
   }

@@ -110,7 +110,8 @@ bool is_row_of_units(const Record& record) {
 bool is_mostly_units(const Record& record) {
   const auto n_empty =
       static_cast<std::size_t>(std::count(record.cells.begin(), record.cells.end(), ""));
-  return 2 * count_units(record) >= record.cells.size() - n_empty || record.cells[0].empty();
+  return 2 * count_units(record) >= record.cells.size() - n_empty ||
+         (record.cells[0].empty() && is_row_of_units(record));
 }
 
 /// Between spaces, a date, its time and their AM or zone may stand under one title.

@@ -11,6 +11,7 @@ struct LogFormat {
   std::string column;               ///< Of the values.
   std::string time_column;          ///< By default those that are named or written as times.
   std::string unit, time_unit;      ///< Where the file has none. The default is SI.
+  std::string zone;                 ///< Of times that state none.
   std::vector<std::string> columns; ///< In place of the header.
   char decimal = 0;
   DateOrder date_order = DateOrder::unknown;

@@ -123,6 +123,12 @@ private:
           sheet_.fail(row.line, concat("this time is no date in ", epoch, "."));
         times_.seconds.push_back(std::round(ticks * seconds) / ticks);
       }
+      if (const auto zone = times_.is_zoned ? std::nullopt : common_zone()) {
+        for (double& seconds : times_.seconds)
+          seconds = zone->to_utc(seconds);
+        times_.is_zoned = true;
+        times_.only_zone = zone;
+      }
       return;
     }
     const bool is_bare = sheet_.format.time_unit.empty() && written.unit().empty();
@@ -135,6 +141,15 @@ private:
           concat("the time ", LogSheet::cell(rows[0], column), " in ", sheet_.name_of(column),
                  " may count from some date. Set ", key_,
                  ".time_unit to unix, unix_ms or excel, or to the unit of an elapsed time."));
+    const auto is_like_a_clock = [&](const Record& row) {
+      const std::string& cell = LogSheet::cell(row, column);
+      return cell.size() == 4 && cell.find_first_not_of("0123456789") == std::string::npos;
+    };
+    if (is_bare && LogSheet::cell(rows[0], column).rfind('0', 0) == 0 &&
+        std::all_of(rows.begin(), rows.end(), is_like_a_clock))
+      sheet_.fail(rows[0].line, concat("the time ", LogSheet::cell(rows[0], column),
+                                       " may be a time of day. Write it with a colon, or set ",
+                                       key_, ".time_unit."));
     LogColumn elapsed(sheet_, column, "s", sheet_.format.time_unit, "time_unit");
     for (const Record& row : rows)
       times_.seconds.push_back(without_rounding(elapsed.in_si(row)));
@@ -154,13 +169,38 @@ private:
     return text;
   }
 
-  std::vector<Timestamp> stamps_of_rows() const {
-    std::optional<Zone> zone;
-    bool is_in_minutes = sheet_.format.time_unit == "min";
-    for (const std::size_t column : columns_.all) {
-      zone = zone ? zone : title(column).zone();
-      is_in_minutes |= title(column).is_minutes_and_seconds();
+  /// For rows that state none: from the case, a title, or a line above the header.
+  std::optional<Zone> common_zone() {
+    if (const std::string& given = sheet_.format.zone; !given.empty()) {
+      if (!Zone::in(given))
+        sheet_.fail(0, concat(key_, ".zone: '", given,
+                              "' is unknown. Write it like +02:00 or Europe/Berlin."));
+      return Zone::in(given);
     }
+    for (std::size_t column = 0; column < sheet_.titles.size(); ++column) {
+      const bool is_time = std::count(columns_.all.begin(), columns_.all.end(), column) > 0;
+      if (is_time && title(column).zone())
+        return title(column).zone();
+      if (is_time ? title(column).may_name_a_zone()
+                  : title(column).has_word({"zone", "timezone", "tz", "utc", "gmt"}))
+        times_.unknown_zone = title(column).text();
+    }
+    for (const Record& record : sheet_.preamble) {
+      const LogTitle line(join(record.cells, " "));
+      if (!line.has_word({"zone", "timezone", "tz", "utc", "gmt", "times"}))
+        continue;
+      if (line.zone() && line.has_word({"zone", "timezone", "times"}) && !line.has_word({"offset"}))
+        return line.zone();
+      times_.unknown_zone = line.text();
+    }
+    return std::nullopt;
+  }
+
+  std::vector<Timestamp> stamps_of_rows() {
+    const std::optional<Zone> zone = common_zone();
+    bool is_in_minutes = sheet_.format.time_unit == "min";
+    for (const std::size_t column : columns_.all)
+      is_in_minutes |= title(column).is_minutes_and_seconds();
     std::vector<Timestamp> stamps;
     for (const Record& row : sheet_.rows) {
       const std::string text = stamp_text(row);

@@ -17,6 +17,7 @@ struct LogTimes {
   std::optional<Zone> only_zone; ///< If all rows have the same.
   /// Why the first date may be another day, though all readings give the same intervals.
   std::string doubt;
+  std::string unknown_zone; ///< Text that may name the zone, which is not understood.
 };
 
 /// Finds the columns of the time, and reads them. Totals, which have no time, leave the sheet's

@@ -115,6 +115,9 @@ std::optional<std::string> spelled_unit(std::string_view spelling, const std::st
     const auto symbol = symbol_of_word(word.str(), kind, symbols.find('/') != std::string::npos);
     if (!symbol)
       return std::nullopt;
+    // "Mm3" are thousands of cubic metres to some, and millions to others.
+    if (*symbol == "mm" && word.str() != "mm" && word.suffix().str().find('3') != std::string::npos)
+      return std::nullopt;
     has_megalitres |= word.str() == "ML";
     has_capitals |= word.str() != *symbol && word.str() == boost::to_upper_copy(word.str());
     symbols += *symbol;
@@ -180,7 +183,12 @@ std::optional<LogTitle::Span> LogTitle::find_unit(const std::string& kind,
 
 LogTitle::Unit LogTitle::unit(const std::string& kind) const {
   const auto span = kind.empty() ? std::nullopt : find_unit(kind);
-  Unit found{span ? span->symbols : "", "", has_word({"abs", "absolute", "absolut"})};
+  Unit found{span ? span->symbols : "", "",
+             has_word({"abs", "absolute", "absolut", "pabs", "absolutdruck"}) ||
+                 whole_.find("(a)") != std::string::npos};
+  if (has_word({"imperial", "imp", "uk"}) &&
+      (found.symbols.rfind("gp", 0) == 0 || found.symbols.rfind("gal", 0) == 0))
+    found.left_over = "imperial";
   if (const auto other = span ? find_unit(kind, &*span) : std::nullopt;
       other && !(scale_of(other->symbols, kind) == scale_of(span->symbols, kind)))
     found.left_over = other->symbols;
@@ -286,9 +294,19 @@ bool LogTitle::is_minutes_and_seconds() const {
   return std::regex_search(in_small_letters(with_pattern_), pattern) || unit("s").symbols == "min";
 }
 
+bool LogTitle::may_name_a_zone() const {
+  static const std::set<std::string> others{
+      "date", "datetime", "and",  "stamp", "ts",     "datum",  "uhrzeit", "local",
+      "day",  "month",    "year", "hour",  "minute", "second", "am",      "pm",
+      "ampm", "iso",      "job",  "acq",   "fecha",  "hora",   "heure"};
+  return !std::all_of(words_.begin(), words_.end(), [](const std::string& word) {
+    return is_plain_word(word) || others.count(word) != 0;
+  });
+}
+
 std::optional<Zone> LogTitle::zone() const {
   static const std::regex pattern(
-      "(UTC|GMT) ?[-+][0-9:]+|[A-Z][a-z]+/[A-Z][A-Za-z_]+|[A-Z]{3,4}|utc");
+      "(UTC|GMT) ?[-+][0-9:.,]+|[-+][0-9]{2}:?[0-9]{2}|[A-Z][a-z]+/[A-Z][A-Za-z_]+|[A-Z]{3,4}|utc");
   for (std::sregex_iterator at(whole_.begin(), whole_.end(), pattern), end; at != end; ++at)
     if (auto found = Zone::in(at->str()))
       return found;

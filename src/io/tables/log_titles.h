@@ -49,6 +49,9 @@ public:
   bool is_minutes_and_seconds() const;
   std::optional<Zone> zone() const;
 
+  /// Whether a time's title has a word that is not understood.
+  bool may_name_a_zone() const;
+
 private:
   struct Token {
     std::string text;

@@ -42,14 +42,15 @@ std::size_t TimeLog::value_column(const std::string& kind) const {
                                     sheet.titles.empty() ? ", and all in .columns." : "."));
 }
 
-/// Some marks say so. An empty cell or a word may also mean that the pump stood still.
-bool TimeLog::is_gap(const Record& row, std::size_t column) const {
+/// Some marks say so. In place of a rate, an empty cell or a word may also mean that the pump stood
+/// still.
+bool TimeLog::is_gap(const Record& row, std::size_t column, bool is_rate) const {
   static const std::set<std::string> plain{"NaN",  "NAN",  "nan",  "NA",     "N/A",
                                            "#N/A", "null", "NULL", "-999.25"};
   static const std::set<double> marks{-999.9, -999.99, -999,     -6999,  -7999,
                                       -9999,  -9999.9, -9999.99, -99999, -999999};
   const std::string& cell = LogSheet::cell(row, column);
-  if (plain.count(cell) != 0)
+  if (plain.count(cell) != 0 || cell.rfind("#N/", 0) == 0)
     return true;
   const auto numeral = cell.rfind('-', 0) == 0 ? Numeral::in(cell) : std::nullopt;
   const bool is_mark =
@@ -57,7 +58,7 @@ bool TimeLog::is_gap(const Record& row, std::size_t column) const {
       marks.count(numeral->value('.').value_or(numeral->value(',').value_or(0))) > 0;
   if (!is_mark && cell.find_first_of("0123456789") != std::string::npos && cell[0] != '#')
     return false;
-  if (!sheet.format.skips_gaps)
+  if (!sheet.format.skips_gaps && (is_mark || is_rate))
     sheet.fail(row.line,
                concat(sheet.name_of(column), " has no reading here: it is ",
                       cell.empty() ? "empty" : "'" + cell.substr(0, 80) + "'",
@@ -101,11 +102,12 @@ TimeLog::Reading TimeLog::read(const std::string& kind, const std::vector<double
   const std::size_t column = value_column(kind);
   refuse_several_series();
   LogColumn values(sheet, column, kind, sheet.format.unit, "unit");
+  const bool is_rate = kind.find("/s") != std::string::npos || kind.rfind('W', 0) == 0;
   Reading reading;
   auto& rows = reading.rows;
   double least = HUGE_VAL, most = -HUGE_VAL;
   for (std::size_t i = 0; i < sheet.rows.size(); ++i) {
-    if (is_gap(sheet.rows[i], column))
+    if (is_gap(sheet.rows[i], column, is_rate))
       continue;
     const double value = values.in_si(sheet.rows[i]);
     // Two rows of one time make a jump, and a third would have no effect.
@@ -130,6 +132,12 @@ TimeLog::Reading TimeLog::read(const std::string& kind, const std::vector<double
       " s, by ", describe_times(), "; ", sheet.name_of(column),
       unit.empty() ? ", without a unit" : " in " + unit, ", from ", least, " to ", most,
       si.empty() ? "" : " ", si, ".",
+      is_rate && least >= 0 && !sheet.titles.empty() &&
+              sheet.titles[column].has_word(
+                  {"extraction", "abstraction", "withdrawal", "production", "discharge"})
+          ? concat(" A well's positive rate injects; to turn the sign, set ", sheet.format.key,
+                   ".unit: -1 ", unit.empty() ? si : unit, ".")
+          : "",
       rows[0].first > 0 && rows[0].second != 0 ? " Its first value holds from t = 0 on." : "",
       rows.size() < sheet.rows.size()
           ? concat(" Rows without a reading: ", sheet.rows.size() - rows.size(), ".")

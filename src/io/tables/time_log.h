@@ -27,7 +27,7 @@ public:
 
 private:
   std::size_t value_column(const std::string& kind) const;
-  bool is_gap(const Record& row, std::size_t column) const;
+  bool is_gap(const Record& row, std::size_t column, bool is_rate) const;
   void refuse_several_series() const;
   std::string describe_times() const;
 };

@@ -75,6 +75,8 @@ public:
 
   std::optional<Timestamp> read() {
     pass_weekday();
+    if (text_.size() > 8 && count_digits() == 8)
+      return read_compact();
     if (!starts_clock() && !read_date())
       return std::nullopt;
     if (stamp_.has_date && !take('T'))
@@ -144,6 +146,18 @@ private:
            (text_[n] == ':' || (text_[n] == '.' && stamp_.has_date));
   }
 
+  /// "20250512T0900Z", or with a space.
+  std::optional<Timestamp> read_compact() const {
+    const std::size_t n = count_digits(9);
+    std::string text(text_);
+    if (text[8] != 'T' && text[8] != ' ')
+      return std::nullopt;
+    for (const auto& [at, mark] : {std::pair(13U, ":"), {11U, ":"}, {6U, "-"}, {4U, "-"}})
+      if (at < 9 + n && (at < 9 || n >= 4))
+        text.insert(at, mark);
+    return StampScanner(text).read();
+  }
+
   std::optional<Field> read_field() {
     if (const std::size_t n = count_digits(); n == 1 || n == 2 || n == 4)
       return Field{take_digits(n), n};
@@ -153,6 +167,15 @@ private:
     return month > 0 ? std::optional(Field{month}) : std::nullopt;
   }
 
+  /// "2025-05" or "May 2025" stands for that month's first day.
+  bool take_month(const Field& a, const Field& b, std::string_view mark) {
+    const bool has_year_first = a.n_digits == 4 && b.n_digits == 2 && mark == "-";
+    stamp_.date = {has_year_first ? a.value : b.value, has_year_first ? b.value : a.value, 1};
+    stamp_.order = DateOrder::year_first;
+    stamp_.has_date = has_year_first || (a.n_digits == 0 && b.n_digits == 4);
+    return stamp_.has_date;
+  }
+
   bool read_date() {
     std::array<Field, 3> fields;
     std::array<std::string_view, 2> marks;
@@ -160,6 +183,8 @@ private:
     for (std::size_t i = 0; i < fields.size(); ++i) {
       if (i > 0)
         marks[i - 1] = pass("-/.,: ");
+      if (i == 2 && text_.empty() && marks[1].empty())
+        return take_month(fields[0], fields[1], marks[0]);
       const auto field = read_field();
       if (!field)
         return false;
@@ -203,7 +228,7 @@ private:
     }
     pass(" ");
     stamp_.is_two_fields = !has_seconds;
-    for (const std::string_view half : {"am", "pm", "a.m.", "p.m."})
+    for (const std::string_view half : {"am", "pm", "a.m.", "p.m.", "a. m.", "p. m."})
       if (boost::istarts_with(text_, half, std::locale::classic()) && next_word().size() <= 2) {
         if (hours > 12)
           return false;
@@ -238,6 +263,11 @@ std::optional<Zone> Zone::in(std::string_view text) {
     text = trim(text.substr(3));
   if (text.find_first_of("+-") != 0)
     return std::nullopt;
+  if (const auto hours =
+          text.find('.') != std::string_view::npos ? parse_number(text) : std::nullopt)
+    return std::abs(*hours) <= 14 && std::fmod(*hours, 0.25) == 0
+               ? std::optional(Zone{3600 * *hours})
+               : std::nullopt;
   const std::string digits = boost::erase_first_copy(std::string(text.substr(1)), ":");
   if (digits.empty() || digits.size() > 4 ||
       !std::all_of(digits.begin(), digits.end(), is_decimal_digit))
