@@ -36,8 +36,8 @@ private:
   DateOrder order_of_start_ = DateOrder::unknown;
   std::vector<const CaseLog*> logs_;
   bool has_zones_ = false;
-  std::optional<Zone> zone_;         ///< Of the start, for all that states none.
-  std::optional<Zone> zone_of_logs_; ///< If they have but one, the case's own dates share it.
+  std::optional<TimeZone> zone_;         ///< Of the start, for all that states none.
+  std::optional<TimeZone> zone_of_logs_; ///< If they have but one, the case's own dates share it.
 };
 
 } // namespace fissura::detail

@@ -51,7 +51,7 @@ void write_tables(const Shape& mapping, const std::string& path, std::string& pa
 
 detail::Json schema_of(const Shape& shape) {
   using detail::Json;
-  const Json scalar{{"type", Json::array({"number", "string"})}};
+  Json scalar{{"type", Json::array({"number", "string"})}};
   const Json object_or_text = Json::array({"object", "string"});
   switch (shape.kind) {
   case Shape::Kind::number:

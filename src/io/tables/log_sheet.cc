@@ -41,6 +41,7 @@ bool is_log_row(const Record& record) {
 bool names_a_time_column(const Record& record) {
   return record.cells.size() >= 2 && record.cells.size() <= most_log_columns &&
          count_readings(record) < 2 &&
+         std::none_of(record.cells.begin(), record.cells.end(), Timestamp::in) &&
          std::any_of(record.cells.begin(), record.cells.end(), [](const std::string& cell) {
            const LogTitle title(cell);
            return title.names_time() && cell.back() != ':';
@@ -114,6 +115,37 @@ bool is_mostly_units(const Record& record) {
          (record.cells[0].empty() && is_row_of_units(record));
 }
 
+/// It has a time or a value, but not both.
+bool is_partial_row(const Record& record) {
+  return !record.is_comment && count_readings(record) == 1 && !is_row_of_units(record) &&
+         !names_a_time_column(record);
+}
+
+/// The header that names a time, above the rows of units and the partial rows before this `row`.
+std::optional<std::size_t> header_above(const std::vector<Record>& records, std::size_t row) {
+  while (row > 0 && is_partial_row(records[row - 1]))
+    --row;
+  std::optional<std::size_t> header;
+  for (std::size_t k = row;
+       k-- > 0 && row - k <= most_rows_under_header && !is_log_row(records[k]);)
+    if (names_a_time_column(records[k]) &&
+        (!header || (!records[k].is_comment && records[*header].is_comment) ||
+         is_mostly_units(records[*header])))
+      header = k;
+  return header;
+}
+
+/// Between two stray quotes, whole rows would pass for one cell.
+bool swallows_rows(const Record& record, char separator) {
+  return std::any_of(record.cells.begin(), record.cells.end(), [&](const std::string& cell) {
+    const auto end = cell.find('\n');
+    Record inner;
+    return end != std::string::npos &&
+           RecordReader(std::string_view(cell).substr(end), separator).read(inner) &&
+           is_log_row(inner);
+  });
+}
+
 /// Between spaces, a date, its time and their AM or zone may stand under one title.
 void join_stamps(Record& record, std::size_t n_columns) {
   auto& cells = record.cells;
@@ -159,7 +191,7 @@ LogSheet::LogSheet(const std::string& text, std::string name, LogFormat given)
   std::vector<Record> records;
   RecordReader reader(plain, separator);
   for (Record record; reader.read(record); records.push_back(std::move(record)))
-    if (record.has_open_quote)
+    if (record.has_open_quote || swallows_rows(record, separator))
       fail(record.line, "a quote opens here and is not closed.");
   for (std::size_t i = read_head(records, plain); i < records.size(); ++i)
     add_row(std::move(records[i]));
@@ -175,13 +207,8 @@ std::size_t LogSheet::read_head(std::vector<Record>& records, std::string_view t
     if (first && i >= most_preamble_rows)
       break;
     first = first.value_or(i);
-    for (std::size_t k = i; k-- > 0 && i - k <= most_rows_under_header && !is_log_row(records[k]);)
-      if (names_a_time_column(records[k]) &&
-          (!header || (!records[k].is_comment && records[*header].is_comment) ||
-           is_mostly_units(records[*header]))) {
-        header = k;
-        first = i;
-      }
+    if ((header = header_above(records, i)))
+      first = i;
     n_above += std::all_of(records[i].cells.begin(), records[i].cells.end(), is_reading) ? 1 : 0;
   }
   if (!first) {
@@ -192,9 +219,15 @@ std::size_t LogSheet::read_head(std::vector<Record>& records, std::string_view t
                 last != records.rend() ? ", such as '" + join(last->cells).substr(0, 80) + "'" : "",
                 ". Write times like 90, 1:30:00 or 2025-05-12 09:00."));
   }
+  const Record& full_row = records[*first];
+  // Without a header, a lone number above the rows may be their count.
+  while (*first > (header ? *header + 1 : 0) && is_partial_row(records[*first - 1]) &&
+         (header || (records[*first - 1].cells.size() > 1 &&
+                     is_reading(records[*first - 1].cells[0]) && separator != ' ')))
+    --*first;
   // Its names may be unknown.
   for (std::size_t k = *first; k-- > 0 && *first - k <= 2;)
-    if (records[k].cells.size() == records[*first].cells.size() && !records[k].is_comment &&
+    if (records[k].cells.size() == full_row.cells.size() && !records[k].is_comment &&
         (!header || (*header == k + 1 && is_mostly_units(records[*header]))))
       header = k;
   preamble.assign(records.begin(), records.begin() + static_cast<long>(header.value_or(*first)));
@@ -202,13 +235,13 @@ std::size_t LogSheet::read_head(std::vector<Record>& records, std::string_view t
     const Record* units = nullptr;
     for (std::size_t k = *first; k-- > *header;) {
       if (separator == ' ')
-        split_aligned(records[k], text, records[*first].cells.size());
+        split_aligned(records[k], text, full_row.cells.size());
       if (k > *header && !is_rdb_layout(records[k]) &&
           (is_row_of_units(records[k]) ||
            (!records[k].is_comment && (units == nullptr || !is_row_of_units(*units)))))
         units = &records[k];
     }
-    adopt_header(records[*header], units, records[*first]);
+    adopt_header(records[*header], units, full_row);
   } else {
     titles = std::vector<LogTitle>(format.columns.begin(), format.columns.end());
   }
@@ -245,7 +278,9 @@ void LogSheet::add_row(Record record) {
       record.cells != header_cells_ && count_readings(record) == 0)
     fail(record.line, "a header stands among the rows. Keep one table in the file, with its "
                       "header on top.");
-  if (record.is_comment || count_readings(record) == 0)
+  // Text that starts with a digit is a row that is not understood, and is refused as that.
+  if (record.is_comment ||
+      (count_readings(record) == 0 && record.cells[0].find_first_of("0123456789") != 0))
     return other_lines.push_back(record.line);
   const std::size_t expected = !titles.empty() ? titles.size()
                                : rows.empty()  ? record.cells.size()

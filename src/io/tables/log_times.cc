@@ -170,12 +170,12 @@ private:
   }
 
   /// For rows that state none: from the case, a title, or a line above the header.
-  std::optional<Zone> common_zone() {
+  std::optional<TimeZone> common_zone() {
     if (const std::string& given = sheet_.format.zone; !given.empty()) {
-      if (!Zone::in(given))
+      if (!TimeZone::in(given))
         sheet_.fail(0, concat(key_, ".zone: '", given,
                               "' is unknown. Write it like +02:00 or Europe/Berlin."));
-      return Zone::in(given);
+      return TimeZone::in(given);
     }
     for (std::size_t column = 0; column < sheet_.titles.size(); ++column) {
       const bool is_time = std::count(columns_.all.begin(), columns_.all.end(), column) > 0;
@@ -197,7 +197,7 @@ private:
   }
 
   std::vector<Timestamp> stamps_of_rows() {
-    const std::optional<Zone> zone = common_zone();
+    const std::optional<TimeZone> zone = common_zone();
     bool is_in_minutes = sheet_.format.time_unit == "min";
     for (const std::size_t column : columns_.all)
       is_in_minutes |= title(column).is_minutes_and_seconds();

@@ -14,7 +14,7 @@ struct LogTimes {
   std::vector<std::size_t> columns;
   std::string unit; ///< Of elapsed times.
   bool is_zoned = false;
-  std::optional<Zone> only_zone; ///< If all rows have the same.
+  std::optional<TimeZone> only_zone; ///< If all rows have the same.
   /// Why the first date may be another day, though all readings give the same intervals.
   std::string doubt;
   std::string unknown_zone; ///< Text that may name the zone, which is not understood.

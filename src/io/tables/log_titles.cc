@@ -304,11 +304,11 @@ bool LogTitle::may_name_a_zone() const {
   });
 }
 
-std::optional<Zone> LogTitle::zone() const {
+std::optional<TimeZone> LogTitle::zone() const {
   static const std::regex pattern(
       "(UTC|GMT) ?[-+][0-9:.,]+|[-+][0-9]{2}:?[0-9]{2}|[A-Z][a-z]+/[A-Z][A-Za-z_]+|[A-Z]{3,4}|utc");
   for (std::sregex_iterator at(whole_.begin(), whole_.end(), pattern), end; at != end; ++at)
-    if (auto found = Zone::in(at->str()))
+    if (auto found = TimeZone::in(at->str()))
       return found;
   return std::nullopt;
 }

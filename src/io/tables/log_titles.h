@@ -47,7 +47,7 @@ public:
   /// From a pattern such as "dd/mm/yyyy".
   DateOrder date_order() const;
   bool is_minutes_and_seconds() const;
-  std::optional<Zone> zone() const;
+  std::optional<TimeZone> zone() const;
 
   /// Whether a time's title has a word that is not understood.
   bool may_name_a_zone() const;

@@ -59,7 +59,7 @@ private:
       (!stamp->has_date ? clocks_ : stamp->has_clock ? stamps_ : dates_).push_back(column);
     else if (boost::iequals(cell, "am") || boost::iequals(cell, "pm"))
       suffixes_.insert(suffixes_.begin(), column);
-    else if (Zone::in(cell) && (is_zone || !Numeral::in(cell)))
+    else if (TimeZone::in(cell) && (is_zone || !Numeral::in(cell)))
       suffixes_.push_back(column);
     else if (is_named && Numeral::in(cell))
       numbers_.push_back(column);

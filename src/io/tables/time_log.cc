@@ -91,8 +91,7 @@ std::string TimeLog::describe_times() const {
   names.reserve(times.columns.size());
   for (const std::size_t column : times.columns)
     names.push_back(sheet.name_of(column));
-  const std::string columns =
-      join(names, " and ") + (times.unit.empty() ? "" : " in " + times.unit);
+  std::string columns = join(names, " and ") + (times.unit.empty() ? "" : " in " + times.unit);
   if (times.kind != LogTimes::Kind::dated || !times.doubt.empty())
     return columns;
   return concat(columns, ", from ", date_text(times.seconds[0]), times.is_zoned ? " UTC" : "");

@@ -86,9 +86,9 @@ public:
     if (starts_clock() && !read_clock())
       return std::nullopt;
     pass(" ,");
-    if (!text_.empty() && !stamp_.has_date && !Zone::in(text_) && !read_date())
+    if (!text_.empty() && !stamp_.has_date && !TimeZone::in(text_) && !read_date())
       return std::nullopt;
-    if (!text_.empty() && (!stamp_.has_clock || !(stamp_.zone = Zone::in(text_))))
+    if (!text_.empty() && (!stamp_.has_clock || !(stamp_.zone = TimeZone::in(text_))))
       return std::nullopt;
     return stamp_;
   }
@@ -246,7 +246,7 @@ private:
 
 } // namespace
 
-std::optional<Zone> Zone::in(std::string_view text) {
+std::optional<TimeZone> TimeZone::in(std::string_view text) {
   // Those of RFC 2822, and others that name one zone only; in hours.
   static const std::map<std::string_view, double> names{
       {"Z", 0},    {"UTC", 0},  {"GMT", 0},   {"EST", -5},  {"EDT", -4},  {"CST", -6},  {"CDT", -5},
@@ -255,9 +255,9 @@ std::optional<Zone> Zone::in(std::string_view text) {
       {"KST", 9},  {"AWST", 8}, {"AEST", 10}, {"AEDT", 11}, {"NZST", 12}, {"NZDT", 13}, {"utc", 0}};
   text = trim(text);
   if (const auto found = names.find(text); found != names.end())
-    return Zone{3600 * found->second};
+    return TimeZone{3600 * found->second};
   if (!text.empty() && is_in_word(text[0]) && text.find('/') != std::string_view::npos)
-    return rules_of(std::string(text)) != nullptr ? std::optional(Zone{0, std::string(text)})
+    return rules_of(std::string(text)) != nullptr ? std::optional(TimeZone{0, std::string(text)})
                                                   : std::nullopt;
   if (text.rfind("UTC", 0) == 0 || text.rfind("GMT", 0) == 0)
     text = trim(text.substr(3));
@@ -266,7 +266,7 @@ std::optional<Zone> Zone::in(std::string_view text) {
   if (const auto hours =
           text.find('.') != std::string_view::npos ? parse_number(text) : std::nullopt)
     return std::abs(*hours) <= 14 && std::fmod(*hours, 0.25) == 0
-               ? std::optional(Zone{3600 * *hours})
+               ? std::optional(TimeZone{3600 * *hours})
                : std::nullopt;
   const std::string digits = boost::erase_first_copy(std::string(text.substr(1)), ":");
   if (digits.empty() || digits.size() > 4 ||
@@ -276,10 +276,10 @@ std::optional<Zone> Zone::in(std::string_view text) {
   const int hours = number / 100, minutes = number % 100;
   if (hours > 14 || minutes > 59)
     return std::nullopt;
-  return Zone{(text[0] == '-' ? -1 : 1) * (3600.0 * hours + 60 * minutes)};
+  return TimeZone{(text[0] == '-' ? -1 : 1) * (3600.0 * hours + 60 * minutes)};
 }
 
-double Zone::to_utc(double local) const {
+double TimeZone::to_utc(double local) const {
   const icu::BasicTimeZone* rules = place.empty() ? nullptr : rules_of(place);
   if (rules == nullptr)
     return local - offset;

@@ -10,17 +10,17 @@ namespace fissura::detail {
 enum class DateOrder { unknown, day_first, month_first, year_first };
 
 /// A fixed offset from UTC, or a place's rules for summer time.
-struct Zone {
+struct TimeZone {
   double offset = 0;   ///< Seconds east of Greenwich.
   std::string place{}; ///< Such as "Europe/Berlin", in place of the offset.
 
   /// From "Z", "+02:00", "GMT-7", "CEST" or a place.
-  static std::optional<Zone> in(std::string_view text);
+  static std::optional<TimeZone> in(std::string_view text);
 
   /// Both count seconds since 1970, one by the zone's clocks and the other by UTC.
   double to_utc(double local) const;
 
-  bool operator==(const Zone& other) const {
+  bool operator==(const TimeZone& other) const {
     return offset == other.offset && place == other.place;
   }
 };
@@ -33,7 +33,7 @@ struct Timestamp {
   bool has_short_year = false;
   double clock = 0;           ///< Seconds since midnight.
   bool is_two_fields = false; ///< As "05:00", which may also be minutes and seconds.
-  std::optional<Zone> zone{};
+  std::optional<TimeZone> zone{};
 
   /// If all of `text` is one.
   static std::optional<Timestamp> in(std::string_view text);
