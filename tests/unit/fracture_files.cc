@@ -120,7 +120,8 @@ TEST_CASE("Network files are read as people save them") {
       "x0,y0,x1,y1\n1500 mm,2 m,3 m,4 m\nx0,y0,x1,y1\n5 m,6 m,7 m,-8 m\n",
       "x0,y0,z0,x1,y1,z1\n1.5,2,0,3,4,0\n5,6,0,7,-8,0\n",
       "trace,x,y\na,1.5,2\nb,5,6\na,3,4\nb,7,-8",
-      R"({"type": "MultiLineString", "coordinates": [[[1.5, 2], [3, 4]], [[5, 6], [7, -8]]]})");
+      R"({"type": "MultiLineString", "coordinates": [[[1.5, 2], [3, 4]], [[5, 6], [7, -8]]],
+          "crs": {"type": "name", "properties": {"name": "EPSG:32633"}}})");
   CAPTURE(text);
   const FractureList list = read_text(text);
   REQUIRE(list.fractures.size() == 2);
