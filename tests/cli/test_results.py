@@ -87,7 +87,7 @@ class Failures(Scratch):
 
     def contents(self, folder):
         return {path.name: path.read_bytes() for path in (self.folder / folder).iterdir()
-                if path.is_file() and path.name != ".fissura-record"}
+                if path.is_file() and not path.name.startswith(".fissura-")}
 
     def test_no_convergence_is_status_3(self):
         done = self.run_into("out", {"solver.coupling.max_iterations": 1}, ranks=2)

@@ -55,7 +55,7 @@ class Module(Scratch):
 
     def test_warnings_are_pythons(self):
         with self.assertWarnsRegex(fissura.AccuracyWarning, "Accuracy") as caught:
-            fissura.run(COLUMN)
+            fissura.run(COLUMN, {"rock.0.conductivity": 1e-14})
         self.assertEqual(caught.filename, __file__)
 
     def test_sigterm_leaves_a_checkpoint(self):
@@ -91,8 +91,8 @@ class Module(Scratch):
     def test_results_equal_those_of_the_command_line(self):
         change = {"rock.0.conductivity": np.float64(2e-9)}
         expected = self.solve(COLUMN, change)
-        for case in (COLUMN, self.folder / "case.yaml"):
-            result = fissura.run(case, set=change, output=self.folder / "kept")
+        for i, case in enumerate((COLUMN, self.folder / "case.yaml")):
+            result = fissura.run(case, set=change, output=self.folder / f"kept_{i}")
             self.assertEqual(result.summary["status"], "ok")
             for table, column in (("probes", "pressure_head"), ("probes", "aperture"),
                                   ("balance", "outflow_inlet"), ("forces", "force_x")):

@@ -2,7 +2,30 @@
 #include "case_context.h"
 #include "case_keys.h"
 
+#include <algorithm>
+
 namespace fissura {
+namespace {
+
+/// Each line is decoded by itself, since a case may have comments in another encoding than its
+/// names. In UTF-16, which has zero bytes, it cannot.
+std::string text_of_case_file(const std::filesystem::path& file) {
+  const std::string bytes = detail::read_input_file(file, "case file", detail::max_case_bytes);
+  if (bytes.find('\0') != std::string::npos)
+    return detail::as_utf8(bytes);
+  std::string text;
+  for (std::size_t start = 0; start < bytes.size();) {
+    const std::size_t end = std::min(bytes.size() - 1, bytes.find('\n', start)) + 1;
+    const std::string line = bytes.substr(start, end - start);
+    const bool is_ascii =
+        std::all_of(line.begin(), line.end(), [](unsigned char c) { return c < 0x80; });
+    text += is_ascii ? line : detail::as_utf8(line);
+    start = end;
+  }
+  return text;
+}
+
+} // namespace
 
 Case read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides,
                MPI_Comm comm) {
@@ -12,12 +35,7 @@ Case read_case(const std::filesystem::path& file, const std::vector<std::string>
 Case make_case(const CaseInput& input, MPI_Comm comm) {
   const std::filesystem::path& file = input.file;
   Case result;
-  on_root(comm, [&] {
-    result.text =
-        input.text
-            ? *input.text
-            : detail::as_utf8(detail::read_input_file(file, "case file", detail::max_case_bytes));
-  });
+  on_root(comm, [&] { result.text = input.text ? *input.text : text_of_case_file(file); });
   broadcast(result.text, comm);
 
   detail::CaseNode root = detail::parse_yaml(result.text, file.string());
