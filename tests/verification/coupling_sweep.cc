@@ -38,7 +38,8 @@ struct SweepCase {
       material->storativity = storativity;
       material->poisson_ratio = poisson;
     }
-    result.initial.pressure_head = 0;
+    if (biot > 0 || storativity > 0) // without storage the flow is steady from the start
+      result.initial.pressure_head = 0;
     on(result, {"y_min"}).displacement = 0;
     on(result, {"x_min"}).normal_displacement = 0;
     on(result, {"y_max"}).stress = formula("-3e5 * (1 + t / 86400)");
