@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.special import ive, kve
 
-from accuracy_problem import (WEIGHT, Draw, Elastic, History, Problem, box_around_origin, inverted,
+from accuracy_problem import (WEIGHT, Draw, Elastic, History, Problem, centred_box, inverted,
                               polar, rounded, scaled)
 
 
@@ -53,7 +53,7 @@ def heated_cylinder(draw: Draw) -> Problem:
     radius, source = math.sqrt(area / math.pi), rounded(draw.spread(50, 300) / area)
     reach = radius * draw.spread(6, 20)
     problem = Problem({
-        "mesh": {"box": box_around_origin(draw, 60 * reach), "openings": [
+        "mesh": {"box": centred_box(draw, 60 * reach), "openings": [
             {"name": "heater", "from": [0, 0], "radius": corner, "sides": sides, "filled": True}]},
         "fluid": {"thermal_expansion": water},
         "rock": [rock.entry(biot_coefficient=biot, conductivity=hydraulic_conductivity,

@@ -92,6 +92,12 @@ def box_around_origin(draw: Draw, least: float, dim: int = 2) -> Case:
             "to": [draw.between(least, 1.3 * least) for _ in range(dim)]}
 
 
+def centred_box(draw: Draw, least: float) -> Case:
+    """For displacements in 2D, as the supports of an off-centre box shift the rock as a whole."""
+    corner = box_around_origin(draw, least)["to"]
+    return {"from": [-half for half in corner], "to": corner}
+
+
 def inverted(transform: Callable[[Any], Any]) -> History:
     """Inverts a Laplace transform by Euler summation (Abate and Whitt), to about 1e-7."""
     terms, averaged, damping = 60, 14, 18.4

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from accuracy_problem import (Case, Draw, Elastic, Problem, box_around_origin, constant, listed,
-                              polar, rounded)
+from accuracy_problem import (Case, Draw, Elastic, Problem, box_around_origin, centred_box,
+                              constant, listed, polar, rounded)
 
 WIDTH = 1e-6  # of a closed crack, m
 ROUND = 48  # sides of a hole, whose area is then within 0.3 % of the circle's
@@ -19,7 +19,7 @@ def turned(vector: complex, angle: float) -> list[float]:
 
 
 def line_crack(draw: Draw, half: float, angle: float) -> Case:
-    return {"box": box_around_origin(draw, 40 * half),
+    return {"box": centred_box(draw, 40 * half),
             "fractures": [{"points": [polar(-half, angle), polar(half, angle)]}]}
 
 
@@ -116,7 +116,7 @@ def kirsch(draw: Draw) -> Problem:
     deviator = draw.between(0, 0.3) * mean
     c, s = polar(deviator, 2 * axis)
     problem = Problem({
-        "mesh": {"box": box_around_origin(draw, 200 * radius),
+        "mesh": {"box": centred_box(draw, 100 * radius),
                  "openings": [{"name": "hole", "from": [0, 0], "radius": radius, "sides": ROUND}]},
         "physics": "mechanics",
         "rock": [rock.entry(initial_stress=listed([[mean + c, s], [s, mean - c]]))],
