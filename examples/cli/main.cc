@@ -23,9 +23,9 @@ constexpr const char* usage =
   fissura reference | schema
 
   run         solve, and write the results to DIR (default: CASE_results)
-  check       validate the case and the mesh, and list regions, sizes and what they cannot resolve
+  check       validate the case and the mesh, and list the regions and the sizes
   converge    rerun with cells and steps halved, in DIR (default: CASE_converge), and
-              estimate the error of each probe; --levels is the number of runs
+              estimate the error of each result; --levels is the number of runs
   upscale     write the equivalent conductivity, stiffness, Biot tensor and storativity of the
               case's box to DIR/upscaled.json (default: CASE_upscaled)
   mesh        write the case's mesh, with its regions and widths
@@ -116,7 +116,7 @@ std::string run(const fissura::Case& description, const Arguments& arguments) {
   if (upscales)
     return fissura::to_json(fissura::upscale_case(description, options));
   const fissura::Summary summary = fissura::run_case(description, options);
-  return fissura::concat("Done in ", std::round(10 * summary.wall_seconds) / 10,
+  return fissura::concat(summary.outcome(), "Done in ", std::round(10 * summary.wall_seconds) / 10,
                          " s. Results: ", options.folder.string(), "\n");
 }
 

@@ -14,7 +14,7 @@ import numpy as np
 
 from ._caller import CaseLike, Changes, Communicator, Path, Progress, caller_for, read_case
 from ._mesh import Mesh
-from ._tables import Tables
+from ._tables import Table, Tables
 from ._termination import ending_after_cleanup
 from ._warnings import warn_of
 
@@ -28,6 +28,11 @@ class Result(Tables):
 
     def _texts(self) -> Mapping[str, str]:
         return self._csv
+
+    @property
+    def accuracy(self) -> Table:
+        """The main results, with their estimated errors."""
+        return self._table("accuracy")
 
     def __repr__(self) -> str:
         return (f"<fissura.Result: {self.summary['status']} at t = {self.summary['time']} s, "

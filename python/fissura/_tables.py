@@ -7,7 +7,7 @@ from typing import Any, Mapping, Union
 import numpy as np
 from numpy.typing import NDArray
 
-NAME_COLUMNS = {"probe", "line", "well", "boundary", "fracture", "region"}
+NAME_COLUMNS = {"probe", "line", "well", "boundary", "fracture", "region", "quantity"}
 
 
 class Table(dict[str, NDArray[Any]]):
@@ -44,7 +44,7 @@ class Tables:
     """Each table is that of the CSV file of its name, and empty if the run has none."""
 
     NAMES = ("probes", "lines", "balance", "wells", "forces", "fracture_summary", "heat_balance",
-             "tracer_balance", "convergence")
+             "tracer_balance", "convergence", "accuracy")
 
     def _texts(self) -> Mapping[str, str]:
         raise NotImplementedError

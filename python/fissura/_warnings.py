@@ -10,5 +10,5 @@ class AccuracyWarning(UserWarning):
 
 def warn_of(notes: Iterable[str], stacklevel: int) -> None:
     for note in notes:
-        if note.startswith(("Accuracy", "Warning")) or "time.tolerance" in note:
+        if note.startswith(("Accuracy", "Warning")):
             warnings.warn(note, AccuracyWarning, stacklevel=stacklevel + 1)

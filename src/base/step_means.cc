@@ -73,6 +73,11 @@ std::vector<double> bounds_within(double from, double to, std::vector<double> ev
 
 } // namespace
 
+StepMeans::StepMeans(double from, double to, const StepLead& lead)
+    : from_(from), to_(to), excess_(1 / lead.weight - 1),
+      earlier_(lead ? std::make_shared<StepMeans>(std::max(0.0, from - lead.last_size), from)
+                    : nullptr) {}
+
 const StepEvents& StepMeans::events_in(const Field& field) {
   return events_.try_emplace(&field, field, from_, to_).first->second;
 }
@@ -95,6 +100,11 @@ double StepMeans::mean_of(const std::function<double(const Site&)>& value,
 }
 
 double StepMeans::of(const Field& field, const Site& site) {
+  const double mean = plain_mean(field, site);
+  return earlier_ && field.depends_on_time() ? led(mean, earlier_->plain_mean(field, site)) : mean;
+}
+
+double StepMeans::plain_mean(const Field& field, const Site& site) {
   Site now = site;
   now.time = to_;
   if (!field.depends_on_time() || !(from_ < to_))
@@ -120,13 +130,24 @@ double StepMeans::of(const Field& field, const Site& site) {
 double StepMeans::carried(const Field& value, const Field& flow, double sign, const Site& site) {
   if (!value.depends_on_time() || !flow.depends_on_time() || !(from_ < to_))
     return of(value, site);
+  auto [entered, load] = inflows(value, flow, sign, site);
+  if (earlier_) {
+    const auto [entered_before, load_before] = earlier_->inflows(value, flow, sign, site);
+    entered = led(entered, entered_before);
+    load = led(load, load_before);
+  }
+  return entered > 0 ? load / entered : of(value, site);
+}
+
+std::array<double, 2> StepMeans::inflows(const Field& value, const Field& flow, double sign,
+                                         const Site& site) {
   std::vector<double> events = events_in(value).at(site);
   for (const double time : events_in(flow).at(site))
     events.push_back(time);
   const auto inflow = [&](const Site& at) { return std::max(0.0, sign * flow.scalar(at)); };
   const double entered = mean_of(inflow, events, flow, site);
   const auto load = [&](const Site& at) { return inflow(at) * value.scalar(at); };
-  return entered > 0 ? mean_of(load, events, value, site) / entered : of(value, site);
+  return {entered, entered > 0 ? mean_of(load, events, value, site) : 0};
 }
 
 } // namespace fissura::detail

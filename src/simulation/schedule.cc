@@ -2,6 +2,7 @@
 
 #include <fissura/base/errors.h>
 #include <fissura/base/text.h>
+#include <fissura/base/time_table.h>
 
 #include <algorithm>
 #include <cmath>
@@ -10,6 +11,18 @@ namespace fissura {
 
 bool same_time(double a, double b) {
   return std::abs(a - b) <= 1e-12 * std::max(std::abs(a), std::abs(b));
+}
+
+Schedule Schedule::ending_at(double time) const {
+  Schedule other = *this;
+  other.stops.push_back(end());
+  std::vector<Interval>& kept = other.intervals;
+  if (kept.empty())
+    kept.push_back({time, time});
+  while (kept.size() > 1 && !detail::is_after(time, kept[kept.size() - 2].until))
+    kept.pop_back();
+  kept.back().until = time;
+  return other;
 }
 
 std::vector<double> Schedule::step_ends() const {

@@ -21,7 +21,9 @@ std::string quoted_field(Snapshot::Entity entity, const std::string& name) {
 const Snapshot::Values* saved_values(const Snapshot& snapshot, const FieldSpec& spec) {
   const auto& fields = snapshot.tables.at(spec.entity).fields;
   const auto found = fields.find(spec.name);
-  return found == fields.end() ? nullptr : &found->second;
+  return found == fields.end() || (spec.may_differ_in_width && found->second.width != spec.width)
+             ? nullptr
+             : &found->second;
 }
 
 } // namespace
@@ -34,6 +36,7 @@ void State::declare(FieldSpec spec, std::function<void(Index, Row&)> visit) {
 }
 
 void State::commit() {
+  is_led_ = false;
   for (const auto& part : parts_)
     part.second.commit();
 }
@@ -41,22 +44,81 @@ void State::commit() {
 void State::roll_back() {
   for (const auto& part : parts_)
     part.second.roll_back();
+  if (!is_led_)
+    return;
+  for (const Trend& trend : trends_)
+    set_numbers(fields_[trend.field], trend.start);
+  commit();
+}
+
+std::vector<double> State::numbers_of(const Declared& field, Index n_rows) const {
+  std::vector<double> numbers;
+  numbers.reserve(static_cast<std::size_t>(n_rows) * field.spec.width);
+  Row row;
+  row.saved_ = &numbers;
+  for (Index i = 0; i < n_rows; ++i)
+    field.visit(i, row);
+  if (numbers.size() != static_cast<std::size_t>(n_rows) * field.spec.width)
+    throw std::logic_error("Not of its declared width: " +
+                           quoted_field(field.spec.entity, field.spec.name));
+  return numbers;
+}
+
+void State::set_numbers(const Declared& field, const std::vector<double>& numbers) const {
+  Row row;
+  row.next_ = numbers.data();
+  for (Index i = 0, n = static_cast<Index>(numbers.size() / field.spec.width); i < n; ++i)
+    field.visit(i, row);
+}
+
+void State::declare_trends(bool are_kept) {
+  for (std::size_t f = 0, n = fields_.size(); f < n; ++f) {
+    const FieldSpec spec = fields_[f].spec;
+    if (!spec.is_integrated || spec.width == 0)
+      continue;
+    std::vector<double>* change = are_kept ? &trends_.emplace_back(Trend{f}).change : nullptr;
+    const std::size_t width = are_kept ? spec.width : 0;
+    declare({spec.entity, "trend." + spec.name, static_cast<Index>(width), {}, 0},
+            [change, width](Index i, Row& row) {
+              change->resize(std::max(change->size(), (i + 1) * width));
+              for (std::size_t k = 0; k < width; ++k)
+                row((*change)[i * width + k]);
+            });
+  }
+}
+
+void State::lead(double factor, const std::map<Snapshot::Entity, Index>& counts) {
+  for (Trend& trend : trends_) {
+    const Declared& field = fields_[trend.field];
+    trend.start = numbers_of(field, counts.at(field.spec.entity));
+    if (factor == 0)
+      continue;
+    std::vector<double> led = trend.start;
+    for (std::size_t i = 0; i < led.size(); ++i)
+      led[i] += factor * trend.change.at(i);
+    set_numbers(field, led);
+  }
+  is_led_ = factor != 0;
+  for (const auto& [part, steps] : parts_)
+    if (is_led_ && steps.is_integrated)
+      steps.commit();
+}
+
+void State::note_trends() {
+  for (Trend& trend : trends_) {
+    const Declared& field = fields_[trend.field];
+    trend.change = numbers_of(field, static_cast<Index>(trend.start.size() / field.spec.width));
+    for (std::size_t i = 0; i < trend.change.size(); ++i)
+      trend.change[i] -= trend.start[i];
+  }
 }
 
 void State::save(Snapshot& snapshot) const {
-  for (const auto& [spec, visit] : fields_) {
-    if (spec.width == 0)
-      continue;
-    Snapshot::Table& table = snapshot.tables.at(spec.entity);
-    Snapshot::Values& values = table.fields[spec.name] = {spec.width, {}};
-    values.numbers.reserve(table.keys.size() * spec.width);
-    Row row;
-    row.saved_ = &values.numbers;
-    for (Index i = 0; i < count(table.keys); ++i)
-      visit(i, row);
-    if (values.numbers.size() != table.keys.size() * spec.width)
-      throw std::logic_error("Not of its declared width: " + quoted_field(spec.entity, spec.name));
-  }
+  for (const Declared& field : fields_)
+    if (const FieldSpec& spec = field.spec; spec.width > 0) {
+      Snapshot::Table& table = snapshot.tables.at(spec.entity);
+      table.fields[spec.name] = {spec.width, numbers_of(field, count(table.keys))};
+    }
 }
 
 void State::check(const Snapshot& snapshot) const {

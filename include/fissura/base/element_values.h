@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace fissura {
@@ -31,6 +32,12 @@ struct ElementValues {
     }
   };
   std::vector<Column> columns;
+
+  /// The first column of a mesh that has been bisected: the numbers of the elements' ancestors.
+  static constexpr const char* given_numbers_name = "given_element";
+  bool has_given_numbers() const {
+    return !columns.empty() && columns[0].name == std::string_view(given_numbers_name);
+  }
 };
 
 } // namespace fissura

@@ -7,8 +7,27 @@ namespace fissura::detail::steering {
 namespace step {
 /// The time of a collapse is found to this share of the planned step.
 inline constexpr double collapse_resolution = 0.01;
-/// Of the planned step; error control goes no lower.
-inline constexpr double shortest_accurate = 1.0 / 4096;
+/// Of the planned step. Error control goes no lower, and for the walls alone not below the second.
+inline constexpr double shortest_accurate = 1.0 / 1024, shortest_for_walls = 1.0 / 8;
+/// The walls may have this multiple of the tolerance.
+inline constexpr double wall_leniency = 10;
+/// No step resolves a jump. The two after it are implicit Euler's, which damps it, and are no
+/// shorter than this many tolerances of the planned step: their error fades as 1 / t.
+inline constexpr int opening_steps = 2;
+inline constexpr double opening_share = 20;
+/// The same bound while the layout moves from step to step, as at an advancing face.
+inline constexpr double moving_share = 400;
+/// From one step to the next. One that a stop has cut short may be followed by the last.
+inline constexpr double least_growth = 0.2, most_growth = 4, most_regrowth = 10;
+/// The errors of at most so many steps add up: diffusion forgets them, and a moving front does not.
+inline constexpr double diffusive_memory = 8, advective_memory = 50;
+/// Changes below these are the solvers' own: shares of a field's range and of its level, a head [m]
+/// and a wall's jump [m].
+inline constexpr double noise = 1e-5, coupled_noise = 1e-3, rounding = 1e-8;
+inline constexpr double resolved_head = 1e-5, resolved_jump = 1e-9;
+/// If a formula switches at more times than this within a step, at different places, it is a front
+/// that moves. Steps then only end within its pulses, and in no more of them than the second.
+inline constexpr int most_switches = 4, most_pulses = 64;
 } // namespace step
 
 namespace coupling {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fissura/base/step_means.h>
 #include <fissura/discretization/cell_fields.h>
 #include <fissura/discretization/cell_properties.h>
 #include <fissura/discretization/initial_stress.h>
@@ -45,7 +46,10 @@ public:
 
   /// Collective. Evaluates again what depends on time. If that is later than the last, rates are
   /// their means since then.
-  void set_time(double time);
+  void set_time(double time, const detail::StepLead& lead = {});
+
+  /// Collective. Makes the present step one without a lead.
+  void drop_lead();
 
   /// Takes these piezometric heads as the reference where a material asks for the initial ones.
   void adopt_initial_heads(const std::vector<double>& rock_heads,
@@ -54,6 +58,8 @@ public:
   double time() const { return time_; }
   /// Of the step that ends at time(); the same if there is none.
   double step_start() const { return step_start_; }
+
+  const detail::StepLead& lead() const { return lead_; }
 
   const CellProperties<dim>& of(Medium medium, Index cell) const {
     if (medium == Medium::rock)
@@ -172,6 +178,7 @@ private:
   bool has_joint_laws_ = false;
   int history_length_ = 0;
   double time_ = 0, step_start_ = 0;
+  detail::StepLead lead_;
 };
 
 extern template class CellMaterials<2>;

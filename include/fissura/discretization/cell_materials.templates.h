@@ -114,6 +114,7 @@ void CellMaterials<dim>::reload(double time) {
     variation_.flow |= any_depends_on_time(m.roughness, m.normal_conductivity);
   }
   time_ = step_start_ = time;
+  lead_ = {};
   evaluate({true, true, true});
   storativity_gains_ = biot_gains_ = {};
   has_joint_laws_ =
@@ -154,9 +155,16 @@ CellValues CellMaterials<dim>::coefficients(double CellProperties<dim>::*member)
 }
 
 template <int dim>
-void CellMaterials<dim>::set_time(double time) {
+void CellMaterials<dim>::drop_lead() {
+  if (std::exchange(lead_, {}) && (variation_.loads || variation_.flow))
+    evaluate(variation_);
+}
+
+template <int dim>
+void CellMaterials<dim>::set_time(double time, const detail::StepLead& lead) {
   if (time == time_)
     return;
+  lead_ = lead;
   step_start_ = std::min(std::exchange(time_, time), time);
   if (!(variation_.stiffness || variation_.loads || variation_.flow))
     return;
@@ -178,7 +186,7 @@ void CellMaterials<dim>::set_time(double time) {
 
 template <int dim>
 void CellMaterials<dim>::evaluate(const Variation& groups) {
-  detail::StepMeans means(step_start_, time_);
+  detail::StepMeans means(step_start_, time_, lead_);
   const auto evaluate_cells = [&](Medium medium, const auto& cells, const auto& kinds,
                                   const auto& kind_of, auto& properties) {
     for (Index c = 0; c < count(cells); ++c) {
@@ -220,7 +228,8 @@ void CellMaterials<dim>::adopt_initial_heads(const std::vector<double>& rock_hea
 template <int dim>
 CellValues CellMaterials<dim>::values_of(const Key& in_rock, const Key& in_fractures,
                                          double time) const {
-  detail::StepMeans means(std::min(step_start_, time), time);
+  detail::StepMeans means(std::min(step_start_, time), time,
+                          time == time_ ? lead_ : detail::StepLead());
   const auto evaluate_cells = [&](const auto& cells, const auto& kinds, const auto& kind_of,
                                   const Key& key) {
     std::vector<double> values(cells.size());

@@ -34,12 +34,14 @@ struct DiscreteModel {
   }
 
   /// Of fields, over the step that ends at the present time.
-  detail::StepMeans step_means() const { return {materials.step_start(), time()}; }
+  detail::StepMeans step_means() const {
+    return {materials.step_start(), time(), materials.lead()};
+  }
 
   /// Collective.
-  void set_time(double time) {
+  void set_time(double time, const detail::StepLead& lead = {}) {
     const double last = this->time();
-    materials.set_time(time);
+    materials.set_time(time, lead);
     if (time != last && has_moving_layout())
       lay_out(time > last ? excavation : Excavation());
   }

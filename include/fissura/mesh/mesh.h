@@ -149,7 +149,13 @@ struct Mesh {
   }
 
   Site site_at(const Vec<dim>& position, const Tag& tag, double time) const {
-    return {frame.point(position), time, tag.number, frame, &values, tag.row};
+    const double* given = values.has_given_numbers() ? values.columns[0].at(tag.row) : nullptr;
+    return {frame.point(position),
+            time,
+            given != nullptr ? static_cast<GlobalIndex>(*given) : tag.number,
+            frame,
+            &values,
+            tag.row};
   }
 
   /// The centre of a cell, face or edge.

@@ -17,6 +17,7 @@ struct Opening {
   std::optional<double> cell_size{};
   /// Keeps its rock, which then is in a region of that name too.
   bool is_filled = false;
+  bool stands_for_circle = false; ///< Then error control may give it more sides.
 
   /// A prism with its corners on a circle around `from`. Networks mesh far more reliably around
   /// plane walls than around a true cylinder. In 2D `to` equals `from`.

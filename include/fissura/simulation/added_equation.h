@@ -62,6 +62,15 @@ public:
   /// The simulation has restored a state with this memory.
   virtual void on_restore(const CellValues& /*memory*/) {}
 
+  /// Whether its values and memory may be extrapolated linearly in time. Only if all equations
+  /// allow it does error control take steps of second order. AddedStep then has the extrapolated
+  /// ones as the old, and the size of an implicit Euler step from there.
+  virtual bool allows_lead() const { return false; }
+  /// Before each step under error control: the true old state, and the multiple of the last step's
+  /// change that will be added to it, which may be 0.
+  virtual void on_lead(const CellValues& /*values*/, const CellValues& /*memory*/,
+                       double /*factor*/) {}
+
   /// Whether it needs the flows to the flow's own tolerance, not just to the coupling's.
   virtual bool needs_exact_flows() const { return true; }
   /// Of the last advance(), or of the start, if it keeps one.

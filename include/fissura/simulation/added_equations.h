@@ -37,7 +37,7 @@ public:
            {std::tuple(Snapshot::Entity::rock_cell, &CellValues::rock, spaces.rock.block()),
             std::tuple(Snapshot::Entity::fracture_cell, &CellValues::fractures,
                        spaces.fractures.block())})
-        state.declare(kept, {entity, prefix + name, width},
+        state.declare(kept, FieldSpec{entity, prefix + name, width}.integrated(),
                       [name, part = part, n = width](AddedValues& now, Index c, State::Row& row) {
                         std::vector<double>& numbers = now.at(name).*part;
                         for (int k = 0; k < n; ++k)
@@ -58,6 +58,16 @@ public:
   bool needs_exact_flows() const {
     return std::any_of(equations_.begin(), equations_.end(),
                        [](const Entry& entry) { return entry.equation->needs_exact_flows(); });
+  }
+
+  bool allow_lead() const {
+    return std::all_of(equations_.begin(), equations_.end(),
+                       [](const Entry& entry) { return entry.equation->allows_lead(); });
+  }
+
+  void on_lead(double factor) {
+    for (const Entry& entry : equations_)
+      entry.equation->on_lead(values.now.at(entry.name), memories.now.at(entry.name), factor);
   }
 
   void on_new_model() {

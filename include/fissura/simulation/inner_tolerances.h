@@ -18,9 +18,9 @@ inline SolverOptions checked_and_tightened(SolverOptions options, const Model& m
           concat("solver: a tolerance must lie between 0 and 1, not ", tolerance, "."));
   if (options.coupling.max_iterations < 1)
     throw InputError("solver.coupling.max_iterations must be at least 1.");
-  if (options.mechanics.order != 1 && options.mechanics.order != 2)
+  if (options.mechanics.order < 0 || options.mechanics.order > 2)
     throw InputError(
-        concat("solver.mechanics.order is 1 or 2, not ", options.mechanics.order, "."));
+        concat("solver.mechanics.order is auto, 1 or 2, not ", options.mechanics.order, "."));
   options.flow.follows_coupling &= options.flow.tolerance >= SolverOptions::Flow().tolerance;
   if (model.physics == Physics::coupled) {
     const double coupling = options.coupling.tolerance;

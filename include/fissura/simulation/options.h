@@ -31,7 +31,8 @@ struct SolverOptions {
     std::shared_ptr<const LinearSolverFactory> linear_solver{};
     /// In place of both.
     std::shared_ptr<const ContactSolverFactory> contact_solver{};
-    int order = 1; ///< Of the displacement: 1 or 2.
+    /// Of the displacement: 1 or 2. With 0, run_case() chooses, and a Simulation takes 1.
+    int order = 0;
   } mechanics;
 
   struct Flow {

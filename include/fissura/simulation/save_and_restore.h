@@ -94,12 +94,20 @@ void restore_snapshot(const Snapshot& snapshot, Stepper<dim>& stepper) {
   flow.heads.fronts = std::move(fronts);
   flow.wells.assign(stepper.model.wells.size(), {});
   stepper.state.load(snapshot, rows);
-  std::sort(flow.heads.fronts.begin(), flow.heads.fronts.end(),
-            [](const ThinFront& a, const ThinFront& b) { return a.side < b.side; });
+  // Only now are the fronts' sides known, by which their rows must be ordered.
+  std::vector<std::pair<Index, Index>> by_side;
+  std::vector<Index>& front_rows = rows[Snapshot::Entity::thin_front];
+  for (Index i = 0; i < count(front_rows); ++i)
+    by_side.emplace_back(flow.heads.fronts[i].side, front_rows[i]);
+  std::sort(by_side.begin(), by_side.end());
+  for (Index i = 0; i < count(front_rows); ++i)
+    front_rows[i] = by_side[i].second;
+  stepper.state.load(snapshot, rows);
 
   stepper.contact.tractions.now.forces.clear();
   stepper.problem.reload(stepper.clock.now.time); // the model may have changed since
   stepper.has_started = true;
+  stepper.unreported.reset();
   stepper.is_flow_steady = false;
   stepper.added.on_restore();
   if (!stepper.follow_layout())

@@ -18,11 +18,16 @@ struct Schedule {
   std::vector<Interval> intervals;
   std::vector<double> stops{}; ///< Further times at which a step must end.
 
-  /// If it is set, steps are subdivided until each one's error of the heads, relative to their
-  /// range, is about this small.
+  /// If it is set, steps are of second order, and subdivided until their error, relative to the
+  /// largest change of each field, is about this small.
   std::optional<double> tolerance{};
+  /// Whether observers then hear of each step that is taken, and not only of these.
+  bool reports_all_steps = false;
 
   double end() const { return intervals.empty() ? 0 : intervals.back().until; }
+
+  /// The same steps, up to another end.
+  Schedule ending_at(double time) const;
 
   /// The end of each step. Throws InputError if the intervals are out of order or too many.
   std::vector<double> step_ends() const;

@@ -42,6 +42,7 @@ void SimulationBase<dim>::prepare(const Schedule& schedule) {
       schedule.intervals.empty() ? detail::Course::steady : detail::Course::transient;
   if (!has_started() && stepper_->course != course)
     stepper_->prepare(schedule.step_ends(), course);
+  stepper_->control_errors(schedule.tolerance.has_value());
 }
 
 template <int dim>
@@ -49,7 +50,8 @@ void SimulationBase<dim>::start() {
   if (stepper_->has_started)
     return;
   stepper_->solve_start();
-  stepper_->report_step();
+  stepper_->accept_step();
+  stepper_->report_steps();
 }
 
 template <int dim>
@@ -59,10 +61,11 @@ void SimulationBase<dim>::advance_to(double end) {
   const Schedule schedule{{{end, end}}, stepper_->stops()};
   prepare(schedule);
   start();
+  detail::StepControl<dim> control(*stepper_, schedule, {});
   for (const double stop : detail::ends_after(time(), detail::step_ends_of(*stepper_, schedule)))
     if (!same_time(stop, end))
-      detail::step_to(*stepper_, stop, std::nullopt);
-  detail::step_to(*stepper_, end, std::nullopt);
+      control.step_to(stop);
+  control.step_to(end);
 }
 
 template <int dim>
@@ -72,17 +75,12 @@ void SimulationBase<dim>::run(const Schedule& schedule) {
     with_stops.stops.push_back(stop);
   prepare(with_stops);
   std::vector<double> ends = detail::step_ends_of(*stepper_, with_stops);
-  if (schedule.tolerance) {
-    for (const double event : detail::events_within(stepper_->problem, std::vector(ends)))
-      ends.push_back(event);
-    std::sort(ends.begin(), ends.end());
-    ends.erase(std::unique(ends.begin(), ends.end(), same_time), ends.end());
-  }
+  detail::StepControl<dim> control(*stepper_, schedule, ends);
   ends = detail::ends_after(time(), std::move(ends));
   stepper_->reporter.plan(ends);
   start();
   for (const double end : ends)
-    detail::step_to(*stepper_, end, schedule.tolerance);
+    control.step_to(end);
 }
 
 template <int dim>

@@ -5,6 +5,7 @@
 
 #include <climits>
 #include <cmath>
+#include <deque>
 #include <optional>
 
 namespace fissura::detail {
@@ -18,6 +19,16 @@ struct FieldSpec {
   /// With this value, a saved state may lack the field, or have it where the width is now 0.
   std::optional<double> fallback{};
   double of_new_well = 0; ///< For a well that the saved state lacks.
+  /// Whether it is a store that an equation integrates over time; see StepLead. No two entities may
+  /// share its numbers.
+  bool is_integrated = false;
+  bool may_differ_in_width = false; ///< Then it takes its fallback.
+
+  FieldSpec integrated() const {
+    FieldSpec spec = *this;
+    spec.is_integrated = true;
+    return spec;
+  }
 };
 
 /// For FieldSpec::admits, where the field is kept as an int.
@@ -55,7 +66,8 @@ public:
   /// and rolled back, also what follows from its fields.
   template <class Part, class Visitor>
   void declare(Stepped<Part>& part, FieldSpec spec, Visitor visit) {
-    parts_[&part] = {[&part] { part.keep(); }, [&part] { part.undo(); }};
+    const bool is_integrated = spec.is_integrated || parts_[&part].is_integrated;
+    parts_[&part] = {[&part] { part.keep(); }, [&part] { part.undo(); }, is_integrated};
     declare(std::move(spec), [&part, visit](Index i, Row& row) { visit(part.now, i, row); });
   }
 
@@ -65,6 +77,15 @@ public:
   /// Makes the present values those that roll_back() returns to.
   void commit();
   void roll_back();
+
+  /// Adds a field for each integrated one, with its change in the last step. It has no numbers
+  /// unless `are_kept`.
+  void declare_trends(bool are_kept);
+  /// After commit(): adds `factor` times their trends to the integrated fields, now and old.
+  /// `counts` are those of the local entities.
+  void lead(double factor, const std::map<Snapshot::Entity, Index>& counts);
+  /// The step since lead() stands.
+  void note_trends();
 
   /// Fills in the fields of tables that have their keys.
   void save(Snapshot& snapshot) const;
@@ -80,9 +101,20 @@ private:
   };
   struct Steps {
     std::function<void()> commit, roll_back;
+    bool is_integrated = false; ///< Any of its fields.
   };
 
+  struct Trend {
+    std::size_t field;
+    std::vector<double> change{}, start{};
+  };
+
+  std::vector<double> numbers_of(const Declared& field, Index n_rows) const;
+  void set_numbers(const Declared& field, const std::vector<double>& numbers) const;
+
   std::vector<Declared> fields_;
+  std::deque<Trend> trends_;
+  bool is_led_ = false;
   std::map<const void*, Steps> parts_;
 };
 

@@ -1,151 +1,218 @@
 #pragma once
 
-#include <fissura/base/field_events.h>
-#include <fissura/base/steering.h>
-#include <fissura/mesh/bounding_box.h>
-#include <fissura/simulation/schedule.h>
-#include <fissura/simulation/stepper.h>
+#include <fissura/simulation/step_plan.h>
 
 #include <utility>
 
 namespace fissura::detail {
 
-/// Those that lie ahead.
-inline std::vector<double> ends_after(double time, std::vector<double> ends) {
-  ends.erase(ends.begin(), std::find_if(ends.begin(), ends.end(), [&](double end) {
-               return end > time && !same_time(end, time);
-             }));
-  return ends;
-}
+/// Decides what follows a step that has failed: a shorter one, or the end of the run. The time of a
+/// collapse is found by bisection.
+class StepFailures {
+public:
+  /// Within a planned step of this `span`.
+  StepFailures(double span, int max_halvings)
+      : span_(span), least_size_(std::ldexp(span, -max_halvings)) {}
 
-/// Collective. The times within the steps at which the model switches or peaks. The error of a step
-/// that passes over a pulse shows nothing of it.
-template <int dim>
-std::vector<double> events_within(const DiscreteModel<dim>& problem,
-                                  const std::vector<double>& ends) {
-  const auto [lower, upper] = bounding_box(problem.mesh);
-  std::vector<double> events;
-  for (const Field* field : problem.model.fields_in_time())
-    for (const double time :
-         events_of(*field, problem.mesh.site_at((lower + upper) / 2, {}, 0), ends))
-      if (!same_time(time, *std::lower_bound(ends.begin(), ends.end(), time)))
-        events.push_back(time);
-  broadcast(events, problem.mesh.comm);
-  return events;
-}
-
-/// Where the flow carries something, steps also end where a well turns from injecting to drawing,
-/// or back. The mean rate of a step that passes over that would carry too little.
-template <int dim>
-std::vector<double> step_ends_of(const Stepper<dim>& stepper, Schedule schedule) {
-  std::vector<double> ends = schedule.step_ends();
-  if (stepper.added.empty())
-    return ends;
-  const Mesh<dim>& mesh = *stepper.mesh;
-  for (const Well& well : stepper.model.wells)
-    for (const double time :
-         reversals_of(well.rate, mesh.site_at(path_of<dim>(well, mesh.frame)[0], {}, 0), ends))
-      schedule.stops.push_back(time);
-  return schedule.step_ends();
-}
-
-/// Collective. The local error of the last implicit Euler step, Δt/2 times the change of the heads'
-/// rate: its root mean square in the rock or in the fractures, over the widest range of heads so
-/// far, which it notes in the clock. The present range would vanish as the heads level out.
-template <int dim>
-double time_error(Stepper<dim>& stepper) {
-  const Mesh<dim>& mesh = *stepper.mesh;
-  double error = 0;
-  std::array<double, 2> bounds{-HUGE_VAL, -HUGE_VAL};
-  const auto measure = [&](auto rates, auto heads, Medium medium, const IndexLayout& layout) {
-    double sum = 0;
-    for (Index c = 0; c < layout.n_owned; ++c) {
-      if (stepper.problem.materials.of(medium, c).is_excavated)
-        continue;
-      sum += std::pow(
-          (stepper.clock.now.head_rates.*rates)[c] - (stepper.clock.old.head_rates.*rates)[c], 2);
-      for (const double head :
-           {(stepper.flow.state.now.heads.*heads)[c], (stepper.flow.state.old.heads.*heads)[c]})
-        bounds = {std::max(bounds[0], head), std::max(bounds[1], -head)};
+  /// Throws unless a step of half the size is worth trying. Returns whether the rock collapses.
+  bool take(const ConvergenceError& error, double time, double size) {
+    if (dynamic_cast<const Runaway*>(&error) != nullptr) {
+      collapse_before_ = time + size;
+      cause_ = error.what();
     }
-    error =
-        std::max(error, std::sqrt(sum_over_ranks(sum, mesh.comm) / std::max(1LL, layout.n_global)));
-  };
-  measure(&CellValues::rock, &Heads::rock, Medium::rock, mesh.rock_layout);
-  measure(&CellValues::fractures, &Heads::fractures, Medium::fracture, mesh.fracture_layout);
-  reduce_each(bounds, MPI_MAX, mesh.comm);
-  double& range = stepper.clock.now.head_range;
-  range = std::max({range, bounds[0] + bounds[1], 1e-9 * std::abs(bounds[0])});
-  return error > 0 ? stepper.step_size() / 2 * error / range : 0;
-}
-
-/// Collective. Reaches `end` in one step if it can. A step that does not converge is halved, and
-/// the time of a collapse is found by bisection. With a `tolerance`, a step whose error is too
-/// large is shortened; all that this remembers is in the clock, so a resumed run takes the same
-/// steps.
-template <int dim>
-void step_to(Stepper<dim>& stepper, double end, std::optional<double> tolerance) {
-  Clock& clock = stepper.clock.now;
-  const double span = end - clock.planned_time;
-  const double least_converging = std::ldexp(span, -stepper.options.max_halvings);
-  const double least_accurate = steering::step::shortest_accurate * span;
-  using steering::step::collapse_resolution;
-  double collapse_before = -HUGE_VAL;
-  std::string cause; // of that
-  bool has_warned = false;
-
-  while (clock.time < end) {
-    const double left = end - clock.time;
-    const double size =
-        left < 1.001 * clock.step_limit ? left : std::min(clock.step_limit, left / 2);
-    try {
-      stepper.solve_step(size == left ? end : clock.time + size);
-    } catch (const ConvergenceError& error) {
-      if (dynamic_cast<const Runaway*>(&error) != nullptr) {
-        collapse_before = clock.time + size;
-        cause = error.what();
-      }
-      // Just past its limit, a block has too little load to run away with, and only fails to rest.
-      const bool collapses =
-          collapse_before == clock.time + size ||
-          (clock.time < collapse_before && collapse_before - clock.time <= span / 4);
-      if (collapses && size < collapse_resolution * span)
-        throw Collapse(concat("No equilibrium at t = ", clock.time + size / 2, " s, give or take ",
-                              size / 2, " s. ", cause));
-      if (!collapses && size < 1.5 * least_converging)
-        throw;
-      if (!collapses)
-        stepper.reporter.say(
-            concat(error.what(), " Trying again with a step of ", size / 2, " s."));
-      clock.step_limit = size / 2;
-      continue;
-    }
-
-    const double error = tolerance ? time_error(stepper) / *tolerance : 0;
-    const double accurate_size =
-        std::max(least_accurate, size * std::clamp(0.9 / std::sqrt(error), 0.2, 2.0));
-    if (error > 1 && size > 1.01 * least_accurate) {
-      stepper.undo_step();
-      clock.step_limit = accurate_size;
-      continue;
-    }
-    if (error > 1 && !std::exchange(has_warned, true))
-      stepper.reporter.say(
-          concat("At t = ", clock.time, " s the shortest step, ", size, " s, has ", error,
-                 " times the error that time.tolerance allows. Does a condition jump there?"));
-    const bool was_easy = 4 * stepper.reporter.step_work.coupling_iterations <=
-                          stepper.options.coupling.max_iterations;
-    if (tolerance)
-      clock.step_limit = was_easy ? accurate_size : std::min(accurate_size, size);
-    else
-      clock.step_limit = size == left ? HUGE_VAL : was_easy ? 2 * size : size;
-    if (clock.time < collapse_before && size != left) // a bisection
-      clock.step_limit =
-          std::min(clock.step_limit, size < collapse_resolution * span ? size : size / 2);
-    if (size == left)
-      clock.planned_time = end;
-    stepper.report_step();
+    // Just past its limit, a block has too little load to run away with, and only fails to rest.
+    const bool collapses = collapse_before_ == time + size ||
+                           (time < collapse_before_ && collapse_before_ - time <= span_ / 4);
+    if (collapses && is_resolved(size))
+      throw Collapse(concat("No equilibrium at t = ", time + size / 2, " s, give or take ",
+                            size / 2, " s. ", cause_));
+    // Error control may have shortened the step before it failed.
+    least_size_ = std::min(
+        least_size_, std::exchange(has_failed_, true) ? HUGE_VAL : least_size_ * size / span_);
+    if (!collapses && size < 1.5 * least_size_)
+      throw;
+    return collapses;
   }
+
+  /// After a step of this size has reached that time.
+  double longest_step(double time, double size) const {
+    return time >= collapse_before_ ? HUGE_VAL : is_resolved(size) ? size : size / 2;
+  }
+
+private:
+  bool is_resolved(double size) const { return size < steering::step::collapse_resolution * span_; }
+
+  double span_, least_size_, collapse_before_ = -HUGE_VAL;
+  std::string cause_;
+  bool has_failed_ = false;
+};
+
+/// See StepLead. It is fitted to be exact for a decay at this rate too.
+inline double second_order_weight(double size, double last_size, double decay) {
+  const double a = decay * size, b = decay * last_size;
+  if (a + b < 1e-4)
+    return (last_size + size) / (last_size + 2 * size);
+  const double before = std::expm1(std::min(b, 100.0)) / b;
+  return (before + std::expm1(-a) / a) / (before - std::exp(-a));
 }
+
+/// Takes a stepper through planned steps. Without a tolerance each is one step of implicit Euler,
+/// unless that fails. With one, it is divided as its error asks. All that this remembers is in the
+/// stepper's state, so a resumed run takes the same steps. All functions are collective.
+template <int dim>
+class StepControl {
+public:
+  /// It refers to the stepper. `ends` are those of all planned steps.
+  StepControl(Stepper<dim>& stepper, const Schedule& schedule, const std::vector<double>& ends)
+      : stepper_(stepper), clock_(stepper.clock.now), tolerance_(schedule.tolerance),
+        reports_all_(schedule.reports_all_steps || !tolerance_), ends_(ends) {
+    if (tolerance_)
+      switches_.emplace(stepper.problem, ends);
+  }
+
+  /// The next of the planned ends.
+  void step_to(double end) {
+    try {
+      if (tolerance_)
+        pass_switches_before(end);
+      reach(end);
+    } catch (const ConvergenceError&) {
+      stepper_.report_steps();
+      throw;
+    } catch (const InputError&) {
+      stepper_.report_steps();
+      throw;
+    }
+    stepper_.report_steps();
+  }
+
+private:
+  void pass_switches_before(double end) {
+    const auto at = std::lower_bound(ends_.begin(), ends_.end(), end);
+    // A switch on the planned start may lie just before it.
+    const double from = at == ends_.begin() ? 0 : *(at - 1) * (1 - 1e-13);
+    for (const double time : switches_->within(from, end)) {
+      if (is_after(time, clock_.time) && is_after(end, time))
+        reach(time);
+      if (same_time(time, clock_.time))
+        forget_trends();
+    }
+  }
+
+  void forget_trends() {
+    clock_.smooth_steps = 0;
+    clock_.smooth_seconds = 0;
+  }
+
+  void reach(double end) {
+    const double span = end - clock_.planned_time;
+    StepFailures failures(span, stepper_.options.max_halvings);
+    if (tolerance_ && clock_.time == 0)
+      clock_.step_limit =
+          std::min(clock_.step_limit, share_of(span, steering::step::opening_share));
+    for (bool has_failed = false; clock_.time < end;) {
+      const double left = end - clock_.time, limit = longest_step();
+      const double size = left < 1.001 * limit ? left : std::min(limit, left / 2);
+      try {
+        // What a lead adds may be just what the contact cannot follow.
+        stepper_.solve_step(size == left ? end : clock_.time + size,
+                            has_failed ? StepLead() : lead_for(size));
+      } catch (const ConvergenceError& error) {
+        if (!failures.take(error, clock_.time, size))
+          stepper_.reporter.say(
+              concat(error.what(), " Trying again with a step of ", size / 2, " s."));
+        clock_.step_limit = size / 2;
+        has_failed = true;
+        continue;
+      }
+      has_failed = false;
+      const bool was_easy = 4 * stepper_.reporter.step_work.coupling_iterations <=
+                            stepper_.options.coupling.max_iterations;
+      if (!tolerance_)
+        clock_.step_limit = size == left ? HUGE_VAL : 2 * size;
+      else if (!judge(size, left, span))
+        continue;
+      if (!was_easy && (tolerance_ || size != left))
+        clock_.step_limit = std::min(clock_.step_limit, tolerance_ ? limit : size);
+      if (size != left)
+        clock_.step_limit = std::min(clock_.step_limit, failures.longest_step(clock_.time, size));
+      else
+        clock_.planned_time = end;
+      stepper_.accept_step();
+      if (reports_all_)
+        stepper_.report_steps();
+    }
+  }
+
+  double share_of(double span, double tolerances) const {
+    return span * std::clamp(tolerances * *tolerance_, steering::step::shortest_accurate, 1.0);
+  }
+
+  bool may_lead() const {
+    return tolerance_ && clock_.smooth_steps >= steering::step::opening_steps &&
+           !stepper_.problem.materials.variation().storage && stepper_.added.allow_lead();
+  }
+
+  double longest_step() const {
+    return std::min(clock_.step_limit,
+                    may_lead() ? steering::step::most_regrowth * clock_.last_size : HUGE_VAL);
+  }
+
+  StepLead lead_for(double size) const {
+    if (!may_lead())
+      return {};
+    const Model& model = stepper_.model;
+    const bool decays = model.initial_concentration.is_set() && model.fluid.half_life;
+    const double weight = second_order_weight(size, clock_.last_size,
+                                              decays ? std::log(2.0) / *model.fluid.half_life : 0);
+    return weight < 1 - 1e-6 ? StepLead{weight, clock_.last_size} : StepLead();
+  }
+
+  /// Sets the next step's limit. Returns whether this one stands, and else takes it back.
+  bool judge(double size, double left, double span) {
+    namespace rule = steering::step;
+    const int n_smooth = clock_.smooth_steps;
+    const bool is_second_order =
+        n_smooth > rule::opening_steps && stepper_.problem.materials.lead().weight < 0.9;
+    const typename StepErrors<dim>::Step step{size, n_smooth > 0 ? clock_.last_size : size,
+                                              is_second_order, clock_.smooth_seconds / size + 1,
+                                              left / size - 1};
+    const auto [stores, walls] = stepper_.errors.measure(stepper_.solution(), step);
+    const auto allowed = [&](double error, double least) {
+      return std::max(least, size * std::max(rule::least_growth, std::sqrt(*tolerance_ / error)));
+    };
+    const bool keeps_moving = stepper_.has_moved_layout && n_smooth > 0;
+    const double least = keeps_moving                     ? share_of(span, rule::moving_share)
+                         : n_smooth < rule::opening_steps ? share_of(span, rule::opening_share)
+                                                          : rule::shortest_accurate * span;
+    const auto longest = [&](double margin) {
+      return std::min(allowed(margin * stores, least),
+                      allowed(margin * walls / rule::wall_leniency,
+                              std::max(least, rule::shortest_for_walls * span)));
+    };
+    // A step is aimed below the tolerance, and stands a little above it, as another costs as much.
+    const double next = longest(1.2);
+    if (1.01 * longest(0.5) < size) {
+      stepper_.undo_step();
+      clock_.step_limit = next;
+      return false;
+    }
+    stepper_.errors.accept(step);
+    clock_.step_limit = std::min(next, std::max(rule::most_growth * size, clock_.step_limit));
+    if (keeps_moving)
+      forget_trends();
+    clock_.last_size = size;
+    clock_.smooth_seconds += size;
+    ++clock_.smooth_steps;
+    return true;
+  }
+
+  Stepper<dim>& stepper_;
+  Clock& clock_;
+  std::optional<double> tolerance_;
+  bool reports_all_;
+  std::vector<double> ends_;
+  std::optional<Switches<dim>> switches_;
+};
 
 } // namespace fissura::detail

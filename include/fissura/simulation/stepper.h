@@ -10,12 +10,14 @@
 #include <fissura/simulation/heat.h>
 #include <fissura/simulation/inner_tolerances.h>
 #include <fissura/simulation/late_wells.h>
+#include <fissura/simulation/mean_rates.h>
 #include <fissura/simulation/monolithic_system.h>
 #include <fissura/simulation/refusals/dropped_loads.h>
 #include <fissura/simulation/refusals/frozen_water.h>
 #include <fissura/simulation/refusals/missing_storage.h>
 #include <fissura/simulation/refusals/weightless_rock.h>
 #include <fissura/simulation/small_slip.h>
+#include <fissura/simulation/step_errors.h>
 #include <fissura/simulation/tied_cells.h>
 #include <fissura/simulation/tracer.h>
 #include <fissura/simulation/well_states.h>
@@ -40,8 +42,6 @@ public:
         problem(*mesh, model), reporter(mesh->comm), flow(problem, options.flow, reporter),
         contact(problem, options.mechanics, reporter), mechanics(problem, contact, reporter),
         added(problem), couple_(std::move(couple)), wholes_(*mesh) {
-    clock.now.head_rates = {std::vector<double>(mesh->rock.size()),
-                            std::vector<double>(mesh->fractures.size())};
     follow_layout();
     declare_fields();
     if (model.initial_temperature.is_set())
@@ -93,6 +93,14 @@ public:
     declare_fields();
   }
 
+  /// Steps of second order and their errors need more of the past, which is kept only if asked for.
+  void control_errors(bool is_on) {
+    if (std::exchange(controls_errors_, is_on) == is_on)
+      return;
+    errors = {};
+    declare_fields();
+  }
+
   /// Before the start, for a run whose steps end on these times. Throws InputError for a model
   /// that describes nothing real.
   void prepare(std::vector<double> times, Course known) {
@@ -125,12 +133,20 @@ public:
     has_started = true;
   }
 
-  /// The same for the next step.
-  void solve_step(double time) {
-    attempt(clock.now.step + 1, time, [&] {
-      set_time();
-      if (follow_layout())
+  /// The same for the next step. It drops the `lead` if the layout moves.
+  void solve_step(double time, const StepLead& lead = {}) {
+    if (controls_errors_)
+      errors.begin(solution());
+    attempt(clock.now.step + (clock.now.unreported_seconds > 0 ? 0 : 1), time, [&] {
+      const std::array layouts{problem.flow_layout, problem.mechanics_layout};
+      set_time(lead);
+      has_moved_layout = layouts != std::array{problem.flow_layout, problem.mechanics_layout};
+      if (follow_layout()) {
         flow.state.keep();
+        problem.materials.drop_lead();
+      }
+      if (controls_errors_)
+        take_lead();
       added.begin_step();
       flow.begin_step(step_size(), mechanics.state.old.deformation);
       mechanics.begin_step(false);
@@ -143,22 +159,38 @@ public:
         added.advance(solution(), step_size(), flow.outflows);
       }
     });
-    const Heads &now = flow.state.now.heads, &old = flow.state.old.heads;
-    const auto rate = [&](double head, double old_head) { return (head - old_head) / step_size(); };
-    CellValues& rates = clock.now.head_rates;
-    std::transform(now.rock.begin(), now.rock.end(), old.rock.begin(), rates.rock.begin(), rate);
-    std::transform(now.fractures.begin(), now.fractures.end(), old.fractures.begin(),
-                   rates.fractures.begin(), rate);
   }
 
   /// After a solve, call this or undo_step().
-  void report_step() {
+  void accept_step() {
+    const double size = clock.now.time - clock.old.time;
     const bool has_balance =
         model.has_flow() && (clock.now.step > 0 || model.initial.n_forms() == 0);
-    reporter.end_step({clock.now.step, clock.now.time, clock.now.time - clock.old.time,
-                       reporter.step_work, mechanics.closed_cells(), has_balance,
-                       has_balance ? flow.darcy().balance() : FluidBalance(),
-                       mechanics.forces(solution()), added.balances()});
+    StepReport report{clock.now.step,
+                      clock.now.time,
+                      clock.now.unreported_seconds += size,
+                      reporter.step_work,
+                      mechanics.closed_cells(),
+                      has_balance,
+                      has_balance ? flow.darcy().balance() : FluidBalance(),
+                      mechanics.forces(solution()),
+                      added.balances()};
+    if (controls_errors_ && report.step > 0) {
+      state.note_trends();
+      mean_rates_.take(report, flow.state.now.wells, problem.materials.lead().weight,
+                       size / report.step_size);
+    }
+    if (unreported)
+      report.work += unreported->work;
+    unreported = std::move(report);
+  }
+
+  /// Tells of the steps that were accepted since the last report, if any, as one.
+  void report_steps() {
+    if (const std::optional<StepReport> report = std::exchange(unreported, std::nullopt)) {
+      clock.now.unreported_seconds = 0;
+      reporter.end_step(*report);
+    }
   }
 
   void undo_step() {
@@ -201,8 +233,11 @@ public:
     return times;
   }
 
+  /// As the solvers see it; see StepLead.
   double step_size() const {
-    return clock.now.step == 0 ? HUGE_VAL : clock.now.time - clock.old.time;
+    return clock.now.step == 0
+               ? HUGE_VAL
+               : problem.materials.lead().weight * (clock.now.time - clock.old.time);
   }
 
   Solution<dim> solution() const {
@@ -221,7 +256,10 @@ public:
   Contact<dim> contact;
   Mechanics<dim> mechanics;
   AddedEquations<dim> added;
+  StepErrors<dim> errors;
   State state; ///< Of all these parts.
+  std::optional<StepReport> unreported;
+  bool has_moved_layout = false; ///< In the last step.
   Course course = Course::unknown;
   bool has_started = false;
   bool is_flow_steady = false; ///< Whether its last solve is known to have found a steady state.
@@ -230,6 +268,8 @@ private:
   /// For the present model and added equations.
   void declare_fields() {
     state = {};
+    clock.now.smooth_steps = 0;
+    clock.now.smooth_seconds = 0;
     declare_clock(state, clock);
     declare_work(state, reporter.total_work);
     declare_heads(state, flow.state, problem);
@@ -239,11 +279,25 @@ private:
     declare_mechanics(state, mechanics.state, *mesh);
     declare_contact(state, contact.tractions, *mesh, problem.materials.history_length() > 0);
     added.declare_fields(state);
+    state.declare_trends(controls_errors_);
+    errors.declare(state, solution(), controls_errors_);
+    mean_rates_.declare(state, count(model.outlet_names()), count(added.values.now),
+                        controls_errors_);
   }
 
-  void set_time() {
+  void take_lead() {
+    using Entity = Snapshot::Entity;
+    const double factor = problem.materials.lead().factor(clock.now.time - clock.old.time);
+    added.on_lead(factor);
+    state.lead(factor, {{Entity::well, count(flow.state.now.wells)},
+                        {Entity::rock_cell, count(mesh->rock)},
+                        {Entity::fracture_cell, count(mesh->fractures)},
+                        {Entity::thin_front, count(flow.state.now.heads.fronts)}});
+  }
+
+  void set_time(const StepLead& lead = {}) {
     const TimedPhase phase(reporter.times, "materials");
-    problem.set_time(clock.now.time);
+    problem.set_time(clock.now.time, lead);
   }
 
   void attempt(int step, double time, const std::function<void()>& work) {
@@ -386,7 +440,8 @@ private:
   std::array<int, 2> system_parts_{}; ///< The set-ups of the flow and the contact that it is for.
   int flow_layout_ = no_layout,
       mechanics_layout_ = no_layout; ///< That the operators are built for.
-  bool has_last_outflows_ = false;
+  MeanRates mean_rates_;
+  bool has_last_outflows_ = false, controls_errors_ = false;
 };
 
 } // namespace fissura::detail

@@ -21,6 +21,11 @@ public:
     this->materials();
   }
 
+  /// A capacity that changes by itself has no lead.
+  bool allows_lead() const override {
+    return TransportEquation<dim>::allows_lead() && !this->materials_vary();
+  }
+
 private:
   const char* name() const override { return "concentration"; }
 

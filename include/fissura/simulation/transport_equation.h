@@ -87,11 +87,12 @@ public:
       return std::nullopt;
     const TimedPhase phase(reporter_.times, "transport");
     TransportCoefficients coefficients = coefficients_at(step);
-    coefficients.content = coefficients.old_content = columns(step.memory, content_column, 1);
-    assemble({step.size, step.solution.time(), step.old_values,
-              columns(step.memory, n_own_, no_index), old_stored()},
+    const auto [content, values] = old_state(step);
+    coefficients.content = coefficients.old_content = content;
+    assemble({step.size, step.solution.time(), values, columns(step.memory, n_own_, no_index),
+              old_stored(), true, unled_values()},
              coefficients, step.outflows);
-    improve(last_.emplace(transport_.vector_of(step.old_values)), step.reduction, exact);
+    improve(last_.emplace(transport_.vector_of(values)), step.reduction, exact);
     last_span_ = {step.solution.time(), step.size};
     has_limiter_ = false;
     return transport_.bounded_values(*last_);
@@ -106,9 +107,9 @@ public:
     last_span_ = {end, step.size};
 
     TransportCoefficients coefficients = coefficients_at(step);
-    const CellValues first = columns(step.memory, content_column, 1),
-                     last = contents(step.solution, step.memory);
-    CellValues values = step.old_values, fronts = columns(step.memory, n_own_, no_index);
+    const CellValues last = contents(step.solution, step.memory);
+    auto [first, values] = old_state(step);
+    CellValues fronts = columns(step.memory, n_own_, no_index);
     std::vector<StoredWater> stored = old_stored();
     coefficients.content_gain = content_gain(1.0 / n_parts);
     balance_.reset();
@@ -117,7 +118,7 @@ public:
       coefficients.content = between(first, last, 1.0 * part / n_parts);
       if (!has_had_trials || step.reduction > 0) // else the last trial has had these very flows
         assemble({step.size / n_parts, end - step.size * (n_parts - part) / n_parts, values, fronts,
-                  stored},
+                  stored, true, unled_values()},
                  coefficients, step.outflows);
       if (!repeats)
         last_.emplace(transport_.vector_of(values));
@@ -138,6 +139,18 @@ public:
     set_columns(fronts, n_own_, no_index, step.memory);
     last_.reset();
     return values;
+  }
+
+  bool allows_lead() const override {
+    const std::vector<Well>& wells = problem_.model.wells;
+    return !options_.max_step && std::none_of(wells.begin(), wells.end(),
+                                              [](const Well& well) { return well.storage > 0; });
+  }
+
+  void on_lead(const CellValues& values, const CellValues& memory, double factor) override {
+    lead_.reset();
+    if (factor > 0)
+      lead_ = {columns(memory, content_column, 1), values, factor};
   }
 
   bool needs_exact_flows() const override { return false; }
@@ -198,10 +211,6 @@ protected:
   const DiscreteModel<dim>& problem() const { return problem_; }
   const Transport<dim>& transport() const { return transport_; }
 
-private:
-  enum { content_column, start_column, initial_column };
-  static constexpr double exact = 1e-10; ///< Of the step's change.
-
   bool materials_vary() const {
     const auto varies = [](const Material& m) {
       return std::any_of(m.values.begin(), m.values.end(),
@@ -210,6 +219,33 @@ private:
     const Model& model = problem_.model;
     return std::any_of(model.rock.begin(), model.rock.end(), varies) ||
            std::any_of(model.fractures.begin(), model.fractures.end(), varies);
+  }
+
+private:
+  enum { content_column, start_column, initial_column };
+  static constexpr double exact = 1e-10; ///< Of the step's change.
+
+  /// The true old state of a step that has a lead.
+  struct Lead {
+    CellValues content, values;
+    double factor;
+  };
+
+  const CellValues* unled_values() const { return lead_ ? &lead_->values : nullptr; }
+
+  /// The contents and the values that the step starts from. A lead conserves the quantity only if
+  /// it extrapolates their product.
+  std::pair<CellValues, CellValues> old_state(const AddedStep<dim>& step) const {
+    CellValues content = columns(step.memory, content_column, 1), values = step.old_values;
+    if (lead_)
+      for_each_cell([&](Medium medium, Index c, auto part) {
+        const double old = lead_->content.of(medium, c), start = lead_->values.of(medium, c);
+        double &led = (content.*part)[c], &value = (values.*part)[c];
+        const double older = old - (led - old) / lead_->factor;
+        led = std::max(led, 0.1 * old);
+        value = led > 0 ? start + (value - start) * older / led : start;
+      });
+    return {std::move(content), std::move(values)};
   }
 
   /// Collective. Otherwise the initial values are all that is known of it.
@@ -449,6 +485,7 @@ private:
   std::array<double, 2> last_span_{};
   bool has_limiter_ = false; ///< Of that step, and not of the one before.
   std::optional<TransportBalance> balance_;
+  std::optional<Lead> lead_;
 };
 
 } // namespace fissura::detail

@@ -70,7 +70,8 @@ Case make_case(const CaseInput& input, MPI_Comm comm) {
       *path = file.parent_path() / *path;
   if ((mesh.data = input.mesh))
     mesh.file.clear();
-  mesh.meshing.order = result.model.has_mechanics() ? result.solver.mechanics.order : 1;
+  mesh.meshing.order =
+      result.model.has_mechanics() ? std::max(1, result.solver.mechanics.order) : 1;
   if (mesh.network) {
     mesh.network->specific_weight = result.model.specific_weight();
     mesh.network->viscosity = result.model.fluid.viscosity;

@@ -7,6 +7,48 @@
 namespace fissura::detail {
 namespace {
 
+void read_end(Schedule& schedule, const CaseNode& node) {
+  constexpr int least_steps = 10;
+  double end = 0;
+  moment().read(end, node);
+  if (!(end > 0))
+    node.fail(concat("this must be positive, not ", end, " s."));
+  schedule.reports_all_steps = schedule.intervals.empty();
+  if (schedule.reports_all_steps)
+    schedule.intervals = {{end, end / least_steps}};
+  else
+    schedule = schedule.ending_at(end);
+}
+
+Syntax<Accuracy> accuracy_syntax() {
+  Syntax<Accuracy> syntax =
+      Section<Accuracy>()
+          .key("tolerance", &Accuracy::tolerance, positive_number(), "0.05",
+               "Of each reported quantity, relative to its largest change.")
+          .key("max_cells", &Accuracy::max_cells, integer(1), "200000",
+               "No mesh is refined beyond so many rock cells.")
+          .then([](Accuracy& accuracy, const CaseNode& node) {
+            accuracy.control = Accuracy::Control::any_mesh;
+            if (accuracy.tolerance >= 1)
+              node.find("tolerance")
+                  ->fail("this is a share, and must be below 1. For 5 % write 0.05.");
+          })
+          .syntax();
+  syntax.shape.takes_text = true;
+  syntax.read = [read = syntax.read](Accuracy& accuracy, const CaseNode& node) {
+    if (node.kind != CaseNode::Kind::scalar)
+      return read(accuracy, node);
+    if (trim(node.text) != "as_given")
+      node.fail("give 'as_given', or a mapping such as {tolerance: 0.01}.");
+    accuracy.control = Accuracy::Control::as_given;
+  };
+  return syntax;
+}
+
+Syntax<int> order_syntax() {
+  return choice<int>({{"auto", 0}, {"1", 1}, {"2", 2}});
+}
+
 Syntax<Schedule> time_syntax() {
   using Interval = Schedule::Interval;
   const auto interval =
@@ -26,13 +68,17 @@ Syntax<Schedule> time_syntax() {
       .key("start", {text().shape, [](Schedule&, const CaseNode&) {}},
            "the earliest row of any log",
            "The date of t = 0. Its zone is that of all times that state none.")
-      .key("steps", &Schedule::intervals, list_of(interval), required,
-           "Intervals from t = 0 on. Steps also end at the output times, and at those of tables "
+      .key("steps", &Schedule::intervals, list_of(interval), "by the error",
+           "Intervals from t = 0 on, with the longest steps allowed. Steps also end at the output "
+           "times, and at those of tables "
            "and periods.")
-      .key("tolerance", &Schedule::tolerance, positive_number(), "",
-           "Subdivides the steps until each one's error, relative to the range of heads, is this "
-           "small.")
+      .key("end", {moment().shape, read_end}, "that of the steps",
+           "A time or a date. It is a whole schedule by itself.")
+      .key("tolerance", &Schedule::tolerance, positive_number(), "by `accuracy`",
+           "Of the steps' error, relative to the largest change of each field.")
       .then([](Schedule& schedule, const CaseNode& node) {
+        if (node.find("steps") == nullptr && node.find("end") == nullptr)
+          node.fail("give its 'end', or 'steps'.");
         for (Interval& given : schedule.intervals)
           given.until = without_rounding(given.until); // of its unit
         try {
@@ -76,9 +122,8 @@ Syntax<SolverOptions> solver_syntax() {
                choice<ContactConstraints>(
                    {{"cell", ContactConstraints::cell}, {"node", ContactConstraints::node}}),
                "node", "Contact on the mean aperture of each cell, or at each split node.")
-          .key("order", &Mechanics::order, integer(1), "1",
-               "Of the displacement. 2 is far more accurate for cracks in 3D, and for rock that is "
-               "all but incompressible.")
+          .key("order", &Mechanics::order, order_syntax(), "auto",
+               "Of the displacement. `auto` is 2, but for large networks and meshes.")
           .syntax();
   const auto flow =
       Section<Flow>()
@@ -94,16 +139,15 @@ Syntax<SolverOptions> solver_syntax() {
                "Only `auto` is right for fronts thinner than a cell, and for undrained loads.")
           .syntax();
   using Transport = SolverOptions::Transport;
-  const auto transport =
-      Section<Transport>()
-          .key("advection", &Transport::advection,
-               choice<Advection>({{"auto", Advection::automatic},
-                                  {"upwind", Advection::upwind},
-                                  {"second_order", Advection::second_order}}),
-               "auto", "`auto` is of second order along fractures, and upwind in the rock.")
-          .key("max_step", &Transport::max_step, positive_number("s"), "",
-               "Longer steps are subdivided, with the same flow.")
-          .syntax();
+  const auto transport = Section<Transport>()
+                             .key("advection", &Transport::advection,
+                                  choice<Advection>({{"auto", Advection::automatic},
+                                                     {"upwind", Advection::upwind},
+                                                     {"second_order", Advection::second_order}}),
+                                  "auto", "`auto` is of second order.")
+                             .key("max_step", &Transport::max_step, positive_number("s"), "",
+                                  "Longer steps are subdivided, with the same flow.")
+                             .syntax();
   return Section<SolverOptions>()
       .key("coupling", &SolverOptions::coupling, coupling, "", "The iteration within a step.")
       .key("mechanics", &SolverOptions::mechanics, mechanics, "", "Elasticity with contact.")
@@ -159,6 +203,9 @@ Syntax<Case> case_syntax() {
            "A mesh file, or a mapping that generates a mesh.");
   add_model_keys(root);
   return root.key("time", &Case::schedule, time_syntax(), "one steady solve", "The time steps.")
+      .key("accuracy", &Case::accuracy, accuracy_syntax(),
+           "these defaults, on a mesh with no stated size",
+           "Stating it lets any mesh be refined. `as_given` keeps the mesh, the steps and order 1.")
       .key("solver", &Case::solver, solver_syntax(), "", "Methods and tolerances.")
       .key("output", &Case::output, output_syntax(), "", "What is written.")
       .syntax();

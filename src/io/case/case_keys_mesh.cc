@@ -52,7 +52,8 @@ Syntax<Opening> opening_syntax() {
           .key("from", &Keys::from, point(), "",
                "The start of a round one's axis; in 2D its centre.")
           .key("to", &Keys::to, point(), "", "The end of that axis.")
-          .key("sides", &Keys::sides, integer(3), "16", "The plane sides of a round one.")
+          .key("sides", &Keys::sides, integer(3), "16, or by the tolerance",
+               "The plane sides of a round one.")
           .key("cell_size", &Keys::cell_size, positive_number("m"), "by the geometry",
                "On its wall.")
           .key("filled", &Keys::is_filled, flag(), "false",
@@ -70,6 +71,7 @@ Syntax<Opening> opening_syntax() {
                           : Opening{given.name, given.profile, given.along};
             opening.cell_size = given.cell_size;
             opening.is_filled = given.is_filled;
+            opening.stands_for_circle = given.radius > 0 && node.find("sides") == nullptr;
           }};
 }
 

@@ -1,5 +1,6 @@
 #include "outcome.h"
 
+#include "../accuracy/accuracy_table.h"
 #include "page_text.h"
 #include "size_budget.h"
 
@@ -40,7 +41,7 @@ bool is_warning(const std::string& note) {
   for (const char* start : {"Warning", "Accuracy", "Changed from"})
     if (note.rfind(start, 0) == 0)
       return true;
-  return note.find("time.tolerance") != std::string::npos;
+  return false;
 }
 
 std::string note_items(const std::vector<std::string>& notes) {
@@ -181,6 +182,29 @@ void add_flows(const RunRecord& run, OutcomeTable& table) {
   }
 }
 
+std::string accuracy_html(const Summary& summary) {
+  constexpr Index most_rows = 24;
+  if (summary.verdict.empty())
+    return "";
+  std::string rows;
+  for (const EstimatedQuantity& row : least_accurate(summary.quantities, most_rows))
+    if (!std::isnan(row.error))
+      rows += concat("<tr><th>", name_markup(row.subject), " ", row.quantity, "</th><td>",
+                     readable_number(row.value), " ", row.unit, "</td><td>",
+                     percent_text(row.error), "</td></tr>\n");
+  // Any other verdict stands among the warnings.
+  const bool is_among_notes =
+      std::count(summary.notes.begin(), summary.notes.end(), summary.verdict) > 0;
+  return concat(
+      is_among_notes
+          ? ""
+          : "<p id='verdict'>" + bounded_markup(summary.verdict, longest_message_bytes) + "</p>\n",
+      rows.empty()
+          ? ""
+          : "<table id='accuracy'>\n<tr><th></th><th>Final</th><th>Estimated error</th></tr>\n" +
+                rows + "</table>\n");
+}
+
 } // namespace
 
 std::string outcome_html(const RunRecord& run) {
@@ -192,7 +216,7 @@ std::string outcome_html(const RunRecord& run) {
     table.add(extreme);
   add_wells(run, table);
   add_flows(run, table);
-  return html + table.html();
+  return html + table.html() + accuracy_html(run.summary);
 }
 
 } // namespace fissura::detail

@@ -79,7 +79,10 @@ CheckpointContent read_named_fields(const Mesh<dim>& mesh, const std::filesystem
   if (reader.column<double>("mesh_fingerprint") != std::vector{fingerprint_of(mesh)})
     refuse_checkpoint<OtherMesh>(file, "belongs to another mesh");
   const std::vector<char> text = reader.column<char>("extra_text");
-  CheckpointContent content{{}, {reader.column<double>("extra"), {text.begin(), text.end()}}};
+  CheckpointContent content{{},
+                            {reader.column<double>("extra"),
+                             {text.begin(), text.end()},
+                             reader.column<char>("extra_pass")}};
   std::string well;
   for (const char letter : reader.column<char>("well_names"))
     if (letter == '\0')
@@ -117,6 +120,7 @@ void write_checkpoint_with(const SimulationBase<dim>& simulation, const std::fil
   add_from_root("mesh_fingerprint", fingerprint);
   add_from_root("extra", extras.numbers);
   add_from_root("extra_text", extras.text);
+  add_from_root("extra_pass", extras.pass);
   add_from_root("well_names", well_names);
   for (const auto& [entity, table] : snapshot.tables) {
     const std::string group = table_names().at(entity) + "/";

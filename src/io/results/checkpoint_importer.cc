@@ -6,6 +6,8 @@
 
 #include "checkpoint_importer.h"
 
+#include <fissura/discretization/transport/wall_front.h>
+
 #include <fissura/discretization/flow/storage.h>
 
 #include <fstream>
@@ -39,6 +41,16 @@ enum HeaderField {
 /// For each number of a record after the first: the field whose row it continues.
 using RecordLayout = std::vector<std::string>;
 
+constexpr Index n_former_modes = 8;
+static_assert(WallFront::n_modes == 2 * n_former_modes);
+
+/// In each row of a field. They follow a few other numbers.
+Index n_wall_fronts(const std::pair<const std::string, Snapshot::Values>& field) {
+  return field.first == "memory.temperature" || field.first == "memory.concentration"
+             ? field.second.width / WallFront::length
+             : 0;
+}
+
 /// `own` is the simulation's table of the same cells.
 RecordLayout cell_layout(Medium medium, int dim, const Snapshot::Table& own) {
   RecordLayout layout;
@@ -50,8 +62,9 @@ RecordLayout cell_layout(Medium medium, int dim, const Snapshot::Table& own) {
     }
   };
   const bool is_rock = medium == Medium::rock;
-  for (const char* name :
-       {"head", "head_rate", "volume_strain", "aperture", "contact_pressure", "closed", "sliding"})
+  add("head");
+  layout.emplace_back("head_rate");
+  for (const char* name : {"volume_strain", "aperture", "contact_pressure", "closed", "sliding"})
     add(name);
   for (int d = 0; d < dim; ++d) {
     add("shear_traction", 1);
@@ -69,8 +82,27 @@ RecordLayout cell_layout(Medium medium, int dim, const Snapshot::Table& own) {
   for (const char* prefix : {"added.", "memory."})
     for (const auto& field : own.fields)
       if (field.first.rfind(prefix, 0) == 0)
-        add(field.first);
+        add(field.first, field.second.width - n_wall_fronts(field) * n_former_modes);
   return layout;
+}
+
+/// Each mode of a wall's front stands for two now, on either side of its wavenumber.
+void convert_cells(Snapshot::Table& table, const Snapshot::Table& own) {
+  table.fields.erase("head_rate");
+  for (const auto& field : own.fields) {
+    const Index n_fronts = n_wall_fronts(field);
+    if (n_fronts == 0 || table.keys.empty())
+      continue;
+    Snapshot::Values& values = table.fields.at(field.first);
+    const Index first = field.second.width - n_fronts * WallFront::length;
+    std::vector<double> numbers;
+    for (std::size_t i = 0; i < values.numbers.size(); ++i) {
+      const Index k = static_cast<Index>(i % values.width) - first;
+      numbers.insert(numbers.end(), k >= 0 && k % (n_former_modes + 1) < n_former_modes ? 2 : 1,
+                     values.numbers[i]);
+    }
+    values = {field.second.width, std::move(numbers)};
+  }
 }
 
 void append_row(Snapshot::Table& table, GlobalIndex key, const RecordLayout& layout,
@@ -199,7 +231,6 @@ CheckpointContent import_checkpoint(const SimulationBase<dim>& simulation,
               "flow_iterations", "mechanics_iterations", "hessian_products"},
              &header[step_field]);
   tables[Entity::run].fields["storage_scheme"] = {1, {header[storage_field]}};
-  tables[Entity::run].fields["head_range"] = {1, {header[head_range_field]}};
 
   const std::unordered_set<GlobalIndex> rock = element_numbers(mesh.rock);
   tables[Entity::rock_cell] =
@@ -209,6 +240,8 @@ CheckpointContent import_checkpoint(const SimulationBase<dim>& simulation,
       reader.read_records(header[fracture_length_field], mesh.fracture_layout.n_global,
                           cell_layout(Medium::fracture, dim, own.tables.at(Entity::fracture_cell)),
                           element_numbers(mesh.fractures));
+  for (const Entity cells : {Entity::rock_cell, Entity::fracture_cell})
+    convert_cells(tables[cells], own.tables.at(cells));
   RecordLayout front{"side", "settled_drop"};
   front.insert(front.end(), 8, "modes");
   tables[Entity::thin_front] = reader.read_records(

@@ -41,6 +41,8 @@ constexpr std::array result_kinds{
     ResultKind{"summary.json", "{\n  \"status\": \"*\",\n  \"message\": *"},
     ResultKind{"report.html", "<!DOCTYPE html>\n<html lang='en'><head><meta charset='utf-8'>"
                               "<title>*</title><style>\nbody {*"},
+    ResultKind{"accuracy.csv", "quantity,value,estimated_error*"},
+    ResultKind{"passes.bin", "Fissura passes *"},
     ResultKind{"mesh.bin", "Fissura mesh *"},
     ResultKind{checkpoint_name, "Fissura checkpoint\n*"},
     ResultKind{former_checkpoint_name, "Fissura checkpoint\n*"}};

@@ -164,7 +164,8 @@ template <int dim>
 std::vector<ResultTable> result_tables(const Solution<dim>& solution, const OutputOptions& options,
                                        const std::vector<OutputField>& further) {
   const auto samples = [&](const char* file_name, const auto& samplers, bool is_at_each_step) {
-    const auto table = std::make_shared<const SampleTable<dim>>(solution.mesh(), samplers);
+    const auto table =
+        std::make_shared<const SampleTable<dim>>(solution.mesh(), samplers, options.interpolates);
     return ResultTable{
         file_name, table->header(further),
         [table, solution, &further, is_at_each_step](const StepReport&, bool is_output_time) {

@@ -143,6 +143,19 @@ void ResultWriter<dim>::open(const std::filesystem::path& folder) {
 }
 
 template <int dim>
+void ResultWriter<dim>::open_again(const std::filesystem::path& folder) {
+  Files& files = *files_;
+  files.declare();
+  files.folder = folder;
+  on_root(files.comm, [&] {
+    files.held.emplace(folder).continue_run(0);
+    std::filesystem::remove(folder / detail::checkpoint_name);
+    files.open_tables();
+  });
+  files.write_collections();
+}
+
+template <int dim>
 std::vector<double> ResultWriter<dim>::bookmark() {
   std::vector<double> mark;
   on_root(files_->comm, [&] {

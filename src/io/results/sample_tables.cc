@@ -27,8 +27,10 @@ std::string sample_fields(const Sample& s) {
   return text;
 }
 
-template <int dim>
-Point position_of(const Coordinates& given, const Frame& frame, const std::string& origin) {
+} // namespace
+
+Point position_in(const Frame& frame, int dim, const Coordinates& given,
+                  const std::string& origin) {
   if (dim == 2 && given.size() == 2)
     return frame.point(Vec<2>({given[0], given[1]}));
   if (given.size() != 3)
@@ -40,19 +42,19 @@ Point position_of(const Coordinates& given, const Frame& frame, const std::strin
   return point;
 }
 
-} // namespace
-
 template <int dim>
-SampleTable<dim>::SampleTable(const Mesh<dim>& mesh, const std::vector<Probe>& probes)
+SampleTable<dim>::SampleTable(const Mesh<dim>& mesh, const std::vector<Probe>& probes,
+                              bool interpolates)
     : header_(std::string("time,probe,") + sample_columns) {
   for (Index i = 0; i < count(probes); ++i)
     add_point(csv_field(probes[i].name),
-              position_of<dim>(probes[i].at, mesh.frame, probes[i].origin), probes[i].medium, i);
-  locate_points(mesh, probes, "probe");
+              position_in(mesh.frame, dim, probes[i].at, probes[i].origin), probes[i].medium, i);
+  locate_points(mesh, probes, "probe", interpolates);
 }
 
 template <int dim>
-SampleTable<dim>::SampleTable(const Mesh<dim>& mesh, const std::vector<Line>& lines)
+SampleTable<dim>::SampleTable(const Mesh<dim>& mesh, const std::vector<Line>& lines,
+                              bool interpolates)
     : header_(std::string("time,line,distance,") + sample_columns) {
   constexpr Index most_points = 1'000'000;
   for (Index i = 0; i < count(lines); ++i) {
@@ -62,15 +64,15 @@ SampleTable<dim>::SampleTable(const Mesh<dim>& mesh, const std::vector<Line>& li
                               ": a line has at least 2 points, and all lines together "
                               "at most ",
                               most_points, "."));
-    const Point from = position_of<dim>(line.from, mesh.frame, line.origin);
-    const Vec<3> span = position_of<dim>(line.to, mesh.frame, line.origin) - from;
+    const Point from = position_in(mesh.frame, dim, line.from, line.origin);
+    const Vec<3> span = position_in(mesh.frame, dim, line.to, line.origin) - from;
     for (int k = 0; k < line.points; ++k) {
       const double share = static_cast<double>(k) / (line.points - 1);
       add_point(csv_field(line.name) + "," + exact_text(share * span.norm()), from + share * span,
                 line.medium, i);
     }
   }
-  locate_points(mesh, lines, "line");
+  locate_points(mesh, lines, "line", interpolates);
 }
 
 template <int dim>
@@ -86,9 +88,9 @@ void SampleTable<dim>::add_point(const std::string& label, const Point& point, M
 template <int dim>
 template <class Owner>
 void SampleTable<dim>::locate_points(const Mesh<dim>& mesh, const std::vector<Owner>& owners,
-                                     const char* kind) {
+                                     const char* kind, bool interpolates) {
   for (const Medium medium : {Medium::rock, Medium::fracture})
-    samplers_.emplace_back(mesh, points_[static_cast<int>(medium)], medium);
+    samplers_.emplace_back(mesh, points_[static_cast<int>(medium)], medium, interpolates);
   std::vector<char> is_inside(owners.size());
   for (const Row& row : rows_)
     is_inside[row.owner] |= samplers_[static_cast<int>(row.medium)].is_inside(row.point) ? 1 : 0;

@@ -4,13 +4,16 @@
 
 namespace fissura::detail {
 
+/// Throws InputError if the coordinates do not fit the mesh.
+Point position_in(const Frame& frame, int dim, const Coordinates& given, const std::string& origin);
+
 /// The rows of probes.csv or of lines.csv.
 template <int dim>
 class SampleTable {
 public:
   /// Collective. Throws InputError for a probe, or a whole line, outside the mesh.
-  SampleTable(const Mesh<dim>& mesh, const std::vector<Probe>& probes);
-  SampleTable(const Mesh<dim>& mesh, const std::vector<Line>& lines);
+  SampleTable(const Mesh<dim>& mesh, const std::vector<Probe>& probes, bool interpolates);
+  SampleTable(const Mesh<dim>& mesh, const std::vector<Line>& lines, bool interpolates);
 
   /// The `further` fields that have one component make the last columns.
   std::string header(const std::vector<OutputField>& further) const;
@@ -29,7 +32,8 @@ private:
   void add_point(const std::string& label, const Point& point, Medium medium, Index owner);
 
   template <class Owner>
-  void locate_points(const Mesh<dim>& mesh, const std::vector<Owner>& owners, const char* kind);
+  void locate_points(const Mesh<dim>& mesh, const std::vector<Owner>& owners, const char* kind,
+                     bool interpolates);
 
   std::string header_;
   std::vector<Row> rows_;

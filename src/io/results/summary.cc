@@ -1,8 +1,12 @@
 #include <fissura/io/results/summary.h>
 
+#include "../accuracy/accuracy_table.h"
 #include "../json.h"
 
 #include <fissura/base/environment.h>
+#include <fissura/base/text.h>
+
+#include <iomanip>
 
 namespace fissura {
 
@@ -28,8 +32,28 @@ std::string Summary::to_json() const {
                              {"peak_memory_bytes", peak_memory_bytes},
                              {"peak_memory_bytes_of_one_rank", peak_memory_bytes_of_one_rank},
                              {"phase_seconds", phase_seconds},
-                             {"notes", notes}};
+                             {"notes", notes},
+                             {"order", order},
+                             {"passes", passes},
+                             {"accuracy", accuracy},
+                             {"verdict", verdict}};
   return detail::json_text(members, 2) + "\n";
+}
+
+std::string Summary::outcome() const {
+  constexpr Index most_rows = 16;
+  std::string text;
+  Index width = 0;
+  const std::vector<EstimatedQuantity> shown = detail::least_accurate(quantities, most_rows);
+  for (const EstimatedQuantity& row : shown)
+    width = std::max(width, count(row.name()));
+  for (const EstimatedQuantity& row : shown)
+    text += concat("  ", std::left, std::setw(width + 2), row.name(), std::setw(20),
+                   concat(std::setprecision(4), row.value, " ", row.unit),
+                   std::isnan(row.error) ? "" : "± " + detail::percent_text(row.error), "\n");
+  if (count(quantities) > most_rows)
+    text += concat("  and ", count(quantities) - most_rows, " more in accuracy.csv\n");
+  return text + verdict + "\n";
 }
 
 } // namespace fissura

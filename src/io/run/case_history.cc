@@ -60,14 +60,14 @@ std::string CaseHistory::to_text() const {
   return text_of(settings_) + join(changes, "\n");
 }
 
-void CaseHistory::follow(const std::string& earlier, double time, double end) {
+bool CaseHistory::follow(const std::string& earlier, double time, double end) {
   const auto refuse = [](const std::string& why) {
     throw InputError("Cannot resume: " + why + " Run without --resume to start again.");
   };
   const std::string reached = concat("t = ", std::setprecision(12), time, " s");
   const bool is_over = same_time(end, time);
   if (end < time && !is_over)
-    refuse(concat("the results reach ", reached, ", but time.steps now end at ", end, " s."));
+    refuse(concat("the results reach ", reached, ", but the run now ends at ", end, " s."));
 
   std::map<std::string, std::string> before;
   std::istringstream lines(earlier);
@@ -81,7 +81,6 @@ void CaseHistory::follow(const std::string& earlier, double time, double end) {
   keys.insert(settings_.begin(), settings_.end());
 
   std::vector<std::string> differences;
-  bool changes_results = false;
   for (const auto& entry : keys) {
     const std::string& key = entry.first;
     const auto value_in = [&](const auto& settings) -> std::string {
@@ -94,13 +93,14 @@ void CaseHistory::follow(const std::string& earlier, double time, double end) {
     differences.push_back(concat(key, " is ", value_in(settings_), ", and was ", value_in(before)));
     if (key == "physics" || key.rfind("initial", 0) == 0)
       refuse(differences.back() + ", which the results so far rest on.");
-    changes_results |= !boost::ends_with(key, ".until");
+    changes_results |= !boost::ends_with(key, ".until") && key != "time.end";
   }
   if (is_over && changes_results)
     refuse(concat("the run has ended at ", reached, ", so its results would not show that ",
-                  join(differences, "; "), ". Lengthen time.steps to go on with that."));
+                  join(differences, "; "), ". Lengthen the run to go on with that."));
   for (const std::string& difference : differences)
     changes.push_back(concat("Changed from ", reached, " on: ", difference, "."));
+  return !differences.empty();
 }
 
 std::string CaseHistory::text_from_report(const std::filesystem::path& report) {

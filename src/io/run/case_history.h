@@ -15,13 +15,15 @@ public:
 
   /// Takes over from the history of a checkpoint at `time`, in a run that is to end at `end`.
   /// Throws InputError if a change would leave old results under a new case.
-  void follow(const std::string& earlier, double time, double end);
+  /// Returns whether any setting differs.
+  bool follow(const std::string& earlier, double time, double end);
 
   std::string to_text() const;
 
   /// For a checkpoint of release 0.1, from the case that its report shows; else empty.
   static std::string text_from_report(const std::filesystem::path& report);
 
+  bool changes_results = false;     ///< After follow(): whether more differs than the end.
   std::vector<std::string> changes; ///< Sentences, the oldest first; and the note on t = 0.
 
 private:

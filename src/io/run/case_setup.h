@@ -2,22 +2,52 @@
 
 // From a case to its simulation.
 
+#include "../accuracy/first_mesh.h"
+
+#include <fissura/base/time_table.h>
 #include <fissura/io/case/case_file.h>
+#include <fissura/mesh/whole_fractures.h>
 #include <fissura/simulation/simulation.h>
 
 namespace fissura::detail {
 
-/// With stops at the output times, and at those of the tables.
-inline Schedule schedule_of(const Case& description) {
+/// With stops at the output times, and at those of the tables. See step_tolerance() for the `pass`.
+inline Schedule schedule_of(const Case& description, int pass = 0) {
   Schedule schedule = description.schedule;
-  for (const double time : description.model.stops())
-    schedule.stops.push_back(time);
-  for (const double time : description.output.times.value_or(std::vector<double>())) {
+  schedule.tolerance =
+      schedule.intervals.empty() ? std::nullopt : step_tolerance(description, pass);
+  std::vector<double> outputs = description.output.times.value_or(std::vector<double>());
+  for (const double time : outputs)
     if (time < 0)
       throw InputError(concat("output.times: ", time, " s lies before the start."));
-    schedule.stops.push_back(time);
+  for (const auto& times : {description.model.stops(), outputs})
+    schedule.stops.insert(schedule.stops.end(), times.begin(), times.end());
+  if (!schedule.reports_all_steps)
+    return schedule;
+  // Rates are means over a step. A short one before each output makes them the rates of that time.
+  constexpr double last_share = 0.02;
+  const std::vector<double> ends = schedule.step_ends();
+  outputs.push_back(schedule.end());
+  std::sort(outputs.begin(), outputs.end());
+  for (Index i = 0; i < count(outputs) && outputs[i] <= schedule.end(); ++i) {
+    const auto at = std::partition_point(ends.begin(), ends.end(),
+                                         [&](double end) { return is_after(outputs[i], end); });
+    const double before = at == ends.begin() ? 0 : *(at - 1), last = last_share * outputs[i];
+    if (outputs[i] - before > 2 * last && last > 0)
+      schedule.stops.push_back(outputs[i] - last);
   }
   return schedule;
+}
+
+/// Collective. With this `order`, or at 0 with the one that suits the mesh.
+template <int dim>
+SolverOptions solver_of(const Case& description, const Mesh<dim>& mesh, int order = 0) {
+  SolverOptions solver = description.solver;
+  if (order == 0)
+    order = order_for(description, WholeFractures(mesh).size(), mesh.rock_layout.n_global);
+  if (solver.mechanics.order == 0)
+    solver.mechanics.order = order;
+  return solver;
 }
 
 inline bool ignores_initial_head(const Case& description) {

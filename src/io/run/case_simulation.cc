@@ -1,7 +1,6 @@
 #include <fissura/io/run/case_simulation.h>
 
 #include "../results/result_tables.h"
-#include "accuracy_check.h"
 #include "case_setup.h"
 #include "cell_arrays.h"
 #include "loaded_mesh.h"
@@ -26,18 +25,6 @@ public:
 };
 
 namespace {
-
-/// The same steps, up to another end.
-Schedule ending_at(Schedule schedule, double end) {
-  auto& intervals = schedule.intervals;
-  schedule.stops.push_back(schedule.end());
-  if (intervals.empty())
-    intervals.push_back({end, end});
-  while (intervals.size() > 1 && !detail::is_after(end, intervals[intervals.size() - 2].until))
-    intervals.pop_back();
-  intervals.back().until = end;
-  return schedule;
-}
 
 /// Throws InputError if the cases differ in a key under one of these sections.
 void refuse_changes_in(const std::vector<std::string>& sections, const Case& before,
@@ -69,15 +56,14 @@ public:
   RecordedRun(std::shared_ptr<const Mesh<dim>> mesh, Case given,
               std::vector<std::string> mesh_notes)
       : description(std::move(given)), notes(std::move(mesh_notes)),
-        simulation(
-            detail::simulation_of(mesh, detail::model_of(description, notes), description.solver)),
+        simulation(detail::simulation_of(mesh, detail::model_of(description, notes),
+                                         detail::solver_of(description, *mesh))),
         further(detail::further_fields(simulation->solution(), description.output.extra_fields)),
         tables_(detail::result_tables(simulation->solution(), description.output, further)) {
-    const DiscreteModel<dim>& problem = simulation->solution().problem();
-    const Schedule schedule = detail::schedule_of(description);
-    simulation->prepare(schedule);
-    for (const std::string& warning : detail::accuracy_notes(problem, description, schedule))
-      notes.push_back(warning);
+    simulation->prepare(detail::schedule_of(description));
+    if (description.accuracy.control != Accuracy::Control::as_given)
+      notes.emplace_back(
+          "The error is not estimated, as a simulation keeps its mesh. A run refines it.");
     for (const detail::ResultTable& table : tables_)
       if (!table.header.empty())
         texts[table.file_name] = table.header + "\n";
@@ -131,7 +117,7 @@ public:
       throw InputError("Without 'time' the case is steady, and does not start from 'initial'. Give "
                        "it time steps.");
     if (detail::is_after(end, time()))
-      run_->simulation->run(ending_at(detail::schedule_of(run_->description), end));
+      run_->simulation->run(detail::schedule_of(run_->description).ending_at(end));
     else
       run_->simulation->start();
   }

@@ -1,9 +1,11 @@
 #include <fissura/io/run/convergence_study.h>
 
+#include "../accuracy/first_mesh.h"
 #include "../escaping.h"
 #include "../output_file.h"
 #include "../results/result_files.h"
 #include "../tables/csv_table.h"
+#include "controlled_run.h"
 
 #include <iomanip>
 
@@ -22,14 +24,17 @@ double extrapolated(const std::vector<double>& values) {
   return values.back() + last * rate / (1 - rate);
 }
 
-/// In the same order at every level.
-void append_last_values(const std::filesystem::path& folder, std::size_t n_probes,
-                        std::vector<ConvergedValue>& values) {
-  std::size_t next = 0;
+/// The columns of the probes and the balance, and what else accuracy.csv lists.
+void append_last_values(const std::filesystem::path& folder, const Case& description,
+                        const Summary& summary, std::vector<ConvergedValue>& values) {
+  const std::size_t n_probes = description.output.probes.size(),
+                    n_wells = description.model.wells.size();
   const auto append = [&](const std::string& probe, const std::string& quantity, double value) {
-    if (next == values.size())
-      values.push_back({probe, quantity, {}, 0});
-    values[next++].by_level.push_back(value);
+    const auto at = std::find_if(values.begin(), values.end(), [&](const ConvergedValue& other) {
+      return other.probe == probe && other.quantity == quantity;
+    });
+    (at != values.end() ? *at : values.emplace_back(ConvergedValue{probe, quantity, {}, 0}))
+        .by_level.push_back(value);
   };
   const detail::CsvTable probes(folder / "probes.csv", "probe"), balance(folder / "balance.csv");
   for (std::size_t row = probes.labels.size() - n_probes; row < probes.labels.size(); ++row)
@@ -40,6 +45,15 @@ void append_last_values(const std::filesystem::path& folder, std::size_t n_probe
   for (const std::string& column : balance.header)
     if (column.rfind("outflow_", 0) == 0 && !balance[column].empty())
       append("balance", column, balance[column].back());
+  const detail::CsvTable wells(folder / "wells.csv", "well");
+  for (std::size_t row = wells.labels.size() - n_wells; row < wells.labels.size(); ++row)
+    append("well " + wells.labels[row], "pressure", wells["pressure"][row]);
+  constexpr std::string_view probe = "probe ";
+  for (const EstimatedQuantity& row : summary.quantities)
+    if (row.subject.rfind(probe, 0) != 0 && row.quantity != "flow")
+      append(row.subject, row.quantity, row.value);
+    else if (row.quantity == "temperature" || row.quantity == "concentration")
+      append(row.subject.substr(probe.size()), row.quantity, row.value);
 }
 
 bool says_nothing(const ConvergedValue& value) {
@@ -96,8 +110,6 @@ ConvergenceStudy study_convergence(const Case& description, const RunOptions& op
   constexpr GlobalIndex most_cells_by_default = 500'000;
   if (levels < 0 || levels == 1)
     throw InputError(concat("A convergence study needs at least 2 levels, not ", levels, "."));
-  if (description.output.probes.empty() && !description.model.has_flow())
-    throw InputError("A convergence study compares probes. Add some under 'output.probes'.");
   on_root(options.comm, [&] {
     detail::refuse_unless_replaceable(options.folder / "converge.csv", study_header,
                                       description.inputs());
@@ -107,13 +119,24 @@ ConvergenceStudy study_convergence(const Case& description, const RunOptions& op
   RunOptions run = options;
   for (int level = 0; level < (levels > 0 ? levels : 3); ++level) {
     if (levels == 0 && level == 2 &&
-        study.levels[1].rock_cells << study.levels[1].dimension > most_cells_by_default)
+        study.levels[1].rock_cells << study.levels[1].dimension >
+            most_cells_by_default / (study.levels[1].order == 2 ? 4 : 1))
       break;
     run.folder = options.folder / concat("level_", level);
-    run.refinements = options.refinements + level;
-    study.levels.push_back(run_case(finer, run));
+    MeshData last_mesh;
+    study.levels.push_back(detail::run_case_with(finer, run, &last_mesh));
+    finer.solver.mechanics.order = study.levels[0].order;
+    if (detail::refines_mesh(finer)) {
+      finer.schedule.tolerance = detail::step_tolerance(finer, study.levels[0].passes);
+      finer.mesh.data = std::make_shared<const MeshData>(std::move(last_mesh));
+      finer.accuracy.control = Accuracy::Control::automatic;
+      finer.output.interpolates = true;
+      run.refinements = 0;
+    }
+    ++run.refinements;
+    finer.schedule.tolerance = detail::step_tolerance(finer, 0);
     on_root(options.comm, [&] {
-      append_last_values(run.folder, description.output.probes.size(), study.values);
+      append_last_values(run.folder, description, study.levels.back(), study.values);
     });
 
     // The ends of the steps, not the intervals, as a given step may exceed its interval.
@@ -126,7 +149,10 @@ ConvergenceStudy study_convergence(const Case& description, const RunOptions& op
   }
   on_root(options.comm, [&] {
     auto& values = study.values;
-    values.erase(std::remove_if(values.begin(), values.end(), says_nothing), values.end());
+    const auto is_useless = [&](const ConvergedValue& value) {
+      return value.by_level.size() != study.levels.size() || says_nothing(value);
+    };
+    values.erase(std::remove_if(values.begin(), values.end(), is_useless), values.end());
     for (ConvergedValue& value : values)
       value.limit = extrapolated(value.by_level);
     detail::write_file(options.folder / "converge.csv", as_csv(study));

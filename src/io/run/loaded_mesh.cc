@@ -1,5 +1,7 @@
 #include "loaded_mesh.h"
 
+#include "../accuracy/first_mesh.h"
+
 #include <fissura/base/size_limits.h>
 #include <fissura/io/formats/mesh_file.h>
 #include <fissura/mesh/refinement.h>
@@ -85,10 +87,21 @@ bool is_stored_without_outer_centres(MeshSource source, const MeshStore& store) 
 
 } // namespace
 
-LoadedMesh::LoadedMesh(const Case& description, MPI_Comm comm, int refinements, MeshStore kept)
+std::string checksum_of_cells(const MeshData& data) {
+  uLong checksum = 0;
+  for (const auto& elements : data.elements)
+    for (const auto& element : elements)
+      checksum = crc32_z(checksum, reinterpret_cast<const Bytef*>(element.vertices.data()),
+                         sizeof(element.vertices));
+  return concat(data.n_elements(), ":", checksum);
+}
+
+LoadedMesh::LoadedMesh(const Case& description, MPI_Comm comm, int refinements, MeshStore kept,
+                       bool is_first_of_passes)
     : store(std::move(kept)) {
   const double memory = memory_of_all(comm);
-  if (!description.mesh.data && !description.mesh.file.empty() && refinements == 0)
+  if (!description.mesh.data && !description.mesh.file.empty() && refinements == 0 &&
+      !is_first_of_passes)
     data = read_mesh_share(description.mesh.file, comm);
   else
     on_root(comm, [&] {
@@ -97,7 +110,17 @@ LoadedMesh::LoadedMesh(const Case& description, MPI_Comm comm, int refinements, 
                                       memory_of_process() / memory;
       if (source.network && !source.network->count && store.is_of_resumed_run())
         source.network->reaches_in = !is_stored_without_outer_centres(source, store);
-      data = load_mesh_with([&](auto&... input) { return store.mesh(input...); }, source, notes);
+      data = load_mesh_with(
+          [&](Domain domain, const auto& fractures, MeshingOptions options, auto& mesh_notes) {
+            if (is_first_of_passes)
+              prepare_first_mesh(description, count(fractures), domain, options);
+            else if (!refines_mesh(description) && description.solver.mechanics.order == 0)
+              options.order = 1;
+            else
+              options.order = order_for(description, count(fractures), 0);
+            return store.mesh(domain, fractures, options, mesh_notes);
+          },
+          source, notes);
     });
   dimension = max_over_ranks(data.dimension(), comm);
   const auto n_cells = sum_over_ranks<GlobalIndex>(count(data.elements[dimension]), comm);

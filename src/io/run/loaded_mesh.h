@@ -10,7 +10,7 @@ namespace fissura::detail {
 struct LoadedMesh {
   /// Collective. Throws InputError if solving on it would not fit the memory.
   LoadedMesh(const Case& description, MPI_Comm comm, int refinements = 0,
-             MeshStore kept = MeshStore());
+             MeshStore kept = MeshStore(), bool is_first_of_passes = false);
 
   MeshStore store;
   MeshData data;
@@ -18,5 +18,8 @@ struct LoadedMesh {
   int dimension = 0;
   std::string checksum_of_fields;
 };
+
+/// Of a whole mesh's elements and their vertices.
+std::string checksum_of_cells(const MeshData& data);
 
 } // namespace fissura::detail

@@ -5,7 +5,6 @@
 #include "../results/folder_owner.h"
 #include "../results/result_files.h"
 #include "../results/result_folder.h"
-#include "accuracy_check.h"
 #include "case_setup.h"
 #include "loaded_mesh.h"
 #include "stop_listener.h"
@@ -48,20 +47,19 @@ Upscaled upscale_mesh(Case description, detail::LoadedMesh loaded, const RunOpti
   if (drives_flow)
     model = detail::model_of(description, loaded.notes);
   model = held_for_upscaling(*mesh, model);
-  const auto simulation = detail::simulation_of(mesh, model, description.solver);
+  const SolverOptions solver = detail::solver_of(description, *mesh);
+  const auto simulation = detail::simulation_of(mesh, model, solver);
   const Schedule schedule = detail::schedule_of(description);
 
   std::vector<std::string> notes;
   UpscalingObserver observer(options.observer, notes);
-  for (const auto& list : {loaded.notes, detail::accuracy_notes(simulation->solution().problem(),
-                                                                description, schedule)})
-    for (const std::string& note : list)
-      observer.on_message(note);
+  for (const std::string& note : loaded.notes)
+    observer.on_message(note);
   detail::StopListener listener(options);
   simulation->add_observer(listener);
   simulation->add_observer(observer);
   simulation->run(schedule);
-  Upscaled result = upscale(*simulation, description.solver, {&listener, &observer});
+  Upscaled result = upscale(*simulation, solver, {&listener, &observer});
   for (const std::string& note : result.notes)
     observer.on_message(note);
   result.notes = notes;

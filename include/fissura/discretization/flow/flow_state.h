@@ -27,6 +27,7 @@ struct FlowState {
   std::vector<double> crossing_drops{};
   /// By fracture cell, as the flow has taken them; see FlowApertures. They may be missing [m²/s].
   std::vector<double> transmissivities{};
+  std::vector<WellFlow> well_flows{}; ///< Into the owned cells, in the last solve.
 
   std::vector<double> well_heads() const {
     std::vector<double> all;

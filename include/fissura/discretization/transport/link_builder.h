@@ -80,7 +80,6 @@ private:
     return !problem_.excavation.traces.empty() &&
            problem_.materials.of(graph_.nodes[node].medium, graph_.nodes[node].cell).is_excavated;
   }
-  bool has_second_order(Index node) const { return is_of_second_order(advection_, is_rock(node)); }
 
   Dispersion dispersion_in(Index node) const {
     Vec<dim> flux;
@@ -123,15 +122,15 @@ private:
   }
 
   /// The upwind value's own error stands in for some of the conduction.
-  double left_of(double conductance, double flow, Index node) const {
-    return conductance > 0 && !has_second_order(node)
+  double left_of(double conductance, double flow) const {
+    return conductance > 0 && advection_ == Advection::upwind
                ? conductance * bernoulli(std::abs(flow) / conductance)
                : conductance;
   }
 
   void set_flow(typename Links::Link& link, double conductance, double flow) const {
     link.flow = flow;
-    link.conductance = link.skew_conductance = left_of(conductance, flow, link.from);
+    link.conductance = link.skew_conductance = left_of(conductance, flow);
   }
 
   void add_link(const typename Links::Link& link, const Ends<Vec<dim>>& skews,
@@ -289,7 +288,7 @@ private:
         added.conductance = is_face ? 2 * value_of(coefficients_.conductivity, node) *
                                           graph_.measures[node] /
                                           coefficients_.widths[graph_.nodes[node].cell]
-                                    : left_of(half.conductance, added.flow, node);
+                                    : left_of(half.conductance, added.flow);
         added.skew = added.conductance * half.skew;
         if (!is_face)
           added.pull = fit(node, arm);
@@ -309,7 +308,7 @@ private:
           result_.given_pulls[node] -= (half.conductance > 0 ? added.flux / half.conductance : 0) *
                                        fit(node, arm - half.plain_skew);
       }
-      if (added.inflow > 0)
+      if (added.inflow > 0 && !(is_given && step_.unled_values != nullptr))
         result_.bounds.include(added.entering);
       if (outlet != no_index)
         result_.outlets.push_back(added);
@@ -355,6 +354,7 @@ private:
     const double capacity = value_of(coefficients_.content, side.node) / graph_.measures[side.node];
     const WallFront front(n * depth, along_normal / measure / capacity * step_.size,
                           coefficients_.decay * step_.size,
+                          step_.change_weight(coefficients_.decay),
                           along_normal > 0 ? std::abs(flows_[side.index()]) / along_normal : 0);
     const double* old =
         &(medium == Medium::rock ? step_.old_fronts.rock : step_.old_fronts.fractures)[first];

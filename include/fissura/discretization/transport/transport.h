@@ -58,8 +58,7 @@ public:
   double largest_change(const Vector& values) const;
 
   bool has_second_order() const {
-    return problem_.model.has_flow() &&
-           is_of_second_order(advection_, problem_.mesh.fracture_layout.n_global == 0);
+    return problem_.model.has_flow() && advection_ != Advection::upwind;
   }
   /// Makes the advection upwind, until limit() is called.
   void reset_limiter();

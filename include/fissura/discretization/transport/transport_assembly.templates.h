@@ -57,7 +57,7 @@ bool Transport<dim>::assemble(const TransportStep& step, const TransportCoeffici
 template <int dim>
 void Transport<dim>::add_storage_and_sources(const TransportStep& step,
                                              const TransportCoefficients& coefficients) {
-  change_weight_ = detail::weight_of_change(coefficients.decay * step.size);
+  change_weight_ = step.change_weight(coefficients.decay);
   kept_share_ = std::exp(-coefficients.decay * step.size);
   growth_ = coefficients.content_gain.rock.empty() ? std::vector<double>()
                                                    : graph_.gather(coefficients.content_gain);
@@ -73,7 +73,8 @@ void Transport<dim>::add_storage_and_sources(const TransportStep& step,
     storage_[node] /= step.size;
     sources_[node] *= volume;
     contents_[node] *= p.is_excavated ? 0 : 1;
-    links_.bounds.include(old_[node]);
+    links_.bounds.include(step.unled_values != nullptr ? step.unled_values->of(medium, cell)
+                                                       : old_[node]);
     links_.bounds.include_source(sources_[node]);
     sinks_[node] = coefficients.decay * contents_[node];
     if (!growth_.empty()) {
@@ -117,20 +118,26 @@ void Transport<dim>::add_wells(const TransportStep& step, double carrier,
     const double* sum = &sums[n_sums * i];
     if (sum[passing] == 0 && (flows.wellheads.empty() || std::isnan(flows.wellheads[i])))
       continue;
-    const auto mix_in = [&](double flow, double value) {
+    const auto add_to_mixture = [&](double flow, double value) {
       injected_flow_[i] += carrier * flow;
       injected_[i] += carrier * flow / injected_flow_[i] * (value - injected_[i]);
+    };
+    const auto mix_in = [&](double flow, double value) {
+      add_to_mixture(flow, value);
       links_.bounds.include(value);
     };
     const double native = sum[passing] > 0 ? sum[passing_initial] / sum[passing] : 0;
     const bool stores = well.storage > 0 && !step.old_stored.empty();
     const double poured = stores ? flows.wellheads[i] : sum[net];
     const Field& given = well.*quantity_.injected;
-    if (poured > 1e-9 * sum[entering] && given.is_set())
-      mix_in(poured, means.carried(given, well.rate, 1,
-                                   mesh.site_at(detail::path_of<dim>(well, mesh.frame)[0], {}, 0)));
-    else if (poured > 1e-9 * sum[entering] && step.has_initial)
+    if (poured > 1e-9 * sum[entering] && given.is_set()) {
+      const Site top = mesh.site_at(detail::path_of<dim>(well, mesh.frame)[0], {}, step.time);
+      const double value = means.carried(given, well.rate, 1, top);
+      add_to_mixture(poured, value);
+      links_.bounds.include(step.unled_values != nullptr ? given.scalar(top) : value);
+    } else if (poured > 1e-9 * sum[entering] && step.has_initial) {
       mix_in(poured, sum[entering] > 0 ? sum[entering_initial] / sum[entering] : native);
+    }
     if (!stores)
       continue;
     // Below its lowest level so far, a bore holds the water that it had at the start.

@@ -14,10 +14,7 @@ template <int dim>
 void Transport<dim>::limit(const Vector& values) {
   const std::vector<double> u = with_ghosts(values);
   find_gradients(u, 1);
-  for (Index side = count(limiter_); side < count(graph_.shapes); ++side)
-    limiter_.push_back(
-        is_of_second_order(advection_, graph_.nodes[side / (dim + 1)].medium == Medium::rock) ? 1
-                                                                                              : 0);
+  limiter_.resize(graph_.shapes.size(), 1);
 
   // Barth and Jespersen's, for each side alone: on simplices, one with hardly any flow would
   // otherwise flatten its whole cell. No side leaves the range of the cells around, or rises by
@@ -48,8 +45,7 @@ void Transport<dim>::limit(const Vector& values) {
 template <int dim>
 void Transport<dim>::find_slopes() {
   slopes_.clear();
-  const Index first = is_of_second_order(advection_, true) ? 0 : count(links_.inner.conductances);
-  for (Index i = first; i < count(links_.links) && !limiter_.empty(); ++i) {
+  for (Index i = 0; i < count(links_.links) && !limiter_.empty(); ++i) {
     const auto& link = links_.links[i];
     const bool is_forward = link.flow > 0;
     if (const Index side = links_.sides[i][is_forward ? 0 : 1];

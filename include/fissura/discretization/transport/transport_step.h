@@ -3,6 +3,7 @@
 #include <fissura/discretization/discrete_model.h>
 #include <fissura/discretization/flow/flow_state.h>
 #include <fissura/discretization/transport/advection.h>
+#include <fissura/discretization/transport/wall_front.h>
 
 namespace fissura {
 
@@ -43,6 +44,13 @@ struct TransportStep {
   std::vector<StoredWater> old_stored{}; ///< By well; empty if they hold none.
   /// Whether there is an initial value for the water that enters without one of its own.
   bool has_initial = true;
+  /// If the old values have a lead (see StepLead): the true ones, which bound the new.
+  const CellValues* unled_values = nullptr;
+
+  /// See weight_of_change(). With a lead, the weight of that makes the decay exact.
+  double change_weight(double decay) const {
+    return unled_values != nullptr ? 1 : detail::weight_of_change(decay * size);
+  }
 
   double start() const { return std::max(0.0, time - size); }
 };
@@ -53,7 +61,8 @@ namespace detail {
 class InflowMeans {
 public:
   InflowMeans(const TransportStep& step, StepMeans of_flow)
-      : part_(step.start(), step.time), whole_(std::move(of_flow)) {}
+      : part_(step.unled_values != nullptr ? of_flow : StepMeans(step.start(), step.time)),
+        whole_(std::move(of_flow)) {}
 
   double of(const Field& flux, const Site& site) { return part_.of(flux, site); }
 

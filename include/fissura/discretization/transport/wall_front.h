@@ -1,7 +1,6 @@
 #pragma once
 
 #include <fissura/base/geometry.h>
-#include <fissura/discretization/thin_front.h>
 
 #include <cmath>
 
@@ -21,21 +20,23 @@ inline double weight_of_change(double decay) {
   return bernoulli(decay);
 }
 
-/// A ThinFront in a cell that has one value, over one step. With δ the value on the wall less the
-/// cell's, the wall passes (2/π) ∫ Λ (δ − mode_k) dk per area besides the steady flux, and each
-/// mode follows δ at the rate k² D. The sum is a half-space's uptake at first, and vanishes once
-/// the front has passed. Waves from k = π / (2 height) on would make up for the rise of the cell's
-/// own value to first order in the front's depth; those from π / (3 height) also cover most of the
-/// second.
+/// A front that is thinner than its cell, which has one value, over one step. With δ the value on
+/// the wall less the cell's, the wall passes (2/π) ∫ Λ (δ − mode_k) dk per area besides the steady
+/// flux, and each mode follows δ at the rate k² D. The sum is a half-space's uptake at first, and
+/// vanishes once the front has passed. Waves from k = π / (2 height) on would make up for the rise
+/// of the cell's own value to first order in the front's depth; those from π / (3 height) also
+/// cover most of the second.
 class WallFront {
 public:
+  /// Their wavenumbers double. If they grew fourfold, the tail of a pulse would swing by a fifth.
+  static constexpr int n_modes = 16;
   /// The modes, and the part of δ that has settled into a slope across the cell.
-  static constexpr int length = ThinFront::n_modes + 1;
+  static constexpr int length = n_modes + 1;
 
-  /// `diffusion` is D Δt [m²], `decay` its rate times Δt, and `speed` the flow through the wall
-  /// over the conductivity [1/m].
-  WallFront(double height, double diffusion, double decay, double speed)
-      : longest_(pi / (3 * height)), diffusion_(diffusion), weight_(weight_of_change(decay)),
+  /// `diffusion` is D Δt [m²], `decay` its rate times Δt, `weight` that of the change, and `speed`
+  /// the flow through the wall over the conductivity [1/m].
+  WallFront(double height, double diffusion, double decay, double weight, double speed)
+      : longest_(pi / (3 * height)), diffusion_(diffusion), weight_(weight),
         keeping_(weight_ + decay), speed_(speed) {}
 
   /// An affine function of δ.
@@ -45,10 +46,10 @@ public:
 
   /// The added flux, per area and conductivity.
   Response uptake(const double* old) const {
-    const double weight = 2 / pi * std::log(4.0);
+    const double weight = 2 / pi * std::log(2.0);
     Response sum;
-    double k = 2 * longest_;
-    for (int i = 0; i < ThinFront::n_modes; ++i, k *= 4) {
+    double k = std::sqrt(2.0) * longest_;
+    for (int i = 0; i < n_modes; ++i, k *= 2) {
       const double part = weight * k * bernoulli(speed_ / k) / (keeping_ + diffusion_ * k * k);
       sum = {sum.slope + part * keeping_, sum.offset - part * weight_ * old[i]};
     }
@@ -61,8 +62,8 @@ public:
   }
 
   void advance(double difference, double* values) const {
-    double k = 2 * longest_;
-    for (int i = 0; i < ThinFront::n_modes; ++i, k *= 4)
+    double k = std::sqrt(2.0) * longest_;
+    for (int i = 0; i < n_modes; ++i, k *= 2)
       values[i] =
           (weight_ * values[i] + diffusion_ * k * k * difference) / (keeping_ + diffusion_ * k * k);
     const Response next = settled(values);

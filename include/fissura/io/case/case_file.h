@@ -11,6 +11,19 @@
 
 namespace fissura {
 
+/// How run_case() controls the error.
+struct Accuracy {
+  enum class Control {
+    automatic, ///< It chooses the order and the steps, and refines a mesh that has no stated size.
+    any_mesh,  ///< It refines a mesh of the user's too.
+    as_given,  ///< It changes nothing, and estimates no error.
+  };
+
+  Control control = Control::automatic;
+  double tolerance = 0.05; ///< Of each reported quantity, relative to its largest change.
+  int max_cells = 200'000; ///< Of rock.
+};
+
 /// All that a case file says.
 struct Case {
   std::string name = "case";
@@ -25,6 +38,8 @@ struct Case {
   std::map<std::string, std::string> settings{};
   std::vector<std::filesystem::path> tables{}; ///< The logs that its values come from.
   std::vector<std::string> notes{};            ///< What was read from those.
+
+  Accuracy accuracy{};
 
   /// The files that it reads, and that no output may replace.
   std::vector<std::filesystem::path> inputs() const {

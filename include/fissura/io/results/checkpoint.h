@@ -18,6 +18,7 @@ public:
 struct CheckpointExtras {
   std::vector<double> numbers;
   std::string text;
+  std::vector<char> pass{}; ///< What the error control has gathered so far.
 };
 
 template <int dim>

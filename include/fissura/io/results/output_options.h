@@ -38,6 +38,9 @@ struct OutputOptions {
   int every = 0; ///< If it is positive, every n-th step ends at an output time too.
   /// The names of the fields in the VTU files. If it is not set: all.
   std::optional<std::vector<std::string>> fields{};
+  /// Whether probes and lines are interpolated between the cells' values, as they are on a mesh
+  /// that run_case() refines.
+  bool interpolates = false;
 
   /// Of a run that ends at `end`.
   bool is_output_time(int step, double time, double end) const {

@@ -21,6 +21,9 @@ public:
   /// InputError if another program holds the folder, or a file in the way is not Fissura's.
   void open(const std::filesystem::path& folder);
 
+  /// Collective. The same in place of the files of a coarser pass of this run, which are lost.
+  void open_again(const std::filesystem::path& folder);
+
   /// Collective. Where the files stood after the last step, on rank 0; to keep with a checkpoint.
   std::vector<double> bookmark();
 

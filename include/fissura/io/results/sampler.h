@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fissura/discretization/spaces/linear_fit.h>
 #include <fissura/discretization/spaces/point_values.h>
 #include <fissura/io/results/output_options.h>
 
@@ -7,8 +8,8 @@
 
 namespace fissura {
 
-/// The solution at one point: the values of its cell, and the interpolated displacement.
-/// What does not apply, or lies outside the mesh, is NaN.
+/// The solution at one point: the values of its cell, or of a fit around it, and the interpolated
+/// displacement. What does not apply, or lies outside the mesh, is NaN.
 struct Sample {
   static constexpr double none = std::numeric_limits<double>::quiet_NaN();
 
@@ -28,9 +29,13 @@ struct Sample {
 template <int dim>
 class Sampler {
 public:
-  /// Collective; all ranks pass the same points.
-  Sampler(const Mesh<dim>& mesh, const std::vector<Point>& points, Medium medium = Medium::rock)
-      : medium_(medium), locations_(locate(mesh, points, medium)) {}
+  /// Collective; all ranks pass the same points. If it `interpolates`, it refers to the mesh.
+  Sampler(const Mesh<dim>& mesh, const std::vector<Point>& points, Medium medium = Medium::rock,
+          bool interpolates = false)
+      : medium_(medium), locations_(locate(mesh, points, medium)) {
+    if (interpolates && !points.empty())
+      patches_.emplace(mesh, medium);
+  }
 
   bool is_inside(Index point) const { return locations_[point].found; }
 
@@ -44,6 +49,8 @@ public:
   std::vector<double> operator()(const Solution<dim>& solution, const OutputField& field) const {
     return detail::shared_values(locations_, Sample::none, solution.mesh().comm,
                                  [&](const Location& at) {
+                                   if (solution.added_values().count(field.name()) != 0)
+                                     return added_at(solution, field.name(), at);
                                    std::array<double, 9> values{Sample::none};
                                    if (field.is_in(medium_))
                                      field.evaluate(solution, medium_, at.cell, values.data());
@@ -51,21 +58,79 @@ public:
                                  });
   }
 
+  /// Collective. The same for an added equation.
+  std::vector<double> added(const Solution<dim>& solution, const std::string& name) const {
+    return detail::shared_values(locations_, Sample::none, solution.mesh().comm,
+                                 [&](const Location& at) { return added_at(solution, name, at); });
+  }
+
 private:
+  /// Of the values `of(cell)`. It stays within the range of the patch's and of the `others`.
+  template <class Values>
+  double value_at(const Solution<dim>& solution, const Location& at, const Values& of,
+                  const std::vector<double>& others = {}) const {
+    if (!patches_ || solution.is_excavated(medium_, at.cell))
+      return of(at.cell);
+    auto fit = detail::LinearFit<dim>(solution.problem(), *patches_, at.cell)(of);
+    for (const double value : others) {
+      fit.lowest = std::min(fit.lowest, value);
+      fit.highest = std::max(fit.highest, value);
+    }
+    return std::clamp(
+        of(at.cell) + fit.gradient * (position_of(solution.mesh(), at) - patches_->centre(at.cell)),
+        fit.lowest, fit.highest);
+  }
+
+  Vec<dim> position_of(const Mesh<dim>& mesh, const Location& at) const {
+    const auto within = [&](const auto& corners) {
+      Vec<dim> x = corners[0];
+      for (Index i = 1; i < count(corners); ++i)
+        x += at.weights[i] * (corners[i] - corners[0]);
+      return x;
+    };
+    return medium_ == Medium::rock ? within(mesh.corners(mesh.rock[at.cell].nodes))
+                                   : within(mesh.corners(mesh.fractures[at.cell].nodes));
+  }
+
+  double added_at(const Solution<dim>& solution, const std::string& name,
+                  const Location& at) const {
+    return value_at(solution, at, [&](Index c) { return solution.added(name, medium_, c); });
+  }
+
+  /// At a boundary, they reach beyond the heads of the cells.
+  std::vector<double> side_heads(const Solution<dim>& solution, Index cell) const {
+    const Mesh<dim>& mesh = solution.mesh();
+    const std::vector<double>& traces = solution.flow_state().traces;
+    std::vector<double> heads;
+    for (int i = 0; i < (medium_ == Medium::rock ? dim + 1 : dim) && !traces.empty(); ++i)
+      heads.push_back(
+          traces[medium_ == Medium::rock ? mesh.rock[cell].traces[i]
+                                         : mesh.edges[mesh.fractures[cell].edges[i]].trace]);
+    return heads;
+  }
+
   Sample sample(const Solution<dim>& solution, const Location& at) const {
     Sample result;
-    result.pressure_head = solution.pressure_head(medium_, at.cell);
-    result.pressure = solution.pressure(medium_, at.cell);
-    result.piezometric_head = solution.piezometric_head(medium_, at.cell);
+    const auto here = [&](const auto& of) { return value_at(solution, at, of); };
+    result.piezometric_head = value_at(
+        solution, at, [&](Index c) { return solution.piezometric_head(medium_, c); },
+        side_heads(solution, at.cell));
+    const Mesh<dim>& mesh = solution.mesh();
+    result.pressure_head =
+        patches_ && !solution.is_excavated(medium_, at.cell)
+            ? result.piezometric_head -
+                  solution.model().elevation(mesh.site_at(position_of(mesh, at), {}, 0))
+            : solution.pressure_head(medium_, at.cell);
+    result.pressure = solution.model().specific_weight() * result.pressure_head;
     if (medium_ == Medium::fracture)
-      result.aperture = solution.aperture(at.cell);
+      result.aperture = here([&](Index c) { return solution.aperture(c); });
     if (!solution.model().has_mechanics())
       return result;
     std::copy_n(components_of(solution.displacement(medium_, at)), 3, result.displacement.begin());
     if (medium_ == Medium::fracture) {
-      result.contact_pressure = solution.contact_pressure(at.cell);
-      result.slip = solution.slip(at.cell).norm();
-      result.shear_traction = solution.shear_traction(at.cell).norm();
+      result.contact_pressure = here([&](Index c) { return solution.contact_pressure(c); });
+      result.slip = here([&](Index c) { return solution.slip(c).norm(); });
+      result.shear_traction = here([&](Index c) { return solution.shear_traction(c).norm(); });
       result.slip_tendency = solution.slip_tendency(at.cell);
       result.state = static_cast<int>(solution.contact_state(at.cell));
     }
@@ -74,6 +139,7 @@ private:
 
   Medium medium_;
   std::vector<Location> locations_;
+  std::optional<detail::CellPatches<dim>> patches_;
 };
 
 } // namespace fissura

@@ -5,6 +5,17 @@
 
 namespace fissura {
 
+/// A row of accuracy.csv.
+struct EstimatedQuantity {
+  std::string subject, quantity; ///< Such as "well north" and "temperature".
+  double value = 0;              ///< At the end, in SI units.
+  std::string unit;
+  /// The largest at any time, relative to the quantity's largest change. NaN if not estimated.
+  double error = 0;
+
+  std::string name() const { return subject + " " + quantity; }
+};
+
 /// The content of summary.json.
 struct Summary {
   /// "ok", "running", "interrupted", "bad_input", "not_converged", "collapsed" or "error".
@@ -24,8 +35,15 @@ struct Summary {
   GlobalIndex peak_memory_bytes_of_one_rank = 0;
   PhaseTimes phase_seconds; ///< On rank 0.
   std::vector<std::string> notes;
+  int order = 1;                          ///< Of the displacement.
+  int passes = 1;                         ///< The sizes and the work are those of the last.
+  std::string accuracy = "not_estimated"; ///< Or "reached", or "not_reached".
+  std::string verdict{};                  ///< The same as a sentence, with the cause.
+  std::vector<EstimatedQuantity> quantities{};
 
   std::string to_json() const;
+  /// The verdict, and a table of the quantities with the largest errors; for a terminal.
+  std::string outcome() const;
 };
 
 } // namespace fissura

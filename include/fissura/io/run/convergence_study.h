@@ -6,7 +6,7 @@ namespace fissura {
 
 /// One quantity at the end of the run, on ever finer cells and steps.
 struct ConvergedValue {
-  std::string probe; ///< Or "balance", for the outflow of a boundary.
+  std::string probe; ///< Or "balance", for the outflow of a boundary, or a subject of accuracy.csv.
   std::string quantity;
   std::vector<double> by_level; ///< The first is of the case as given.
   double limit;                 ///< Richardson's extrapolation.

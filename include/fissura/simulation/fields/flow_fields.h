@@ -14,27 +14,27 @@ void declare_heads(State& state, Stepped<FlowState>& flow, DiscreteModel<dim>& p
   const bool has_flow = problem.model.has_flow();
   const bool has_sides = any_rank(!flow.now.heads.sides.empty(), mesh.comm);
 
-  state.declare(flow, {rock, "head"},
+  state.declare(flow, FieldSpec{rock, "head"}.integrated(),
                 [](FlowState& now, Index c, Row& row) { row(now.heads.rock[c]); });
   state.declare(flow, {rock, "trace_heads", has_flow ? dim + 1 : 0},
                 [&mesh](FlowState& now, Index c, Row& row) {
                   for (const int k : mesh.corner_order(mesh.rock[c].nodes))
                     row(now.traces[mesh.rock[c].traces[k]]);
                 });
-  state.declare(flow, {rock, "side_heads", has_sides ? dim + 1 : 0},
+  state.declare(flow, FieldSpec{rock, "side_heads", has_sides ? dim + 1 : 0}.integrated(),
                 [&mesh](FlowState& now, Index c, Row& row) {
                   for (const int k : mesh.corner_order(mesh.rock[c].nodes))
                     row(now.heads.sides[static_cast<std::size_t>(c) * (dim + 1) + k]);
                 });
 
-  state.declare(flow, {fracture, "head"},
+  state.declare(flow, FieldSpec{fracture, "head"}.integrated(),
                 [](FlowState& now, Index c, Row& row) { row(now.heads.fractures[c]); });
   state.declare(flow, {fracture, "trace_heads", has_flow ? dim : 0},
                 [&mesh](FlowState& now, Index c, Row& row) {
                   for (const int k : mesh.corner_order(mesh.fractures[c].nodes))
                     row(now.traces[mesh.edges[mesh.fractures[c].edges[k]].trace]);
                 });
-  state.declare(flow, {fracture, "side_heads", has_sides ? dim : 0},
+  state.declare(flow, FieldSpec{fracture, "side_heads", has_sides ? dim : 0}.integrated(),
                 [&mesh](FlowState& now, Index c, Row& row) {
                   for (const int k : mesh.corner_order(mesh.fractures[c].nodes))
                     row(now.heads.sides[mesh.rock.size() * (dim + 1) + c * dim + k]);
@@ -88,23 +88,24 @@ void declare_thin_fronts(State& state, Stepped<FlowState>& flow, const Mesh<dim>
                   row(place);
                   side = c * (dim + 1) + order[place];
                 });
-  state.declare(flow, {front, "settled_drop"},
+  state.declare(flow, FieldSpec{front, "settled_drop"}.integrated(),
                 [](FlowState& now, Index i, Row& row) { row(now.heads.fronts[i].settled_drop); });
-  state.declare(flow, {front, "modes", ThinFront::n_modes}, [](FlowState& now, Index i, Row& row) {
-    for (double& mode : now.heads.fronts[i].modes)
-      row(mode);
-  });
+  state.declare(flow, FieldSpec{front, "modes", ThinFront::n_modes}.integrated(),
+                [](FlowState& now, Index i, Row& row) {
+                  for (double& mode : now.heads.fronts[i].modes)
+                    row(mode);
+                });
 }
 
 inline void declare_wells(State& state, Stepped<FlowState>& flow) {
   using Row = State::Row;
   constexpr auto well = Snapshot::Entity::well;
-  FieldSpec head{well, "head"};
+  FieldSpec head = FieldSpec{well, "head"}.integrated();
   head.of_new_well = std::nan(""); // until the flow adopts the state
   state.declare(flow, head, [](FlowState& now, Index i, Row& row) { row(now.wells[i].head); });
   state.declare(flow, {well, "rate"},
                 [](FlowState& now, Index i, Row& row) { row(now.wells[i].rate); });
-  state.declare(flow, {well, "volume"},
+  state.declare(flow, FieldSpec{well, "volume"}.integrated(),
                 [](FlowState& now, Index i, Row& row) { row(now.wells[i].volume); });
   state.declare(flow, {well, "stored_water", 2 * count(WellState().stored), {}, 0},
                 [](FlowState& now, Index i, Row& row) {

@@ -45,13 +45,14 @@ void declare_mechanics(State& state, Stepped<MechanicsState<dim>>& mechanics,
                   visit_displacements<dim, dim>(mesh, {cell.nodes, cell.walls[0], cell.walls[1]},
                                                 now.displacement, row);
                 });
-  const auto declare = [&](Snapshot::Entity entity, const char* name, auto member) {
-    state.declare(mechanics, {entity, name}, [member](Now& now, Index c, State::Row& row) {
-      row((now.deformation.*member)[c]);
-    });
+  const auto declare = [&](Snapshot::Entity entity, const char* name, auto member,
+                           bool stores_fluid = false) {
+    state.declare(
+        mechanics, stores_fluid ? FieldSpec{entity, name}.integrated() : FieldSpec{entity, name},
+        [member](Now& now, Index c, State::Row& row) { row((now.deformation.*member)[c]); });
   };
-  declare(rock, "volume_strain", &Deformation::rock_volume_strain);
-  declare(fracture, "volume_strain", &Deformation::fracture_volume_strain);
+  declare(rock, "volume_strain", &Deformation::rock_volume_strain, true);
+  declare(fracture, "volume_strain", &Deformation::fracture_volume_strain, true);
   declare(fracture, "aperture", &Deformation::aperture);
   declare(fracture, "contact_pressure", &Deformation::contact_pressure);
   declare(fracture, "closed", &Deformation::closed);

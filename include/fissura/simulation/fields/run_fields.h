@@ -17,11 +17,14 @@ inline void declare_clock(State& state, Stepped<Clock>& clock) {
   declare("time", &Clock::time, is_finite);
   declare("planned_time", &Clock::planned_time, is_finite);
   declare("step_limit", &Clock::step_limit, [](double limit) { return limit > 0; });
-  declare("head_range", &Clock::head_range, is_finite);
-  state.declare(clock, {Entity::rock_cell, "head_rate"},
-                [](Clock& now, Index c, State::Row& row) { row(now.head_rates.rock[c]); });
-  state.declare(clock, {Entity::fracture_cell, "head_rate"},
-                [](Clock& now, Index c, State::Row& row) { row(now.head_rates.fractures[c]); });
+  const auto declare_recent = [&](const char* name, auto member, bool (*admits)(double)) {
+    state.declare(clock, {Entity::run, name, 1, admits, 0},
+                  [member](Clock& now, Index, State::Row& row) { row(now.*member); });
+  };
+  declare_recent("unreported_seconds", &Clock::unreported_seconds, is_finite);
+  declare_recent("last_size", &Clock::last_size, is_finite);
+  declare_recent("smooth_steps", &Clock::smooth_steps, is_count);
+  declare_recent("smooth_seconds", &Clock::smooth_seconds, is_finite);
 }
 
 /// The work of a step that is taken back still counts.

@@ -23,8 +23,9 @@ public:
     if (!well.rate.is_set()) {
       head_ = model.head(well, site);
       most_rate_ = well.max_rate.is_set() ? means.of(well.max_rate, site) : HUGE_VAL;
-      if (most_rate_ < 0)
+      if (most_rate_ < 0 && well.max_rate.scalar(site) < 0)
         well.max_rate.fail(site, "is negative", "It bounds the rate either way, so give its size.");
+      most_rate_ = std::max(most_rate_, 0.0); // a lead may overshoot
       least_rate_ = -most_rate_;
       return;
     }

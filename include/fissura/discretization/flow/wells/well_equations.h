@@ -153,6 +153,10 @@ public:
 
   /// After evaluate() for a solved state.
   void recover(FlowState& state) {
+    state.well_flows.clear();
+    for (Index k = 0; k < count(perforations_); ++k)
+      state.well_flows.push_back(
+          {link_of(k).well, link_of(k).medium, perforations_[k].cell, link_of(k).rate});
     unaccounted_ = 0;
     for (Index i = 0; i < size(); ++i) {
       WellState& well = state.wells[i];

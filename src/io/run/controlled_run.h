@@ -1,0 +1,15 @@
+#pragma once
+
+#include <fissura/io/run.h>
+
+namespace fissura::detail {
+
+/// run_case(), once the folder is checked. If it `resumes`, the folder has a checkpoint. If the
+/// mesh is refined, `last_mesh` gets the last one on rank 0, unless it is null.
+Summary run_passes(const Case& description, const RunOptions& options, bool resumes,
+                   MeshData* last_mesh);
+
+/// Like run_case(), with that mesh.
+Summary run_case_with(const Case& description, const RunOptions& options, MeshData* last_mesh);
+
+} // namespace fissura::detail
