@@ -76,7 +76,10 @@ def main() -> None:
     parser.add_argument("--timeout", type=float, default=600, help="of one case, in seconds")
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE")
     parser.add_argument("--output", type=pathlib.Path, default="campaign_results")
+    parser.add_argument("--order", choices=["1", "2"], default="1",
+                        help="of the displacement; forces and volumes are checked at 1 only")
     arguments = parser.parse_args()
+    arguments.set.append(f"solver.mechanics.order={arguments.order}")
     arguments.output.mkdir(parents=True, exist_ok=True)
     run = functools.partial(run_seed, kinds=arguments.kinds, output=arguments.output,
                             timeout=arguments.timeout,

@@ -6,6 +6,7 @@ the rock really carries. Each check returns its error as a share of its own scal
 
 import csv
 import itertools
+import json
 import math
 import pathlib
 import xml.etree.ElementTree as ElementTree
@@ -250,8 +251,8 @@ def force_imbalance(case: dict[str, Any], folder: pathlib.Path, time: float, roc
     return float(largest(np.abs(forces + weight)) / (side * largest(np.abs(rock.stress()))))
 
 
-def control_errors(case: dict[str, Any], folder: pathlib.Path,
-                   balance: dict[str, Array]) -> Iterator[tuple[str, float]]:
+def control_errors(case: dict[str, Any], folder: pathlib.Path, balance: dict[str, Array],
+                   tried: Array) -> Iterator[tuple[str, float]]:
     for entry in case["boundaries"]:
         if entry.get("seepage"):
             flows = [rates for name, rates in balance.items() if name.startswith("outflow_")]
@@ -271,6 +272,10 @@ def control_errors(case: dict[str, Any], folder: pathlib.Path,
                          [well.get("max_pressure", np.inf) - rows["pressure"],
                           rows["pressure"] - well.get("min_pressure", -np.inf)], np.inf)
         # With room it has its whole rate, beyond the limit none, and on it any share of it.
+        # A mean over several steps may have been on the limit in some of them.
+        has_limit = "max_pressure" in well or "min_pressure" in well
+        if has_limit and len(tried) > len(rows["time"]) + 1:
+            room = np.minimum(room, 0) * (share > 1 - 1e-9)
         yield "well control", largest(np.abs(share - np.clip(share + room / 1e7, 0, 1)))
 
 
@@ -301,8 +306,11 @@ def errors_of(case: dict[str, Any], folder: pathlib.Path) -> Iterator[tuple[str,
         return
     with open(folder / "convergence.csv", newline="") as file:
         tried = np.unique([float(row["time"]) for row in csv.DictReader(file)])
-    yield from mechanics_errors(case, mesh, *states[0][1:], None, True)
-    for (start, before, _), (end, rock, fractures) in itertools.pairwise(states):
+    # The files lack the midside nodes, without which no force or volume can be assembled.
+    is_linear = json.loads((folder / "summary.json").read_text())["order"] == 1
+    if is_linear:
+        yield from mechanics_errors(case, mesh, *states[0][1:], None, True)
+    for (start, before, _), (end, rock, fractures) in itertools.pairwise(states * is_linear):
         is_one_step = not any((tried > 1.000001 * start) & (tried < 0.999999 * end))
         yield from mechanics_errors(case, mesh, rock, fractures, before, is_one_step)
     yield "reactions", force_imbalance(case, folder, *states[-1][:2])
@@ -310,7 +318,9 @@ def errors_of(case: dict[str, Any], folder: pathlib.Path) -> Iterator[tuple[str,
         return
 
     balance = columns_of(folder / "balance.csv")
-    yield from control_errors(case, folder, balance)
+    yield from control_errors(case, folder, balance, tried)
+    if not is_linear:
+        return
     times = balance["time"]
     volumes = balance["step_size"][:, None] * np.column_stack(
         [-rates for name, rates in balance.items() if name.startswith("outflow_")]

@@ -15,9 +15,18 @@ import numpy as np
 ROOT = pathlib.Path(__file__).resolve().parents[1]
 PROGRAM = os.environ.get("FISSURA", str(ROOT / "build/bin/fissura"))
 SKIPPED = 77
+ADDED_SETTINGS = []
+
+
+def take_as_given():
+    """For a script that tests something else than the error control, on meshes and steps of its own
+    choice."""
+    ADDED_SETTINGS[:] = ["--set", "accuracy=as_given"]
 
 
 def command(*arguments, ranks=1):
+    if arguments[:1] in [("run",), ("check",), ("converge",), ("upscale",)]:
+        arguments = (arguments[0], *ADDED_SETTINGS, *arguments[1:])
     launcher = ["mpirun", "--oversubscribe", "-n", str(ranks)] if ranks > 1 else []
     return launcher + [PROGRAM] + [str(argument) for argument in arguments]
 

@@ -28,6 +28,8 @@ boundaries:
   - {name: inlet, regions: [x_min], in: fracture, pressure: 11.9 MPa}
   - {name: outlet, regions: [x_max], in: fracture, pressure: 11 MPa}
 
+accuracy: as_given   # the paper's mesh and steps
+
 time:
   steps: [{until: 2000 s, step: 1 s}]
 

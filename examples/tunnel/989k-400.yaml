@@ -67,6 +67,8 @@ boundaries:
     stress: ["-60e6 * (x > t / 86400 + 1e-6)", "-45e6 * (x > t / 86400 + 1e-6)",
              "-11e6 * (x > t / 86400 + 1e-6)"]
 
+accuracy: as_given   # the paper's mesh and steps
+
 time:
   steps:
     - {until: 40 d, step: 1 d}

@@ -13,7 +13,7 @@ public:
 
   /// Returns whether it had not been marked.
   bool mark_longest(const MeshData::Element& element, int dim) {
-    const auto [i, j] = longest(element, dim, [](Index, Index) { return true; });
+    const auto [i, j] = longest(element, dim, any_edge);
     const Index a = element.vertices[i], b = element.vertices[j];
     if (!midpoints_.try_emplace(key_of(a, b), count(mesh_.points)).second)
       return false;
@@ -22,12 +22,16 @@ public:
     return true;
   }
 
-  /// A cell that is cut at all is cut across its longest edge first, which keeps its angles.
+  /// A cell that is cut at all is cut across its longest edge first, which keeps its angles. In 3D
+  /// one that is nearly as long will do, or the cuts would spread through most of the mesh.
   void close() {
     const int dim = mesh_.dimension();
     for (bool has_grown = true; std::exchange(has_grown, false);)
       for (const MeshData::Element& cell : mesh_.elements[dim])
-        if (longest_marked(cell, dim)[0] != no_index)
+        if (const auto marked = longest_marked(cell, dim);
+            marked[0] != no_index &&
+            length_of(cell, marked) <
+                (dim == 2 ? 1 : 0.7) * length_of(cell, longest(cell, dim, any_edge)))
           has_grown |= mark_longest(cell, dim);
   }
 
@@ -54,6 +58,13 @@ public:
 private:
   static GlobalIndex key_of(Index a, Index b) {
     return GlobalIndex{std::min(a, b)} << 32 | std::max(a, b);
+  }
+
+  static bool any_edge(Index /*a*/, Index /*b*/) { return true; }
+
+  double length_of(const MeshData::Element& element, const std::array<int, 2>& ends) const {
+    return mesh_.points[element.vertices[ends[0]]].distance(
+        mesh_.points[element.vertices[ends[1]]]);
   }
 
   /// The corners at its ends, or no_index.

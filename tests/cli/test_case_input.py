@@ -9,6 +9,7 @@ import numpy as np
 import yaml
 
 from cli.samples import COUPLED
+import harness
 from harness import ROOT, Scratch, fissura
 
 
@@ -116,4 +117,5 @@ class Reference(unittest.TestCase):
 
 
 if __name__ == "__main__":
+    harness.take_as_given()
     unittest.main()

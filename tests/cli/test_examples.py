@@ -7,6 +7,7 @@ import unittest
 
 import numpy as np
 
+import harness
 from harness import PROGRAM, ROOT, Results, Scratch, fissura, relative_error
 
 EXAMPLES = ROOT / "examples"
@@ -108,4 +109,5 @@ class Examples(Scratch):
 
 
 if __name__ == "__main__":
+    harness.take_as_given()
     unittest.main()

@@ -5,6 +5,7 @@ import unittest
 import meshio
 import numpy as np
 
+import harness
 from harness import Scratch, fissura
 
 FLOW = {"physics": "flow", "rock": [{"conductivity": 1e-16}],
@@ -71,4 +72,5 @@ class Maps(Scratch):
 
 
 if __name__ == "__main__":
+    harness.take_as_given()
     unittest.main()

@@ -8,6 +8,7 @@ import meshio
 import numpy as np
 
 from cli.samples import MESH, flow
+import harness
 from harness import ROOT, Scratch, fissura
 
 CUBE = """SetFactory("OpenCASCADE");
@@ -217,4 +218,5 @@ class Refused(MeshTest):
 
 
 if __name__ == "__main__":
+    harness.take_as_given()
     unittest.main()

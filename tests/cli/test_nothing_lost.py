@@ -7,6 +7,7 @@ import unittest
 
 import numpy as np
 
+import harness
 from harness import Results, Scratch, fissura
 
 CASE = {"mesh": {"box": {"from": [0, 0], "to": [4, 4]}, "cells": [4, 4]}, "physics": "flow",
@@ -62,4 +63,5 @@ class NothingLost(Scratch):
 
 
 if __name__ == "__main__":
+    harness.take_as_given()
     unittest.main()

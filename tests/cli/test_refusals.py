@@ -3,6 +3,7 @@
 import copy
 import unittest
 
+import harness
 from harness import Scratch, fissura
 
 BOX = {"box": {"from": [0, -300], "to": [100, 0]}, "cells": [2, 6]}
@@ -93,4 +94,5 @@ class Refusals(Scratch):
 
 
 if __name__ == "__main__":
+    harness.take_as_given()
     unittest.main()

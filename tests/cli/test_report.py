@@ -10,6 +10,7 @@ import unittest
 import numpy as np
 
 from cli.samples import COUPLED
+import harness
 from harness import ROOT, SKIPPED, Results, Scratch, command, fissura, overrides
 
 try:
@@ -336,6 +337,7 @@ class Report(Browser):
 
 
 if __name__ == "__main__":
+    harness.take_as_given()
     if webdriver is None or not shutil.which("chromedriver"):
         print("Skipped: this needs chromium, chromium-driver and python3-selenium.")
         sys.exit(SKIPPED)

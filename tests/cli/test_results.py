@@ -7,6 +7,7 @@ import xml.etree.ElementTree as xml
 import numpy as np
 
 from cli.samples import COUPLED
+import harness
 from harness import Results, Scratch, fissura, overrides
 
 TIGHT = {"solver.coupling.tolerance": 1e-9}
@@ -136,4 +137,5 @@ class Failures(Scratch):
 
 
 if __name__ == "__main__":
+    harness.take_as_given()
     unittest.main()

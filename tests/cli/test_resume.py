@@ -14,6 +14,7 @@ import h5py
 import numpy as np
 
 from cli.samples import COUPLED
+import harness
 from harness import ROOT, Results, Scratch, command, fissura, overrides, relative_error
 
 SETTINGS = {"time.steps.0.step": 30, "solver.coupling.tolerance": 1e-8, "mesh.cells": [16, 16],
@@ -223,4 +224,5 @@ class Resume(Scratch):
 
 
 if __name__ == "__main__":
+    harness.take_as_given()
     unittest.main()

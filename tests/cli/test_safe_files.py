@@ -13,6 +13,7 @@ import meshio
 import numpy as np
 
 from cli.samples import COUPLED
+import harness
 from harness import ROOT, Grid, Scratch, command, fissura, overrides
 
 TRACES = "x0,y0,x1,y1\n1,1,3,2\n"
@@ -269,4 +270,5 @@ class Processes(FileTest):
 
 
 if __name__ == "__main__":
+    harness.take_as_given()
     unittest.main()

@@ -4,6 +4,7 @@ import unittest
 
 import numpy as np
 
+import harness
 from harness import Scratch
 
 # Each has 2 l/s from the start, 0.5 l/s from 30 min on, and none from 25 h on.
@@ -83,4 +84,5 @@ class Tables(Scratch):
 
 
 if __name__ == "__main__":
+    harness.take_as_given()
     unittest.main()

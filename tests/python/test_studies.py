@@ -8,6 +8,7 @@ import unittest
 
 import numpy as np
 
+import harness
 from harness import ROOT, Scratch
 
 
@@ -41,4 +42,5 @@ class Studies(Scratch):
 
 
 if __name__ == "__main__":
+    harness.take_as_given()
     unittest.main()

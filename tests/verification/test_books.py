@@ -4,6 +4,7 @@ import unittest
 
 import numpy as np
 
+import harness
 from harness import Scratch, total
 
 
@@ -84,4 +85,5 @@ class Entries(Scratch):
 
 
 if __name__ == "__main__":
+    harness.take_as_given()
     unittest.main()

@@ -5,6 +5,7 @@ import unittest
 
 import numpy as np
 
+import harness
 from harness import Scratch, relative_error
 
 WEIGHT, YOUNG, POISSON = 9810, 1e10, 0.25
@@ -156,4 +157,5 @@ class Forces(Scratch):
 
 
 if __name__ == "__main__":
+    harness.take_as_given()
     unittest.main()

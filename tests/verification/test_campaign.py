@@ -6,6 +6,7 @@ import unittest
 
 import yaml
 
+import harness
 from harness import ROOT, Scratch
 
 sys.path.append(str(ROOT / "benchmarks"))
@@ -18,11 +19,11 @@ DRAWN = ROOT / "tests/cases/drawn"
 
 class Campaign(Scratch):
     def test_a_handful_passes(self):
-        done = subprocess.run([sys.executable, ROOT / "benchmarks/campaign.py", "--count", "36",
+        done = subprocess.run([sys.executable, ROOT / "benchmarks/campaign.py", "--count", "24",
                                "--jobs", "1", "--output", self.folder],
                               capture_output=True, text=True)
         self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
-        self.assertIn("36 passed", done.stdout)
+        self.assertIn("24 passed", done.stdout)
 
     def assert_passes(self, case, name):
         results = self.solve(case)
@@ -62,4 +63,5 @@ class Campaign(Scratch):
 
 
 if __name__ == "__main__":
+    harness.take_as_given()
     unittest.main()

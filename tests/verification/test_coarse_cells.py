@@ -4,6 +4,7 @@ import unittest
 
 import numpy as np
 
+import harness
 from harness import Scratch, relative_error
 from verification.page import publish
 
@@ -201,4 +202,5 @@ class DefaultMeshes(Scratch):
 
 
 if __name__ == "__main__":
+    harness.take_as_given()
     unittest.main()

@@ -5,6 +5,7 @@ import unittest
 
 import numpy as np
 
+import harness
 from harness import ROOT, Scratch
 
 CASES = ROOT / "tests/cases/collapse"
@@ -41,4 +42,5 @@ class Collapse(Scratch):
 
 
 if __name__ == "__main__":
+    harness.take_as_given()
     unittest.main()

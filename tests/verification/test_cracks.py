@@ -4,6 +4,7 @@ import unittest
 
 import numpy as np
 
+import harness
 from harness import Scratch, relative_error
 from verification.page import publish
 from verification.penny_mesh import penny_mesh
@@ -125,4 +126,5 @@ class Cracks(Scratch):
 
 
 if __name__ == "__main__":
+    harness.take_as_given()
     unittest.main()

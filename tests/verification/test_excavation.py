@@ -5,6 +5,7 @@ import unittest
 
 import numpy as np
 
+import harness
 from harness import Scratch, fissura, relative_error
 
 YOUNG, POISSON = 2e10, 0.25
@@ -117,4 +118,5 @@ class Excavation(Scratch):
 
 
 if __name__ == "__main__":
+    harness.take_as_given()
     unittest.main()

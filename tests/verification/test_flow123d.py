@@ -4,6 +4,7 @@ import unittest
 
 import numpy as np
 
+import harness
 from harness import Grid, Scratch, reference_folder, relative_error
 from verification.page import publish
 
@@ -167,4 +168,5 @@ class Flow123d(Scratch):
 
 
 if __name__ == "__main__":
+    harness.take_as_given()
     unittest.main()

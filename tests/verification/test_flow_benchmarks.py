@@ -5,6 +5,7 @@ import unittest
 
 import numpy as np
 
+import harness
 from harness import Scratch, reference_folder
 from verification.page import publish
 
@@ -273,4 +274,5 @@ class NetworkFiles(Scratch):
 
 
 if __name__ == "__main__":
+    harness.take_as_given()
     unittest.main()

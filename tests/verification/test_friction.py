@@ -4,6 +4,7 @@ import unittest
 
 import numpy as np
 
+import harness
 from harness import Scratch
 from verification.page import publish
 from verification.penny_mesh import penny_mesh
@@ -73,4 +74,5 @@ class Friction(Scratch):
 
 
 if __name__ == "__main__":
+    harness.take_as_given()
     unittest.main()

@@ -4,6 +4,7 @@ import unittest
 
 import numpy as np
 
+import harness
 from harness import ROOT, Scratch, relative_error
 
 CASES = ROOT / "tests/cases"
@@ -143,4 +144,5 @@ class Growth(HardCase):
 
 
 if __name__ == "__main__":
+    harness.take_as_given()
     unittest.main()

@@ -6,6 +6,7 @@ import unittest
 import mpmath
 import numpy as np
 
+import harness
 from harness import Scratch
 from verification.page import publish
 
@@ -173,4 +174,5 @@ class ThermalStress(Scratch):
 
 
 if __name__ == "__main__":
+    harness.take_as_given()
     unittest.main()

@@ -9,6 +9,7 @@ import unittest
 import numpy as np
 import sympy as sp
 
+import harness
 from harness import Scratch
 from verification.page import publish
 
@@ -162,4 +163,5 @@ class Orders(Scratch):
 
 
 if __name__ == "__main__":
+    harness.take_as_given()
     unittest.main()

@@ -5,6 +5,7 @@ import unittest
 
 import numpy as np
 
+import harness
 from harness import Scratch, relative_error
 
 
@@ -111,4 +112,5 @@ class Materials(Scratch):
 
 
 if __name__ == "__main__":
+    harness.take_as_given()
     unittest.main()

@@ -5,6 +5,7 @@ import unittest
 
 import numpy as np
 
+import harness
 from harness import Scratch, total
 
 SEEDS = range(12)
@@ -147,4 +148,5 @@ class Properties(Scratch):
 
 
 if __name__ == "__main__":
+    harness.take_as_given()
     unittest.main()

@@ -5,6 +5,7 @@ import unittest
 
 import numpy as np
 
+import harness
 from harness import Scratch, total
 
 # Each is a function of t, with its integral over the first 10,000 s.
@@ -115,4 +116,5 @@ class Decay(Scratch):
 
 
 if __name__ == "__main__":
+    harness.take_as_given()
     unittest.main()

@@ -4,6 +4,7 @@ import unittest
 
 import numpy as np
 
+import harness
 from harness import ROOT, Results, Scratch, fissura, overrides, relative_error
 
 ORDER = {"solver.mechanics.order": 2}
@@ -70,4 +71,5 @@ class SecondOrder(Scratch):
 
 
 if __name__ == "__main__":
+    harness.take_as_given()
     unittest.main()

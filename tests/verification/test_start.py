@@ -5,6 +5,7 @@ import unittest
 
 import numpy as np
 
+import harness
 from harness import Scratch, fissura, relative_error
 
 WEIGHT, YOUNG, POISSON = 9810, 2e10, 0.25
@@ -279,4 +280,5 @@ class SmallSlip(Scratch):
 
 
 if __name__ == "__main__":
+    harness.take_as_given()
     unittest.main()

@@ -4,6 +4,7 @@ import unittest
 
 import numpy as np
 
+import harness
 from harness import Scratch, reference_folder
 from verification.page import publish
 
@@ -55,4 +56,5 @@ class TFracture(Scratch):
 
 
 if __name__ == "__main__":
+    harness.take_as_given()
     unittest.main()

@@ -4,6 +4,7 @@ import unittest
 
 import numpy as np
 
+import harness
 from harness import Scratch, fissura
 
 
@@ -113,4 +114,5 @@ class Transport(Scratch):
 
 
 if __name__ == "__main__":
+    harness.take_as_given()
     unittest.main()

@@ -6,6 +6,7 @@ import unittest
 
 import numpy as np
 
+import harness
 from harness import Scratch, fissura, overrides, relative_error
 
 WEIGHT, WIDTH = 9810, 1e-4
@@ -156,4 +157,5 @@ class Upscaling(Scratch):
 
 
 if __name__ == "__main__":
+    harness.take_as_given()
     unittest.main()

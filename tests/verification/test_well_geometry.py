@@ -5,6 +5,7 @@ import unittest
 
 import numpy as np
 
+import harness
 from harness import Scratch
 
 RATE, CONDUCTIVITY, RADIUS = 2e-5, 1e-6, 0.08
@@ -149,4 +150,5 @@ class Paths(Scratch):
 
 
 if __name__ == "__main__":
+    harness.take_as_given()
     unittest.main()

@@ -5,6 +5,7 @@ import unittest
 
 import numpy as np
 
+import harness
 from harness import Scratch, fissura
 
 WEIGHT, CONDUCTIVITY = 9810, 2e-6
@@ -120,4 +121,5 @@ class Check(Scratch):
 
 
 if __name__ == "__main__":
+    harness.take_as_given()
     unittest.main()

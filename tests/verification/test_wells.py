@@ -5,6 +5,7 @@ import unittest
 
 import numpy as np
 
+import harness
 from harness import Scratch, fissura
 
 RATE, CONDUCTIVITY, WEIGHT = 1e-3, 1e-4, 9810
@@ -221,4 +222,5 @@ class Controls(Scratch):
 
 
 if __name__ == "__main__":
+    harness.take_as_given()
     unittest.main()

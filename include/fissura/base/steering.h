@@ -7,20 +7,23 @@ namespace fissura::detail::steering {
 namespace step {
 /// The time of a collapse is found to this share of the planned step.
 inline constexpr double collapse_resolution = 0.01;
-/// Of the planned step. Error control goes no lower, and for the walls alone not below the second.
-inline constexpr double shortest_accurate = 1.0 / 1024, shortest_for_walls = 1.0 / 8;
-/// The walls may have this multiple of the tolerance.
-inline constexpr double wall_leniency = 10;
-/// No step resolves a jump. The two after it are implicit Euler's, which damps it, and are no
-/// shorter than this many tolerances of the planned step: their error fades as 1 / t.
+/// Error control takes no step shorter than this many tolerances of the time that its error has to
+/// fade in. That bounds the cost of jumps and kinks, which no step resolves. A layout that moves
+/// from step to step, as at an advancing face, has the second number.
+inline constexpr double shortest_step = 20, shortest_moving_step = 160;
+/// That time is the one since the last switch, but at least so many planned steps; the second
+/// number holds where each step reports a front that is carried.
+inline constexpr double least_fading = 1.5, least_front_fading = 0.25;
+/// A tracer's front stays sharp, and of the time since the switch only this share counts.
+inline constexpr double tracer_fading = 0.35;
+/// The walls may have this multiple of the tolerance, and of the shortest step the second.
+inline constexpr double wall_leniency = 10, wall_step_leniency = 2.5;
+/// After a switch, so many steps are implicit Euler's, which damps its jump.
 inline constexpr int opening_steps = 2;
-inline constexpr double opening_share = 20;
-/// The same bound while the layout moves from step to step, as at an advancing face.
-inline constexpr double moving_share = 400;
 /// From one step to the next. One that a stop has cut short may be followed by the last.
 inline constexpr double least_growth = 0.2, most_growth = 4, most_regrowth = 10;
 /// The errors of at most so many steps add up: diffusion forgets them, and a moving front does not.
-inline constexpr double diffusive_memory = 8, advective_memory = 50;
+inline constexpr double diffusive_memory = 5, advective_memory = 20;
 /// Changes below these are the solvers' own: shares of a field's range and of its level, a head [m]
 /// and a wall's jump [m].
 inline constexpr double noise = 1e-5, coupled_noise = 1e-3, rounding = 1e-8;

@@ -108,8 +108,7 @@ private:
     const double span = end - clock_.planned_time;
     StepFailures failures(span, stepper_.options.max_halvings);
     if (tolerance_ && clock_.time == 0)
-      clock_.step_limit =
-          std::min(clock_.step_limit, share_of(span, steering::step::opening_share));
+      clock_.step_limit = std::min(clock_.step_limit, shortest_step(span));
     for (bool has_failed = false; clock_.time < end;) {
       const double left = end - clock_.time, limit = longest_step();
       const double size = left < 1.001 * limit ? left : std::min(limit, left / 2);
@@ -144,8 +143,15 @@ private:
     }
   }
 
-  double share_of(double span, double tolerances) const {
-    return span * std::clamp(tolerances * *tolerance_, steering::step::shortest_accurate, 1.0);
+  double shortest_step(double span) const {
+    namespace rule = steering::step;
+    if (stepper_.has_moved_layout && clock_.smooth_steps > 0)
+      return *tolerance_ * rule::shortest_moving_step * rule::least_fading * span;
+    const double fading =
+        reports_all_ && !stepper_.added.empty() ? rule::least_front_fading : rule::least_fading;
+    const double share = stepper_.model.initial_concentration.is_set() ? rule::tracer_fading : 1;
+    return *tolerance_ * rule::shortest_step *
+           std::max(fading * span, share * clock_.smooth_seconds);
   }
 
   bool may_lead() const {
@@ -177,18 +183,16 @@ private:
     const typename StepErrors<dim>::Step step{size, n_smooth > 0 ? clock_.last_size : size,
                                               is_second_order, clock_.smooth_seconds / size + 1,
                                               left / size - 1};
-    const auto [stores, walls] = stepper_.errors.measure(stepper_.solution(), step);
-    const auto allowed = [&](double error, double least) {
-      return std::max(least, size * std::max(rule::least_growth, std::sqrt(*tolerance_ / error)));
+    const auto errors = stepper_.errors.measure(stepper_.solution(), step);
+    const double least = shortest_step(span);
+    const auto allowed = [&](double error, double shortest) {
+      return std::max(shortest,
+                      size * std::max(rule::least_growth, std::sqrt(*tolerance_ / error)));
     };
-    const bool keeps_moving = stepper_.has_moved_layout && n_smooth > 0;
-    const double least = keeps_moving                     ? share_of(span, rule::moving_share)
-                         : n_smooth < rule::opening_steps ? share_of(span, rule::opening_share)
-                                                          : rule::shortest_accurate * span;
     const auto longest = [&](double margin) {
-      return std::min(allowed(margin * stores, least),
-                      allowed(margin * walls / rule::wall_leniency,
-                              std::max(least, rule::shortest_for_walls * span)));
+      return std::min(
+          allowed(margin * errors.stores, least),
+          allowed(margin * errors.walls / rule::wall_leniency, rule::wall_step_leniency * least));
     };
     // A step is aimed below the tolerance, and stands a little above it, as another costs as much.
     const double next = longest(1.2);
@@ -199,7 +203,7 @@ private:
     }
     stepper_.errors.accept(step);
     clock_.step_limit = std::min(next, std::max(rule::most_growth * size, clock_.step_limit));
-    if (keeps_moving)
+    if (stepper_.has_moved_layout)
       forget_trends();
     clock_.last_size = size;
     clock_.smooth_seconds += size;

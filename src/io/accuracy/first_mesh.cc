@@ -129,7 +129,7 @@ std::optional<double> step_tolerance(const Case& description, int pass) {
       (description.accuracy.control == Accuracy::Control::as_given && !schedule.reports_all_steps))
     return schedule.tolerance;
   // It falls with the mesh's error, so that two passes differ by both.
-  const double share = pass == 0 ? 1.0 / 20 : std::max(std::pow(0.4, pass - 1) / 6, 1.0 / 50);
+  const double share = pass == 0 ? 1.0 / 12 : std::max(std::pow(0.43, pass - 1) / 3, 1.0 / 100);
   return share * description.accuracy.tolerance;
 }
 

@@ -18,7 +18,7 @@ constexpr std::string_view passes_signature = "Fissura passes 1\n";
 constexpr int checksum_digits = 10;
 
 /// Estimates are themselves uncertain, so passes go on to this share of the tolerance.
-constexpr double aimed_share = 0.7;
+constexpr double aimed_share = 0.9;
 constexpr int most_passes = 12;
 
 std::string checksum_text(std::string_view bytes) {
@@ -100,7 +100,7 @@ double Passes::share_left(const std::vector<Indicator>& indicators, double toler
       logarithms += 2 * std::log(std::clamp(now.error / before->second, 0.1, 1.0));
       weights += 2;
     }
-  return std::clamp(std::exp(logarithms / weights), 0.45, 0.85);
+  return std::clamp(std::exp(logarithms / weights), 0.35, 0.85);
 }
 
 std::string Passes::judge(const QuantityCurves& curves, const std::vector<Indicator>& indicators,

@@ -7,7 +7,7 @@ namespace fissura::detail {
 namespace {
 
 // What is small beside its field, or beside all flows, is measured by these shares of those.
-constexpr double share_of_range = 0.25, share_of_change = 0.01, least_share_of_range = 1e-3;
+constexpr double share_of_range = 0.25, share_of_change = 0.03, least_share_of_range = 1e-3;
 constexpr double share_of_start = 0.05, share_of_flows = 0.05;
 
 std::string unit_of_added(const std::string& name) {
@@ -86,15 +86,17 @@ void QuantityRecorder<dim>::on_step(const StepReport& report) {
         if (!solution_.is_excavated(Medium::rock, &cell - mesh.rock.data()))
           largest = std::max(largest, solution_.displacement(node).norm());
     largest = max_over_ranks(largest, mesh.comm);
-    add_state("rock", "largest displacement", "m", {largest},
-              scale_of("displacement", {0, largest}, 100 * steering::step::resolved_jump));
+    const FieldScale field =
+        scale_of("displacement", {0, largest}, 100 * steering::step::resolved_jump);
+    if (stations_.empty() && (mesh.fracture_layout.n_global == 0 || solution_.wells().empty()))
+      add_state("rock", "largest displacement", "m", {largest}, field);
   }
   add_stations();
   add_flows(report);
   add_transport(report);
   add_fractures();
-  if (stations_.empty() && mesh.fracture_layout.n_global == 0) {
-    if (solution_.model().has_flow() && solution_.wells().empty())
+  if (stations_.empty() && solution_.wells().empty() && mesh.fracture_layout.n_global == 0) {
+    if (solution_.model().has_flow())
       add_spread("head", "m", heads.rock, Medium::rock);
     for (const auto& [name, values] : solution_.added_values())
       add_spread(name, unit_of_added(name), values.rock, Medium::rock);
@@ -300,7 +302,7 @@ void QuantityRecorder<dim>::add_fractures() {
     return;
   if (solution_.model().has_flow())
     add_spread("head", "m", solution_.flow_state().heads.fractures, Medium::fracture);
-  if (stations_.empty())
+  if (stations_.empty() && solution_.wells().empty())
     for (const auto& [name, values] : solution_.added_values())
       add_spread(name, unit_of_added(name), values.fractures, Medium::fracture);
   if (!solution_.model().has_mechanics())

@@ -145,7 +145,7 @@ ConvergenceStudy study_convergence(const Case& description, const RunOptions& op
     for (std::size_t i = 0; i < ends.size(); ++i)
       finer.schedule.intervals.push_back({ends[i], (ends[i] - (i > 0 ? ends[i - 1] : 0)) / 2});
     if (finer.schedule.tolerance)
-      *finer.schedule.tolerance /= 4;
+      *finer.schedule.tolerance /= 2;
   }
   on_root(options.comm, [&] {
     auto& values = study.values;

@@ -24,7 +24,7 @@ inline double weight_of_change(double decay) {
 /// the wall less the cell's, the wall passes (2/π) ∫ Λ (δ − mode_k) dk per area besides the steady
 /// flux, and each mode follows δ at the rate k² D. The sum is a half-space's uptake at first, and
 /// vanishes once the front has passed. Waves from k = π / (2 height) on would make up for the rise
-/// of the cell's own value to first order in the front's depth; those from π / (3 height) also
+/// of the cell's own value to first order in the front's depth; those from π / (2.7 height) also
 /// cover most of the second.
 class WallFront {
 public:
@@ -36,7 +36,7 @@ public:
   /// `diffusion` is D Δt [m²], `decay` its rate times Δt, `weight` that of the change, and `speed`
   /// the flow through the wall over the conductivity [1/m].
   WallFront(double height, double diffusion, double decay, double weight, double speed)
-      : longest_(pi / (3 * height)), diffusion_(diffusion), weight_(weight),
+      : longest_(pi / (2.7 * height)), diffusion_(diffusion), weight_(weight),
         keeping_(weight_ + decay), speed_(speed) {}
 
   /// An affine function of δ.

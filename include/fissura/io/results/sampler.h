@@ -33,8 +33,12 @@ public:
   Sampler(const Mesh<dim>& mesh, const std::vector<Point>& points, Medium medium = Medium::rock,
           bool interpolates = false)
       : medium_(medium), locations_(locate(mesh, points, medium)) {
-    if (interpolates && !points.empty())
-      patches_.emplace(mesh, medium);
+    if (!interpolates || points.empty())
+      return;
+    patches_.emplace(mesh, medium);
+    is_outer_.resize(mesh.trace_layout.n_local());
+    for (const auto& face : mesh.boundary)
+      is_outer_[face.trace] = 1;
   }
 
   bool is_inside(Index point) const { return locations_[point].found; }
@@ -97,24 +101,35 @@ private:
     return value_at(solution, at, [&](Index c) { return solution.added(name, medium_, c); });
   }
 
-  /// At a boundary, they reach beyond the heads of the cells.
-  std::vector<double> side_heads(const Solution<dim>& solution, Index cell) const {
+  /// At a boundary, the heads on the cell's sides reach beyond those of the cells.
+  double head_at(const Solution<dim>& solution, const Location& at) const {
     const Mesh<dim>& mesh = solution.mesh();
     const std::vector<double>& traces = solution.flow_state().traces;
-    std::vector<double> heads;
-    for (int i = 0; i < (medium_ == Medium::rock ? dim + 1 : dim) && !traces.empty(); ++i)
-      heads.push_back(
-          traces[medium_ == Medium::rock ? mesh.rock[cell].traces[i]
-                                         : mesh.edges[mesh.fractures[cell].edges[i]].trace]);
-    return heads;
+    const int n = medium_ == Medium::rock ? dim + 1 : dim;
+    std::vector<double> sides;
+    for (int i = 0; i < n && patches_ && !traces.empty(); ++i)
+      sides.push_back(
+          traces[medium_ == Medium::rock ? mesh.rock[at.cell].traces[i]
+                                         : mesh.edges[mesh.fractures[at.cell].edges[i]].trace]);
+    const auto of_cell = [&](Index c) { return solution.piezometric_head(medium_, c); };
+    if (sides.empty() || solution.is_excavated(medium_, at.cell))
+      return value_at(solution, at, of_cell);
+    // On an outer face, the head there is known best.
+    for (int i = 0; i <= dim && medium_ == Medium::rock; ++i)
+      if (at.weights[i] < 1e-6 && is_outer_[mesh.rock[at.cell].traces[i]] != 0) {
+        const auto fit = detail::LinearFit<dim>(solution.problem(), *patches_, at.cell)(of_cell);
+        return sides[i] +
+               fit.gradient *
+                   (position_of(mesh, at) -
+                    centroid(mesh.corners(detail::without(mesh.rock[at.cell].nodes, i))));
+      }
+    return value_at(solution, at, of_cell, sides);
   }
 
   Sample sample(const Solution<dim>& solution, const Location& at) const {
     Sample result;
     const auto here = [&](const auto& of) { return value_at(solution, at, of); };
-    result.piezometric_head = value_at(
-        solution, at, [&](Index c) { return solution.piezometric_head(medium_, c); },
-        side_heads(solution, at.cell));
+    result.piezometric_head = head_at(solution, at);
     const Mesh<dim>& mesh = solution.mesh();
     result.pressure_head =
         patches_ && !solution.is_excavated(medium_, at.cell)
@@ -140,6 +155,7 @@ private:
   Medium medium_;
   std::vector<Location> locations_;
   std::optional<detail::CellPatches<dim>> patches_;
+  std::vector<char> is_outer_; ///< By trace, if it interpolates.
 };
 
 } // namespace fissura
