@@ -77,6 +77,7 @@ fissura::Case tunnel_case(double last_day) {
   for (const auto& [until, step] : {std::pair(40., 1), {50, 2}, {80, 5}, {120, 10}, {360, 15}})
     if (tunnel.schedule.end() < last_day * day)
       tunnel.schedule.intervals.push_back({std::min(until, last_day) * day, step * day});
+  tunnel.accuracy.control = fissura::Accuracy::Control::as_given;
   tunnel.solver.mechanics.constraints = fissura::ContactConstraints::cell;
   tunnel.solver.flow.storage = fissura::Storage::consistent;
   for (const double r : {2.6, 5.1, 7.0, 11.1}) {

@@ -74,7 +74,7 @@ class Resume(Scratch):
 
     def test_after_sigterm_and_ctrl_c_with_controlled_steps(self):
         changes = {"output.checkpoint_interval": 1e6, "time.tolerance": 1e-3,
-                   "time.steps.0.step": 900, "boundaries.3.pressure_head": "1 + 4 * sin(t / 400)"}
+                   "time.steps.0.step": 100, "boundaries.3.pressure_head": "1 + 4 * sin(t / 50)"}
         whole = self.solve(COUPLED, {**SETTINGS, **changes})
         for number, rows in ((signal.SIGTERM, 10), (signal.SIGINT, 20)):
             self.assertEqual(self.interrupt(number, rows, **changes), 1)

@@ -9,7 +9,6 @@ import warnings
 import numpy as np
 
 import fissura
-import harness
 from harness import Scratch
 
 BARREL, GALLON, PSI = 0.158987294928, 3.785411784e-3, 6894.757293168
@@ -220,5 +219,4 @@ class Logs(Scratch):
 
 
 if __name__ == "__main__":
-    harness.take_as_given()
     unittest.main()

@@ -12,7 +12,6 @@ import unittest
 import numpy as np
 
 import fissura
-import harness
 from harness import Scratch, relative_error
 
 COLUMN = {
@@ -229,7 +228,6 @@ class Module(Scratch):
             def inflow(k):
                 return fissura.run(COLUMN, {"rock.0.conductivity": k}).balance["outflow_inlet"][-1]
             if __name__ == "__main__":
-    harness.take_as_given()
                 values = [1e-9, 2e-9, 3e-9]
                 with multiprocessing.Pool(2) as pool:
                     before = pool.map(inflow, values)
@@ -265,5 +263,4 @@ class Module(Scratch):
 
 
 if __name__ == "__main__":
-    harness.take_as_given()
     unittest.main()

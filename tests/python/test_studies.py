@@ -8,7 +8,6 @@ import unittest
 
 import numpy as np
 
-import harness
 from harness import ROOT, Scratch
 
 
@@ -42,5 +41,4 @@ class Studies(Scratch):
 
 
 if __name__ == "__main__":
-    harness.take_as_given()
     unittest.main()

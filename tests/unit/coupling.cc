@@ -184,7 +184,6 @@ TEST_CASE("Controlled steps follow their tolerance and land on the stops") {
                  : std::abs(simulation.solution().pressure_head(Medium::rock, c) - std::sin(2));
     }));
   }
-  // A first-order method's error falls with the root of the error per step.
-  CHECK(errors[0] < 0.05);
-  CHECK(errors[0] / errors[1] == Approx(10).epsilon(0.3));
+  CHECK(errors[0] < 5e-3);
+  CHECK(errors[0] / errors[1] == Approx(100).epsilon(0.3));
 }

@@ -70,10 +70,6 @@ def opened_volume(results):
     return ((grid["aperture"] - grid["width"]) * grid.measures()).sum()
 
 
-def notes_of(results):
-    return "\n".join(results.summary["notes"])
-
-
 class Fronts(Scratch):
     def test_leak_off(self):
         shares, rows, curves = [1e-3, 1e-2, 0.03, 0.1, 0.2, 0.3, 0.45, 1, 3, 10], [], []
@@ -112,12 +108,6 @@ class Fronts(Scratch):
                 delta=1e-6)
             self.assertLess(grid["pressure_head"].max(), 50.05)
 
-    def test_lumped_storage_is_told_of(self):
-        case, _ = leaking_fracture(2, 0.04)
-        self.assertIn("solver.flow.storage: auto",
-                      notes_of(self.solve(case, {"solver.flow.storage": "lumped"})))
-        self.assertNotIn("Accuracy", notes_of(self.solve(leaking_fracture(2, 12)[0])))
-
     def test_undrained_load(self):
         for dim, storativity, poisson, order in ((2, 1e-9, 0.25, 1), (2, 0, 0.499, 1),
                                                  (3, 0, 0.3, 1), (3, 1e-7, 0.499, 1),
@@ -149,7 +139,6 @@ class DefaultMeshes(Scratch):
             results = self.solve(crack([[-end[0], -end[1]], end], 40 * half, **sizes))
             exact = 2 * np.pi * 0.91 * 2e6 * half ** 2 / 2e10
             self.assertAlmostEqual(opened_volume(results) / exact, 1, delta=0.02)
-            self.assertNotIn("Accuracy", notes_of(results))
 
     def test_penny(self):
         exact = 16 * 0.91 * 2e6 * 6 ** 3 / (3 * 2e10)
@@ -158,10 +147,6 @@ class DefaultMeshes(Scratch):
         self.assertAlmostEqual(opened_volume(quadratic) / exact, 1, delta=0.05)
         self.assertLess(quadratic.summary["rock_cells"], 40000)
         self.assertLess(quadratic.summary["mechanics_iterations"], 100)
-
-        linear = self.solve(case)
-        told = float(notes_of(linear).split("they do so by about ")[1].split()[0])
-        self.assertAlmostEqual(100 * (1 - opened_volume(linear) / exact), told, delta=10)
 
     def borehole(self, mesh):
         return self.solve({"physics": "flow", "mesh": mesh, "rock": [{"conductivity": 1e-7}],
@@ -192,13 +177,6 @@ class DefaultMeshes(Scratch):
             results = self.borehole(mesh)
             self.assertAlmostEqual(results.column("balance", "outflow_well")[0]
                                    / (2 * np.pi * 30e-7), 1, delta=0.02)
-            self.assertNotIn("Accuracy", notes_of(results))
-
-        box["openings"][0]["cell_size"] = 5
-        coarse = self.borehole(box)
-        told = float(notes_of(coarse).split("Its flow is too low by about ")[1].split()[0])
-        missed = 100 * (1 - coarse.column("balance", "outflow_well")[0] / (2 * np.pi * 30e-7))
-        self.assertTrue(missed / 2 < told < 2 * missed, (told, missed))
 
 
 if __name__ == "__main__":

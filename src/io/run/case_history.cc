@@ -67,7 +67,7 @@ bool CaseHistory::follow(const std::string& earlier, double time, double end) {
   const std::string reached = concat("t = ", std::setprecision(12), time, " s");
   const bool is_over = same_time(end, time);
   if (end < time && !is_over)
-    refuse(concat("the results reach ", reached, ", but the run now ends at ", end, " s."));
+    refuse(concat("the results reach ", reached, ", but the steps now end at ", end, " s."));
 
   std::map<std::string, std::string> before;
   std::istringstream lines(earlier);
@@ -100,7 +100,9 @@ bool CaseHistory::follow(const std::string& earlier, double time, double end) {
                   join(differences, "; "), ". Lengthen the run to go on with that."));
   for (const std::string& difference : differences)
     changes.push_back(concat("Changed from ", reached, " on: ", difference, "."));
-  return !differences.empty();
+  return std::any_of(differences.begin(), differences.end(), [](const std::string& difference) {
+    return difference.rfind("accuracy.", 0) != 0;
+  });
 }
 
 std::string CaseHistory::text_from_report(const std::filesystem::path& report) {

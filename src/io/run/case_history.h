@@ -15,7 +15,7 @@ public:
 
   /// Takes over from the history of a checkpoint at `time`, in a run that is to end at `end`.
   /// Throws InputError if a change would leave old results under a new case.
-  /// Returns whether any setting differs.
+  /// Returns whether any setting differs, but for those of the accuracy.
   bool follow(const std::string& earlier, double time, double end);
 
   std::string to_text() const;
