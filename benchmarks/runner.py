@@ -18,7 +18,13 @@ TIGHT: dict[str, Any] = {"solver.coupling.tolerance": 1e-6}
 
 def fissura(command: str, case: pathlib.Path, output: pathlib.Path, settings: dict[str, Any],
             ranks: int = 1, program: str = PROGRAM) -> bool:
-    """Returns whether it succeeded; it prints its own errors."""
+    """On the case's own mesh and steps. Returns whether it succeeded; it prints its own errors."""
+    if "`accuracy`" in subprocess.check_output([program, "reference"], text=True):
+        settings = {"accuracy": "as_given", **settings}
+    else:  # an earlier commit, which knows no other way
+        lines = case.read_text().splitlines(keepends=True)
+        case = output.with_name(output.name + ".yaml")
+        case.write_text("".join(line for line in lines if not line.startswith("accuracy:")))
     launcher = ["mpirun", "--oversubscribe", "-n", str(ranks)] if ranks > 1 else []
     overrides = [f"--set={key}={json.dumps(value)}" for key, value in settings.items()]
     arguments = [program, command, str(case), "--output", str(output), "--quiet", *overrides]

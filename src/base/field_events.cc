@@ -30,8 +30,10 @@ struct FormulaParts {
   explicit FormulaParts(const std::string& text) : smooth{text} {
     for (Index at = 0; at < count(text); ++at)
       if (text[at] == '<' || text[at] == '>') {
-        comparisons.push_back(
-            between(text, end_of(text, at, -1, ",?:&|") + 1, end_of(text, at, 1, ",?:&|")));
+        const Index from = end_of(text, at, -1, ",?:&|") + 1, to = end_of(text, at, 1, ",?:&|");
+        comparisons.push_back(between(text, from, to));
+        add_differences(between(text, from, at),
+                        between(text, at + (text[at + 1] == '=' ? 2 : 1), to));
       } else if (text[at] == '(') {
         Index name = at;
         while (name > 0 && (std::isalnum(static_cast<unsigned char>(text[name - 1])) != 0 ||
@@ -40,19 +42,35 @@ struct FormulaParts {
         const std::string function(trim(between(text, name, at)));
         const bool is_stair =
             function == "floor" || function == "ceil" || function == "rint" || function == "sign";
+        if (function == "exp")
+          exponents.push_back(between(text, at, end_of(text, at, 1, "") + 1));
         (is_stair ? stairs : smooth).push_back(between(text, name, end_of(text, at, 1, "") + 1));
         smooth.push_back(between(text, at + 1, end_of(text, at, 1, ",")));
       }
-    smooth.erase(std::remove_if(smooth.begin(), smooth.end(),
-                                [](const std::string& part) {
-                                  return part.find_first_of("<>") != std::string::npos;
-                                }),
-                 smooth.end());
+    // A comparison of places alone leaves a part smooth in time.
+    for (const std::string& comparison : comparisons)
+      if (formula(comparison).depends_on_time())
+        smooth.erase(std::remove_if(smooth.begin(), smooth.end(),
+                                    [&](const std::string& part) {
+                                      return part.find(comparison) != std::string::npos;
+                                    }),
+                     smooth.end());
   }
 
-  std::vector<std::string> smooth, stairs, comparisons;
+  std::vector<std::string> smooth, stairs, comparisons, differences, exponents;
 
 private:
+  /// A layer, abs(…) < …, has two smooth borders.
+  void add_differences(std::string left, const std::string& right) {
+    constexpr std::string_view modulus = "abs(";
+    left = trim(left);
+    if (left.rfind(modulus, 0) == 0 && end_of(left, count(modulus) - 1, 1, "") + 1 == count(left)) {
+      left.erase(0, modulus.size() - 1);
+      differences.push_back(concat(left, " + (", right, ")"));
+    }
+    differences.push_back(concat("(", left, ") - (", right, ")"));
+  }
+
   static std::string between(const std::string& text, Index from, Index to) {
     return text.substr(from, to - from);
   }
@@ -179,6 +197,25 @@ std::vector<double> reversals_of(const Field& field, const Site& site,
     reversals.push_back(low);
   }
   return reversals;
+}
+
+std::vector<ZoneBorder> zone_borders_of(const Field& field) {
+  std::vector<ZoneBorder> borders;
+  for (const Field& component : field.components())
+    for (ZoneBorder& border : zone_borders_of(component))
+      borders.push_back(std::move(border));
+  if (!field.components().empty() || field.expression().empty() || !field.depends_on_place())
+    return borders;
+  const auto add = [&](const std::string& text, bool is_sharp) {
+    if (Field function = formula(text); function.depends_on_place() && !function.depends_on_time())
+      borders.push_back({std::move(function), is_sharp});
+  };
+  const FormulaParts parts(field.expression());
+  for (const std::string& text : parts.differences)
+    add(text, true);
+  for (const std::string& exponent : parts.exponents)
+    add(exponent + " + 2", false);
+  return borders;
 }
 
 StepEvents::StepEvents(const Field& field, double from, double to)

@@ -7,17 +7,20 @@ namespace {
 
 /// One round, in which each marked edge is cut once. Every element cuts its own from the longest to
 /// the shortest, so two that share a face divide it alike.
-class EdgeCuts {
+class CutRound {
 public:
-  explicit EdgeCuts(MeshData& mesh) : mesh_(mesh), is_touched_(mesh.points.size()) {}
+  explicit CutRound(MeshData& mesh) : mesh_(mesh), is_touched_(mesh.points.size()) {}
 
   /// Returns whether it had not been marked.
   bool mark_longest(const MeshData::Element& element, int dim) {
     const auto [i, j] = longest(element, dim, any_edge);
-    const Index a = element.vertices[i], b = element.vertices[j];
+    return mark(element.vertices[i], element.vertices[j], 0.5);
+  }
+
+  bool mark(Index a, Index b, double share) {
     if (!midpoints_.try_emplace(key_of(a, b), count(mesh_.points)).second)
       return false;
-    mesh_.points.push_back((mesh_.points[a] + mesh_.points[b]) / 2);
+    mesh_.points.push_back(mesh_.points[a] + share * (mesh_.points[b] - mesh_.points[a]));
     is_touched_[a] = is_touched_[b] = 1;
     return true;
   }
@@ -114,6 +117,13 @@ void keep_given_numbers(MeshData& mesh) {
   mesh.n_rows = count(rows);
 }
 
+void number_anew(MeshData& mesh) {
+  GlobalIndex number = 0;
+  for (auto& elements : mesh.elements)
+    for (MeshData::Element& element : elements)
+      element.tag.number = ++number;
+}
+
 } // namespace
 
 void bisect(MeshData& mesh, Halvings halvings) {
@@ -121,7 +131,7 @@ void bisect(MeshData& mesh, Halvings halvings) {
   for (int dim = 0; dim < 4; ++dim)
     halvings[dim].resize(mesh.elements[dim].size());
   for (bool has_marks = true; std::exchange(has_marks, false);) {
-    EdgeCuts cuts(mesh);
+    CutRound cuts(mesh);
     for (int dim = 1; dim < 4; ++dim)
       for (Index e = 0; e < count(halvings[dim]); ++e)
         if (halvings[dim][e] > 0)
@@ -132,10 +142,19 @@ void bisect(MeshData& mesh, Halvings halvings) {
     for (int dim = 1; dim < 4; ++dim)
       cuts.cut(dim, halvings[dim]);
   }
-  GlobalIndex number = 0;
-  for (auto& elements : mesh.elements)
-    for (MeshData::Element& element : elements)
-      element.tag.number = ++number;
+  number_anew(mesh);
+}
+
+void cut_edges(MeshData& mesh, const EdgeCuts& cuts) {
+  keep_given_numbers(mesh);
+  CutRound round(mesh);
+  for (const auto& [a, b, share] : cuts)
+    round.mark(a, b, share);
+  for (int dim = 1; dim < 4; ++dim) {
+    std::vector<std::uint8_t> halvings(mesh.elements[dim].size());
+    round.cut(dim, halvings);
+  }
+  number_anew(mesh);
 }
 
 } // namespace fissura

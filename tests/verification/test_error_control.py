@@ -165,6 +165,54 @@ class Passes(Scratch):
         self.assertAlmostEqual(results.column("probes", "pressure_head")[0]
                                / (np.exp(3) * np.sin(1)), 1, delta=0.02)
 
+    def test_a_small_zone_is_found(self):
+        # A source of 1e-4 m2/s is Theis's well, seen from outside it.
+        distance = "((x - 31)^2 + (y - 17)^2)"
+        for zone in ({"where": f"{distance} < 0.25", "source": 4e-4 / np.pi},
+                     {"source": f"{4e-4 / np.pi} * exp(-{distance} / 0.25)"}):
+            results = self.solve({**THEIS, "wells": [], "rock": [*THEIS["rock"], zone],
+                                  "output": {"probes": [{"name": "near", "at": [41, 17]}]}})
+            self.assertAlmostEqual(results.column("probes", "pressure_head")[-1] / THEIS_NEAR, 1,
+                                   delta=0.05)
+
+    def test_a_thin_layer_has_its_thickness(self):
+        for dim, layer in ((2, "abs(y - 31.3) < 0.25"), (3, "y > 31.05 && y < 31.55")):
+            results = self.solve({
+                "physics": "flow", "mesh": {"box": {"from": [0] * dim, "to": [200, 100, 10][:dim]}},
+                "rock": [{"conductivity": 1e-12}, {"where": layer, "conductivity": 1e-4}],
+                "boundaries": [{"regions": ["x_min"], "pressure_head": 20},
+                               {"regions": ["x_max"], "pressure_head": 0}]})
+            self.assertAlmostEqual(results.column("balance", "outflow_x_max")[0]
+                                   / (5e-6 * 10 ** (dim - 2)), 1, delta=0.01)
+
+    def test_a_narrow_load_has_its_width(self):
+        results = self.solve({
+            "physics": "mechanics", "mesh": {"box": {"from": [-100, -100], "to": [100, 0]}},
+            "rock": [{"young_modulus": 1e9, "poisson_ratio": 0.3}],
+            "boundaries": [{"regions": ["y_min"], "displacement": [0, 0]},
+                           {"name": "footing", "regions": ["y_max"], "where": "abs(x) < 0.7",
+                            "traction": [0, -1e5]}]})
+        self.assertAlmostEqual(results.column("forces", "force_y", boundary="footing")[0], -1.4e5,
+                               delta=100)
+
+    def test_a_breakthrough_long_before_the_end_is_judged(self):
+        day = 86400
+        results = self.solve({
+            "physics": "flow", "mesh": {"box": {"from": [0, 0], "to": [100, 5]}},
+            "rock": [{"conductivity": 1 / day, "porosity": 0.1, "dispersivity": 1}],
+            "initial": {"concentration": 0}, "time": {"end": 20 * YEAR},
+            "boundaries": [{"regions": ["x_min"], "pressure_head": 10, "concentration": {
+                                "table": [[0, 1], [2 * day, 0]], "interpolation": "step"}},
+                           {"regions": ["x_max"], "pressure_head": 0}],
+            "output": {"probes": [{"name": "well", "at": [30, 2]}]}})
+
+        def ogata_banks(days):
+            root = 2 * np.sqrt(np.maximum(days, 1e-9))
+            return (erfc((30 - days) / root) + np.exp(30) * erfc((30 + days) / root)) / 2
+        days = results.column("probes", "time") / day
+        self.assertLess(relative_error(results.column("probes", "concentration"),
+                                       ogata_banks(days) - ogata_banks(days - 2)), 0.05)
+
     def test_a_spent_budget_is_told(self):
         results = self.solve({**THEIS, "accuracy": {"tolerance": 1e-4, "max_cells": 5000}})
         self.assertLessEqual(results.summary["rock_cells"], 5000)

@@ -203,7 +203,9 @@ class BerreTracer(Scratch):
         """In 100 steps, with fields at every tenth."""
         case["rock"][0]["porosity"], case["fractures"][0]["porosity"] = porosities
         case["boundaries"][0]["concentration"] = inlet
+        # The published schemes are upwind, and on these meshes that rules their curves.
         return self.solve({**case, "initial": {"concentration": 0},
+                           "solver": {"transport": {"advection": "upwind"}},
                            "time": {"steps": [{"until": end, "step": end / 100}]},
                            "output": {"times": [end * k / 10 for k in range(1, 11)]}})
 

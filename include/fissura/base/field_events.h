@@ -16,6 +16,15 @@ std::vector<double> events_of(const Field& field, const Site& site,
 std::vector<double> reversals_of(const Field& field, const Site& site,
                                  const std::vector<double>& step_ends);
 
+/// A function of the place alone, which changes its sign at the border of a zone.
+struct ZoneBorder {
+  Field function;
+  bool is_sharp;
+};
+
+/// Of a formula: where a comparison turns, and where an exponential has fallen to e⁻².
+std::vector<ZoneBorder> zone_borders_of(const Field& field);
+
 /// The events within one step, for a scalar at many sites. What does not depend on the place is
 /// searched once.
 class StepEvents {

@@ -61,18 +61,19 @@ CurveGap gap_between(const QuantityCurves& coarse, const QuantityCurves& fine,
   constexpr double least_share = 0.2; // of the largest change, as the scale at one time
   const QuantityCurve &a = of_fine, *b = coarse.find(a.name());
   if (b == nullptr || b->values.size() != a.values.size() || b->width != a.width)
-    return {std::nan(""), std::nan("")};
+    return {std::nan(""), 0, 0};
   const double scale = std::max(a.scale(), b->scale());
   const auto gap_at = [&](Index time, int k) {
     return a.values[time * a.width + k] - b->values[time * a.width + k];
   };
   const auto share = [](double gap, double of) { return gap > 0 ? gap / std::max(of, gap) : 0; };
-  CurveGap gap{0, 0};
+  CurveGap gap{0, 0, 0};
   double so_far = 0;
   for (Index i = 0; i < a.n_times(); ++i) {
     const double length = length_over(a.width, [&](int k) {
       return gap_at(i, k) - (i == 0 || a.is_rate || std::isnan(gap_at(0, k)) ? 0 : gap_at(0, k));
     });
+    gap.absolute = std::fmax(gap.absolute, length);
     so_far = a.is_rate ? a.change(i) : std::fmax(so_far, a.change(i));
     const bool is_start = i == 0 && !a.is_rate;
     gap.overall =
@@ -82,13 +83,13 @@ CurveGap gap_between(const QuantityCurves& coarse, const QuantityCurves& fine,
           std::max(gap.strict,
                    share(length, std::fmax(std::fmax(so_far, least_share * scale), a.least_scale)));
   }
-  return {gap.overall, std::max(gap.overall, gap.strict)};
+  return {gap.overall, std::max(gap.overall, gap.strict), gap.absolute};
 }
 
-EstimatedQuantity as_listed(const QuantityCurve& curve, double error) {
+EstimatedQuantity as_listed(const QuantityCurve& curve) {
   const double* last = curve.values.data() + curve.values.size() - curve.width;
   const double length = length_over(curve.width, [&](int k) { return last[k]; });
-  return {curve.subject, curve.quantity, curve.width == 1 ? *last : length, curve.unit, error};
+  return {curve.subject, curve.quantity, curve.width == 1 ? *last : length, curve.unit};
 }
 
 } // namespace fissura::detail

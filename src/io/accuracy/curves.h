@@ -40,12 +40,13 @@ void from_json(const Json& json, QuantityCurves& curves);
 struct CurveGap {
   double overall; ///< Relative to its largest change.
   double strict;  ///< At output times also relative to the change by then, or to the rate then.
+  double absolute;
 };
 
 CurveGap gap_between(const QuantityCurves& coarse, const QuantityCurves& fine,
                      const QuantityCurve& of_fine);
 
-/// With its last value.
-EstimatedQuantity as_listed(const QuantityCurve& curve, double error);
+/// With its last value, and no error.
+EstimatedQuantity as_listed(const QuantityCurve& curve);
 
 } // namespace fissura::detail

@@ -3,7 +3,6 @@
 // What error control chooses before anything is solved.
 
 #include <fissura/io/case/case_file.h>
-#include <fissura/mesh/bisection.h>
 
 namespace fissura::detail {
 
@@ -20,8 +19,5 @@ std::optional<double> step_tolerance(const Case& description, int pass);
 /// passes would ask for.
 void prepare_first_mesh(const Case& description, Index n_fractures, Domain& domain,
                         MeshingOptions& options);
-
-/// Bisects the cells near wells and their probes, and returns the rounds that it took.
-std::vector<Halvings> refine_at_wells(const Case& description, MeshData& mesh);
 
 } // namespace fissura::detail

@@ -222,31 +222,12 @@ Indicator IndicatorRecorder<dim>::station_indicator(const std::string& field, co
   return gathered({field + " at probes", error, 2}, parts);
 }
 
-/// A material that `where` selects takes whole cells. Its border is followed where it is a curve.
-template <int dim>
-Indicator IndicatorRecorder<dim>::border_indicator() const {
-  const CellMaterials<dim>& materials = solution_.problem().materials;
-  const auto material_of = [&](Medium medium, Index c) -> const Material* {
-    return medium == Medium::rock ? static_cast<const Material*>(&materials.rock_material(c))
-                                  : &materials.fracture_material(c);
-  };
-  CellValues parts = zeros_;
-  for (const auto& [medium, part] : both_media)
-    for (Index c = 0; c < n_owned(medium) && (dim == 2 || medium == Medium::fracture); ++c)
-      for (const Index other : patches_[static_cast<int>(medium)].around(c))
-        if (material_of(medium, other) != material_of(medium, c))
-          (parts.*part)[c] = std::pow(size_of_cell(solution_.mesh(), medium, c), 2);
-  return gathered({"borders", sum_of(parts, solution_.mesh().comm) > 0 ? 1.0 : 0, 2}, parts);
-}
-
 template <int dim>
 std::vector<Indicator> IndicatorRecorder<dim>::indicators(const QuantityCurves& curves) const {
-  std::vector<Indicator> all{
-      border_indicator(),
-      gathered({"wells",
-                sum_of(unresolved_, solution_.mesh().comm) / std::max(1, count(solution_.wells())),
-                1},
-               unresolved_)};
+  std::vector<Indicator> all{gathered(
+      {"wells", sum_of(unresolved_, solution_.mesh().comm) / std::max(1, count(solution_.wells())),
+       1},
+      unresolved_)};
   for (const auto& [field, track] : tracks_) {
     all.push_back(energy_indicator(field, track));
     all.push_back(station_indicator(field, track, curves));

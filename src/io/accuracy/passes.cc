@@ -48,6 +48,7 @@ void Passes::for_each_member(Self& self, Visitor visit) {
   visit("obstacle", self.obstacle_);
   visit("curves", self.curves_);
   visit("errors", self.errors_);
+  visit("absolute_errors", self.absolute_errors_);
   visit("indicator_errors", self.indicator_errors_);
   visit("planned_share", self.planned_share_);
 }
@@ -84,8 +85,8 @@ void Passes::remove_from(const std::filesystem::path& folder) {
 }
 
 MeshData Passes::mesh_from(MeshData first) const {
-  for (const Halvings& halvings : rounds)
-    bisect(first, halvings);
+  for (const MeshRound& round : rounds)
+    apply_round(round, first);
   return first;
 }
 
@@ -109,17 +110,13 @@ std::string Passes::judge(const QuantityCurves& curves, const std::vector<Indica
   double excess = number == 1 ? HUGE_VAL : 0;
   errors_.clear();
   for (const QuantityCurve& curve : curves.all)
-    if (const auto [overall, strict] = gap_between(curves_, curves, curve); !std::isnan(overall)) {
+    if (const auto [overall, strict, absolute] = gap_between(curves_, curves, curve);
+        !std::isnan(overall)) {
       errors_[curve.name()] = factor * overall;
+      absolute_errors_[curve.name()] = factor * absolute;
       excess = std::max({excess, factor * overall / (aimed_share * accuracy.tolerance),
                          factor * strict / accuracy.tolerance});
     }
-  if (std::getenv("TRACE")) {
-    for (const Indicator& i : indicators)
-      if (i.error > 0)
-        std::printf("    %s %.3g;", i.name.c_str(), i.error);
-    std::printf(" left %.2f excess %.2f\n", left, excess);
-  }
   const auto [name, error] = worst_of(errors_);
   const std::string sentence = errors_.empty()
                                    ? ""
@@ -158,7 +155,7 @@ bool Passes::plan_next(const std::vector<Indicator>& indicators, const MeshData&
     MeshData finer = mesh;
     bisect(finer, halvings);
     if (count(finer.elements[dim]) <= most_cells) {
-      rounds.push_back(std::move(halvings));
+      rounds.emplace_back(std::move(halvings), EdgeCuts());
       planned_share_ = 1 / reduction;
       return true;
     }
@@ -185,11 +182,15 @@ void Passes::give_up(const std::string& reason) {
 void Passes::report(const QuantityCurves& curves, const Accuracy& accuracy,
                     Summary& summary) const {
   summary.quantities.clear();
-  for (const QuantityCurve& curve : curves.all)
-    if (const EstimatedQuantity row = as_listed(
-            curve, errors_.count(curve.name()) != 0 ? errors_.at(curve.name()) : std::nan(""));
-        curve.is_listed && !std::isnan(row.value))
+  for (const QuantityCurve& curve : curves.all) {
+    EstimatedQuantity row = as_listed(curve);
+    if (errors_.count(curve.name()) != 0) {
+      row.error = errors_.at(curve.name());
+      row.absolute_error = absolute_errors_.at(curve.name());
+    }
+    if (curve.is_listed && !std::isnan(row.value))
       summary.quantities.push_back(row);
+  }
   const auto [name, error] = worst_of(errors_);
   const std::string tolerance = concat(100 * accuracy.tolerance, " %");
   summary.accuracy = errors_.empty()               ? "not_estimated"

@@ -2,6 +2,7 @@
 
 #include "curves.h"
 #include "indicator.h"
+#include "mesh_round.h"
 
 #include <fissura/io/case/case_file.h>
 
@@ -40,7 +41,7 @@ public:
   bool is_refined = false; ///< Whether the mesh is, at all.
   bool is_last = false;
   std::string first_mesh, settings; ///< What it rests on: a checksum, and the case's keys.
-  std::vector<Halvings> rounds;
+  std::vector<MeshRound> rounds;
 
 private:
   bool plan_next(const std::vector<Indicator>& indicators, const MeshData& mesh,
@@ -52,6 +53,7 @@ private:
   std::string obstacle_;                 ///< Why no further pass follows.
   QuantityCurves curves_;                ///< Of the pass before.
   std::map<std::string, double> errors_; ///< By quantity, of the last pass that was judged.
+  std::map<std::string, double> absolute_errors_;  ///< The same in the quantities' units.
   std::map<std::string, double> indicator_errors_; ///< The same by indicator.
   double planned_share_ = 1; ///< Of its error that the present pass should leave.
 };

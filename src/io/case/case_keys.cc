@@ -20,10 +20,21 @@ void read_end(Schedule& schedule, const CaseNode& node) {
     schedule = schedule.ending_at(end);
 }
 
+/// A number, or so many percent.
+Syntax<double> share_syntax() {
+  return {positive_number().shape, [](double& share, const CaseNode& node) {
+            CaseNode number = node;
+            const bool is_percent = !node.text.empty() && node.text.back() == '%';
+            number.text.resize(node.text.size() - (is_percent ? 1 : 0));
+            positive_number().read(share, number);
+            share /= is_percent ? 100 : 1;
+          }};
+}
+
 Syntax<Accuracy> accuracy_syntax() {
   Syntax<Accuracy> syntax =
       Section<Accuracy>()
-          .key("tolerance", &Accuracy::tolerance, positive_number(), "0.05",
+          .key("tolerance", &Accuracy::tolerance, share_syntax(), "0.05",
                "Of each reported quantity, relative to its largest change.")
           .key("max_cells", &Accuracy::max_cells, integer(1), "200000",
                "No mesh is refined beyond so many rock cells.")

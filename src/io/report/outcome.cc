@@ -4,6 +4,8 @@
 #include "page_text.h"
 #include "size_budget.h"
 
+#include <iomanip>
+
 namespace fissura::detail {
 namespace {
 
@@ -191,18 +193,19 @@ std::string accuracy_html(const Summary& summary) {
     if (!std::isnan(row.error))
       rows += concat("<tr><th>", name_markup(row.subject), " ", row.quantity, "</th><td>",
                      readable_number(row.value), " ", row.unit, "</td><td>",
+                     concat("± ", std::setprecision(2), row.absolute_error), "</td><td>",
                      percent_text(row.error), "</td></tr>\n");
   // Any other verdict stands among the warnings.
   const bool is_among_notes =
       std::count(summary.notes.begin(), summary.notes.end(), summary.verdict) > 0;
-  return concat(
-      is_among_notes
-          ? ""
-          : "<p id='verdict'>" + bounded_markup(summary.verdict, longest_message_bytes) + "</p>\n",
-      rows.empty()
-          ? ""
-          : "<table id='accuracy'>\n<tr><th></th><th>Final</th><th>Estimated error</th></tr>\n" +
-                rows + "</table>\n");
+  return concat(is_among_notes
+                    ? ""
+                    : "<p id='verdict'>" + bounded_markup(summary.verdict, longest_message_bytes) +
+                          "</p>\n",
+                rows.empty() ? ""
+                             : "<table id='accuracy'>\n<tr><th></th><th>Final</th><th>Estimated "
+                               "error</th><th>Of its largest change</th></tr>\n" +
+                                   rows + "</table>\n");
 }
 
 } // namespace

@@ -50,7 +50,11 @@ std::string Summary::outcome() const {
   for (const EstimatedQuantity& row : shown)
     text += concat("  ", std::left, std::setw(width + 2), row.name(), std::setw(20),
                    concat(std::setprecision(4), row.value, " ", row.unit),
-                   std::isnan(row.error) ? "" : "± " + detail::percent_text(row.error), "\n");
+                   std::isnan(row.error)
+                       ? ""
+                       : concat("± ", std::setprecision(2), row.absolute_error, " (",
+                                detail::percent_text(row.error), " of its largest change)"),
+                   "\n");
   if (count(quantities) > most_rows)
     text += concat("  and ", count(quantities) - most_rows, " more in accuracy.csv\n");
   return text + verdict + "\n";

@@ -11,6 +11,36 @@
 
 namespace fissura::detail {
 
+/// Where only the end is stated, it may lie long after all has happened. So results are also judged
+/// soon after the start and after a few switches, unless output times say what matters. When a
+/// tracer arrives, nobody knows beforehand.
+inline std::vector<double> early_times(const Case& description) {
+  constexpr Index most_switches = 4;
+  constexpr int n_halvings = 6;
+  const bool has_tracer = description.model.initial_concentration.is_set();
+  const double end = description.schedule.end(), step = description.schedule.intervals[0].step;
+  const std::vector<double> outputs = description.output.times.value_or(std::vector<double>());
+  if (!has_tracer &&
+      std::any_of(outputs.begin(), outputs.end(), [&](double t) { return t > 0 && t < end; }))
+    return {};
+  std::vector<double> switches = description.model.stops(), times;
+  sort_unique(switches);
+  if (count(switches) > most_switches)
+    switches.clear();
+  const int per_halving = has_tracer ? 2 : 1;
+  switches.insert(switches.begin(), 0);
+  double last = -HUGE_VAL;
+  for (const double start : switches) {
+    // The times after the one before serve a switch that follows it closely.
+    if (start < 0 || start - last < step / 8)
+      continue;
+    last = start;
+    for (int k = 1; k <= n_halvings * per_halving; ++k)
+      times.push_back(start + step * std::exp2(-1.0 * k / per_halving));
+  }
+  return times;
+}
+
 /// With stops at the output times, and at those of the tables. See step_tolerance() for the `pass`.
 inline Schedule schedule_of(const Case& description, int pass = 0) {
   Schedule schedule = description.schedule;
@@ -24,6 +54,8 @@ inline Schedule schedule_of(const Case& description, int pass = 0) {
     schedule.stops.insert(schedule.stops.end(), times.begin(), times.end());
   if (!schedule.reports_all_steps)
     return schedule;
+  for (const double time : early_times(description))
+    schedule.stops.push_back(time);
   // Rates are means over a step. A short one before each output makes them the rates of that time.
   constexpr double last_share = 0.02;
   const std::vector<double> ends = schedule.step_ends();

@@ -1,5 +1,6 @@
 #include "controlled_run.h"
 
+#include "../accuracy/first_bisections.h"
 #include "../accuracy/passes.h"
 #include "loaded_mesh.h"
 #include "pass.h"
@@ -30,15 +31,19 @@ public:
         on_root(comm_, [&] { mesh = passes_.mesh_from(loaded_.data); });
       so_far_.phase_seconds["earlier_passes"] =
           watch_.seconds() - so_far_.phase_seconds["mesh_input"];
-      Pass<dim> pass(description_, plan.is_refined ? mesh : std::move(loaded_.data), plan, history_,
+      std::optional<Pass<dim>> pass;
+      const bool has_answer = survives(plan, !is_first, [&] {
+        pass.emplace(description_, plan.is_refined ? mesh : std::move(loaded_.data), plan, history_,
                      so_far_, watch_, comm_);
-      open(pass, plan, is_first);
-      if (!solve(pass, plan) || !judge(pass, mesh))
+        open(*pass, plan, is_first);
+        pass->solve();
+      });
+      if (!has_answer || !judge(*pass, mesh))
         continue;
       if (last_mesh != nullptr)
         *last_mesh = std::move(mesh);
-      return pass.finish([&](Summary& summary) {
-        passes_.report(pass.curves(), description_.accuracy, summary);
+      return pass->finish([&](Summary& summary) {
+        passes_.report(pass->curves(), description_.accuracy, summary);
         if (description_.schedule.intervals.empty())
           Passes::remove_from(options_.folder);
       });
@@ -66,7 +71,7 @@ private:
     passes_.settings = history_.to_text();
     passes_.is_refined = refines_mesh(description_);
     if (MeshData mesh; passes_.is_refined)
-      passes_.rounds = refine_at_wells(description_, mesh = loaded_.data);
+      passes_.rounds = bisect_for_first_pass(description_, mesh = loaded_.data);
     else
       passes_.give_up(is_as_given() ? "the mesh and the steps are taken as given"
                                     : "the mesh is the case's own. State 'accuracy: {tolerance: "
@@ -100,15 +105,19 @@ private:
                  "."));
   }
 
-  /// Returns false if it fails where a coarser pass has an answer.
-  bool solve(Pass<dim>& pass, const PassPlan& plan) {
+  /// Returns false if the work fails where a coarser pass has an answer. Input that one has taken
+  /// in this very run is no bad input.
+  bool survives(const PassPlan& plan, bool has_valid_input, const std::function<void()>& work) {
     try {
-      pass.solve();
+      work();
       return true;
     } catch (const Collapse&) {
       throw;
-    } catch (const ConvergenceError& error) {
-      if (plan.number == 1 || shared_plan().is_last)
+    } catch (const Error& error) {
+      const bool is_of_mesh =
+          dynamic_cast<const ConvergenceError*>(&error) != nullptr ||
+          (has_valid_input && dynamic_cast<const InputError*>(&error) != nullptr);
+      if (!is_of_mesh || plan.number == 1 || shared_plan().is_last)
         throw;
       on_root(comm_, [&] { passes_.step_back(error.what()); });
       say(concat("Pass ", plan.number, " fails, so the one before it is run again. ",

@@ -42,8 +42,14 @@ void append_last_values(const std::filesystem::path& folder, const Case& descrip
          {"pressure_head", "pressure", "displacement_x", "displacement_y", "displacement_z",
           "aperture", "contact_pressure", "slip", "shear_traction"})
       append(probes.labels[row], quantity, probes[quantity][row]);
+  double largest_flow = 0;
   for (const std::string& column : balance.header)
-    if (column.rfind("outflow_", 0) == 0 && !balance[column].empty())
+    if (column.find("flow_") != std::string::npos && !balance[column].empty())
+      largest_flow = std::max(largest_flow, std::abs(balance[column].back()));
+  const auto is_noise = [&](double flow) { return std::abs(flow) < 1e-9 * largest_flow; };
+  for (const std::string& column : balance.header)
+    if (column.rfind("outflow_", 0) == 0 && !balance[column].empty() &&
+        !is_noise(balance[column].back()))
       append("balance", column, balance[column].back());
   const detail::CsvTable wells(folder / "wells.csv", "well");
   for (std::size_t row = wells.labels.size() - n_wells; row < wells.labels.size(); ++row)

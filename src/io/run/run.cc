@@ -1,5 +1,6 @@
 #include <fissura/io/run.h>
 
+#include "../accuracy/first_bisections.h"
 #include "../results/result_folder.h"
 #include "controlled_run.h"
 #include "loaded_mesh.h"
@@ -93,7 +94,7 @@ std::string check_case(const Case& description, MPI_Comm comm) {
   detail::LoadedMesh loaded(description, comm, 0, detail::MeshStore(), is_refined);
   const std::string regions = describe_regions(loaded.data, comm);
   if (is_refined)
-    on_root(comm, [&] { detail::refine_at_wells(description, loaded.data); });
+    on_root(comm, [&] { detail::bisect_for_first_pass(description, loaded.data); });
   Summary so_far;
   so_far.notes = loaded.notes;
   if (is_refined)

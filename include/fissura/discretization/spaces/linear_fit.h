@@ -65,12 +65,18 @@ public:
     double lowest, highest;
   };
 
-  /// Excavated cells do not count.
+  /// Excavated cells do not count, nor do those of another material.
   LinearFit(const DiscreteModel<dim>& problem, const CellPatches<dim>& patches, Index cell)
       : cell_(cell) {
+    const CellMaterials<dim>& materials = problem.materials;
+    const auto is_alike = [&](Index c) {
+      return patches.medium() == Medium::rock
+                 ? &materials.rock_material(c) == &materials.rock_material(cell)
+                 : &materials.fracture_material(c) == &materials.fracture_material(cell);
+    };
     SymTensor<dim> moment;
     for (const Index c : patches.around(cell))
-      if (!problem.materials.of(patches.medium(), c).is_excavated) {
+      if (!materials.of(patches.medium(), c).is_excavated && is_alike(c)) {
         const Vec<dim> way = patches.centre(c) - patches.centre(cell);
         neighbours.push_back({c, way, 1 / way.norm_square()});
         moment += neighbours.back().weight * dealii::symmetrize(dealii::outer_product(way, way));

@@ -3,6 +3,8 @@
 #include <fissura/base/phase_times.h>
 #include <fissura/simulation/observer.h>
 
+#include <limits>
+
 namespace fissura {
 
 /// A row of accuracy.csv.
@@ -11,7 +13,8 @@ struct EstimatedQuantity {
   double value = 0;              ///< At the end, in SI units.
   std::string unit;
   /// The largest at any time, relative to the quantity's largest change. NaN if not estimated.
-  double error = 0;
+  double error = std::numeric_limits<double>::quiet_NaN();
+  double absolute_error = 0; ///< The same in its unit.
 
   std::string name() const { return subject + " " + quantity; }
 };

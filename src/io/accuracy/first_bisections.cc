@@ -1,0 +1,254 @@
+#include "first_bisections.h"
+
+#include "fine_spots.h"
+
+#include <fissura/base/errors.h>
+#include <fissura/base/field_events.h>
+#include <fissura/base/sort_unique.h>
+
+namespace fissura::detail {
+namespace {
+
+/// Some of a mesh's elements: those of one dimension with certain labels.
+struct MeshPart {
+  int dim;
+  std::vector<char> has_label{}; ///< Empty for all.
+
+  bool holds(const MeshData::Element& element) const {
+    return has_label.empty() ||
+           (element.tag.label != no_index && has_label[element.tag.label] != 0);
+  }
+};
+
+template <class Entries>
+MeshPart faces_of(const Entries& entries, const MeshData& mesh) {
+  MeshPart faces{mesh.dimension() - 1, std::vector<char>(mesh.regions.labels.size() + 1)};
+  for (const Selection& entry : entries)
+    if (!entry.regions.empty()) {
+      const Selector selector(entry, mesh.regions, {faces.dim});
+      for (Index label = 0; label < count(mesh.regions.labels); ++label)
+        faces.has_label[label] |= selector.has_label(label) ? 1 : 0;
+    }
+  return faces;
+}
+
+double longest_edge_of(const MeshData& mesh, const MeshData::Element& element, int dim) {
+  double longest = 0;
+  for (int i = 1; i <= dim; ++i)
+    for (int j = 0; j < i; ++j)
+      longest = std::max(
+          longest, mesh.points[element.vertices[i]].distance(mesh.points[element.vertices[j]]));
+  return longest;
+}
+
+/// NaN where it has none.
+double value_or_nan(const Field& function, const Point& x) {
+  try {
+    return function.scalar({x});
+  } catch (const InputError&) {
+    return std::nan("");
+  }
+}
+
+/// Divides a mesh round by round, within a share of the budget.
+class FirstBisections {
+public:
+  FirstBisections(const Accuracy& accuracy, MeshData& mesh)
+      : mesh_(mesh), dim_(mesh.dimension()), accuracy_(accuracy) {}
+
+  void around(const std::vector<FineSpot>& spots, const MeshPart& fractures) {
+    const double grading = dim_ == 2 ? 0.8 : 1.5;
+    for (int round = 0; round < most_rounds && !spots.empty() && has_room(); ++round) {
+      Halvings halvings;
+      for (const MeshPart& part : {fractures, MeshPart{dim_}})
+        mark(part, halvings, [&](const MeshData::Element& element) {
+          const double longest = longest_edge_of(mesh_, element, part.dim);
+          const Point centre = mesh_.centre(element, part.dim);
+          return std::any_of(spots.begin(), spots.end(), [&](const FineSpot& spot) {
+            return longest > spot.sizes[dim_ - part.dim] + grading * spot.distance_to(centre);
+          });
+        });
+      if (!halve(std::move(halvings)))
+        return;
+    }
+  }
+
+  /// Until the function is all but linear in the cells on its border, beside its depth in the
+  /// smaller of its two zones. A zone that does not show is empty or too thin, and is left alone.
+  void along(const ZoneBorder& border, const MeshPart& part) {
+    const MeshData before = mesh_;
+    const std::size_t n_rounds = rounds.size();
+    const double most_bend = border.is_sharp ? accuracy_.tolerance / 8 : 0.25;
+    double depth = 0;
+    for (int round = 0; round < most_rounds && has_room(); ++round) {
+      std::vector<Variation> variations;
+      std::array<double, 2> whole{HUGE_VAL, -HUGE_VAL};
+      for (const MeshData::Element& element : mesh_.elements[part.dim])
+        if (part.holds(element)) {
+          const Variation& own =
+              variations.emplace_back(variation_in(border.function, element, part.dim));
+          whole = {std::fmin(whole[0], own.lowest), std::fmax(whole[1], own.highest)};
+        }
+      depth = std::min(-whole[0], whole[1]);
+      auto next = variations.begin();
+      Halvings halvings;
+      mark(part, halvings, [&](const MeshData::Element& /*element*/) {
+        const auto [lowest, highest, bend] = *next++;
+        // At a corner of the zone the bend falls only as the size does.
+        return std::max(lowest, -highest) < 2 * bend &&
+               bend > std::max(most_bend * depth, 1e-9 * (highest - lowest)) &&
+               highest - lowest > 20 * most_bend * depth * (border.is_sharp ? 1 : 0);
+      });
+      if (!halve(std::move(halvings)))
+        break;
+    }
+    if (!(depth > 0)) {
+      mesh_ = before;
+      rounds.resize(n_rounds);
+    }
+  }
+
+  /// Makes the mesh conform to the border, as a material or a condition takes whole elements.
+  void cut_at(const Field& border, const MeshPart& part) {
+    std::vector<double> values;
+    values.reserve(mesh_.points.size());
+    for (const Point& point : mesh_.points)
+      values.push_back(value_or_nan(border, point));
+    EdgeCuts cuts;
+    for (const MeshData::Element& element : mesh_.elements[part.dim])
+      for (int i = 0; i <= part.dim && part.holds(element); ++i)
+        for (int j = 0; j <= part.dim; ++j)
+          if (values[element.vertices[i]] < 0 && values[element.vertices[j]] > 0)
+            cuts.emplace_back(element.vertices[i], element.vertices[j], 0);
+    sort_unique(cuts);
+    first_cut_point_ = std::min(first_cut_point_, count(mesh_.points));
+    EdgeCuts kept;
+    for (const auto& [a, b, unknown] : cuts)
+      if (const double share = root_between(border, mesh_.points[a], mesh_.points[b]);
+          share > least_share(a) && 1 - share > least_share(b))
+        kept.emplace_back(a, b, share);
+    if (!kept.empty())
+      apply_round(rounds.emplace_back(Halvings(), std::move(kept)), mesh_);
+  }
+
+  std::vector<MeshRound> rounds;
+
+private:
+  static constexpr int most_rounds = 40;
+
+  struct Variation {
+    double lowest, highest;
+    double bend; ///< The most that it departs from linear along an edge.
+  };
+
+  bool has_room() const { return 2 * count(mesh_.elements[dim_]) < accuracy_.max_cells; }
+
+  /// A border that passes so near to a vertex is taken to pass through it, which spares a sliver.
+  /// Next to another border, it is a thin layer.
+  double least_share(Index vertex) const { return vertex < first_cut_point_ ? 0.01 : 1e-4; }
+
+  static double root_between(const Field& function, const Point& negative, const Point& positive) {
+    double low = 0, high = 1;
+    for (int step = 0; step < 45; ++step)
+      (value_or_nan(function, negative + (low + high) / 2 * (positive - negative)) < 0 ? low
+                                                                                       : high) =
+          (low + high) / 2;
+    return (low + high) / 2;
+  }
+
+  Variation variation_in(const Field& function, const MeshData::Element& element, int dim) const {
+    Variation own{HUGE_VAL, -HUGE_VAL, 0};
+    const auto sample = [&](const Point& x) {
+      const double value = value_or_nan(function, x);
+      own = {std::fmin(own.lowest, value), std::fmax(own.highest, value), own.bend};
+      return value;
+    };
+    std::array<double, 4> at_corners{};
+    for (int i = 0; i <= dim; ++i) {
+      const Point& corner = mesh_.points[element.vertices[i]];
+      at_corners[i] = sample(corner);
+      for (int j = 0; j < i; ++j) {
+        const double between = sample((corner + mesh_.points[element.vertices[j]]) / 2);
+        own.bend = std::fmax(own.bend, std::abs(between - (at_corners[i] + at_corners[j]) / 2));
+      }
+    }
+    return own;
+  }
+
+  template <class Predicate>
+  void mark(const MeshPart& part, Halvings& halvings, Predicate is_coarse) const {
+    for (const MeshData::Element& element : mesh_.elements[part.dim])
+      halvings[part.dim].push_back(part.holds(element) && is_coarse(element) ? 1 : 0);
+  }
+
+  /// Returns whether any was marked.
+  bool halve(Halvings halvings) {
+    const auto has_marks = [](const auto& marks) {
+      return std::count(marks.begin(), marks.end(), 1) > 0;
+    };
+    if (std::none_of(halvings.begin(), halvings.end(), has_marks))
+      return false;
+    apply_round(rounds.emplace_back(std::move(halvings), EdgeCuts()), mesh_);
+    return true;
+  }
+
+  MeshData& mesh_;
+  int dim_;
+  Accuracy accuracy_;
+  Index first_cut_point_ = max_mesh_entities;
+};
+
+/// In materials, initial values and the conditions on outer faces, with the elements that each is
+/// for.
+std::vector<std::pair<ZoneBorder, MeshPart>> borders_in(const Model& model, const MeshData& mesh,
+                                                        const MeshPart& fractures) {
+  std::vector<std::pair<ZoneBorder, MeshPart>> all;
+  const auto add = [&](const MeshPart& part, std::initializer_list<const Field*> fields) {
+    for (const Field* field : fields)
+      for (ZoneBorder& border : zone_borders_of(*field))
+        all.emplace_back(std::move(border), part);
+  };
+  const auto add_material = [&](const MeshPart& part, const Material& m) {
+    add(part, {&m.where, &m.source, &m.conductivity, &m.permeability, &m.young_modulus});
+    for (const auto& value : m.values)
+      add(part, {&value.second});
+  };
+  const MeshPart rock{mesh.dimension()};
+  for (const RockMaterial& entry : model.rock) {
+    add_material(rock, entry);
+    add(rock, {&entry.excavated});
+  }
+  for (const FractureMaterial& entry : model.fractures)
+    add_material(fractures, entry);
+  const GivenHead& head = model.initial;
+  add(rock, {&head.pressure_head, &head.pressure, &head.piezometric_head,
+             &model.initial_temperature, &model.initial_concentration});
+  for (const BoundaryCondition& b : model.boundaries) {
+    // Between the edges of fractures, `where` picks a place, and draws no zone.
+    if (b.fracture_edges_only)
+      continue;
+    MeshPart faces = faces_of(std::vector<Selection>{b}, mesh);
+    for (Index label = 0; label < count(faces.has_label) && b.regions.empty(); ++label)
+      faces.has_label[label] = fractures.has_label[label] == 0 ? 1 : 0;
+    add(faces, {&b.where, &b.traction, &b.stress, &b.outflow, &b.heat_outflow, &b.temperature,
+                &b.concentration});
+  }
+  return all;
+}
+
+} // namespace
+
+std::vector<MeshRound> bisect_for_first_pass(const Case& description, MeshData& mesh) {
+  const MeshPart fractures = faces_of(description.model.fractures, mesh);
+  const auto borders = borders_in(description.model, mesh, fractures);
+  FirstBisections bisections(description.accuracy, mesh);
+  bisections.around(fine_spots(description, mesh), fractures);
+  for (const auto& [border, part] : borders)
+    bisections.along(border, part);
+  for (const auto& [border, part] : borders)
+    if (border.is_sharp)
+      bisections.cut_at(border.function, part);
+  return std::move(bisections.rounds);
+}
+
+} // namespace fissura::detail
