@@ -3,6 +3,8 @@
 #include <fissura/base/errors.h>
 #include <fissura/base/steering.h>
 
+#include <cmath>
+
 namespace fissura {
 
 bool AutomaticCoupler::splits(CouplingStep& step) {
@@ -17,9 +19,13 @@ bool AutomaticCoupler::splits(CouplingStep& step) {
 }
 
 void AutomaticCoupler::solve(CouplingStep& step) {
-  if (!step.suits_equations()) {
-    if (!splits(step))
-      newton.solve(step);
+  const bool would_stall =
+      step.step_size() < detail::steering::coupling::hand_back_growth * stalled_step_size_;
+  if (!step.suits_equations() && !would_stall) {
+    if (splits(step))
+      return;
+    stalled_step_size_ = std::isinf(step.step_size()) ? 0 : step.step_size();
+    newton.solve(step);
   } else if (!newton.try_solve(step)) {
     step.restart();
     try {

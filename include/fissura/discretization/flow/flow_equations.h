@@ -24,6 +24,8 @@ public:
   /// deformation to come [m³/s].
   struct CellBalance {
     double source, stored, stabilized;
+    double
+        retained; ///< The part of `stored` that is like a source, as when heat expands the fluid.
   };
 
   FlowEquations(const TraceSpace<dim>& space, const DiscreteModel<dim>& problem, Storage storage)
@@ -341,8 +343,8 @@ public:
 private:
   /// The terms of a cell's mass balance other than flow, as rates.
   struct Reservoir {
-    double source, expansion;   ///< m³/s
-    double storage, stabilizer; ///< m²/s
+    double source, expansion, retained; ///< m³/s; the last is a part of the one before.
+    double storage, stabilizer;         ///< m²/s
 
     double stiffness() const { return storage + stabilizer; }
     /// What must flow out of the cell, for a head that is above the old one by `rise`, and above
@@ -351,7 +353,7 @@ private:
       return source - expansion - storage * rise - stabilizer * lead;
     }
     CellBalance balance(double rise, double lead) const {
-      return {source, expansion + storage * rise, stabilizer * lead};
+      return {source, expansion + storage * rise, stabilizer * lead, retained};
     }
   };
 
@@ -394,7 +396,8 @@ private:
   static Reservoir reservoir_of(const Pores& pores, double expansion, double retained, double beta,
                                 double inverse_step) {
     return {pores.source, inverse_step * (pores.biot * expansion + pores.volume * retained),
-            inverse_step * pores.storativity, inverse_step * pores.volume * beta};
+            inverse_step * pores.volume * retained, inverse_step * pores.storativity,
+            inverse_step * pores.volume * beta};
   }
 
   [[gnu::always_inline]] Reservoir rock_reservoir(Index c, const Inputs& in) const {

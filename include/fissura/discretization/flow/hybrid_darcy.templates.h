@@ -377,7 +377,7 @@ void HybridDarcy<dim>::recover(const Inputs& inputs, FlowState& state) {
   const auto record = [&](const auto& cell, bool is_owned, Index cluster) {
     if (!is_owned)
       return;
-    const double moved = std::abs(cell.source) + std::abs(cell.stored);
+    const double moved = std::abs(cell.source) + std::abs(cell.stored) + std::abs(cell.retained);
     sources += cell.source;
     stored += cell.stored;
     stabilized += cell.stabilized;
