@@ -59,10 +59,10 @@ class Resume(Scratch):
                                        rtol=1e-5)
             self.assertLess(relative_error(np.nan_to_num(resumed.column(table, column)),
                                            np.nan_to_num(whole.column(table, column))), 1e-5)
-        # Two tries of different steps may end at the same time.
-        iterations = [(row["step"], row["time"], row["iteration"])
-                      for row in resumed.rows("convergence")]
-        self.assertEqual(len(iterations), len(set(iterations)))
+        iterations = [(int(row["step"]), row["iteration"]) for row in resumed.rows("convergence")]
+        self.assertEqual(iterations, sorted(iterations, key=lambda row: row[0]))
+        if "time.tolerance" not in changes:  # or else a step has many tries
+            self.assertEqual(len(iterations), len(set(iterations)))
         self.assertEqual((resumed.folder / "rock.pvd").read_text(),
                          (whole.folder / "rock.pvd").read_text())
 

@@ -208,7 +208,8 @@ TEMPLATE_TEST_CASE_SIG("A transport keeps nothing of an assembly that the next o
     coefficients.widths = uniform(1e-4).fractures;
     if (dispersivity > 0)
       coefficients.dispersivity = coefficients.transverse_dispersivity = uniform(dispersivity);
-    const CellValues values = transport.initial_values(), fronts = transport.initial_fronts();
+    const CellValues values = transport.initial_values(),
+                     fronts = transport.initial_fronts(coefficients);
     transport.assemble({1, 1, values, fronts}, coefficients,
                        rt0.outflows(rt0.interpolate({speed, speed, 0}, {speed, 0, 0})));
     return transport.residual(transport.vector_of(values));

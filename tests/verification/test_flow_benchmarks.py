@@ -232,7 +232,7 @@ class BerreTracer(Scratch):
 
     def test_curves(self):
         self.rows, self.panels = [], {}
-        results = self.carry(single_case(8.2), ("z < 10 ? 0.25 : 0.2", 0.4), 0.01, 1e9)
+        results = self.carry(single_case(8), ("z < 10 ? 0.25 : 0.2", 0.4), 0.01, 1e9)
         rock, joint = ([results.grid(series, k) for k in range(-10, 0)]
                        for series in ("rock", "fractures"))
         lower = rock[0].measures() * (rock[0].centres[:, 2] < 10)

@@ -49,6 +49,9 @@ struct SolverOptions {
   struct Transport {
     Advection advection = Advection::automatic;
     std::optional<double> max_step{}; ///< s. Heat and the tracer subdivide longer steps.
+    /// The walls' model of thin fronts also serves between kinds of rock. A case has it unless it
+    /// is `as_given`.
+    bool has_fronts_between_rocks = false;
   } transport{};
 };
 

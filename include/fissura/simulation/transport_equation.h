@@ -1,6 +1,7 @@
 #pragma once
 
 #include <fissura/base/steering.h>
+#include <fissura/discretization/transport/interface_sides.h>
 #include <fissura/discretization/transport/transport.h>
 #include <fissura/simulation/added_equation.h>
 #include <fissura/simulation/inner_tolerances.h>
@@ -23,7 +24,7 @@ public:
       : problem_(problem), flow_(flow), quantity_(quantity),
         starts_steady_(problem.model.*quantity.starts_steady), options_(options.transport),
         coupled_tolerance_(sufficient_share * options.coupling.tolerance), reporter_(reporter),
-        front_lengths_(Transport<dim>::front_lengths(problem.model, quantity)),
+        front_lengths_(Transport<dim>::front_lengths(problem.model, quantity, has_interfaces_)),
         transport_(problem, quantity, options_.advection), solver_(transport_.matrix()) {}
 
   CellValues initial_values(const Solution<dim>& /*solution*/) override {
@@ -37,13 +38,13 @@ public:
   void start_memory(const Solution<dim>& solution, CellValues& memory) override {
     // A fracture's capacity refers to its flow width at the start.
     CellValues at_start = stored_fluid(solution);
-    const TransportCoefficients& given = materials();
+    const TransportCoefficients given = coefficients_at(solution);
     for (Index c = 0; c < count(at_start.fractures); ++c)
       at_start.fractures[c] -= given.content.fractures[c] / given.carrier *
                                (flow_width(solution, c) / solution.width(c) - 1);
     set_columns(at_start, start_column, 1, memory);
     set_columns(contents(solution, memory), content_column, 1, memory);
-    set_columns(transport_.initial_fronts(), n_own_, no_index, memory);
+    set_columns(transport_.initial_fronts(given), n_own_, no_index, memory);
     balance_.reset();
   }
 
@@ -54,7 +55,7 @@ public:
       return std::nullopt;
     const TimedPhase phase(reporter_.times, "transport");
     start_memory(step.solution, step.memory);
-    TransportCoefficients coefficients = coefficients_at(step);
+    TransportCoefficients coefficients = coefficients_at(step.solution);
     coefficients.content = coefficients.old_content = columns(step.memory, content_column, 1);
     CellValues fronts = columns(step.memory, n_own_, no_index);
     assemble({eternity, 0, step.old_values, fronts, {}, !starts_steady_}, coefficients,
@@ -86,7 +87,7 @@ public:
     if (n_parts_of(step) > 1)
       return std::nullopt;
     const TimedPhase phase(reporter_.times, "transport");
-    TransportCoefficients coefficients = coefficients_at(step);
+    TransportCoefficients coefficients = coefficients_at(step.solution);
     const auto [content, values] = old_state(step);
     coefficients.content = coefficients.old_content = content;
     assemble({step.size, step.solution.time(), values, columns(step.memory, n_own_, no_index),
@@ -106,7 +107,7 @@ public:
     const bool has_had_trials = repeats && has_limiter_;
     last_span_ = {end, step.size};
 
-    TransportCoefficients coefficients = coefficients_at(step);
+    TransportCoefficients coefficients = coefficients_at(step.solution);
     const CellValues last = contents(step.solution, step.memory);
     auto [first, values] = old_state(step);
     CellValues fronts = columns(step.memory, n_own_, no_index);
@@ -290,10 +291,15 @@ private:
   }
 
   /// All but the contents.
-  TransportCoefficients coefficients_at(const AddedStep<dim>& step) {
+  TransportCoefficients coefficients_at(const Solution<dim>& solution) {
     TransportCoefficients coefficients = materials();
     for (Index c = 0; c < count(problem_.mesh.fractures); ++c)
-      coefficients.widths.push_back(flow_width(step.solution, c));
+      coefficients.widths.push_back(flow_width(solution, c));
+    for (Index c = 0; c < count(problem_.mesh.rock) && has_interfaces_; ++c)
+      coefficients.hydraulic_conductivity.push_back(
+          problem_.model.has_flow()
+              ? dealii::trace(problem_.materials.rock_conductivity(c, solution.deformation())) / dim
+              : 0);
     return coefficients;
   }
 
@@ -474,6 +480,7 @@ private:
   SolverOptions::Transport options_;
   double coupled_tolerance_; ///< Of the step's change, where the flows are a coupling's iterates.
   Reporter& reporter_;
+  bool has_interfaces_ = options_.has_fronts_between_rocks && may_have_interfaces(problem_.model);
   std::array<int, 2> front_lengths_;
   Transport<dim> transport_;
   AdvectionSolver solver_;

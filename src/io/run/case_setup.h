@@ -79,6 +79,8 @@ SolverOptions solver_of(const Case& description, const Mesh<dim>& mesh, int orde
     order = order_for(description, WholeFractures(mesh).size(), mesh.rock_layout.n_global);
   if (solver.mechanics.order == 0)
     solver.mechanics.order = order;
+  solver.transport.has_fronts_between_rocks |=
+      description.accuracy.control != Accuracy::Control::as_given;
   return solver;
 }
 

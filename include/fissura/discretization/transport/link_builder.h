@@ -28,13 +28,16 @@ public:
     result_.fronts.clear();
     result_.bounds = {};
     result_.given_pulls.assign(graph_.nodes.size(), {});
-    has_front_.assign(graph_.layout.n_owned, 0);
+    has_front_.assign(graph_.nodes.size(), 0);
+    for (Index side = 0; side < count(result_.interfaces); ++side)
+      has_front_[side / n] |= result_.interfaces[side] != 0 ? 1 : 0;
     if (has_dispersion())
       for (Index node = 0; node < count(graph_.nodes); ++node)
         dispersions_.push_back(dispersion_in(node));
     if (!has_dispersion() && !result_.inner.conductivity.empty() &&
         result_.inner.conductivity == coefficients_.conductivity.rock &&
-        result_.inner.excavated == problem_.excavation.traces)
+        result_.inner.excavated == problem_.excavation.traces &&
+        result_.inner.interfaces == result_.interfaces)
       keep_inner_links();
     else
       build_inner_links();
@@ -162,7 +165,7 @@ private:
       const auto& junction = graph_.junctions[j];
       find_members(junction);
       if (members_.size() == 2 && junction.edge == no_index && junction.face == no_index &&
-          !problem_.excavation.drains(junction.trace))
+          !problem_.excavation.drains(junction.trace) && tight_member() == no_index)
         link_members([&](auto&, double conductance, double /*flow*/) {
           inner.conductances.push_back(conductance);
         });
@@ -173,6 +176,7 @@ private:
     if (has_dispersion())
       return;
     inner.excavated = problem_.excavation.traces;
+    inner.interfaces = result_.interfaces;
     inner.conductivity = coefficients_.conductivity.rock;
   }
 
@@ -213,6 +217,40 @@ private:
       return add_outlets(junction, source, conditions.flow ? conditions.flow.entry : source.entry);
     link_members(
         [&](auto& link, double conductance, double flow) { set_flow(link, conductance, flow); });
+    if (const Index tight = tight_member(); tight != no_index)
+      add_interface_front(tight);
+  }
+
+  /// The one that has a front at this junction, if any.
+  Index tight_member() const {
+    for (Index k = 0; k < 2 && members_.size() == 2 && !result_.interfaces.empty(); ++k)
+      if (result_.interfaces[members_[k].index()] != 0)
+        return k;
+    return no_index;
+  }
+
+  /// To the last link. The front and the other cell's half are in series, and the side between them
+  /// stores nothing.
+  void add_interface_front(Index tight) {
+    typename Links::Link& link = result_.links.back();
+    const Side &side = members_[tight], &other = members_[1 - tight];
+    const double own = halves_[tight].conductance, open = halves_[1 - tight].conductance;
+    if (!(own > 0 && open > 0))
+      return;
+    const double weights = halves_[0].weight + halves_[1].weight;
+    const Vec<dim> whole_pull = weights * pulls_[tight], open_pull = weights * pulls_[1 - tight];
+    Vec<dim> pull = whole_pull;
+    double with_front = own;
+    auto& front = add_front(side, halves_[tight], other.node, 0, Medium::rock,
+                            graph_.nodes[side.node].cell * WallFront::length, pull, with_front);
+    front.share = open / (open + with_front);
+    front.shift = front.flux / (open + with_front);
+    front.flux *= front.share;
+    link.conductance += front.share * with_front - open * own / (open + own);
+    result_.given_pulls[side.node] += front.shift * pull;
+    result_.given_pulls[other.node] += front.shift * open_pull;
+    result_.pulls.back().ways[tight] = Way(front.share * pull);
+    result_.pulls.back().ways[1 - tight] = Way((1 - front.share) * open_pull);
   }
 
   /// The junction mixes what enters it, and stores nothing. It leaves each new link to
@@ -345,9 +383,9 @@ private:
   }
 
   /// A thin front is no slope of its cell, so the gradient sees only the part that has settled.
-  const typename Links::Front& add_front(const Side& side, const Half& half, Index other,
-                                         double value, Medium medium, Index first, Vec<dim>& pull,
-                                         double& conductance) {
+  typename Links::Front& add_front(const Side& side, const Half& half, Index other, double value,
+                                   Medium medium, Index first, Vec<dim>& pull,
+                                   double& conductance) {
     const auto& [area, arm] = graph_.shapes[side.index()];
     const double measure = area.norm(), depth = arm * area / measure;
     const double along_normal = half.conductance * depth; // area times conductivity

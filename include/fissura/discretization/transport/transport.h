@@ -28,13 +28,14 @@ public:
   Transport& operator=(const Transport&) = delete;
 
   /// How many numbers the thin fronts need in each rock cell and in each fracture cell.
-  static std::array<int, 2> front_lengths(const Model& model, const TransportedQuantity& quantity);
+  static std::array<int, 2> front_lengths(const Model& model, const TransportedQuantity& quantity,
+                                          bool has_interfaces = false);
 
   CellValues initial_values() const { return graph_.scatter(initial_); }
   /// In place of the model's.
   void set_initial_values(const CellValues& values) { initial_ = graph_.gather(values); }
   /// For initial values that are smooth.
-  CellValues initial_fronts() const;
+  CellValues initial_fronts(const TransportCoefficients& coefficients) const;
 
   /// `flows` are empty without flow. It keeps the limiter. It also keeps matrix() if no diagonal
   /// entry has changed by the share `drift`, and returns whether the matrix is new.
@@ -108,12 +109,14 @@ private:
   };
 
   std::vector<double> with_ghosts(const Vector& values) const;
+  std::vector<double> interfaces(const TransportCoefficients& coefficients) const;
   std::vector<double> side_flows(const SideFlows<dim>& flows, double carrier) const;
   void add_storage_and_sources(const TransportStep& step,
                                const TransportCoefficients& coefficients);
   void add_wells(const TransportStep& step, double carrier, const SideFlows<dim>& flows);
   std::vector<double> find_diagonal() const;
   void assemble_matrix();
+  std::vector<double> stable_shares() const;
   void find_slopes();
   void restore_bounds(std::vector<double>& u) const;
 

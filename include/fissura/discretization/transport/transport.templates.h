@@ -33,40 +33,49 @@ Transport<dim>::Transport(const DiscreteModel<dim>& problem, const TransportedQu
 
 template <int dim>
 std::array<int, 2> Transport<dim>::front_lengths(const Model& model,
-                                                 const TransportedQuantity& quantity) {
+                                                 const TransportedQuantity& quantity,
+                                                 bool has_interfaces) {
   const bool is_given =
       std::any_of(model.boundaries.begin(), model.boundaries.end(),
                   [&](const BoundaryCondition& entry) { return (entry.*quantity.given).is_set(); });
-  return {is_given ? detail::WallFront::length : 0, 2 * detail::WallFront::length};
+  return {is_given || has_interfaces ? detail::WallFront::length : 0,
+          2 * detail::WallFront::length};
 }
 
 template <int dim>
-CellValues Transport<dim>::initial_fronts() const {
+CellValues Transport<dim>::initial_fronts(const TransportCoefficients& coefficients) const {
   const Mesh<dim>& mesh = problem_.mesh;
-  const auto [of_rock, of_fracture] = front_lengths(problem_.model, quantity_);
+  const std::vector<double> marks = interfaces(coefficients);
+  const auto [of_rock, of_fracture] = front_lengths(problem_.model, quantity_, !marks.empty());
   CellValues fronts{std::vector<double>(mesh.rock.size() * of_rock),
                     std::vector<double>(mesh.fractures.size() * of_fracture)};
   constexpr int length = detail::WallFront::length;
   for (const auto& wall : graph_.walls)
     std::fill_n(&fronts.fractures[(2 * graph_.nodes[wall.fracture].cell + wall.number) * length],
                 length, initial_[wall.fracture] - initial_[wall.rock.node]);
+  const auto settle = [&](Index side) {
+    const Index node = side / (dim + 1);
+    const auto& cell = mesh.rock[graph_.nodes[node].cell];
+    const Vec<dim> halfway = centroid(mesh.corners(cell.nodes)) + graph_.shapes[side].arm / 2;
+    std::fill_n(
+        &fronts.rock[graph_.nodes[node].cell * length], length,
+        2 * ((problem_.model.*quantity_.initial).scalar(mesh.site_at(halfway, cell.tag, 0)) -
+             initial_[node]));
+  };
   collectively(mesh.comm, [&] {
     // Backwards, as the first such side of a cell has its front.
     for (auto junction = graph_.junctions.rbegin(); junction != graph_.junctions.rend();
          ++junction) {
-      const Index node = graph_.sides[junction->first_side].node;
-      if (junction->face == no_index || graph_.nodes[node].medium != Medium::rock)
+      const auto& side = graph_.sides[junction->first_side];
+      if (junction->face == no_index || graph_.nodes[side.node].medium != Medium::rock)
         continue;
       const auto& source = problem_.boundaries.faces[junction->face].*quantity_.source;
-      const auto& cell = mesh.rock[graph_.nodes[node].cell];
-      const Vec<dim> halfway = centroid(mesh.corners(cell.nodes)) +
-                               graph_.shapes[graph_.sides[junction->first_side].index()].arm / 2;
       if (source && (problem_.model.boundaries[source.entry].*quantity_.given).is_set())
-        std::fill_n(
-            &fronts.rock[graph_.nodes[node].cell * length], length,
-            2 * ((problem_.model.*quantity_.initial).scalar(mesh.site_at(halfway, cell.tag, 0)) -
-                 initial_[node]));
+        settle(side.index());
     }
+    for (Index side = 0; side < count(marks); ++side)
+      if (marks[side] != 0)
+        settle(side);
   });
   return fronts;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <fissura/discretization/flow/wells/perforation.h>
+#include <fissura/discretization/transport/interface_sides.h>
 #include <fissura/discretization/transport/link_builder.h>
 #include <fissura/discretization/transport/transport.h>
 
@@ -20,6 +21,15 @@ std::vector<double> Transport<dim>::side_flows(const SideFlows<dim>& flows, doub
 }
 
 template <int dim>
+std::vector<double> Transport<dim>::interfaces(const TransportCoefficients& coefficients) const {
+  if (coefficients.hydraulic_conductivity.empty())
+    return {};
+  std::vector<double> marks = detail::interface_sides(graph_, coefficients);
+  sides_.update_ghosts(marks);
+  return marks;
+}
+
+template <int dim>
 bool Transport<dim>::assemble(const TransportStep& step, const TransportCoefficients& coefficients,
                               const SideFlows<dim>& flows, double drift) {
   const MPI_Comm comm = problem_.mesh.comm;
@@ -28,6 +38,7 @@ bool Transport<dim>::assemble(const TransportStep& step, const TransportCoeffici
   storage_ = graph_.gather(coefficients.old_content);
   contents_ = graph_.gather(coefficients.content);
   sources_ = graph_.gather(coefficients.source);
+  links_.interfaces = interfaces(coefficients);
   collectively(comm, [&] {
     detail::LinkBuilder<dim>(problem_, graph_, quantity_, coefficients, step, by_side, initial_,
                              advection_, links_)

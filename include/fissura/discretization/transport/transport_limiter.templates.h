@@ -10,11 +10,27 @@ void Transport<dim>::reset_limiter() {
   slopes_.clear();
 }
 
+/// In a sliver, a side's value may rest more on the cell across it than on its own. That is
+/// downwinding, and unstable. So it takes only the share of the gradient that centres it.
+template <int dim>
+std::vector<double> Transport<dim>::stable_shares() const {
+  std::vector<double> shares(graph_.shapes.size(), 1);
+  for (Index i = 0; i < count(links_.links); ++i)
+    for (int k = 0; k < 2; ++k)
+      if (const Index side = links_.sides[i][k]; side != no_index) {
+        const double weight = graph_.shapes[side].arm * (links_.inverse_moments[side / (dim + 1)] *
+                                                         Vec<dim>(links_.pulls[i].ways[k]));
+        shares[side] = std::min(shares[side], 0.5 / std::max(weight, 0.5));
+      }
+  return shares;
+}
+
 template <int dim>
 void Transport<dim>::limit(const Vector& values) {
   const std::vector<double> u = with_ghosts(values);
   find_gradients(u, 1);
-  limiter_.resize(graph_.shapes.size(), 1);
+  if (limiter_.empty())
+    limiter_ = stable_shares();
 
   // Barth and Jespersen's, for each side alone: on simplices, one with hardly any flow would
   // otherwise flatten its whole cell. No side leaves the range of the cells around, or rises by

@@ -57,6 +57,8 @@ struct TransportLinks {
     Medium medium; ///< Of the cell that keeps its state, and the place there.
     Index first;
     double flux; ///< From `node`; at an outlet it is part of that one's.
+    /// The wall's value less the cell's is `share` times the other's less the cell's, plus `shift`.
+    double share = 1, shift = 0;
   };
 
   /// The first links join two rock cells. Without dispersion they outlast a change of the flows.
@@ -67,6 +69,7 @@ struct TransportLinks {
     std::vector<Index> other_junctions;
     std::vector<double> conductivity; ///< Of the rock cells. It is empty if they do not last.
     std::vector<Index> excavated;     ///< Excavation::traces
+    std::vector<double> interfaces;   ///< interface_sides()
   };
 
   // By link, and apart, as a pass over them is bound by what it reads.
@@ -76,6 +79,7 @@ struct TransportLinks {
   /// Side::index(), unless what the flow carries there is always upwind.
   std::vector<Ends<Index>> sides;
 
+  std::vector<double> interfaces; ///< interface_sides() with the ghosts', or empty.
   Inner inner;
   std::vector<Outlet> outlets;
   std::vector<Front> fronts;

@@ -76,7 +76,8 @@ CellValues Transport<dim>::finish(const Vector& solved, CellValues& fronts,
   find_balance(u, rounded_off);
   restore_bounds(u);
   for (const auto& at : links_.fronts)
-    at.front.advance((at.other != no_index ? u[at.other] : at.value) - u[at.node],
+    at.front.advance(at.share * ((at.other != no_index ? u[at.other] : at.value) - u[at.node]) +
+                         at.shift,
                      &(at.medium == Medium::rock ? fronts.rock : fronts.fractures)[at.first]);
   return graph_.scatter(u);
 }

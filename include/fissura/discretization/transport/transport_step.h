@@ -33,6 +33,8 @@ struct TransportCoefficients {
   double decay = 0; ///< 1/s
   /// The part of the content's change that no flow brings, as by a rising sorption. Empty for none.
   CellValues content_gain{};
+  /// Of the rock cells, as a mean over the directions. Empty if no fronts lie between rocks.
+  std::vector<double> hydraulic_conductivity{};
 };
 
 /// One implicit Euler step, with exact decay.
