@@ -75,10 +75,12 @@ public:
 
   /// Until the function is all but linear in the cells on its border, beside its depth in the
   /// smaller of its two zones. A zone that does not show is empty or too thin, and is left alone.
-  void along(const ZoneBorder& border, const MeshPart& part) {
+  /// Returns whether its bend has set the size of any cell.
+  bool along(const ZoneBorder& border, const MeshPart& part) {
     const MeshData before = mesh_;
     const std::size_t n_rounds = rounds.size();
-    const double most_bend = border.is_sharp ? accuracy_.tolerance / 8 : 0.25;
+    const double most_bend =
+        border.is_sharp ? accuracy_.tolerance / std::max(part.dim - 1, 1) : 0.25;
     double depth = 0;
     for (int round = 0; round < most_rounds && has_room(); ++round) {
       std::vector<Variation> variations;
@@ -97,7 +99,7 @@ public:
         // At a corner of the zone the bend falls only as the size does.
         return std::max(lowest, -highest) < 2 * bend &&
                bend > std::max(most_bend * depth, 1e-9 * (highest - lowest)) &&
-               highest - lowest > 20 * most_bend * depth * (border.is_sharp ? 1 : 0);
+               highest - lowest > (border.is_sharp ? 2.5 * accuracy_.tolerance * depth : 0);
       });
       if (!halve(std::move(halvings)))
         break;
@@ -106,29 +108,29 @@ public:
       mesh_ = before;
       rounds.resize(n_rounds);
     }
+    return rounds.size() > n_rounds;
+  }
+
+  /// Before any cut, for each sharp border.
+  void count_crossings(const Field& border, const MeshPart& part) {
+    std::vector<Index> ends;
+    for (const auto& [a, b] : edges_across(border, part))
+      ends.insert(ends.end(), {a, b});
+    sort_unique(ends);
+    n_borders_near_.resize(mesh_.points.size());
+    for (const Index vertex : ends)
+      ++n_borders_near_[vertex];
   }
 
   /// Makes the mesh conform to the border, as a material or a condition takes whole elements.
-  void cut_at(const Field& border, const MeshPart& part) {
-    std::vector<double> values;
-    values.reserve(mesh_.points.size());
-    for (const Point& point : mesh_.points)
-      values.push_back(value_or_nan(border, point));
+  void cut_at(const Field& border, const MeshPart& part, bool is_resolved) {
     EdgeCuts cuts;
-    for (const MeshData::Element& element : mesh_.elements[part.dim])
-      for (int i = 0; i <= part.dim && part.holds(element); ++i)
-        for (int j = 0; j <= part.dim; ++j)
-          if (values[element.vertices[i]] < 0 && values[element.vertices[j]] > 0)
-            cuts.emplace_back(element.vertices[i], element.vertices[j], 0);
-    sort_unique(cuts);
-    first_cut_point_ = std::min(first_cut_point_, count(mesh_.points));
-    EdgeCuts kept;
-    for (const auto& [a, b, unknown] : cuts)
+    for (const auto& [a, b] : edges_across(border, part))
       if (const double share = root_between(border, mesh_.points[a], mesh_.points[b]);
-          share > least_share(a) && 1 - share > least_share(b))
-        kept.emplace_back(a, b, share);
-    if (!kept.empty())
-      apply_round(rounds.emplace_back(Halvings(), std::move(kept)), mesh_);
+          share > least_share(a, is_resolved) && 1 - share > least_share(b, is_resolved))
+        cuts.emplace_back(a, b, share);
+    if (!cuts.empty())
+      apply_round(rounds.emplace_back(Halvings(), std::move(cuts)), mesh_);
   }
 
   std::vector<MeshRound> rounds;
@@ -143,9 +145,33 @@ private:
 
   bool has_room() const { return 2 * count(mesh_.elements[dim_]) < accuracy_.max_cells; }
 
-  /// A border that passes so near to a vertex is taken to pass through it, which spares a sliver.
+  /// From the negative end to the positive.
+  std::vector<std::pair<Index, Index>> edges_across(const Field& border,
+                                                    const MeshPart& part) const {
+    std::vector<double> values;
+    values.reserve(mesh_.points.size());
+    for (const Point& point : mesh_.points)
+      values.push_back(value_or_nan(border, point));
+    std::vector<std::pair<Index, Index>> edges;
+    for (const MeshData::Element& element : mesh_.elements[part.dim])
+      for (int i = 0; i <= part.dim && part.holds(element); ++i)
+        for (int j = 0; j <= part.dim; ++j)
+          if (values[element.vertices[i]] < 0 && values[element.vertices[j]] > 0)
+            edges.emplace_back(element.vertices[i], element.vertices[j]);
+    sort_unique(edges);
+    return edges;
+  }
+
+  /// A border that passes so near to a vertex is taken to pass through it. That spares a sliver,
+  /// which would triple the solvers' work. Where the cells resolve its bend, the shifts cancel.
   /// Next to another border, it is a thin layer.
-  double least_share(Index vertex) const { return vertex < first_cut_point_ ? 0.01 : 1e-4; }
+  double least_share(Index vertex, bool is_resolved) const {
+    if (vertex >= count(n_borders_near_))
+      return 1e-4;
+    return is_resolved && n_borders_near_[vertex] == 1
+               ? std::min(0.2, 0.7 * std::sqrt(accuracy_.tolerance))
+               : 0.01;
+  }
 
   static double root_between(const Field& function, const Point& negative, const Point& positive) {
     double low = 0, high = 1;
@@ -195,7 +221,7 @@ private:
   MeshData& mesh_;
   int dim_;
   Accuracy accuracy_;
-  Index first_cut_point_ = max_mesh_entities;
+  std::vector<int> n_borders_near_; ///< By vertex that no cut has made.
 };
 
 /// In materials, initial values and the conditions on outer faces, with the elements that each is
@@ -243,11 +269,16 @@ std::vector<MeshRound> bisect_for_first_pass(const Case& description, MeshData& 
   const auto borders = borders_in(description.model, mesh, fractures);
   FirstBisections bisections(description.accuracy, mesh);
   bisections.around(fine_spots(description, mesh), fractures);
+  std::vector<char> is_resolved;
+  is_resolved.reserve(borders.size());
   for (const auto& [border, part] : borders)
-    bisections.along(border, part);
+    is_resolved.push_back(bisections.along(border, part) ? 1 : 0);
   for (const auto& [border, part] : borders)
     if (border.is_sharp)
-      bisections.cut_at(border.function, part);
+      bisections.count_crossings(border.function, part);
+  for (Index i = 0; i < count(borders); ++i)
+    if (const auto& [border, part] = borders[i]; border.is_sharp)
+      bisections.cut_at(border.function, part, is_resolved[i] != 0);
   return std::move(bisections.rounds);
 }
 
