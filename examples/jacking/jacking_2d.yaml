@@ -9,9 +9,6 @@ mesh:
     - points: [[-16, -9], [-2, 8]]
     - points: [[3, 7], [19, -8]]
     - points: [[10, -6], [26, -4]]
-  cell_size: 40
-  fracture_cell_size: 1
-  grading: 0.5
 
 rock:
   - young_modulus: 30 GPa
