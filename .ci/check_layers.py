@@ -21,7 +21,8 @@ USES: dict[str, list[str]] = {
                    "discretization/biot_coupling"],
     "io": ["base"], "io/tables": ["io"], "io/formats": ["io/tables", "network", "simulation"],
     "io/results": ["io", "simulation"],
-    "io/case": ["io/formats", "io/results"], "io/report": ["io/case"], "io/run": ["io/report"],
+    "io/case": ["io/formats", "io/results"], "io/report": ["io/case"],
+    "io/accuracy": ["io/case"], "io/run": ["io/accuracy", "io/report"],
     "fissura.h": ["io/run"], "operators.h": ["simulation"]}
 HEAVY = re.compile(
     r"Eigen|MueLu|Belos|Amesos2|dmumps|metis|gmsh\.h|p[48]est|yaml-cpp|muParser|pugixml|hdf5")

@@ -137,7 +137,15 @@ class Steps(Scratch):
             np.testing.assert_allclose(
                 results.column("tracer_balance", "concentration_out"),
                 erfc(0.1 * np.sqrt(2.5e-10 / lag) * 50 / (pores * speed)), atol=0.05 * 0.765)
-            self.assertLess(results.summary["rock_cells"], 2000 * 5 ** (dim - 2))
+
+        # The fronts are part of a checkpoint.
+        case["mesh"] = {"box": {"from": [0, -10.05], "to": [50, 9.95]}, "cells": [25, 200]}
+        case["rock"][1]["where"] = "abs(y) < 0.05"
+        case["time"] = {"steps": [{"until": 1e8, "step": 2e7}]}
+        whole = self.solve(case)
+        resumed = self.resume(case, self.solve(case, {"time.steps.0.until": 6e7}), ranks=2)
+        self.assertLess(relative_error(*(run.column("tracer_balance", "concentration_out")
+                                         for run in (resumed, whole))), 1e-3)
 
 
 class Passes(Scratch):

@@ -97,6 +97,7 @@ void restore_snapshot(const Snapshot& snapshot, Stepper<dim>& stepper) {
   // Only now are the fronts' sides known, by which their rows must be ordered.
   std::vector<std::pair<Index, Index>> by_side;
   std::vector<Index>& front_rows = rows[Snapshot::Entity::thin_front];
+  by_side.reserve(front_rows.size());
   for (Index i = 0; i < count(front_rows); ++i)
     by_side.emplace_back(flow.heads.fronts[i].side, front_rows[i]);
   std::sort(by_side.begin(), by_side.end());

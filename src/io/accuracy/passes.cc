@@ -3,8 +3,8 @@
 #include "passes.h"
 
 #include "../output_file.h"
+#include "../results/accuracy_table.h"
 #include "../results/result_files.h"
-#include "accuracy_table.h"
 
 #include <zlib.h>
 
@@ -118,10 +118,10 @@ std::string Passes::judge(const QuantityCurves& curves, const std::vector<Indica
                          factor * strict / accuracy.tolerance});
     }
   const auto [name, error] = worst_of(errors_);
-  const std::string sentence = errors_.empty()
-                                   ? ""
-                                   : concat("Pass ", number, " has an estimated error of up to ",
-                                            percent_text(error), ", in ", name, ".");
+  std::string sentence = errors_.empty()
+                             ? ""
+                             : concat("Pass ", number, " has an estimated error of up to ",
+                                      percent_text(error), ", in ", name, ".");
   curves_ = curves;
   indicator_errors_.clear();
   for (const Indicator& indicator : indicators)

@@ -1,6 +1,6 @@
 #include "outcome.h"
 
-#include "../accuracy/accuracy_table.h"
+#include "../results/accuracy_table.h"
 #include "page_text.h"
 #include "size_budget.h"
 

@@ -1,7 +1,7 @@
 #include <fissura/io/results/summary.h>
 
-#include "../accuracy/accuracy_table.h"
 #include "../json.h"
+#include "accuracy_table.h"
 
 #include <fissura/base/environment.h>
 #include <fissura/base/text.h>

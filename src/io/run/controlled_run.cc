@@ -174,6 +174,8 @@ Summary run_passes(const Case& description, const RunOptions& options, bool resu
   Case begun = description;
   if (resumes && !any_rank(kept.has_value(), options.comm))
     begun.accuracy.control = Accuracy::Control::as_given;
+  else if (resumes)
+    begun.solver.transport.has_fronts_between_rocks = true;
   const bool is_refined =
       resumes ? any_rank(kept && kept->is_refined, options.comm) : refines_mesh(begun);
   LoadedMesh loaded(begun, options.comm, options.refinements,

@@ -1,11 +1,11 @@
 #pragma once
 
-#include "../accuracy/accuracy_table.h"
 #include "../accuracy/first_mesh.h"
 #include "../accuracy/indicator_recorder.h"
 #include "../accuracy/quantity_recorder.h"
 #include "../output_file.h"
 #include "../report/report.h"
+#include "../results/accuracy_table.h"
 #include "../results/folder_owner.h"
 #include "../results/result_files.h"
 #include "case_history.h"
