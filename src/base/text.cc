@@ -5,6 +5,7 @@
 #include <cctype>
 #include <charconv>
 #include <cmath>
+#include <iomanip>
 #include <numeric>
 
 namespace fissura {
@@ -40,6 +41,13 @@ std::string_view detail::trim(std::string_view text) {
   if (first == std::string_view::npos)
     return {};
   return text.substr(first, text.find_last_not_of(" \t\r\n") - first + 1);
+}
+
+std::string detail::duration_text(double seconds) {
+  for (const auto& [unit, length] : {std::pair(" d", 86400.0), {" h", 3600.0}, {" min", 60.0}})
+    if (seconds >= 2 * length)
+      return concat(std::setprecision(4), seconds / length, unit);
+  return concat(std::setprecision(3), seconds, " s");
 }
 
 std::string detail::exact_text(double value) {

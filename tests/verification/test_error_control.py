@@ -212,6 +212,23 @@ class Passes(Scratch):
             self.assertAlmostEqual(results.column("balance", "outflow_x_max")[0]
                                    / (5e-6 * 10 ** (dim - 2)), 1, delta=0.01)
 
+    def test_a_thin_lining_is_a_ring(self):
+        for outer in (3.01, 3.05, 3.25):
+            results = self.solve({
+                "physics": "mechanics", "mesh": {"box": {"from": [0, 0], "to": [100, 100]}},
+                "rock": [{"young_modulus": 2e9, "poisson_ratio": 0.3, "initial_stress": -5e6},
+                         {"where": f"x^2 + y^2 < {outer}^2", "young_modulus": 3e10,
+                          "poisson_ratio": 0.2}, {"excavated": "x^2 + y^2 < 9"}],
+                "boundaries": [{"regions": ["*_min"], "normal_displacement": 0},
+                               {"regions": ["*_max"], "stress": -5e6}],
+                "output": {"probes": [{"name": "rock", "at": [6, 0]}]}})
+            # Lamé: the ring's inner face is unloaded, and the rock resists its outer one.
+            ring = 1.2 / 3e10 * outer / (outer ** 2 - 9)
+            free, stiffness = ring * 1.6 * 9 * 5e6, 1 / (ring * (0.6 * outer ** 2 + 9))
+            inward = free * stiffness / (stiffness + 2e9 / 1.3 / outer)
+            self.assertAlmostEqual(results.column("probes", "displacement_x")[-1]
+                                   / (-inward * outer / 6), 1, delta=0.01)
+
     def test_a_narrow_load_has_its_width(self):
         results = self.solve({
             "physics": "mechanics", "mesh": {"box": {"from": [-100, -100], "to": [100, 0]}},

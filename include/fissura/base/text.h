@@ -24,6 +24,9 @@ namespace detail {
 
 std::string_view trim(std::string_view text);
 
+/// In days, hours, minutes or seconds, whichever suits.
+std::string duration_text(double seconds);
+
 /// The shortest text that reads back as exactly `value`.
 std::string exact_text(double value);
 

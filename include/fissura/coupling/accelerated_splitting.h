@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fissura/base/steering.h>
 #include <fissura/coupling/extrapolation.h>
 
 namespace fissura {
@@ -9,9 +10,10 @@ namespace fissura {
 class AcceleratedSplitting {
 public:
   struct Options {
-    int depth = 100;               ///< The most secants of Anderson's method; 0 turns it off.
-    double history_bytes = 5e8;    ///< The most memory for them, per rank.
-    double inner_reduction = 0.03; ///< See CouplingStep::allow_inexact_solves().
+    int depth = 100;            ///< The most secants of Anderson's method; 0 turns it off.
+    double history_bytes = 5e8; ///< The most memory for them, per rank.
+    /// See CouplingStep::allow_inexact_solves().
+    double inner_reduction = detail::steering::coupling::inner_reduction;
     /// Of β, which bounds the true response from above. The best rate lies near the middle.
     double relaxation = 0.6;
   } options;

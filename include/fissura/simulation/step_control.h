@@ -24,8 +24,9 @@ public:
     const bool collapses = collapse_before_ == time + size ||
                            (time < collapse_before_ && collapse_before_ - time <= span_ / 4);
     if (collapses && is_resolved(size))
-      throw Collapse(concat("No equilibrium at t = ", time + size / 2, " s, give or take ",
-                            size / 2, " s. ", cause_));
+      throw Collapse(concat("No equilibrium at t = ", time + size / 2, " s (",
+                            duration_text(time + size / 2), "), give or take ",
+                            duration_text(size / 2), ". ", cause_));
     // Error control may have shortened the step before it failed.
     least_size_ = std::min(
         least_size_, std::exchange(has_failed_, true) ? HUGE_VAL : least_size_ * size / span_);

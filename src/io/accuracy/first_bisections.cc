@@ -50,6 +50,17 @@ double value_or_nan(const Field& function, const Point& x) {
   }
 }
 
+Vec<3> gradient_of(const Field& function, const Point& x, double size) {
+  Vec<3> gradient;
+  for (int d = 0; d < 3; ++d) {
+    Vec<3> step;
+    step[d] = 1e-4 * size;
+    gradient[d] =
+        (value_or_nan(function, x + step) - value_or_nan(function, x - step)) / (2 * step[d]);
+  }
+  return gradient;
+}
+
 /// Divides a mesh round by round, within a share of the budget.
 class FirstBisections {
 public:
@@ -111,6 +122,41 @@ public:
     return rounds.size() > n_rounds;
   }
 
+  bool is_curved(const Field& border, const MeshPart& part) const {
+    const auto& elements = mesh_.elements[part.dim];
+    return std::any_of(elements.begin(), elements.end(), [&](const MeshData::Element& element) {
+      return part.holds(element) && variation_in(border, element, part.dim).bends_at_border();
+    });
+  }
+
+  /// Until the chords of a border keep well clear of another that runs beside it, as in a lining.
+  void beside(const Field& border, const Field& other, const MeshPart& part) {
+    const double most_sag = 4 * accuracy_.tolerance; // of the gap
+    for (int round = 0; round < most_rounds && has_room(); ++round) {
+      Halvings halvings;
+      mark(part, halvings, [&](const MeshData::Element& element) {
+        const Variation variation = variation_in(border, element, part.dim);
+        if (!variation.bends_at_border())
+          return false;
+        const double size = longest_edge_of(mesh_, element, part.dim);
+        Point x = mesh_.centre(element, part.dim);
+        Vec<3> slope;
+        for (int step = 0; step < 4; ++step) { // Newton's, onto the border
+          slope = gradient_of(border, x, size);
+          x -= value_or_nan(border, x) / slope.norm_square() * slope;
+        }
+        const Vec<3> other_slope = gradient_of(other, x, size);
+        const double gap = std::abs(value_or_nan(other, x)) / other_slope.norm();
+        const double sag = variation.bend / slope.norm();
+        // Borders that cross, touch or coincide hold no layer.
+        return std::abs(slope * other_slope) > 0.99 * slope.norm() * other_slope.norm() &&
+               gap > 1e-3 * size && sag > most_sag * gap;
+      });
+      if (!halve(std::move(halvings)))
+        return;
+    }
+  }
+
   /// Before any cut, for each sharp border.
   void count_crossings(const Field& border, const MeshPart& part) {
     std::vector<Index> ends;
@@ -141,6 +187,10 @@ private:
   struct Variation {
     double lowest, highest;
     double bend; ///< The most that it departs from linear along an edge.
+
+    bool bends_at_border() const {
+      return std::max(lowest, -highest) < bend && bend > 1e-9 * (highest - lowest);
+    }
   };
 
   bool has_room() const { return 2 * count(mesh_.elements[dim_]) < accuracy_.max_cells; }
@@ -166,11 +216,9 @@ private:
   /// which would triple the solvers' work. Where the cells resolve its bend, the shifts cancel.
   /// Next to another border, it is a thin layer.
   double least_share(Index vertex, bool is_resolved) const {
-    if (vertex >= count(n_borders_near_))
+    if (vertex >= count(n_borders_near_) || n_borders_near_[vertex] > 1)
       return 1e-4;
-    return is_resolved && n_borders_near_[vertex] == 1
-               ? std::min(0.2, 0.7 * std::sqrt(accuracy_.tolerance))
-               : 0.01;
+    return is_resolved ? std::min(0.2, 0.7 * std::sqrt(accuracy_.tolerance)) : 0.01;
   }
 
   static double root_between(const Field& function, const Point& negative, const Point& positive) {
@@ -273,6 +321,11 @@ std::vector<MeshRound> bisect_for_first_pass(const Case& description, MeshData& 
   is_resolved.reserve(borders.size());
   for (const auto& [border, part] : borders)
     is_resolved.push_back(bisections.along(border, part) ? 1 : 0);
+  for (const auto& [border, part] : borders)
+    if (border.is_sharp && bisections.is_curved(border.function, part))
+      for (const auto& [other, other_part] : borders)
+        if (other.is_sharp && &border != &other && part.dim == other_part.dim)
+          bisections.beside(border.function, other.function, part);
   for (const auto& [border, part] : borders)
     if (border.is_sharp)
       bisections.count_crossings(border.function, part);

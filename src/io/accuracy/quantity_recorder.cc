@@ -283,8 +283,10 @@ void QuantityRecorder<dim>::add_transport(const StepReport& report) {
       const Index well = i - count(model.boundaries);
       const bool is_well = well >= 0 && well < count(model.wells);
       const std::string subject = is_well ? "well " + model.wells[well].name : "outlet " + names[i];
-      const double leaving =
-          report.has_balance ? outflow_of(report.balance, i) + report.balance.inflow[i] : 0;
+      // What crosses over within an injector's bore does not leave.
+      const double leaving = report.has_balance ? outflow_of(report.balance, i) +
+                                                      (is_well ? 0 : report.balance.inflow[i])
+                                                : 0;
       if (leaving > share_of_flows * turnover_of(report.balance) && !std::isnan(balance.value[i]))
         add_state(subject, name, unit_of_added(name), {balance.value[i]}, field);
       if (name == "temperature" && (well >= 0 || model.boundaries[i].temperature.is_set()))

@@ -8,19 +8,12 @@
 #include <utility>
 
 namespace fissura {
-namespace {
 
-std::string duration_text(double seconds) {
-  for (const auto& [unit, length] : {std::pair(" d", 86400.0), {" h", 3600.0}, {" min", 60.0}})
-    if (seconds >= 2 * length)
-      return concat(std::setprecision(4), seconds / length, unit);
-  return concat(std::setprecision(3), seconds, " s");
-}
+using detail::duration_text;
 
-} // namespace
-
+// Under mpirun a rank sees a terminal also where the output goes to a file.
 ProgressPrinter::ProgressPrinter(std::ostream& out, bool is_terminal, MPI_Comm comm)
-    : out_(out), is_terminal_(is_terminal), prints_(rank_in(comm) == 0) {}
+    : out_(out), is_terminal_(is_terminal && size_of(comm) == 1), prints_(rank_in(comm) == 0) {}
 
 ProgressPrinter::~ProgressPrinter() {
   end_line();
