@@ -56,7 +56,9 @@ class Package(Scratch):
         apertures = self.run_here(self.build(self.folder, prefix) / "my_model").split()
         for steps, stiffness, resume in ((3, 20e9, []), (4, 5e9, ["--resume"])):
             self.write("same.yaml", AS_A_CASE % (stiffness, steps))
-            self.run_here(prefix / "bin/fissura", "run", "same.yaml", *resume)
+            # The C++ Simulation keeps its steps and order 1.
+            self.run_here(prefix / "bin/fissura", "run", "same.yaml", "--set", "accuracy=as_given",
+                          *resume)
         expected = Results(self.folder / "same_results").column("probes", "aperture")[1:]
         np.testing.assert_allclose(np.array(apertures, float), expected, rtol=1e-3)
 
