@@ -100,4 +100,4 @@ foreach(name anderson mesh mpgp network operators patch return_mapping test_book
   set_property(TEST ${name} APPEND PROPERTY LABELS quick)
 endforeach()
 # Their runs on three ranks would take twenty times as long beside another test.
-set_tests_properties(test_hard_cases test_jacking PROPERTIES PROCESSORS 3)
+set_tests_properties(test_error_control test_hard_cases test_jacking PROPERTIES PROCESSORS 3)

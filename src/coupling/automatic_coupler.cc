@@ -3,7 +3,7 @@
 #include <fissura/base/errors.h>
 #include <fissura/base/steering.h>
 
-#include <cmath>
+#include <algorithm>
 
 namespace fissura {
 
@@ -19,12 +19,15 @@ bool AutomaticCoupler::splits(CouplingStep& step) {
 }
 
 void AutomaticCoupler::solve(CouplingStep& step) {
-  const bool would_stall =
-      step.step_size() < detail::steering::coupling::hand_back_growth * stalled_step_size_;
-  if (!step.suits_equations() && !would_stall) {
-    if (splits(step))
+  const bool is_paused = pause_left_ > 0;
+  pause_left_ -= is_paused ? 1 : 0;
+  if (!step.suits_equations() && !is_paused) {
+    if (splits(step)) {
+      next_pause_ = 0;
       return;
-    stalled_step_size_ = std::isinf(step.step_size()) ? 0 : step.step_size();
+    }
+    pause_left_ = next_pause_;
+    next_pause_ = std::min(2 * next_pause_ + 1, detail::steering::coupling::longest_pause);
     newton.solve(step);
   } else if (!newton.try_solve(step)) {
     step.restart();

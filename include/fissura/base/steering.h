@@ -40,8 +40,8 @@ inline constexpr double inner_reduction = 0.03;
 /// It is patient, as inexact solves may hold it for a few, and Newton's method starts afresh.
 inline constexpr int hand_over_iterations = 12;
 inline constexpr double hand_over_reduction = 0.1;
-/// It is tried again once a step is so much longer, as drainage speeds it up.
-inline constexpr double hand_back_growth = 8;
+/// It is tried again after so many steps at the latest, as drainage speeds it up.
+inline constexpr int longest_pause = 15;
 /// Of Anderson's method on the temperatures, around Newton's method.
 inline constexpr int added_depth = 10;
 /// While those still change, Newton's method stops at this multiple of the tolerance, which falls

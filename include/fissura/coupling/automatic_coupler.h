@@ -7,7 +7,8 @@ namespace fissura {
 
 /// The default, `coupling.method: auto`. With joint laws, Newton's method is the faster, and
 /// otherwise the splitting. If that one fails or stalls, the other starts the step again.
-/// After the splitting has stalled, Newton's method leads until the steps are much longer.
+/// If the splitting stalls again and again, Newton's method leads for 1, 3, 7, … steps between its
+/// tries.
 class AutomaticCoupler {
 public:
   void solve(CouplingStep& step);
@@ -18,7 +19,7 @@ public:
 private:
   bool splits(CouplingStep& step);
 
-  double stalled_step_size_ = 0;
+  int next_pause_ = 0, pause_left_ = 0; ///< Of the splitting, in steps.
 };
 
 } // namespace fissura
