@@ -216,7 +216,7 @@ private:
   /// which would triple the solvers' work. Where the cells resolve its bend, the shifts cancel.
   /// Next to another border, it is a thin layer.
   double least_share(Index vertex, bool is_resolved) const {
-    if (vertex >= count(n_borders_near_) || n_borders_near_[vertex] > 1)
+    if (vertex >= count(n_borders_near_) || (is_resolved && n_borders_near_[vertex] > 1))
       return 1e-4;
     return is_resolved ? std::min(0.2, 0.7 * std::sqrt(accuracy_.tolerance)) : 0.01;
   }
