@@ -18,6 +18,7 @@ constexpr const char* usage =
   fissura run CASE.yaml [--output DIR] [--set KEY=VALUE]... [--resume] [--quiet]
   fissura check CASE.yaml [--set KEY=VALUE]...
   fissura converge CASE.yaml [--output DIR] [--set KEY=VALUE]... [--levels N] [--resume]
+  fissura safety CASE.yaml [--output DIR] [--set KEY=VALUE]... [--quiet]
   fissura upscale CASE.yaml [--output DIR] [--set KEY=VALUE]...
   fissura mesh CASE.yaml --output FILE.msh [--set KEY=VALUE]...
   fissura reference | schema
@@ -26,6 +27,8 @@ constexpr const char* usage =
   check       validate the case and the mesh, and list the regions and the sizes
   converge    rerun with cells and steps halved, in DIR (default: CASE_converge), and
               estimate the error of each result; --levels is the number of runs
+  safety      reduce the strength of rock and joints in the last state, and write the factor of
+              safety and the mechanism to DIR (default: CASE_safety)
   upscale     write the equivalent conductivity, stiffness, Biot tensor and storativity of the
               case's box to DIR/upscaled.json (default: CASE_upscaled)
   mesh        write the case's mesh, with its regions and widths
@@ -104,15 +107,20 @@ std::string run(const fissura::Case& description, const Arguments& arguments) {
   fissura::ProgressPrinter progress(std::cout, isatty(STDOUT_FILENO) != 0);
   fissura::RunOptions options;
   const bool converges = arguments.command == "converge", upscales = arguments.command == "upscale";
-  options.folder = !arguments.output.empty() ? arguments.output
-                                             : description.name + (converges  ? "_converge"
-                                                                   : upscales ? "_upscaled"
-                                                                              : "_results");
+  options.folder = !arguments.output.empty()
+                       ? arguments.output
+                       : description.name + (converges                       ? "_converge"
+                                             : upscales                      ? "_upscaled"
+                                             : arguments.command == "safety" ? "_safety"
+                                                                             : "_results");
   options.observer = arguments.quiet ? nullptr : &progress;
   options.resume = arguments.resume;
   options.should_stop = is_asked_to_stop;
   if (converges)
     return fissura::study_convergence(description, options, arguments.levels).table();
+  if (arguments.command == "safety")
+    return fissura::concat(fissura::assess_safety(description, options).verdict,
+                           "\nResults: ", options.folder.string(), "\n");
   if (upscales)
     return fissura::to_json(fissura::upscale_case(description, options));
   const fissura::Summary summary = fissura::run_case(description, options);
@@ -135,7 +143,8 @@ std::string execute(const Arguments& arguments) {
     return fissura::concat("fissura ", fissura::version(), "\n");
   if (command == "reference" || command == "schema")
     return command == "schema" ? fissura::case_schema() : fissura::case_reference();
-  const bool solves = command == "run" || command == "converge" || command == "upscale";
+  const bool solves =
+      command == "run" || command == "converge" || command == "upscale" || command == "safety";
   if (!solves && command != "check" && command != "mesh")
     throw fissura::InputError(
         (command.empty() ? "A command is missing." : "Unknown command '" + command + "'.") +
@@ -145,8 +154,8 @@ std::string execute(const Arguments& arguments) {
 
   if (arguments.levels != 0 && command != "converge")
     throw fissura::InputError("Only 'converge' takes --levels.");
-  if (arguments.resume && command == "upscale")
-    throw fissura::InputError("'upscale' keeps no checkpoint, so it takes no --resume.");
+  if (arguments.resume && (command == "upscale" || command == "safety"))
+    throw fissura::InputError("'" + command + "' keeps no checkpoint, so it takes no --resume.");
 
   const fissura::Case description = fissura::read_case(arguments.case_file, arguments.overrides);
   const std::string text = solves ? run(description, arguments)

@@ -17,6 +17,7 @@
 #include <fissura/io/run.h>
 #include <fissura/io/run/case_simulation.h>
 #include <fissura/io/run/convergence_study.h>
+#include <fissura/io/run/safety_case.h>
 #include <fissura/io/run/upscale_case.h>
 #include <fissura/mesh/box.h>
 #include <fissura/model/sliding.h>

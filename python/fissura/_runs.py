@@ -70,6 +70,19 @@ def upscale(case: CaseLike, set: Optional[Changes] = None, output: Optional[Path
             else value for key, value in content.items()}
 
 
+def safety(case: CaseLike, set: Optional[Changes] = None, output: Optional[Path] = None, *,
+           mesh: Optional[Mesh] = None, comm: Optional[Communicator] = None,
+           progress: Optional[bool] = None) -> dict[str, Any]:
+    """The content of safety.json. It and the mechanism go to the folder `output`, if any."""
+    caller = caller_for(comm, Progress(progress))
+    description = read_case(caller, case, set, mesh)
+    with ending_after_cleanup(), tempfile.TemporaryDirectory(prefix="fissura-") as scratch:
+        text = caller.safety(description, os.fsencode(scratch if output is None else output))
+    content: dict[str, Any] = json.loads(text)
+    warn_of(content["notes"], stacklevel=2)
+    return content
+
+
 def load_mesh(case: CaseLike, set: Optional[Changes] = None, *,
               comm: Optional[Communicator] = None) -> Mesh:
     """Reads or generates the mesh of a case, on each rank."""

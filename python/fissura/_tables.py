@@ -7,7 +7,7 @@ from typing import Any, Mapping, Union
 import numpy as np
 from numpy.typing import NDArray
 
-NAME_COLUMNS = {"probe", "line", "well", "boundary", "fracture", "region", "quantity"}
+NAME_COLUMNS = {"probe", "line", "well", "boundary", "fracture", "region", "quantity", "support"}
 
 
 class Table(dict[str, NDArray[Any]]):
@@ -44,7 +44,7 @@ class Tables:
     """Each table is that of the CSV file of its name, and empty if the run has none."""
 
     NAMES = ("probes", "lines", "balance", "wells", "forces", "fracture_summary", "heat_balance",
-             "tracer_balance", "convergence", "accuracy")
+             "tracer_balance", "convergence", "accuracy", "supports")
 
     def _texts(self) -> Mapping[str, str]:
         raise NotImplementedError
@@ -71,6 +71,10 @@ class Tables:
     @property
     def forces(self) -> Table:
         return self._table("forces")
+
+    @property
+    def supports(self) -> Table:
+        return self._table("supports")
 
     @property
     def fracture_summary(self) -> Table:

@@ -4,6 +4,7 @@
 #include "interpreter.h"
 
 #include <fissura/io/run/case_simulation.h>
+#include <fissura/io/run/safety_case.h>
 #include <fissura/io/run/upscale_case.h>
 
 #include <pybind11/stl.h>
@@ -196,6 +197,11 @@ void bind_cases(py::module_& module) {
              RunOptions options = writing_to(self, folder);
              options.resume = resume;
              return self.result_of([&] { return run_case(description, options).to_json(); });
+           })
+      .def("safety",
+           [](Caller& self, const Case& description, const std::string& folder) {
+             return self.result_of(
+                 [&] { return assess_safety(description, writing_to(self, folder)).to_json(); });
            })
       .def("upscale", [](Caller& self, const Case& description, const std::string& folder) {
         return self.result_of(

@@ -36,6 +36,30 @@ bool solve_by_active_set(StepEquations& equations, double slack) {
   return false;
 }
 
+/// The same where the rock yields. Its zone grows by a few cells in each step, so the error may
+/// rise for long.
+bool solve_with_yielding(StepEquations& equations, double slack) {
+  namespace rule = detail::steering::yielding;
+  double least = HUGE_VAL;
+  equations.evaluate(0);
+  for (int n = 0, n_idle = 0;
+       n < rule::most_iterations && n_idle < (getenv("PAT") ? atoi(getenv("PAT")) : rule::patience);
+       ++n, ++n_idle) {
+    equations.linearize();
+    equations.move(equations.correction(detail::steering::newton::finest_reduction), 1);
+    equations.evaluate(0);
+    const double excess = equations.excess();
+    if (excess <= slack)
+      return true;
+    equations.end_iteration();
+    if (excess < least / 2) {
+      least = excess;
+      n_idle = 0;
+    }
+  }
+  return false;
+}
+
 /// A primal-dual interior point method: one Newton step for each barrier, which falls as fast as
 /// the steps stay long.
 class CentralPath {
@@ -96,11 +120,15 @@ private:
 };
 
 bool converges(StepEquations& equations, CentralPath& path, double slack) {
-  return (!path.has_started() && solve_by_active_set(equations, slack)) || path.follow(slack);
+  const auto solve_exactly = equations.yields() ? solve_with_yielding : solve_by_active_set;
+  return (!path.has_started() && solve_exactly(equations, slack)) ||
+         ((equations.has_contact() || !equations.yields()) && path.follow(slack));
 }
 
-[[noreturn]] void give_up() {
-  throw ConvergenceError("Newton's method has not found which joints open, stick and slide.");
+[[noreturn]] void give_up(const StepEquations& equations) {
+  throw ConvergenceError(
+      equations.yields() ? "Newton's method has not found where the rock and its supports yield."
+                         : "Newton's method has not found which joints open, stick and slide.");
 }
 
 } // namespace
@@ -108,14 +136,14 @@ bool converges(StepEquations& equations, CentralPath& path, double slack) {
 void detail::solve_by_newton(StepEquations& equations) {
   CentralPath path(equations);
   if (!converges(equations, path, 1))
-    give_up();
+    give_up(equations);
   Heads unused;
   equations.finish(unused);
 }
 
 void NewtonCoupler::solve(CouplingStep& step) const {
   if (!try_solve(step))
-    give_up();
+    give_up(step.equations());
 }
 
 bool NewtonCoupler::try_solve(CouplingStep& step) const {

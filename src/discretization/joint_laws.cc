@@ -18,10 +18,12 @@ JointLaws::Friction JointLaws::friction(double pressure, const Slip& slip,
                                         const InterfaceLaw::History& old) const {
   using Real = Sliding::Real;
   InterfaceLaw::History next = old;
-  const Resistance result = friction_.update(
-      {Real(3, Sliding::by_pressure, pressure), Real(3, Sliding::by_slip, slip.net),
-       Real(3, Sliding::by_step_slip, slip.in_step), step_size_},
-      old, next, site_);
+  Resistance result = friction_.update({Real(3, Sliding::by_pressure, pressure),
+                                        Real(3, Sliding::by_slip, slip.net),
+                                        Real(3, Sliding::by_step_slip, slip.in_step), step_size_},
+                                       old, next, site_);
+  result.strength /= reduction_;
+  result.dilation /= reduction_;
   const auto by_slip = [&](const Real& value) {
     return value.dx(Sliding::by_slip) + slip.alignment * value.dx(Sliding::by_step_slip);
   };

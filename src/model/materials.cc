@@ -34,12 +34,39 @@ void override_common(Material& material, const Material& later) {
        {&Material::young_modulus, &Material::poisson_ratio, &Material::biot_coefficient,
         &Material::storativity, &Material::conductivity, &Material::permeability,
         &Material::initial_stress, &Material::body_force, &Material::source,
-        &Material::reference_pressure_head})
+        &Material::reference_pressure_head, &Material::specific_yield, &Material::air_entry})
     take(material.*member, later.*member);
   take(material.reference_is_initial_head, later.reference_is_initial_head);
   for (const auto& [name, field] : later.values)
     take(material.values[name], field);
   material.origin = later.origin;
+}
+
+template <class Strength>
+void take_strength(std::optional<Strength>& strength, const std::optional<Strength>& later) {
+  if (strength && later)
+    Strength::for_each_field([](Field& field, const Field& given) { take(field, given); },
+                             *strength, *later);
+  else
+    strength = later;
+}
+
+void override_strength(RockMaterial& material, const RockMaterial& later) {
+  if (!sets_one(later, {later.mohr_coulomb.has_value(), later.hoek_brown.has_value()},
+                "mohr_coulomb and hoek_brown"))
+    return;
+  if (const auto& given = later.hoek_brown) {
+    const bool is_by_index =
+        given->mi.is_set() || given->gsi.is_set() || given->disturbance.is_set();
+    const bool is_direct = given->m.is_set() || given->s.is_set() || given->a.is_set();
+    sets_one(later, {is_direct, is_by_index}, "m, s, a and mi, gsi, disturbance");
+    if (auto& old = material.hoek_brown; old && is_by_index)
+      old->m = old->s = old->a = Field();
+    else if (old && is_direct)
+      old->mi = old->gsi = old->disturbance = Field();
+  }
+  take_strength(material.mohr_coulomb, later.mohr_coulomb);
+  take_strength(material.hoek_brown, later.hoek_brown);
 }
 
 void override_joint_laws(FractureMaterial& material, const FractureMaterial& later) {
@@ -97,7 +124,41 @@ void detail::override_with(RockMaterial& material, const RockMaterial& later) {
                             &AxialElasticity::poisson_ratio, &AxialElasticity::shear_modulus})
     take(material.anisotropy.*member, later.anisotropy.*member);
   take(material.density, later.density);
+  override_strength(material, later);
   override_common(material, later);
+}
+
+RockMaterial detail::backfill_of(RockMaterial rock, const RockMaterial* placed) {
+  rock.initial_stress = 0.0;
+  rock.reference_pressure_head = {};
+  if (placed != nullptr) {
+    rock.mohr_coulomb.reset();
+    rock.hoek_brown.reset();
+    rock.anisotropy = {};
+    override_with(rock, *placed);
+  }
+  rock.reference_is_initial_head = false;
+  return rock;
+}
+
+FractureMaterial detail::layer_of(const RockMaterial& fill, const FractureMaterial& fracture) {
+  FractureMaterial layer;
+  static_cast<Material&>(layer) = fill;
+  layer.width = fracture.width;
+  layer.flow_width = FlowWidth::initial;
+  layer.contact = false;
+  // The rock's may be a tensor, or follow the stress.
+  for (Field* field : {&layer.conductivity, &layer.permeability})
+    if (field->is_set())
+      *field = Field::of_site(
+          [given = *field](Site site) {
+            const RockState unloaded;
+            site.rock = &unloaded;
+            const int axis = site.frame.axes[0];
+            return Field::Components{1, {given.tensor(site)[axis][axis]}};
+          },
+          field->depends_on_time());
+  return layer;
 }
 
 void detail::override_with(FractureMaterial& material, const FractureMaterial& later) {

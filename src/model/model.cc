@@ -28,6 +28,16 @@ double Model::head(const GivenHead& given, const Site& site) const {
   return (given.pressure_head.is_set() ? given.pressure_head.scalar(site) : 0) + elevation(site);
 }
 
+bool Model::has_excavation() const {
+  return std::any_of(rock.begin(), rock.end(), [](const auto& m) { return m.excavated.is_set(); });
+}
+
+bool Model::has_plastic_rock() const {
+  return has_mechanics() && std::any_of(rock.begin(), rock.end(), [](const RockMaterial& m) {
+           return m.mohr_coulomb || m.hoek_brown;
+         });
+}
+
 std::vector<std::string> Model::boundary_names() const {
   std::vector<std::string> names = outlet_names();
   names.resize(boundaries.size());
@@ -64,6 +74,8 @@ std::vector<double> Model::stops() const {
   };
   add_periods(boundaries);
   add_periods(wells);
+  if (displacements_since)
+    times.push_back(*displacements_since);
   return times;
 }
 
@@ -95,7 +107,8 @@ std::vector<const Field*> Model::fields_in_time() const {
   };
   const auto add_material = [&](const Material& m) {
     add(m.young_modulus, m.poisson_ratio, m.biot_coefficient, m.storativity, m.conductivity,
-        m.permeability, m.initial_stress, m.body_force, m.source, m.reference_pressure_head);
+        m.permeability, m.initial_stress, m.body_force, m.source, m.reference_pressure_head,
+        m.air_entry);
     for (const KeyValues* values : {&m.values, &m.elastic_law.values, &m.permeability_law.values})
       for (const auto& value : *values)
         add(value.second);
@@ -105,7 +118,11 @@ std::vector<const Field*> Model::fields_in_time() const {
   };
   for (const auto& m : rock) {
     add_material(m);
-    add(m.excavated, m.density, m.anisotropy.axis, m.anisotropy.young_modulus,
+    if (m.mohr_coulomb)
+      MohrCoulomb::for_each_field(add, *m.mohr_coulomb);
+    if (m.hoek_brown)
+      HoekBrown::for_each_field(add, *m.hoek_brown);
+    add(m.excavated, m.placed, m.density, m.anisotropy.axis, m.anisotropy.young_modulus,
         m.anisotropy.poisson_ratio, m.anisotropy.shear_modulus);
   }
   for (const auto& m : fractures) {
@@ -122,7 +139,12 @@ std::vector<const Field*> Model::fields_in_time() const {
     add_head(b.leakage);
     add(b.outflow, b.displacement, b.normal_displacement, b.traction, b.stress,
         b.leakage.coefficient, b.water_level, b.spring, b.temperature, b.concentration,
-        b.heat_outflow);
+        b.heat_outflow, b.recharge);
+  }
+  for (const Support& support : supports) {
+    add(support.installed);
+    if (support.liner)
+      add(support.liner->thickness, support.liner->young_modulus);
   }
   for (const Well& well : wells) {
     for (const Field* control : well.controls())

@@ -15,10 +15,14 @@ void check_boundary(const BoundaryCondition& entry, const Model& model) {
   };
   const int n_plain = entry.n_forms() + (entry.outflow.is_set() ? 1 : 0);
   refuse_if(n_plain > 1, "give only one of pressure_head, pressure, piezometric_head and outflow.");
-  refuse_if(n_plain + (entry.leakage.is_set() ? 1 : 0) +
-                    (entry.seepage || entry.water_level.is_set() ? 1 : 0) >
+  refuse_if((entry.seepage ? entry.n_forms() : n_plain) + (entry.leakage.is_set() ? 1 : 0) +
+                    (entry.seeps() || entry.water_level.is_set() ? 1 : 0) >
                 1,
-            "give only one of a head, outflow, leakage, and seepage or water_level.");
+            "give only one of a head, outflow, leakage, and seepage, recharge or water_level.");
+  refuse_if(entry.recharge.is_set() && entry.outflow.is_set(),
+            "give only one of outflow and recharge.");
+  refuse_if(entry.recharge.is_set() && model.gravity.up.empty(),
+            "recharge is rain per horizontal area, so it needs gravity.up.");
   refuse_if(entry.displacement.is_set() && entry.normal_displacement.is_set(),
             "give only one of displacement and normal_displacement.");
   refuse_if(entry.spring.is_set() && entry.normal_displacement.is_set(),
@@ -70,6 +74,42 @@ void check_well(const Well& well, const Model& model) {
             "has the times of 'during' out of order. Its end must be after its start.");
 }
 
+void check_support(const Support& support, const Model& model) {
+  const auto refuse_if = [&](bool is_wrong, const char* complaint) {
+    if (is_wrong)
+      throw InputError(concat(support.description(), " ", complaint));
+  };
+  refuse_if(!model.has_mechanics(), "needs a physics with mechanics.");
+  refuse_if(support.name.empty(), "needs a name.");
+  refuse_if(support.liner.has_value() == support.bolts.has_value(),
+            "needs exactly one of liner and bolts.");
+  if (const auto& liner = support.liner) {
+    refuse_if(liner->regions.empty(), "needs the regions that it lines.");
+    refuse_if(!liner->thickness.is_set() || !liner->young_modulus.is_set(),
+              "needs a thickness and a young_modulus.");
+  }
+  if (!support.bolts)
+    return;
+  const Bolts& bolts = *support.bolts;
+  refuse_if(bolts.paths.empty() != bolts.pattern.has_value(),
+            "needs exactly one of paths and pattern.");
+  for (const auto& path : bolts.paths)
+    refuse_if(path.size() != 2 || path[0] == path[1],
+              "needs two different points in each path: the head and the far end.");
+  refuse_if(bolts.pattern && !(!bolts.pattern->regions.empty() && bolts.pattern->spacing > 0 &&
+                               bolts.pattern->length > 0),
+            "needs regions, a positive spacing and a positive length in its pattern.");
+  for (const double value :
+       {bolts.diameter, bolts.young_modulus, bolts.bond_stiffness.value_or(1),
+        bolts.bond_strength.value_or(1), bolts.capacity.value_or(1), bolts.row_spacing.value_or(1)})
+    refuse_if(!(value > 0 && std::isfinite(value)),
+              "needs a positive diameter, and positive values for whatever else it is given.");
+  refuse_if(bolts.bond_strength && !bolts.bond_stiffness,
+            "has a bond_strength, so it is grouted, and needs a bond_stiffness too.");
+  refuse_if(!(bolts.pretension >= 0 && bolts.pretension < bolts.capacity.value_or(HUGE_VAL)),
+            "needs a pretension from zero to below its capacity.");
+}
+
 void check_in_situ_stress(const Model& model) {
   const InSituStress& given = model.initial_stress;
   if (!given.is_set())
@@ -79,7 +119,8 @@ void check_in_situ_stress(const Model& model) {
       throw InputError("initial.stress needs vertical, max_horizontal and min_horizontal, and "
                        "cannot depend on t.");
   for (const RockMaterial& rock : model.rock)
-    if (rock.initial_stress.is_set() && rock.regions.empty() && !rock.where.is_set())
+    if (rock.initial_stress.is_set() && !rock.placed.is_set() && rock.regions.empty() &&
+        !rock.where.is_set())
       throw InputError(concat(rock.origin.empty() ? "A material" : rock.origin,
                               ": give only one of initial_stress and initial.stress, or confine "
                               "this entry to the rock that differs."));
@@ -114,7 +155,20 @@ void Model::check() const {
   check_in_situ_stress(*this);
   for (const auto& boundary : boundaries)
     check_boundary(boundary, *this);
+  if (!(strength_reduction > 0 && displacements_since.value_or(0) >= 0))
+    throw InputError(
+        "The strength_reduction must be positive, and output.since cannot lie before the start.");
+  for (const RockMaterial& entry : rock)
+    if (entry.placed.is_set() && !has_excavation())
+      throw InputError(concat(entry.origin.empty() ? "A material" : entry.origin,
+                              " is placed, but nothing is excavated that it could fill."));
   std::set<std::string> names;
+  for (const Support& support : supports) {
+    check_support(support, *this);
+    if (!names.insert(support.name).second)
+      throw InputError(support.description() + " has the name of an earlier one. Rename it.");
+  }
+  names.clear();
   for (const Well& well : wells) {
     check_well(well, *this);
     if (!names.insert(well.name).second)

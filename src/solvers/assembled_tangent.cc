@@ -14,6 +14,11 @@ public:
     return factory_->is_direct() ? Penalties{80, 1e7} : Penalties{5, 1e5};
   }
 
+  void take_new_stiffness() override {
+    matrix.take_new_stiffness();
+    is_stale_ = true;
+  }
+
   void linearize(const PointTangents* forces, bool is_symmetric, double damping) override {
     follow(forces, is_symmetric, tolerated_change_, weights);
     is_stale_ |=
@@ -22,8 +27,8 @@ public:
 
   KrylovResult solve(const Vector& r, Vector& d, const ErrorTarget& target) override {
     if (!solver_) {
-      LinearSystem linear{system_.stiffness, system_.rows_per_point == 1, system_.dim,
-                          system_.rigid_motions};
+      LinearSystem linear{system_.stiffness, system_.rows_per_point == 1 && !system_.is_inelastic,
+                          system_.dim, system_.rigid_motions};
       linear.changes_often = true;
       solver_ = factory_->create(linear);
     } else if (is_stale_) {

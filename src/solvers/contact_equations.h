@@ -63,6 +63,13 @@ public:
   /// The other way, as if the constraints were penalties.
   void precondition(const Vector& momentum, const double* contact, Vector& dx, double* dt,
                     Changes& changes);
+  /// See TangentSolver. It changes the preconditioner only.
+  void take_new_stiffness() { tangent_->take_new_stiffness(); }
+  /// dxᵀ A dx
+  double elastic_work(const Vector& dx) {
+    tangent_->elasticity->apply(dx, load_, 1, 0);
+    return dx.dot(load_);
+  }
   void take_note(const KrylovResult& result) { tangent_->take_note(result); }
 
   /// The share of `dt` that leads a point to the barrier; infinite without one.

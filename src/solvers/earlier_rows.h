@@ -29,6 +29,11 @@ public:
     values_.assign(matrix_.values.data(), matrix_.values.data() + matrix_.nnz());
   }
 
+  void forget() {
+    places_.clear();
+    values_.clear();
+    has_all_ = false;
+  }
   /// Null if it is not kept. It holds until the next keep().
   const double* of(Index row) const {
     if (has_all_)

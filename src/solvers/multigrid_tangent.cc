@@ -23,6 +23,12 @@ public:
     return {harmless_penalty, system_.rows_per_point > 1 ? 1e5 : 256 * harmless_penalty};
   }
 
+  void take_new_stiffness() override {
+    matrix.take_new_stiffness();
+    patches_.reset();
+    multigrid_.reset();
+  }
+
   void linearize(const PointTangents* forces, bool is_symmetric, double damping) override {
     if (forces == nullptr && held_.getVector(0)->normInf() > 0)
       multigrid_.reset();

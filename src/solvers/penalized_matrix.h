@@ -18,6 +18,13 @@ public:
   /// Collective. The sparsity of A must hold that of BᵀB.
   explicit PenalizedMatrix(const ContactSystem& system);
 
+  /// The matrix has been overwritten with a new A.
+  void take_new_stiffness() {
+    originals_.forget();
+    weights_.putScalar(0);
+    damping_ = 0;
+  }
+
   using NodeVisitor = std::function<void(const std::vector<Index>& nodes)>;
 
   /// Collective. Returns the nodes whose rows have changed.

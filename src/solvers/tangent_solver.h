@@ -28,6 +28,9 @@ public:
   };
   virtual Penalties penalties() const = 0;
 
+  /// Before linearize(): the matrix has been overwritten. `elasticity` stays as it was.
+  virtual void take_new_stiffness() = 0;
+
   /// Takes W from the forces, or W = 0 if there are none.
   virtual void linearize(const PointTangents* forces, bool is_symmetric, double damping) = 0;
 

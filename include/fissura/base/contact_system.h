@@ -28,6 +28,8 @@ struct ContactSystem {
   /// first ones, to all.
   RCP<const Matrix> linear_subspace{};
   Heartbeat heartbeat = [] {};
+  bool is_inelastic =
+      false; ///< Then the values of A will be those of a tangent, and not symmetric.
 };
 
 /// The laws of one point, as straight lines in the normal force λ_n and the length s of the net

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 /// The numbers that steer the loops of a step, from the outermost in; see doc/solvers.md. What
 /// users may set is in SolverOptions.
 namespace fissura::detail::steering {
@@ -73,6 +75,23 @@ inline constexpr double strained_share = 0.05;
 /// The most by which an error is taken to exceed the preconditioned residual.
 inline constexpr double most_amplification = 100;
 } // namespace newton
+
+namespace yielding {
+
+/// Newton's method gives up after so many iterations, or after so many that fail to halve the
+/// error.
+inline constexpr int most_iterations = 400, patience = 40;
+/// The share of their elastic stiffness that yielded points keep in Newton's matrix.
+inline constexpr double least_damping = 1e-9, first_damping = 1e-3, most_damping = 0.5;
+inline constexpr double multigrid_damping = 0.1;
+/// Factors serve up to so many unknowns, in 2D and in 3D.
+inline constexpr std::array<long long, 2> most_factorized{1'000'000, 30'000};
+/// The strength follows the plastic strain whenever the relative error is below this.
+inline constexpr double softening_error = 1e-3;
+/// The rock has run away after this multiple of what elastic strains could move it.
+inline constexpr double runaway = 30;
+
+} // namespace yielding
 
 namespace interior_point {
 inline constexpr int most_iterations = 100;

@@ -42,6 +42,9 @@ public:
   virtual void evaluate(double barrier) = 0;
 
   virtual ContactScales contact_scales() const = 0;
+  virtual bool has_contact() const = 0;
+  /// Whether rock or bolts may yield. A move() then takes care that it gains.
+  virtual bool yields() const = 0;
 
   virtual const Values& residual() const = 0;
 

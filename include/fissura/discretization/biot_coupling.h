@@ -49,10 +49,13 @@ public:
   [[gnu::flatten]] void deform(const NodalVectors<dim>& u, Deformation& deformation) const;
 
 private:
+  [[gnu::noinline]] void find_stresses(const NodalVectors<dim>& u, Deformation& deformation) const;
   template <bool expands>
   [[gnu::noinline, gnu::flatten]] void add_pushes(const Heads& heads,
                                                   NodalVectors<dim>& forces) const;
-  [[gnu::noinline]] void find_stresses(const NodalVectors<dim>& u, Deformation& deformation) const;
+  /// Quadratic displacements feel the pressure of still water within a cell. This ends it at the
+  /// table.
+  void add_dry_pushes(const Heads& heads, NodalVectors<dim>& forces) const;
 
   /// Whether each rock cell has one quadrature point, and none is excavated.
   bool is_plain() const { return problem_.mesh.order == 1 && problem_.excavation.rock.empty(); }
@@ -158,15 +161,20 @@ void BiotCoupling<dim>::add_forces(const Heads& heads, NodalVectors<dim>& forces
     add_pushes<false>(heads, forces);
   else
     add_pushes<true>(heads, forces);
+  if (problem_.materials.has_water_table() && problem_.mesh.order == 2 &&
+      problem_.model.has_hydrostatic_cells())
+    add_dry_pushes(heads, forces);
 }
 
 template <int dim>
 template <bool expands>
 void BiotCoupling<dim>::add_pushes(const Heads& heads, NodalVectors<dim>& forces) const {
   const double weight = problem_.model.specific_weight();
+  const bool has_table = problem_.materials.has_water_table();
   const CellValues& strains = problem_.materials.influence.free_strain;
   for_each_point(true, [&](const auto& point, const auto& cell, Medium medium, Index c) {
-    const double head = (medium == Medium::rock ? heads.rock : heads.fractures)[c];
+    const double given = (medium == Medium::rock ? heads.rock : heads.fractures)[c];
+    const double head = has_table ? cell.true_head(given) : given;
     const double push =
         point.volume *
         (weight * cell.biot * (head - cell.reference_head) +
@@ -181,6 +189,31 @@ void BiotCoupling<dim>::add_pushes(const Heads& heads, NodalVectors<dim>& forces
     for (int a = 0; a < count(point.nodes); ++a)
       forces[point.nodes[a]] += point.volume * (stress * point.gradients[a]);
   });
+}
+
+template <int dim>
+void BiotCoupling<dim>::add_dry_pushes(const Heads& heads, NodalVectors<dim>& forces) const {
+  const Mesh<dim>& mesh = problem_.mesh;
+  const Vec<dim> up = mesh.frame.template to_mesh<dim>(problem_.model.up(mesh.frame));
+  const auto add_cell = [&](Medium medium, Index c, const auto& cell, const auto& p, double head) {
+    if (p.is_excavated || p.biot == 0 ||
+        head > p.lowest_head + detail::longest_edge(mesh.corners(cell.nodes)) ||
+        problem_.materials.initial_stress(medium, c).refers_to_initial_head())
+      return;
+    const Vec<dim> centre = centroid(mesh.corners(cell.nodes));
+    detail::for_each_history_point(mesh, c, p, [&](int, const auto& point, const Vec<dim>& x) {
+      const double gain = std::max(head, p.lowest_head + up * (x - centre)) - p.true_head(head);
+      for (int a = 0; a < count(point.nodes); ++a)
+        forces[point.nodes[a]] +=
+            point.volume * problem_.model.specific_weight() * p.biot * gain * point.gradients[a];
+    });
+  };
+  for (Index c = 0; c < count(mesh.rock); ++c)
+    add_cell(Medium::rock, c, mesh.rock[c], problem_.materials.rock[c], heads.rock[c]);
+  for (Index c = 0; c < count(mesh.fractures); ++c)
+    if (!problem_.materials.fractures[c].is_bare)
+      add_cell(Medium::fracture, c, mesh.fractures[c], problem_.materials.fractures[c],
+               heads.fractures[c]);
 }
 
 template <int dim>

@@ -2,6 +2,8 @@
 
 #include <fissura/discretization/excavation.h>
 
+#include <map>
+
 #include <vector>
 
 namespace fissura {
@@ -29,6 +31,13 @@ struct BoundaryAssignment {
   /// on.
   std::vector<Conditions> edges;
   std::vector<char> edge_follows_faces;
+  /// By trace of an excavated cell, where an entry selects it.
+  std::map<Index, Conditions> excavated;
+
+  Conditions on_excavated(Index trace) const {
+    const auto found = excavated.find(trace);
+    return found != excavated.end() ? found->second : Conditions();
+  }
 };
 
 /// Collective. At one time, and without what is excavated. A load frees the faces that an earlier

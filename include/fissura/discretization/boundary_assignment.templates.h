@@ -1,6 +1,9 @@
 #pragma once
 
 #include <fissura/discretization/opposed_loads.h>
+#include <fissura/discretization/wall_selector.h>
+
+#include <deque>
 
 namespace fissura {
 namespace detail {
@@ -17,7 +20,7 @@ inline void apply_entry(const Model& model, const BoundaryAssignment::Source& so
     return;
   const bool is_dry =
       entry.water_level.is_set() && entry.water_level.scalar(site) < model.elevation(site);
-  if (entry.sets_flow() && (!is_dry || entry.seepage))
+  if (entry.sets_flow() && (!is_dry || entry.seeps()))
     conditions.flow = source;
   if (entry.temperature.is_set() || entry.heat_outflow.is_set())
     conditions.heat = source;
@@ -76,23 +79,28 @@ void inherit_from_faces(const Mesh<dim>& mesh, BoundaryAssignment& result) {
   }
 }
 
-/// Collective. A region inside the rock would be ignored unnoticed beside one that is not.
+/// To the sides of the excavated cells that it selects, and to the edges of the fractures on them.
 template <int dim>
-void check_each_region_is_outer(const Mesh<dim>& mesh, const Model& model) {
-  for (const BoundaryCondition& entry : model.boundaries)
-    for (const std::string& name : entry.regions) {
-      const Selection alone{{name}, {}, entry.origin};
-      const Selector selector(alone, mesh.regions, {dim - 1, dim - 2});
-      const auto has_any = [&](const auto& entities) {
-        return std::any_of(entities.begin(), entities.end(), [&](const auto& entity) {
-          return selector.has_label(entity.tag.label);
-        });
-      };
-      if (!any_rank(has_any(mesh.boundary) || has_any(mesh.edges), mesh.comm))
-        throw InputError(concat(entry.origin, ": region '", name,
-                                "' has no outer face and no "
-                                "fracture edge, so it cannot take a boundary condition."));
+void apply_to_walls(const Mesh<dim>& mesh, const Model& model, Index entry,
+                    const WallSelector<dim>& selector, double time, const Excavation& excavation,
+                    BoundaryAssignment& result) {
+  for (Index c = 0; c < count(excavation.rock); ++c) {
+    const auto& cell = mesh.rock[c];
+    if (excavation.rock[c] == no_index || !selector.surrounds(c, excavation.rock[c]))
+      continue;
+    const auto apply = [&](Index trace, const auto& nodes) {
+      if (const Site site = mesh.site_at(centroid(mesh.corners(nodes)), cell.tag, time);
+          selector.passes(site))
+        apply_entry(model, {entry, cell.tag}, site, result.excavated[trace]);
+    };
+    for (int side = 0; side <= dim; ++side) {
+      if (!model.boundaries[entry].fracture_edges_only)
+        apply(cell.traces[side], without(cell.nodes, side));
+      if (cell.fractures[side] != no_index)
+        for (const Index e : mesh.fractures[cell.fractures[side]].edges)
+          apply(mesh.edges[e].trace, mesh.edges[e].nodes);
     }
+  }
 }
 
 } // namespace detail
@@ -105,10 +113,19 @@ BoundaryAssignment assign_boundaries(const Mesh<dim>& mesh, const Model& model, 
   result.faces.resize(mesh.boundary.size());
   result.edges.resize(mesh.edges.size());
   std::vector<int> is_used(model.boundaries.size());
+  std::deque<WallSelector<dim>> selectors;
+  for (const BoundaryCondition& entry : model.boundaries)
+    selectors.emplace_back(mesh, model, entry);
   collectively(mesh.comm, [&] {
     for (Index i = 0; i < count(model.boundaries); ++i) {
       const BoundaryCondition& entry = model.boundaries[i];
-      const Selector selector(entry, mesh.regions, {dim - 1, dim - 2});
+      if (selectors[i].has_walls()) {
+        apply_to_walls(mesh, model, i, selectors[i], time, excavation, result);
+        is_used[i] = 1;
+      }
+      if (!selectors[i].outer)
+        continue;
+      const Selector& selector = *selectors[i].outer;
       for (Index f = 0; f < count(mesh.boundary) && !entry.fracture_edges_only; ++f)
         if (const auto& face = mesh.boundary[f]; selector.selects(face.tag, mesh.site(face))) {
           if (!excavation.drains(face.trace))
@@ -130,7 +147,6 @@ BoundaryAssignment assign_boundaries(const Mesh<dim>& mesh, const Model& model, 
       throw InputError((origin.empty() ? concat("boundaries.", i) : origin) +
                        " selects no outer face and no fracture edge. Check its 'regions', and its "
                        "'where', which is tested at the centres of faces or edges.");
-  check_each_region_is_outer(mesh, model);
   if (model.has_mechanics())
     free_loaded_faces(mesh, model, result);
   inherit_from_faces(mesh, result);

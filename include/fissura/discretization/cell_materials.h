@@ -55,6 +55,18 @@ public:
   void adopt_initial_heads(const std::vector<double>& rock_heads,
                            const std::vector<double>& fracture_heads);
 
+  /// Collective. By rock cell, or empty: the entry of Model::rock that fills it, `own_material`,
+  /// or no_index. The fractures in a fill become layers of it.
+  void fill(const std::vector<Index>& entries);
+  static constexpr Index own_material = -2;
+  bool is_fill(Medium medium, Index cell) const {
+    return (medium == Medium::rock ? rock_kind_ : fracture_kind_)[cell] >=
+           n_first_kinds_[static_cast<int>(medium)];
+  }
+  /// Collective. See CellProperties::lowest_head.
+  void set_water_table(bool is_on);
+  bool has_water_table() const { return has_water_table_; }
+
   double time() const { return time_; }
   /// Of the step that ends at time(); the same if there is none.
   double step_start() const { return step_start_; }
@@ -123,7 +135,8 @@ public:
 
   detail::JointLaws joint_laws(Index cell) const {
     return {*fractures[cell].friction_law, fractures[cell].joint_law.get(),
-            mesh_.site(mesh_.fractures[cell], time_), time_ - step_start_};
+            mesh_.site(mesh_.fractures[cell], time_), time_ - step_start_,
+            model_.strength_reduction};
   }
 
   /// Of any fracture, on any rank.
@@ -172,6 +185,11 @@ private:
   std::vector<RockMaterial> rock_kinds_;
   std::vector<FractureMaterial> fracture_kinds_;
   std::vector<Index> rock_kind_, fracture_kind_;
+  std::array<Index, 2> n_first_kinds_{}; ///< By medium. Those of fills follow them.
+  /// By medium and filled cell: the kind and the reference head that it had.
+  std::array<std::map<Index, std::pair<Index, double>>, 2> displaced_;
+  std::map<std::array<Index, 3>, Index> fill_kinds_; ///< By medium, first kind, and what fills it.
+  bool has_water_table_ = false;
   Variation variation_;
   CellValues storativity_gains_, biot_gains_; ///< Over the last set_time().
   bool flow_depends_on_aperture_ = false, rock_flow_depends_on_strain_ = false;

@@ -8,6 +8,13 @@
 namespace fissura {
 namespace detail {
 
+inline bool is_placed(const RockMaterial& entry) {
+  return entry.placed.is_set();
+}
+inline bool is_placed(const FractureMaterial& /*entry*/) {
+  return false;
+}
+
 /// Merges the entries that cover each cell into `kinds`, and returns each cell's kind.
 template <int dim, class Cell, class Entry>
 std::vector<Index> assign_kinds(const Mesh<dim>& mesh, const std::vector<Cell>& cells, int cell_dim,
@@ -25,8 +32,11 @@ std::vector<Index> assign_kinds(const Mesh<dim>& mesh, const std::vector<Cell>& 
       const Site site = mesh.site(cell);
       cover.clear();
       for (Index i = 0; i < count(entries); ++i)
-        if (selectors[i].selects(cell.tag, site))
-          cover.push_back(i);
+        if (selectors[i].selects(cell.tag, site)) {
+          is_used[i] = 1;
+          if (!is_placed(entries[i]))
+            cover.push_back(i);
+        }
       if (cover.empty())
         throw InputError(concat("Element ", cell.tag.number, " of region ",
                                 mesh.regions.names_of(cell.tag.label), " at ", to_text(site.x),
@@ -34,10 +44,8 @@ std::vector<Index> assign_kinds(const Mesh<dim>& mesh, const std::vector<Cell>& 
       const auto [known, is_new] = kind_of_cover.try_emplace(cover, count(kinds));
       if (is_new) {
         kinds.emplace_back();
-        for (const Index i : cover) {
+        for (const Index i : cover)
           override_with(kinds.back(), entries[i]);
-          is_used[i] = 1;
-        }
       }
       kind_of_cell.push_back(known->second);
     }
@@ -71,7 +79,7 @@ template <class Variation>
 void note_variation(const Material& m, Variation& variation) {
   variation.stiffness |= any_depends_on_time(m.young_modulus, m.poisson_ratio, m.elastic_law);
   variation.loads |= any_depends_on_time(m.biot_coefficient, m.initial_stress, m.body_force,
-                                         m.reference_pressure_head);
+                                         m.reference_pressure_head, m.air_entry);
   variation.flow |= any_depends_on_time(m.storativity, m.conductivity, m.permeability, m.source,
                                         m.permeability_law);
   variation.storage |= any_depends_on_time(m.storativity, m.biot_coefficient);
@@ -92,6 +100,9 @@ void CellMaterials<dim>::reload(double time) {
   fracture_kinds_.clear();
   rock_kind_ = assign_kinds(mesh_, mesh_.rock, dim, model_.rock, rock_kinds_);
   fracture_kind_ = assign_kinds(mesh_, mesh_.fractures, dim - 1, model_.fractures, fracture_kinds_);
+  n_first_kinds_ = {count(rock_kinds_), count(fracture_kinds_)};
+  displaced_ = {};
+  fill_kinds_.clear();
   variation_ = {};
   bool follows_state = false;
   for (const auto& m : model_.rock) {
@@ -99,8 +110,13 @@ void CellMaterials<dim>::reload(double time) {
     variation_.stiffness |=
         any_depends_on_time(m.anisotropy.axis, m.anisotropy.young_modulus,
                             m.anisotropy.poisson_ratio, m.anisotropy.shear_modulus);
-    variation_.loads |= m.density.depends_on_time();
-    follows_state |= m.conducts_by_rock_state();
+    const auto note = [&](const Field& field) { variation_.loads |= field.depends_on_time(); };
+    note(m.density);
+    if (m.mohr_coulomb)
+      MohrCoulomb::for_each_field(note, *m.mohr_coulomb);
+    if (m.hoek_brown)
+      HoekBrown::for_each_field(note, *m.hoek_brown);
+    follows_state |= m.conducts_by_rock_state() || (is_placed(m) && m.permeability_law.is_set());
   }
   for (const auto& entry : model_.boundaries)
     variation_.stiffness |= entry.spring.depends_on_time();
@@ -155,6 +171,57 @@ CellValues CellMaterials<dim>::coefficients(double CellProperties<dim>::*member)
 }
 
 template <int dim>
+void CellMaterials<dim>::set_water_table(bool is_on) {
+  if (std::exchange(has_water_table_, is_on) != is_on)
+    evaluate({false, true, false});
+}
+
+template <int dim>
+void CellMaterials<dim>::fill(const std::vector<Index>& entries) {
+  // By medium and cell: the entry, or the kind of the rock beside a fracture.
+  std::array<std::vector<Index>, 2> fillings{entries,
+                                             std::vector<Index>(fractures.size(), no_index)};
+  fillings[0].resize(rock.size(), no_index);
+  bool has_changed = false;
+  const auto refill = [&](int medium, auto& kinds, auto& kind_of, auto& properties, auto make) {
+    for (Index c = 0; c < count(properties); ++c) {
+      const Index before = kind_of[c], filling = fillings[medium][c];
+      if (before >= n_first_kinds_[medium] && filling == no_index) {
+        std::tie(kind_of[c], properties[c].reference_head) = displaced_[medium].extract(c).mapped();
+      } else if (filling != no_index) {
+        const Index first = displaced_[medium]
+                                .try_emplace(c, before, properties[c].reference_head)
+                                .first->second.first;
+        const auto [known, is_new] =
+            fill_kinds_.try_emplace({medium, first, filling}, count(kinds));
+        if (is_new)
+          kinds.push_back(make(kinds[first], filling));
+        kind_of[c] = known->second;
+      }
+      has_changed |= kind_of[c] != before;
+    }
+  };
+  collectively(mesh_.comm, [&] {
+    refill(0, rock_kinds_, rock_kind_, rock, [&](const RockMaterial& first, Index entry) {
+      return detail::backfill_of(first, entry == own_material ? nullptr : &model_.rock[entry]);
+    });
+    // Of two fills, the one on wall 0 counts.
+    for (Index c = 0; c < count(rock) && !displaced_[0].empty(); ++c)
+      for (int side = 0; side <= dim && is_fill(Medium::rock, c); ++side)
+        if (const Index f = mesh_.rock[c].fractures[side];
+            f != no_index &&
+            (fillings[1][f] == no_index || mesh_.wall_of(mesh_.rock[c], side) == 0))
+          fillings[1][f] = rock_kind_[c];
+    refill(1, fracture_kinds_, fracture_kind_, fractures,
+           [&](const FractureMaterial& first, Index kind) {
+             return detail::layer_of(rock_kinds_[kind], first);
+           });
+  });
+  if (any_rank(has_changed, mesh_.comm))
+    evaluate({true, true, true});
+}
+
+template <int dim>
 void CellMaterials<dim>::drop_lead() {
   if (std::exchange(lead_, {}) && (variation_.loads || variation_.flow))
     evaluate(variation_);
@@ -203,6 +270,10 @@ void CellMaterials<dim>::evaluate(const Variation& groups) {
         if (model_.has_mechanics() && !start.refers_to_initial_head())
           properties[c].reference_head = start.reference_head(site);
         values.read_loads(kinds[kind_of[c]], properties[c]);
+        properties[c].lowest_head = -HUGE_VAL;
+        properties[c].specific_yield = 0;
+        if (has_water_table_)
+          values.read_air_entry(kinds[kind_of[c]], properties[c]);
       }
       if (groups.flow && model_.has_flow())
         values.read_flow(kinds[kind_of[c]], properties[c]);
@@ -219,10 +290,10 @@ void CellMaterials<dim>::adopt_initial_heads(const std::vector<double>& rock_hea
                                              const std::vector<double>& fracture_heads) {
   for (Index c = 0; c < count(rock); ++c)
     if (initial_stress(Medium::rock, c).refers_to_initial_head())
-      rock[c].reference_head = rock_heads[c];
+      rock[c].reference_head = rock[c].true_head(rock_heads[c]);
   for (Index c = 0; c < count(fractures); ++c)
     if (initial_stress(Medium::fracture, c).refers_to_initial_head())
-      fractures[c].reference_head = fracture_heads[c];
+      fractures[c].reference_head = fractures[c].true_head(fracture_heads[c]);
 }
 
 template <int dim>

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fissura/discretization/yield_surface.h>
 #include <fissura/model/materials.h>
 
 #include <memory>
@@ -32,6 +33,14 @@ struct CellProperties {
   Vec<dim> body_force;
   std::unique_ptr<PermeabilityLaw> permeability_law; ///< Null if the conductivity is fixed.
   bool is_excavated = false; ///< Then it has no stiffness, load or fluid, whatever the above say.
+  double specific_yield = 0;
+  /// With a water table: the piezometric head at which air enters the centre. The flow's heads go
+  /// on below it, but only tell how dry the cell is.
+  double lowest_head = -HUGE_VAL;
+
+  /// The one that acts on the solid.
+  double true_head(double head) const { return std::max(head, lowest_head); }
+  bool is_wet(double head) const { return head >= lowest_head - 1e-9; }
 
   /// Cε in the mesh's axes.
   SymTensor<dim> stress_in_mesh(const SymTensor<dim>& strain) const {
@@ -40,20 +49,25 @@ struct CellProperties {
     return 2 * mu * strain + lambda * dealii::trace(strain) * dealii::unit_symmetric_tensor<dim>();
   }
 
-  /// σ0 + Cε in the user's coordinates. In 2D it includes the stress across the plane.
-  SymTensor<3> effective_stress(const SymTensor<dim>& strain, const Frame& frame) const {
-    if (is_excavated)
-      return {};
+  /// The same in the user's coordinates. In 2D it includes the stress across the plane.
+  SymTensor<3> stress_in_world(const SymTensor<dim>& strain, const Frame& frame) const {
     if (anisotropy)
-      return initial_stress + anisotropy->in_world * frame.to_world(strain);
-    return initial_stress + 2 * mu * frame.to_world(strain) +
+      return anisotropy->in_world * frame.to_world(strain);
+    return 2 * mu * frame.to_world(strain) +
            lambda * dealii::trace(strain) * dealii::unit_symmetric_tensor<3>();
+  }
+
+  /// σ0 + Cε
+  SymTensor<3> effective_stress(const SymTensor<dim>& strain, const Frame& frame) const {
+    return is_excavated ? SymTensor<3>()
+                        : SymTensor<3>(initial_stress + stress_in_world(strain, frame));
   }
 };
 
 template <int dim>
 struct RockProperties : CellProperties<dim> {
-  SymTensor<dim> conductivity; ///< The identity if it follows a law or the RockState.
+  SymTensor<dim> conductivity;            ///< The identity if it follows a law or the RockState.
+  std::unique_ptr<RockStrength> strength; ///< Null if it is elastic.
 };
 
 template <int dim>

@@ -16,7 +16,8 @@ struct DiscreteModel {
   /// Collective. Throws InputError for a value or a selection that does not fit the mesh.
   DiscreteModel(const Mesh<dim>& on_mesh, const Model& of_model)
       : mesh(on_mesh), model((of_model.check(), of_model)), materials(mesh, model) {
-    lay_out({});
+    lay_out();
+    materials.set_water_table(is_open_to_air());
   }
   DiscreteModel(const Mesh<dim>&, Model&&) = delete;
   DiscreteModel(Mesh<dim>&&, const Model&) = delete;
@@ -43,13 +44,14 @@ struct DiscreteModel {
     const double last = this->time();
     materials.set_time(time, lead);
     if (time != last && has_moving_layout())
-      lay_out(time > last ? excavation : Excavation());
+      lay_out();
   }
 
   /// Collective. Evaluates everything anew, for a model that may have changed.
   void reload(double time) {
     materials.reload(time);
-    lay_out({});
+    lay_out();
+    materials.set_water_table(is_open_to_air());
   }
 
   /// Undeformed [m³; in 2D per metre].
@@ -85,16 +87,41 @@ struct DiscreteModel {
 private:
   bool has_moving_layout() const {
     return std::any_of(model.rock.begin(), model.rock.end(),
-                       [](const auto& entry) { return entry.excavated.depends_on_time(); }) ||
+                       [](const auto& entry) {
+                         return entry.excavated.depends_on_time() || entry.placed.depends_on_time();
+                       }) ||
            std::any_of(model.boundaries.begin(), model.boundaries.end(), [](const auto& entry) {
              return entry.during || entry.water_level.depends_on_time();
            });
   }
 
-  void lay_out(const Excavation& before) {
+  /// Collective. Whether there is gravity, and a face that lets air in: one that seeps, stands in
+  /// water or is dug, or that has no condition at all in a body that deforms. Without flow, a given
+  /// piezometric head is a water table in any case.
+  bool is_open_to_air() const {
+    if (model.gravity.up.empty())
+      return false;
+    const auto& entries = model.boundaries;
+    if (model.has_excavation() || (!model.has_flow() && model.initial.piezometric_head.is_set()) ||
+        std::any_of(entries.begin(), entries.end(), [](const BoundaryCondition& entry) {
+          return entry.seeps() || entry.water_level.is_set();
+        }))
+      return true;
+    if (model.physics != Physics::coupled)
+      return false;
+    const BoundaryAssignment first = assign_boundaries(mesh, model);
+    return any_rank(std::any_of(first.faces.begin(), first.faces.end(),
+                                [](const auto& on) {
+                                  return !on.flow && !on.displacement && !on.last_load &&
+                                         !on.spring;
+                                }),
+                    mesh.comm);
+  }
+
+  void lay_out() {
     using Conditions = BoundaryAssignment::Conditions;
-    Excavation dug = excavate(mesh, model, before, materials);
-    const bool has_dug = dug.rock != excavation.rock;
+    Excavation dug = excavate(mesh, model, excavation, materials);
+    const bool has_dug = dug.rock != excavation.rock || dug.fills != excavation.fills;
     excavation = std::move(dug);
     const BoundaryAssignment old =
         std::exchange(boundaries, assign_boundaries(mesh, model, time(), excavation));
@@ -105,7 +132,13 @@ private:
                              return (x.*kind).entry == (y.*kind).entry;
                            });
       };
-      return has_dug || differ(old.faces, boundaries.faces) || differ(old.edges, boundaries.edges);
+      const auto differs_on_walls = [&](const auto& wall) {
+        return (wall.second.*kind).entry != (old.on_excavated(wall.first).*kind).entry;
+      };
+      return has_dug || differ(old.faces, boundaries.faces) ||
+             differ(old.edges, boundaries.edges) ||
+             std::any_of(boundaries.excavated.begin(), boundaries.excavated.end(),
+                         differs_on_walls);
     };
     const bool holds_move = moves(&Conditions::displacement) || moves(&Conditions::spring) ||
                             old.edge_follows_faces != boundaries.edge_follows_faces;

@@ -12,6 +12,11 @@ struct Excavation {
   std::vector<Index> rock;   ///< By local cell.
   std::vector<Index> traces; ///< Those of removed cells, in the rock and in fractures.
 
+  /// By local cell: when it was first found excavated, if at all. Once it is no longer, it is a
+  /// fill.
+  std::vector<double> dug_since{};
+  std::vector<Index> fills{}; ///< See CellMaterials::fill().
+
   bool drains(Index trace) const { return !traces.empty() && traces[trace] != no_index; }
 
   /// By local cell.
@@ -29,7 +34,7 @@ struct Excavation {
 /// The surface follows the faces of cells, so it is rough. Crumbs go too: pieces that lie within
 /// that roughness, and hang on the rest by no more than edges or bare joints.
 ///
-/// Throws InputError if rock that `before` has removed is back. It is defined in
+/// It gives the materials their fills too. `before` may be of any time. It is defined in
 /// excavation.templates.h.
 template <int dim>
 Excavation excavate(const Mesh<dim>& mesh, const Model& model, const Excavation& before,

@@ -34,6 +34,30 @@ std::vector<Index> cells_to_excavate(const Mesh<dim>& mesh, const Model& model, 
   return numbers;
 }
 
+/// Takes the cells that are filled at this time out of `dug`. See CellMaterials::fill() for the
+/// result.
+template <int dim>
+std::vector<Index> refill(const Mesh<dim>& mesh, const Model& model, double time, Excavation& dug) {
+  std::vector<Index> fills(mesh.rock.size(), no_index);
+  for (Index c = 0; c < count(fills); ++c)
+    if (dug.dug_since[c] <= time && dug.rock[c] == no_index)
+      fills[c] = CellMaterials<dim>::own_material;
+  for (Index i = 0; i < count(model.rock); ++i) {
+    const RockMaterial& entry = model.rock[i];
+    if (!entry.placed.is_set())
+      continue;
+    const Selector selector(entry, mesh.regions, {dim});
+    for (Index c = 0; c < count(fills); ++c)
+      if (const auto& cell = mesh.rock[c]; dug.dug_since[c] <= time &&
+                                           selector.selects(cell.tag, mesh.site(cell)) &&
+                                           entry.placed.scalar(mesh.site(cell, time)) != 0) {
+        fills[c] = i;
+        dug.rock[c] = no_index;
+      }
+  }
+  return fills;
+}
+
 /// Collective. By node: an excavation that touches its vertex, or no_index.
 template <int dim>
 std::vector<Index> touched_nodes(const Mesh<dim>& mesh, const std::vector<Index>& of_rock) {
@@ -92,19 +116,18 @@ template <int dim>
 Excavation excavate(const Mesh<dim>& mesh, const Model& model, const Excavation& before,
                     CellMaterials<dim>& materials) {
   Excavation dug;
-  if (std::any_of(model.rock.begin(), model.rock.end(),
-                  [](const RockMaterial& entry) { return entry.excavated.is_set(); })) {
+  if (model.has_excavation()) {
     const double time = materials.time();
     collectively(mesh.comm, [&] { dug.rock = detail::cells_to_excavate(mesh, model, time); });
     if (model.has_mechanics())
       detail::add_crumbs(mesh, materials, dug.rock);
-    collectively(mesh.comm, [&] {
-      for (Index c = 0; c < count(before.rock); ++c)
-        if (before.rock[c] != no_index && dug.rock[c] == no_index)
-          throw InputError(concat("The rock at ", to_text(mesh.site(mesh.rock[c]).x),
-                                  " was excavated, but is back at t = ", time,
-                                  " s. Once 'excavated' holds for a cell, it must go on holding."));
-    });
+    dug.dug_since = before.dug_since;
+    dug.dug_since.resize(mesh.rock.size(), HUGE_VAL);
+    for (Index c = 0; c < count(mesh.rock); ++c)
+      if (dug.dug_since[c] > time || time == 0)
+        dug.dug_since[c] = dug.rock[c] != no_index ? time : HUGE_VAL;
+    collectively(mesh.comm, [&] { dug.fills = detail::refill(mesh, model, time, dug); });
+    materials.fill(dug.fills);
     if (!any_rank(std::count(dug.rock.begin(), dug.rock.end(), no_index) > 0, mesh.comm))
       throw InputError(concat("All the rock is excavated at t = ", time,
                               " s. Narrow the condition, or the entry's 'regions' or 'where'."));

@@ -54,6 +54,17 @@ public:
         dealii::outer_product(2 * traction - (takes_pressure_ ? 1 : 2) * (traction * n) * n, n));
   }
 
+  /// The same within a cell, with what the pressure of still water differs by from the centre's.
+  template <int dim>
+  SymTensor<3> within_cell(const Site& site, const CellProperties<dim>& p) const {
+    if (refers_to_initial_head())
+      return at(site);
+    const double rise = model_.has_hydrostatic_cells() ? 0 : model_.elevation(site) - p.elevation;
+    return at(site) + p.biot * model_.specific_weight() *
+                          (reference_head(site) - rise - p.reference_head) *
+                          dealii::unit_symmetric_tensor<3>();
+  }
+
   /// Whether σ0 may differ within the cell.
   bool may_vary() const {
     const auto varies = [](const Field& field) {

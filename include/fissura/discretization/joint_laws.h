@@ -23,9 +23,12 @@ public:
     InterfaceLaw::History history;
   };
 
-  /// `joint` is null for rigid contact, and its two functions may then not be called.
-  JointLaws(const InterfaceLaw& friction, const JointLaw* joint, const Site& site, double step_size)
-      : friction_(friction), joint_(joint), site_(site), step_size_(step_size) {}
+  /// `joint` is null for rigid contact, and its two functions may then not be called. See
+  /// Model::strength_reduction for the last.
+  JointLaws(const InterfaceLaw& friction, const JointLaw* joint, const Site& site, double step_size,
+            double reduction = 1)
+      : friction_(friction), joint_(joint), site_(site), step_size_(step_size),
+        reduction_(reduction) {}
 
   /// Whether the tangents are the same at any pressure and slip, touching or not.
   bool is_linear() const;
@@ -41,7 +44,7 @@ private:
   const InterfaceLaw& friction_;
   const JointLaw* joint_;
   Site site_;
-  double step_size_;
+  double step_size_, reduction_;
 };
 
 } // namespace fissura::detail

@@ -56,6 +56,7 @@ public:
 
   void read_loads(const RockMaterial& m, RockProperties<dim>& p) const {
     read_common_loads(m, p);
+    p.strength = model_.has_mechanics() ? read_strength(m, p) : nullptr;
     if (!model_.has_mechanics() || !m.density.is_set())
       return;
     constexpr Range of_rock{[](double v) { return v >= 100; }, "at least 100 kg/m3"};
@@ -117,6 +118,13 @@ public:
           m.roughness, "roughness", ranges::positive_fraction, network_roughness(p.width)));
     p.normal_conductivity =
         optional(m.normal_conductivity, "normal_conductivity", ranges::positive, 0);
+  }
+
+  /// For a model with a water table, after the loads.
+  void read_air_entry(const Material& m, CellProperties<dim>& p) const {
+    p.lowest_head = p.elevation - optional(m.air_entry, "air_entry", ranges::non_negative, 0) /
+                                      model_.specific_weight();
+    p.specific_yield = optional(m.specific_yield, "specific_yield", ranges::unit_interval, 0);
   }
 
   double read_key(const Material& m, const KeyValues& given, const Key& key) const {
@@ -197,6 +205,78 @@ private:
       refuse(m, "has an anisotropy that is not stable",
              "With E' and v' along the axis, 2 v'^2 E / E' must be below 1 - v.");
     return law;
+  }
+
+  std::unique_ptr<RockStrength> read_strength(const RockMaterial& m,
+                                              const CellProperties<dim>& p) const {
+    if (!m.mohr_coulomb && !m.hoek_brown)
+      return nullptr;
+    if (p.anisotropy)
+      refuse(m, "has both a strength and an anisotropic stiffness",
+             "Plastic rock is isotropic. Give its planes of weakness as fractures.");
+    return std::make_unique<RockStrength>(m.mohr_coulomb ? read_strength(m, *m.mohr_coulomb)
+                                                         : read_strength(m, *m.hoek_brown));
+  }
+
+  RockStrength read_strength(const Material& m, const MohrCoulomb& given) const {
+    const double cohesion = required(m, given.cohesion, "cohesion", ranges::non_negative);
+    const double angle = required(m, given.friction_angle, "friction_angle", ranges::acute_angle);
+    if (cohesion == 0 && angle == 0)
+      refuse(m, "has neither cohesion nor friction", "Give it one of them.");
+    RockStrength strength = read_flow_rule(given, angle);
+    strength.peak = {cohesion, std::tan(angle * pi / 180)};
+    strength.residual = {
+        at_most(given.residual.cohesion, "cohesion", ranges::non_negative, cohesion),
+        std::tan(
+            pi / 180 *
+            optional(given.residual.friction_angle, "friction_angle", ranges::acute_angle, angle))};
+    return strength;
+  }
+
+  /// By the index, as Hoek, Carranza-Torres and Corkum (2002) have it.
+  RockStrength read_strength(const Material& m, const HoekBrown& given) const {
+    RockStrength strength = read_flow_rule(given, 90);
+    strength.intact_strength = required(m, given.strength, "hoek_brown.strength", ranges::positive);
+    if (given.mi.is_set() || given.gsi.is_set() || given.disturbance.is_set()) {
+      constexpr Range of_index{[](double v) { return v >= 0 && v <= 100; }, "from 0 to 100"};
+      const double index = required(m, given.gsi, "hoek_brown.gsi", of_index);
+      const double d = optional(given.disturbance, "disturbance", ranges::unit_interval, 0);
+      strength.peak = {required(m, given.mi, "hoek_brown.mi", ranges::positive) *
+                           std::exp((index - 100) / (28 - 14 * d)),
+                       std::exp((index - 100) / (9 - 3 * d))};
+      strength.exponent = 0.5 + (std::exp(-index / 15) - std::exp(-20.0 / 3)) / 6;
+    } else {
+      strength.peak = {required(m, given.m, "hoek_brown.m (or mi and gsi)", ranges::positive),
+                       required(m, given.s, "hoek_brown.s", ranges::unit_interval)};
+      strength.exponent = optional(given.a, "a", ranges::positive_fraction, 0.5);
+    }
+    strength.residual = {at_most(given.residual.m, "m", ranges::positive, strength.peak[0]),
+                         at_most(given.residual.s, "s", ranges::non_negative, strength.peak[1])};
+    return strength;
+  }
+
+  template <class Given>
+  RockStrength read_flow_rule(const Given& given, double friction_angle) const {
+    const double angle = optional(given.dilation_angle, "dilation_angle", ranges::acute_angle, 0);
+    if (angle > friction_angle * (1 + 1e-6))
+      given.dilation_angle.fail(
+          site_,
+          concat("is ", angle, " degrees, above the friction angle of ", friction_angle, ","),
+          "Yielding would then create energy.");
+    RockStrength strength;
+    strength.dilatancy = std::tan(angle * pi / 180);
+    strength.tensile_strength =
+        optional(given.tensile_strength, "tensile_strength", ranges::non_negative, HUGE_VAL);
+    strength.residual_strain = optional(given.residual.strain, "strain", ranges::non_negative, 0);
+    return strength;
+  }
+
+  double at_most(const Field& residual, const char* key, Range range, double peak) const {
+    const double value = optional(residual, key, range, peak);
+    if (value > peak)
+      residual.fail(site_, concat("is ", value, ", above the peak's ", peak, ","),
+                    "A residual strength cannot exceed the peak.");
+    return value;
   }
 
   std::unique_ptr<InterfaceLaw> read_friction(const FractureMaterial& m) const {

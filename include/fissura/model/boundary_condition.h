@@ -15,6 +15,7 @@ struct Leakage : GivenHead {
 
 /// Conditions on outer faces, and on the fracture edges that lie on them. Regions of fracture edges
 /// give those edges their own condition. What no entry selects is closed and free of traction.
+/// An excavated region, or the name of an excavation, selects its walls.
 struct BoundaryCondition : Selection, GivenHead {
   std::string name; ///< In the fluid balance.
   /// Selects the fracture edges on the selected faces, or at `where`, and not the faces.
@@ -26,7 +27,7 @@ struct BoundaryCondition : Selection, GivenHead {
   Field traction;            ///< Pa, total; times δ on a fracture edge.
   Field stress;              ///< Pa, applied to the outward normal, in place of `traction`.
 
-  /// In place of a head: water may leave at zero pressure, and never enters.
+  /// In place of a head: water may leave at zero pressure, and no more enters than `outflow` lets.
   bool seepage = false;
   Leakage leakage{}; ///< In place of a head.
   /// An elevation [m]. Below it, water stands on the faces with its head and its weight; the weight
@@ -39,9 +40,13 @@ struct BoundaryCondition : Selection, GivenHead {
   Field temperature{}, concentration{};
   Field heat_outflow{}; ///< W/m², by conduction, in place of a temperature.
 
+  Field recharge{}; ///< m/s of rain, per horizontal area. It implies `seepage`.
+
+  /// Whether water that cannot enter runs off, and more may seep out.
+  bool seeps() const { return seepage || recharge.is_set(); }
   bool sets_head() const { return n_forms() > 0; }
   bool sets_flow() const {
-    return sets_head() || outflow.is_set() || seepage || leakage.is_set() || water_level.is_set();
+    return sets_head() || outflow.is_set() || seeps() || leakage.is_set() || water_level.is_set();
   }
   bool sets_support() const { return displacement.is_set() || normal_displacement.is_set(); }
   bool sets_load() const { return traction.is_set() || stress.is_set(); }

@@ -23,6 +23,8 @@ inline constexpr Range non_negative{[](double v) { return v >= 0; }, "zero or po
 inline constexpr Range unit_interval{[](double v) { return v >= 0 && v <= 1; }, "from 0 to 1"};
 inline constexpr Range positive_fraction{[](double v) { return v > 0 && v <= 1; },
                                          "above 0 and at most 1"};
+inline constexpr Range acute_angle{[](double v) { return v >= 0 && v < 90; },
+                                   "from 0 to below 90 degrees"};
 inline constexpr Range poisson_ratio{[](double v) { return v > -1 && v < 0.5; },
                                      "above -1 and below 0.5"};
 

@@ -5,6 +5,7 @@
 #include <fissura/model/friction_law.h>
 #include <fissura/model/joint_law.h>
 #include <fissura/model/permeability_law.h>
+#include <fissura/model/rock_strength.h>
 
 #include <functional>
 #include <optional>
@@ -31,6 +32,10 @@ struct Material : Selection {
   LawChoice<PermeabilityLaw> permeability_law{}; ///< In place of the conductivity.
   KeyValues values{};                            ///< Of further keys; see register_material_key().
 
+  // These two act where the model has a water table. Default: 0.
+  Field specific_yield{}; ///< The water that a falling table frees, per volume.
+  Field air_entry{};      ///< Pa: the suction that it holds.
+
   bool conducts_by_rock_state() const {
     return conductivity.depends_on_rock_state() || permeability.depends_on_rock_state();
   }
@@ -53,10 +58,16 @@ struct RockMaterial : Material {
   AxialElasticity anisotropy{};
   /// A condition at the centres of cells. Once it holds, they and their fractures carry no stress,
   /// and drain at zero pressure. An entry that selects cells overrules earlier ones there; one that
-  /// does not adds to them.
+  /// does not adds to them. Where it ceases to hold, the material is back, free of stress.
   Field excavated{};
   std::string name{}; ///< Of its excavation, in the fluid balance.
   Field density{};    ///< kg/m³, saturated. With Gravity::up it gives the weight.
+  /// A condition. Where it holds in excavated cells, this entry's material fills them, free of
+  /// stress. Until then, and in other cells, its values do not count.
+  Field placed{};
+  /// Either makes the rock plastic.
+  std::optional<MohrCoulomb> mohr_coulomb{};
+  std::optional<HoekBrown> hoek_brown{};
 };
 
 /// The width through which a fracture carries flow.
@@ -132,6 +143,12 @@ namespace detail {
 /// Copies what `later` sets over `material`.
 void override_with(RockMaterial& material, const RockMaterial& later);
 void override_with(FractureMaterial& material, const FractureMaterial& later);
+
+/// What fills a cell that was `rock`: that again, or the `placed` entry. That has the rock's values
+/// for the keys that it lacks, but not its strength or its anisotropy.
+RockMaterial backfill_of(RockMaterial rock, const RockMaterial* placed);
+/// What a fracture becomes within a fill.
+FractureMaterial layer_of(const RockMaterial& fill, const FractureMaterial& fracture);
 
 } // namespace detail
 } // namespace fissura

@@ -3,6 +3,7 @@
 #include <fissura/model/boundary_condition.h>
 #include <fissura/model/in_situ_stress.h>
 #include <fissura/model/materials.h>
+#include <fissura/model/support.h>
 #include <fissura/model/well.h>
 
 #include <string>
@@ -55,9 +56,23 @@ struct Model {
   /// the reference.
   InSituStress initial_stress{};
 
+  std::vector<Support> supports{};
+  /// s. From this time on, the displacements and slips of a Solution count from it.
+  std::optional<double> displacements_since{};
+  /// Divides the shear strength of the rock and the joints; see find_safety().
+  double strength_reduction = 1;
+
   bool has_flow() const { return physics != Physics::mechanics; }
   bool has_mechanics() const { return physics != Physics::flow; }
 
+  /// Whether the pressure rises with depth within a cell, or else is given as uniform.
+  bool has_hydrostatic_cells() const {
+    return has_flow() || initial.piezometric_head.is_set() ||
+           (initial.pressure.is_set() && initial.pressure.depends_on_place()) ||
+           (initial.pressure_head.is_set() && initial.pressure_head.depends_on_place());
+  }
+  bool has_excavation() const;
+  bool has_plastic_rock() const;
   /// ρg [Pa/m]
   double specific_weight() const { return fluid.density * gravity.acceleration; }
 

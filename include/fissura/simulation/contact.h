@@ -128,7 +128,7 @@ private:
   std::vector<double> guess_in_situ(const Heads& heads) {
     std::vector<double> pressures(mesh_.fractures.size());
     const auto push = [&](const CellProperties<dim>& p, double head) {
-      return p.biot * problem_.model.specific_weight() * (head - p.reference_head);
+      return p.biot * problem_.model.specific_weight() * (p.true_head(head) - p.reference_head);
     };
     for (Index c = 0; c < count(mesh_.rock); ++c)
       for (const Index f : mesh_.rock[c].fractures)

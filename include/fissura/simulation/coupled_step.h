@@ -37,7 +37,8 @@ public:
   }
   void restart() override { equations_ = &restart_(); }
   bool suits_equations() const override {
-    return problem_.materials.has_joint_laws() && !has_own_solvers_;
+    return (problem_.materials.has_joint_laws() && !has_own_solvers_) ||
+           mechanics_.solid.is_nonlinear();
   }
   bool has_iterations_left() const override {
     return reporter_.step_work.coupling_iterations < options_.max_iterations;

@@ -125,6 +125,9 @@ public:
       well.volume += well.rate * step_size;
   }
 
+  /// Whether any rock is dry. Its storage is then far from linear in the heads.
+  bool has_moving_table() const { return darcy_ && darcy_->table().has_dry_cells(); }
+
   /// Whether solve() has been called in this step.
   bool has_iterate() const { return last_deformation_ != nullptr; }
 
@@ -168,7 +171,7 @@ private:
     reporter_.times["flow_setup"] += result.setup_seconds;
     reporter_.work.flow_iterations += result.iterations;
     ++reporter_.work.linear_solves;
-    const double size = largest_entry(correction);
+    const double size = darcy_->size_of_change(correction, state.now);
     last_error_ = result.first_error > 0 ? result.last_error : HUGE_VAL;
     is_exact_ = (reduction == 0 && sufficient_error == 0) ||
                 (result.first_error > 0 && result.last_error <= target(result.first_error)) ||

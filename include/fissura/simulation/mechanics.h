@@ -6,6 +6,7 @@
 #include <fissura/simulation/contact.h>
 #include <fissura/simulation/feedback.h>
 #include <fissura/simulation/fracture_responses.h>
+#include <fissura/simulation/inelastic_solid.h>
 #include <fissura/simulation/mechanics_state.h>
 #include <fissura/simulation/solution.h>
 
@@ -18,13 +19,14 @@ class Mechanics : public MechanicsSubproblem {
 public:
   /// It refers to its arguments.
   Mechanics(DiscreteModel<dim>& problem, Contact<dim>& contact, Reporter& reporter)
-      : problem_(problem), mesh_(problem.mesh), contact_(contact), reporter_(reporter) {}
+      : solid(problem), problem_(problem), mesh_(problem.mesh), contact_(contact),
+        reporter_(reporter) {}
 
   /// For the present model and its layout.
   void set_up() {
     if (problem_.model.has_mechanics()) {
       const TimedPhase phase(reporter_.times, "mechanics_assembly");
-      operators_.emplace(problem_);
+      operators_.emplace(problem_).elasticity.history = &solid.history.now;
       contact_.tractions.now.forces.clear();
       take_stiffness();
     }
@@ -49,11 +51,17 @@ public:
     if (variation.loads)
       responses_.reset();
     contact_.begin_step(state.now.displacement, is_start);
+    solid.begin_step(state.now.displacement);
+    solid.is_predicting = solid.rock && elasticity().dirichlet().moves();
   }
 
   const Deformation& solve(const Heads& heads) override {
     if (feedback != nullptr)
       feedback->take(heads);
+    if (solid.is_nonlinear()) {
+      solve_nonlinear(heads);
+      return state.now.deformation;
+    }
     const Vector load = load_under(heads);
     adopt(contact_.solve(load, heads, elasticity().unknowns(state.now.displacement),
                          state.now.deformation));
@@ -61,11 +69,15 @@ public:
     return state.now.deformation;
   }
 
+  /// With the inelastic forces of the present displacement.
   Vector load_under(const Heads& heads) {
     const TimedPhase phase(reporter_.times, "mechanics_assembly");
     if (is_start_)
       problem_.materials.adopt_initial_heads(heads.rock, heads.fractures);
+    if (solid.is_nonlinear())
+      solid.follow(state.now.displacement, heads);
     loads_ = elasticity().forces();
+    solid.add_forces(loads_);
     biot().add_forces(heads, loads_);
     return elasticity().unknowns(loads_);
   }
@@ -109,6 +121,11 @@ public:
                            [&](Index c) { return solution.total_stress(Medium::rock, c); });
   }
 
+  std::vector<SupportForces> support_forces() const {
+    return solid.supports ? solid.supports->forces(solid.history.now)
+                          : std::vector<SupportForces>();
+  }
+
   /// Of all ranks.
   GlobalIndex closed_cells() const {
     const auto closed = state.now.deformation.closed.begin();
@@ -117,6 +134,9 @@ public:
   }
 
   Stepped<MechanicsState<dim>> state;
+  InelasticSolid<dim> solid;
+  /// Stands in for the contact solver if the solid is not linear.
+  std::function<void(const Heads&)> solve_nonlinear;
   Feedback* feedback = nullptr;
   bool is_solved_with_flow = false; ///< Whether the state is that of StepEquations.
 

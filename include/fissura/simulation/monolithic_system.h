@@ -23,9 +23,12 @@ public:
   /// Collective. It holds until the flow or the contact is set up anew.
   static std::unique_ptr<MonolithicSystem> create(const Parts& parts);
 
-  /// Collective. Starts from the state of the parts, whose step has begun. Without `has_flow`, the
-  /// heads stay as they are.
-  virtual void begin_step(double step_size, bool has_flow) = 0;
+  /// Whether it holds for the supports that are now in place.
+  virtual bool fits_supports() const = 0;
+
+  /// Collective. Starts from the state of the parts, whose step has begun. Under `given` heads,
+  /// which it refers to, only the mechanics is solved.
+  virtual void begin_step(double step_size, const Heads* given) = 0;
 };
 
 } // namespace fissura::detail

@@ -4,6 +4,7 @@
 #include <fissura/base/parallel.h>
 #include <fissura/coupling/residuals.h>
 #include <fissura/discretization/flow/fluid_balance.h>
+#include <fissura/discretization/mechanics/support_forces.h>
 #include <fissura/discretization/transport/transport_balance.h>
 
 #include <map>
@@ -53,6 +54,7 @@ struct StepReport {
   /// included [N; in 2D per metre].
   std::vector<Vec<3>> forces{};
   std::map<std::string, TransportBalance> added_balances{}; ///< By the name of an added equation.
+  std::vector<SupportForces> supports{};                    ///< By entry of Model::supports.
 };
 
 /// From within a solve.

@@ -84,6 +84,11 @@ State::Rows match_rows(const Snapshot& snapshot, const Mesh<dim>& mesh, const Mo
 
 template <int dim>
 void restore_snapshot(const Snapshot& snapshot, Stepper<dim>& stepper) {
+  // A change of the model may have given the saved run a history that this model has no cause for.
+  if (const auto rock = snapshot.tables.find(Snapshot::Entity::rock_cell);
+      rock != snapshot.tables.end())
+    if (any_rank(rock->second.fields.count("locked_stress") > 0, stepper.mesh->comm))
+      stepper.keep_stresses();
   State::Rows rows;
   std::vector<ThinFront> fronts;
   collectively(stepper.mesh->comm, [&] {

@@ -61,6 +61,12 @@ public:
   /// and with the same physics. If it throws InputError, nothing has changed.
   void set_model(Model model);
 
+  /// Sets Model::strength_reduction, and finds the equilibrium under the present loads and heads.
+  /// Throws ConvergenceError if there is none, and nothing has then changed.
+  void reduce_strength(double factor);
+  /// Makes displacements and slips count from these, which are as Solution::displacements().
+  void count_displacements_from(NodalVectors<dim> origin);
+
   /// Collective. See write_checkpoint() for files.
   Snapshot snapshot() const;
   void restore(const Snapshot& snapshot);

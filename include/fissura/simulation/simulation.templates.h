@@ -89,6 +89,19 @@ void SimulationBase<dim>::set_model(Model model) {
 }
 
 template <int dim>
+void SimulationBase<dim>::reduce_strength(double factor) {
+  if (!(factor > 0) || !model().has_mechanics())
+    throw InputError("A reduction of strength needs mechanics, and a positive factor.");
+  start();
+  stepper_->reduce_strength(factor);
+}
+
+template <int dim>
+void SimulationBase<dim>::count_displacements_from(NodalVectors<dim> origin) {
+  stepper_->mechanics.solid.history.now.origin = std::move(origin);
+}
+
+template <int dim>
 const Model& SimulationBase<dim>::model() const {
   return stepper_->model;
 }

@@ -49,7 +49,7 @@ double explained_slip(const Solution<dim>& solution) {
 /// creep, but to no equilibrium. An even lift does not count, as a pump may cause it.
 template <int dim>
 double creep_of_blocks(const Solution<dim>& solution, const LooseBlocks<dim>& blocks) {
-  if (blocks.empty() || !solution.model().has_flow())
+  if (blocks.empty() || !solution.model().has_flow() || !solution.model().supports.empty())
     return 0;
   const Mesh<dim>& mesh = solution.mesh();
   const DiscreteModel<dim>& problem = solution.problem();

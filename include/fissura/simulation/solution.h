@@ -3,9 +3,10 @@
 #include <fissura/base/errors.h>
 #include <fissura/discretization/discrete_model.h>
 #include <fissura/discretization/flow/flow_state.h>
-#include <fissura/discretization/flow/raviart_thomas.h>
+#include <fissura/discretization/flow/unconfined_cell.h>
 #include <fissura/discretization/flow/wells/perforation.h>
 #include <fissura/discretization/mechanics/contact_tractions.h>
+#include <fissura/discretization/mechanics/solid_history.h>
 #include <fissura/simulation/clock.h>
 #include <fissura/simulation/mechanics_state.h>
 
@@ -28,21 +29,39 @@ class Solution {
 public:
   Solution(const DiscreteModel<dim>& problem, const detail::Clock& clock, const FlowState& flow,
            const detail::MechanicsState<dim>& mechanics, const ContactTractions<dim>& tractions,
-           const AddedValues& added)
+           const AddedValues& added, const SolidHistory<dim>& history)
       : problem_(problem), clock_(clock), flow_(flow), mechanics_(mechanics), tractions_(tractions),
-        added_(added) {}
+        added_(added), history_(history) {}
 
   const Mesh<dim>& mesh() const { return problem_.mesh; }
   const Model& model() const { return problem_.model; }
   int step() const { return clock_.step; }
   double time() const { return clock_.time; }
 
+  /// Displacements and slips count from Model::displacements_since.
   Vec<3> displacement(Index node) const {
-    return mesh().frame.to_world(detail::value_at(mesh(), node, displacements()));
+    return since_origin(
+        [&](const NodalVectors<dim>& u) { return detail::value_at(mesh(), node, u); });
   }
 
   double piezometric_head(Medium medium, Index cell) const {
-    return (medium == Medium::rock ? flow_.heads.rock : flow_.heads.fractures)[cell];
+    return properties(medium, cell).true_head(flow_head(medium, cell));
+  }
+  /// About the share of a cell that lies below the water table.
+  double saturation(Medium medium, Index cell) const {
+    const auto share_of = [&](const auto& nodes) {
+      const detail::UnconfinedCell<std::tuple_size_v<std::decay_t<decltype(nodes)>>> sides(
+          mesh().corners(nodes), properties(medium, cell), up());
+      const auto [low, high] =
+          std::minmax_element(sides.entry_heads.begin(), sides.entry_heads.end());
+      // Where water only trickles, the head stands at the lowest side.
+      return std::clamp((flow_head(medium, cell) - *low) / (*high - *low + sides.least_height), 0.0,
+                        1.0);
+    };
+    if (is_excavated(medium, cell) || !problem_.materials.has_water_table())
+      return is_excavated(medium, cell) ? 0 : 1;
+    return medium == Medium::rock ? share_of(mesh().rock[cell].nodes)
+                                  : share_of(mesh().fractures[cell].nodes);
   }
 
   double pressure_head(Medium medium, Index cell) const {
@@ -84,6 +103,17 @@ public:
     return stress_under(medium, cell, piezometric_head(medium, cell));
   }
 
+  /// The mean over a rock cell of what has been summed of √(2/3 dε:dε).
+  double plastic_strain(Index cell) const {
+    const auto [first, end] = plastic_strains(cell);
+    return first == end ? 0 : std::accumulate(first, end, 0.0) / (dim + 1);
+  }
+  /// About the share of a rock cell that has yielded.
+  double yielded_share(Index cell) const {
+    const auto [first, end] = plastic_strains(cell);
+    return std::count_if(first, end, [](double strain) { return strain > 0; }) / (dim + 1.0);
+  }
+
   // Of a fracture cell:
 
   double width(Index cell) const { return problem_.materials.fractures[cell].width; }
@@ -118,13 +148,16 @@ public:
     if (is_excavated(Medium::fracture, cell))
       return {};
     const auto& fracture = mesh().fractures[cell];
-    const Vec<dim> jump = detail::wall_jump(mesh(), cell, displacements());
-    return mesh().frame.template to_world<dim>(jump - (jump * fracture.normal) * fracture.normal);
+    return since_origin([&](const NodalVectors<dim>& u) {
+      const Vec<dim> jump = detail::wall_jump(mesh(), cell, u);
+      return Vec<dim>(jump - (jump * fracture.normal) * fracture.normal);
+    });
   }
 
   /// Interpolated at a point that this rank has located.
   Vec<3> displacement(Medium medium, const Location& at) const {
-    return mesh().frame.to_world(detail::value_at(mesh(), medium, at, displacements()));
+    return since_origin(
+        [&](const NodalVectors<dim>& u) { return detail::value_at(mesh(), medium, at, u); });
   }
 
   /// Of an added equation. Throws InputError for an unknown name.
@@ -143,12 +176,47 @@ public:
   const DiscreteModel<dim>& problem() const { return problem_; }
   const FlowState& flow_state() const { return flow_; }
   const NodalVectors<dim>& displacements() const { return mechanics_.displacement; }
+  const SolidHistory<dim>& history() const { return history_; }
   const Deformation& deformation() const { return mechanics_.deformation; }
   const AddedValues& added_values() const { return added_; }
 
 private:
   const CellProperties<dim>& properties(Medium medium, Index cell) const {
     return problem_.materials.of(medium, cell);
+  }
+
+  template <class Function>
+  Vec<3> since_origin(Function of) const {
+    return mesh().frame.template to_world<dim>(
+        of(displacements()) - (history_.origin.empty() ? Vec<dim>() : of(history_.origin)));
+  }
+  std::array<const double*, 2> plastic_strains(Index cell) const {
+    if (history_.plastic_strain.empty() || is_excavated(Medium::rock, cell))
+      return {};
+    const double* first = &history_.plastic_strain[static_cast<std::size_t>(cell) * (dim + 1)];
+    return {first, first + dim + 1};
+  }
+  double flow_head(Medium medium, Index cell) const {
+    return (medium == Medium::rock ? flow_.heads.rock : flow_.heads.fractures)[cell];
+  }
+  Vec<dim> up() const { return mesh().frame.template to_mesh<dim>(model().up(mesh().frame)); }
+
+  /// Of a cell with these heads on its sides.
+  template <std::size_t m>
+  Vec<dim> velocity_in(const std::array<Index, m>& nodes, const CellProperties<dim>& p,
+                       const SymTensor<dim>& conductivity,
+                       const std::array<double, m>& heads) const {
+    const auto corners = mesh().corners(nodes);
+    const detail::UnconfinedCell<m> cell(corners, p, up());
+    if (cell.is_wet(heads.data()))
+      return -(conductivity * detail::head_gradient(Simplex<dim, m>(corners), heads));
+    const detail::MixedElement<m> element(corners, conductivity);
+    detail::LocalFlow<m> flow;
+    cell.add_flow(element.conductance, 1, heads.data(), heads, cell.dry_share, flow);
+    Vec<dim> sum;
+    for (std::size_t i = 0; i < m; ++i)
+      sum += flow.outflow[i] * (corners[0] - corners[i]);
+    return sum / ((m - 1) * element.measure);
   }
 
   /// σ0 + Cε − αρg (head − h_ref) I
@@ -160,7 +228,8 @@ private:
         medium == Medium::rock
             ? detail::mean_strain(mesh(), c, problem_.materials.rock[c], displacements())
             : detail::mean_strain(mesh(), c, problem_.materials.fractures[c], displacements());
-    return p.effective_stress(strain, mesh().frame) -
+    return p.effective_stress(strain, mesh().frame) +
+           history_.mean_locked_stress(problem_, medium, c) -
            problem_.materials.relieved_stress(medium, c) -
            p.biot * model().specific_weight() * (head - p.reference_head) *
                dealii::unit_symmetric_tensor<3>();
@@ -173,8 +242,8 @@ private:
       heads[i] = cell.fractures[i] == no_index
                      ? flow_.traces[cell.traces[i]]
                      : flow_.wall_heads[cell.fractures[i]][mesh().wall_of(cell, i)];
-    return -(problem_.materials.rock_conductivity(c, deformation()) *
-             detail::head_gradient(mesh().shape(cell), heads));
+    return velocity_in(cell.nodes, problem_.materials.rock[c],
+                       problem_.materials.rock_conductivity(c, deformation()), heads);
   }
 
   Vec<dim> fracture_velocity(Index c) const {
@@ -184,9 +253,10 @@ private:
       heads[k] = flow_.traces[mesh().edges[cell.edges[k]].trace] +
                  (flow_.crossing_drops.empty() ? 0 : flow_.crossing_drops[c * dim + k]);
     const FractureHydraulics own = problem_.materials.hydraulics(c, deformation());
-    return -(flow_.transmissivities.empty() ? own.conductivity
-                                            : flow_.transmissivities[c] / own.width) *
-           detail::head_gradient(mesh().shape(cell), heads);
+    return (flow_.transmissivities.empty() ? own.conductivity
+                                           : flow_.transmissivities[c] / own.width) *
+           velocity_in(cell.nodes, problem_.materials.fractures[c],
+                       dealii::unit_symmetric_tensor<dim>(), heads);
   }
 
   const DiscreteModel<dim>& problem_;
@@ -195,6 +265,7 @@ private:
   const detail::MechanicsState<dim>& mechanics_;
   const ContactTractions<dim>& tractions_;
   const AddedValues& added_;
+  const SolidHistory<dim>& history_;
 };
 
 } // namespace fissura

@@ -157,7 +157,8 @@ private:
 
   bool may_lead() const {
     return tolerance_ && clock_.smooth_steps >= steering::step::opening_steps &&
-           !stepper_.problem.materials.variation().storage && stepper_.added.allow_lead();
+           !stepper_.problem.materials.variation().storage && stepper_.added.allow_lead() &&
+           !stepper_.flow.has_moving_table();
   }
 
   double longest_step() const {

@@ -35,13 +35,16 @@ public:
   Stepper(std::shared_ptr<const Mesh<dim>> shared_mesh, Model given, const SolverOptions& settings,
           std::function<void(CouplingStep&)> couple)
       : given_mesh(std::move(shared_mesh)),
-        mesh(given.has_mechanics() && settings.mechanics.order == 2
+        mesh(given.has_mechanics() && (settings.mechanics.order == 2 ||
+                                       (settings.mechanics.order == 0 && given.has_plastic_rock()))
                  ? std::make_shared<const Mesh<dim>>(with_midside_nodes(*given_mesh))
                  : given_mesh),
         model(std::move(given)), options(checked_and_tightened(settings, model)),
         problem(*mesh, model), reporter(mesh->comm), flow(problem, options.flow, reporter),
         contact(problem, options.mechanics, reporter), mechanics(problem, contact, reporter),
         added(problem), couple_(std::move(couple)), wholes_(*mesh) {
+    mechanics.solid.set_up();
+    mechanics.solve_nonlinear = [this](const Heads& heads) { solve_by_newton(equations(&heads)); };
     follow_layout();
     declare_fields();
     if (model.initial_temperature.is_set())
@@ -75,10 +78,21 @@ public:
     for (const Well& well : model.wells)
       well_names.push_back(well.name);
     const std::vector<WellState> wells = flow.state.now.wells;
+    std::optional<Construction<dim>> construction;
+    if (has_started && model.has_mechanics()) {
+      mechanics.solid.keep_stresses();
+      construction.emplace(problem, mechanics.state.now.displacement, mechanics.solid.history.now,
+                           true);
+    }
+    const SolidHistory<dim> history = mechanics.solid.history.now;
+    const std::vector<double> dug_since = problem.excavation.dug_since;
     const auto swap_in = [&] {
       std::swap(model, given);
       flow.state.now.wells = wells_by_name(model, well_names, wells);
+      problem.excavation.dug_since = dug_since;
       problem.reload(problem.time());
+      mechanics.solid.history.now = history;
+      mechanics.solid.set_up();
       refuse_dropped_loads(problem, {problem.time()});
       added.on_new_model();
       flow_layout_ = mechanics_layout_ = no_layout;
@@ -90,6 +104,15 @@ public:
       swap_in();
       throw;
     }
+    if (construction)
+      construction->carry_over(mechanics.solid.history.now, mechanics.state.now.deformation);
+    declare_fields();
+  }
+
+  void keep_stresses() {
+    if (mechanics.solid.has_stresses)
+      return;
+    mechanics.solid.keep_stresses();
     declare_fields();
   }
 
@@ -113,6 +136,8 @@ public:
     refuse_dropped_loads(problem, times);
     refuse_weightless_rock(problem, times);
     refuse_frozen_water(problem, times);
+    if (!model.has_flow() || !problem.is_steady())
+      check_initial_stress();
     if (has_steps)
       refuse_missing_storage(problem, options.flow, !added.empty());
     course = known;
@@ -139,7 +164,19 @@ public:
       errors.begin(solution());
     attempt(clock.now.step + (clock.now.unreported_seconds > 0 ? 0 : 1), time, [&] {
       const std::array layouts{problem.flow_layout, problem.mechanics_layout};
+      const std::vector<Index> fills = problem.excavation.fills;
+      std::optional<Construction<dim>> construction;
+      if (const InelasticSolid<dim>& solid = mechanics.solid; solid.has_stresses || solid.has_rests)
+        construction.emplace(problem, mechanics.state.now.displacement, solid.history.now,
+                             problem.materials.variation().stiffness);
       set_time(lead);
+      const bool has_filled = any_rank(fills != problem.excavation.fills, mesh->comm);
+      if (has_filled)
+        added.on_new_model();
+      if (construction)
+        construction->carry_over(mechanics.solid.history.now,
+                                 has_filled ? mechanics.state.old.deformation
+                                            : mechanics.state.now.deformation);
       has_moved_layout = layouts != std::array{problem.flow_layout, problem.mechanics_layout};
       if (follow_layout()) {
         flow.state.keep();
@@ -161,8 +198,26 @@ public:
     });
   }
 
+  /// Seeks the equilibrium under the present loads and heads with this Model::strength_reduction.
+  /// If it throws, the state and the model are unchanged.
+  void reduce_strength(double factor) {
+    const double before = std::exchange(model.strength_reduction, factor);
+    try {
+      attempt(clock.now.step, clock.now.time, [&] {
+        mechanics.begin_step(false);
+        mechanics.solid.is_predicting = false;
+        solve_mechanics_alone();
+      });
+    } catch (...) {
+      model.strength_reduction = before;
+      throw;
+    }
+  }
+
   /// After a solve, call this or undo_step().
   void accept_step() {
+    if (model.displacements_since && same_time(*model.displacements_since, clock.now.time))
+      mechanics.solid.history.now.origin = mechanics.state.now.displacement;
     const double size = clock.now.time - clock.old.time;
     const bool has_balance =
         model.has_flow() && (clock.now.step > 0 || model.initial.n_forms() == 0);
@@ -174,7 +229,8 @@ public:
                       has_balance,
                       has_balance ? flow.darcy().balance() : FluidBalance(),
                       mechanics.forces(solution()),
-                      added.balances()};
+                      added.balances(),
+                      mechanics.support_forces()};
     if (controls_errors_ && report.step > 0) {
       state.note_trends();
       mean_rates_.take(report, flow.state.now.wells, problem.materials.lead().weight,
@@ -197,7 +253,10 @@ public:
     has_last_outflows_ = false;
     state.roll_back();
     contact.take_back();
+    const std::vector<Index> fills = problem.excavation.fills;
     set_time();
+    if (any_rank(fills != problem.excavation.fills, mesh->comm))
+      added.on_new_model();
     if (has_started)
       added.impose(added.values.now);
   }
@@ -241,8 +300,13 @@ public:
   }
 
   Solution<dim> solution() const {
-    return {problem,         clock.now, flow.state.now, mechanics.state.now, contact.tractions.now,
-            added.values.now};
+    return {problem,
+            clock.now,
+            flow.state.now,
+            mechanics.state.now,
+            contact.tractions.now,
+            added.values.now,
+            mechanics.solid.history.now};
   }
 
   std::shared_ptr<const Mesh<dim>> given_mesh;
@@ -277,6 +341,7 @@ private:
     declare_thin_fronts(state, flow.state, *mesh);
     declare_wells(state, flow.state);
     declare_mechanics(state, mechanics.state, *mesh);
+    declare_solid_history(state, mechanics.solid, problem);
     declare_contact(state, contact.tractions, *mesh, problem.materials.history_length() > 0);
     added.declare_fields(state);
     state.declare_trends(controls_errors_);
@@ -334,6 +399,14 @@ private:
     }
   }
 
+  void check_initial_stress() {
+    if (!model.has_plastic_rock() || model.strength_reduction != 1)
+      return;
+    const Heads& heads = flow.state.now.heads;
+    problem.materials.adopt_initial_heads(heads.rock, heads.fractures);
+    PlasticRock<dim>(problem, mechanics.solid.history.now).check_start(heads);
+  }
+
   /// Flow and mechanics at t = 0, under the present influence.
   void solve_fields_at_start() {
     const bool is_steady = model.has_flow() && model.initial.n_forms() == 0;
@@ -341,6 +414,7 @@ private:
     if (is_steady) {
       flow.begin_step(step_size(), mechanics.state.old.deformation);
       flow.solve_alone(mechanics.state.now.deformation);
+      check_initial_stress();
     }
     if (is_steady && model.has_mechanics() &&
         (problem.materials.flow_depends_on_aperture() ||
@@ -362,7 +436,8 @@ private:
     } catch (const Runaway&) {
       throw;
     } catch (const ConvergenceError&) {
-      if (options.mechanics.contact_solver || options.mechanics.linear_solver)
+      if (options.mechanics.contact_solver || options.mechanics.linear_solver ||
+          mechanics.solid.is_nonlinear())
         throw;
       solve_by_newton(restart_as_one(false));
     }
@@ -413,14 +488,19 @@ private:
     }
     mechanics.state.undo();
     contact.restart(mechanics.state.now.displacement);
+    return equations(has_flow ? nullptr : &flow.state.now.heads);
+  }
+
+  /// From the present state; see MonolithicSystem::begin_step().
+  StepEquations& equations(const Heads* given) {
     if (const std::array parts{flow.n_set_ups, contact.n_set_ups};
-        !system_ || parts != system_parts_) {
+        !system_ || parts != system_parts_ || !system_->fits_supports()) {
       system_.reset();
       system_ =
           MonolithicSystem<dim>::create({problem, options, flow, mechanics, contact, reporter});
       system_parts_ = parts;
     }
-    system_->begin_step(step_size(), has_flow);
+    system_->begin_step(step_size(), given);
     return *system_;
   }
 

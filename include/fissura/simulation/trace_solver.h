@@ -3,7 +3,7 @@
 #include <fissura/discretization/flow/hybrid_darcy.h>
 #include <fissura/solvers/earlier_solutions.h>
 #include <fissura/solvers/floating_clusters.h>
-#include <fissura/solvers/linear_solver.h>
+#include <fissura/solvers/unconfined_solver.h>
 
 namespace fissura::detail {
 
@@ -20,7 +20,8 @@ public:
 
   /// Collective. After each assembly: if any conductors float, changes the system to their basis.
   void prepare(const FlowStep& step, const FlowState& state) {
-    floats_ = darcy_.contrast() >= FloatingClusters::least_contrast &&
+    floats_ = !darcy_.table().has_dry_cells() &&
+              darcy_.contrast() >= FloatingClusters::least_contrast &&
               clusters_.find(darcy_.joined_unknowns());
     if (!floats_)
       return;
@@ -52,6 +53,13 @@ public:
 
   /// Collective. Throws ConvergenceError.
   KrylovResult solve(Vector& correction, const ErrorTarget& target) {
+    if (darcy_.table().has_dry_cells()) {
+      if (unconfined_)
+        unconfined_->take_new_values();
+      else
+        unconfined_ = unconfined_solver(darcy_.matrix());
+      return solve_or_throw(*unconfined_, darcy_.residual(), correction, target);
+    }
     if (solver_)
       solver_->take_new_values();
     else
@@ -93,7 +101,7 @@ private:
   const Mesh<dim>& mesh_;
   std::shared_ptr<const LinearSolverFactory> factory_;
   FloatingClusters clusters_;
-  std::unique_ptr<LinearSolver> solver_;
+  std::unique_ptr<LinearSolver> solver_, unconfined_;
   bool floats_ = false;
   EarlierSolutions changes_;     ///< Of the unknowns, over whole steps.
   std::optional<Vector> change_; ///< In this step, once there has been a solve.

@@ -290,7 +290,7 @@ std::vector<std::pair<ZoneBorder, MeshPart>> borders_in(const Model& model, cons
   const MeshPart rock{mesh.dimension()};
   for (const RockMaterial& entry : model.rock) {
     add_material(rock, entry);
-    add(rock, {&entry.excavated});
+    add(rock, {&entry.excavated, &entry.placed});
   }
   for (const FractureMaterial& entry : model.fractures)
     add_material(fractures, entry);
@@ -301,11 +301,16 @@ std::vector<std::pair<ZoneBorder, MeshPart>> borders_in(const Model& model, cons
     // Between the edges of fractures, `where` picks a place, and draws no zone.
     if (b.fracture_edges_only)
       continue;
-    MeshPart faces = faces_of(std::vector<Selection>{b}, mesh);
+    MeshPart faces;
+    try {
+      faces = faces_of(std::vector<Selection>{b}, mesh);
+    } catch (const InputError&) {
+      continue; // it is of excavated walls, or else the simulation refuses it
+    }
     for (Index label = 0; label < count(faces.has_label) && b.regions.empty(); ++label)
       faces.has_label[label] = fractures.has_label[label] == 0 ? 1 : 0;
     add(faces, {&b.where, &b.traction, &b.stress, &b.outflow, &b.heat_outflow, &b.temperature,
-                &b.concentration});
+                &b.concentration, &b.recharge});
   }
   return all;
 }

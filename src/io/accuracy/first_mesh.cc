@@ -43,6 +43,8 @@ int order_for(const Case& description, Index n_fractures, GlobalIndex n_cells) {
     return 1;
   if (given.order != 0)
     return given.order;
+  if (description.model.has_plastic_rock())
+    return 2;
   const bool pays = n_fractures <= most_fractures &&
                     n_cells <= std::max(description.accuracy.max_cells, Accuracy().max_cells);
   return pays && description.accuracy.control != Accuracy::Control::as_given &&

@@ -157,7 +157,10 @@ LocalErrors scalar_errors(const Solution<dim>& solution,
            std::any_of(fit.neighbours.begin(), fit.neighbours.end(),
                        [&](const auto& other) { return has_wall(mesh, other.cell); })))
         conductivity *= conductivity / (uptake * size * size);
-      (errors.miss.*part)[c] = misfit;
+      // Dry rock passes nothing on. Where the table crosses a cell, its place is of first order.
+      const double wet = field == "head" ? solution.saturation(medium, c) : 1;
+      conductivity *= wet;
+      (errors.miss.*part)[c] = wet * misfit;
       // A well's own model takes most of what is singular there.
       const auto is_open = [&](Index cell) { return (perforated.*part)[cell] > 0; };
       const bool is_at_well =

@@ -50,6 +50,7 @@ void Passes::for_each_member(Self& self, Visitor visit) {
   visit("errors", self.errors_);
   visit("absolute_errors", self.absolute_errors_);
   visit("indicator_errors", self.indicator_errors_);
+  visit("limit", self.limit_);
   visit("planned_share", self.planned_share_);
 }
 
@@ -129,16 +130,31 @@ std::string Passes::judge(const QuantityCurves& curves, const std::vector<Indica
   if (excess > 1 && number == most_passes)
     obstacle_ = concat("the results have not settled in ", most_passes,
                        " passes, as happens at a sharp front or a singular point");
-  is_last = excess <= 1 || number == most_passes || !plan_next(indicators, mesh, accuracy, excess);
+  is_last = excess <= 1 || number == most_passes ||
+            !plan_next(indicators, mesh, accuracy, excess, mesh.dimension() == 2 ? 3.5 : 2);
   number += is_last ? 0 : 1;
   return sentence;
 }
 
+double Passes::judge_limit(double limit, const std::vector<Indicator>& indicators,
+                           const MeshData& mesh, const Accuracy& accuracy) {
+  // It converges at first order only, and a margin of safety has little to spare.
+  constexpr double share_of_tolerance = 0.4, reduction = 2;
+  const double before = std::exchange(limit_, limit);
+  const double error = before > 0 ? std::abs(limit - before) / limit : std::nan("");
+  const bool has_settled = error <= share_of_tolerance * accuracy.tolerance;
+  if (!has_settled && number == most_passes)
+    obstacle_ = concat("it has not settled in ", most_passes, " passes");
+  is_last = has_settled || number == most_passes ||
+            !plan_next(indicators, mesh, accuracy, reduction, reduction);
+  number += is_last ? 0 : 1;
+  return error;
+}
+
 bool Passes::plan_next(const std::vector<Indicator>& indicators, const MeshData& mesh,
-                       const Accuracy& accuracy, double excess) {
+                       const Accuracy& accuracy, double excess, double usual) {
   constexpr double least_reduction = 1.3;
   const int dim = mesh.dimension();
-  const double usual = dim == 2 ? 3.5 : 2;
   for (double reduction = std::isinf(excess) ? usual : std::clamp(excess, usual, 1.5 * usual);
        reduction >= least_reduction; reduction = std::pow(reduction, 0.7)) {
     Halvings halvings = halvings_for(indicators, mesh, reduction, accuracy.tolerance);

@@ -27,6 +27,11 @@ public:
   std::string judge(const QuantityCurves& curves, const std::vector<Indicator>& indicators,
                     const MeshData& mesh, const Accuracy& accuracy);
 
+  /// The same for a pass that ends in a limit: a time of collapse, or a factor of safety. A coarse
+  /// mesh overstates those. Returns its relative error, or NaN.
+  double judge_limit(double limit, const std::vector<Indicator>& indicators, const MeshData& mesh,
+                     const Accuracy& accuracy);
+  const std::string& obstacle() const { return obstacle_; }
   /// The present pass has failed for this reason. The one before it is run again, as the last.
   void step_back(const std::string& reason);
 
@@ -45,7 +50,7 @@ public:
 
 private:
   bool plan_next(const std::vector<Indicator>& indicators, const MeshData& mesh,
-                 const Accuracy& accuracy, double excess);
+                 const Accuracy& accuracy, double excess, double usual);
   double share_left(const std::vector<Indicator>& indicators, double tolerance) const;
   template <class Self, class Visitor>
   static void for_each_member(Self& self, Visitor visit);
@@ -55,6 +60,7 @@ private:
   std::map<std::string, double> errors_; ///< By quantity, of the last pass that was judged.
   std::map<std::string, double> absolute_errors_;  ///< The same in the quantities' units.
   std::map<std::string, double> indicator_errors_; ///< The same by indicator.
+  double limit_ = 0;                               ///< Of the pass before, if it had one.
   double planned_share_ = 1; ///< Of its error that the present pass should leave.
 };
 

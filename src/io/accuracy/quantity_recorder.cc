@@ -8,6 +8,7 @@ namespace {
 
 // What is small beside its field, or beside all flows, is measured by these shares of those.
 constexpr double share_of_range = 0.25, share_of_change = 0.03, least_share_of_range = 1e-3;
+constexpr double least_yielded_share = 1e-3, least_support_force = 1; // N
 constexpr double share_of_start = 0.05, share_of_flows = 0.05;
 
 std::string unit_of_added(const std::string& name) {
@@ -92,6 +93,7 @@ void QuantityRecorder<dim>::on_step(const StepReport& report) {
       add_state("rock", "largest displacement", "m", {largest}, field);
   }
   add_stations();
+  add_ground(report);
   add_flows(report);
   add_transport(report);
   add_fractures();
@@ -223,6 +225,31 @@ void QuantityRecorder<dim>::add_stations() {
                   {values.begin() + first, values.begin() + end}, fields_.at(name));
       first = end;
     }
+  }
+}
+
+template <int dim>
+void QuantityRecorder<dim>::add_ground(const StepReport& report) {
+  const Mesh<dim>& mesh = solution_.mesh();
+  const Model& model = solution_.model();
+  if (model.has_plastic_rock()) {
+    std::array<double, 2> volumes{};
+    for (Index c = 0; c < mesh.rock_layout.n_owned; ++c) {
+      const double volume = solution_.problem().volume(Medium::rock, c);
+      volumes = {volumes[0] + volume * solution_.yielded_share(c), volumes[1] + volume};
+    }
+    reduce_each(volumes, MPI_SUM, mesh.comm);
+    QuantityCurve& curve = add("rock", "yielded volume", unit_in(dim, "m2", "m3"), {volumes[0]});
+    curve.is_rate = true;
+    curve.least_scale = std::max({curve.least_scale, volumes[0], least_yielded_share * volumes[1]});
+  }
+  for (Index i = 0; i < count(report.supports); ++i) {
+    const Support& support = model.supports[i];
+    QuantityCurve& curve = add("support " + support.name, "axial force",
+                               support.liner ? "N/m" : "N", {report.supports[i].axial_force});
+    curve.is_rate = true;
+    curve.least_scale =
+        std::max({curve.least_scale, report.supports[i].axial_force, least_support_force});
   }
 }
 

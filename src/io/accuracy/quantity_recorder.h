@@ -38,6 +38,7 @@ private:
   void add_rate(const std::string& subject, const std::string& quantity, const std::string& unit,
                 double rate, double least);
   void add_stations();
+  void add_ground(const StepReport& report);
   void add_flows(const StepReport& report);
   void add_transport(const StepReport& report);
   void add_fractures();

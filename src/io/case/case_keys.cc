@@ -195,6 +195,8 @@ Syntax<OutputOptions> output_syntax() {
            "Of the VTU files and the lines.")
       .key("every", &OutputOptions::every, integer(1), "",
            "Makes every n-th step an output time too.")
+      .key("since", &OutputOptions::since, moment(), "",
+           "From this time on, displacements and slips count from it.")
       .key("fields", &OutputOptions::fields, list_of(text()), "all", "Those of the VTU files.")
       .key("probes", &OutputOptions::probes, probes, "", "Points sampled at every step.")
       .key("lines", &OutputOptions::lines, lines, "", "Lines sampled at the output times.")
@@ -219,6 +221,9 @@ Syntax<Case> case_syntax() {
            "Stating it lets any mesh be refined. `as_given` keeps the mesh, the steps and order 1.")
       .key("solver", &Case::solver, solver_syntax(), "", "Methods and tolerances.")
       .key("output", &Case::output, output_syntax(), "", "What is written.")
+      .then([](Case& given, const CaseNode&) {
+        given.model.displacements_since = given.output.since;
+      })
       .syntax();
 }
 

@@ -11,6 +11,9 @@ namespace fissura::detail {
 Syntax<MeshSource> mesh_syntax();
 void add_model_keys(Section<Case>& root);
 void add_condition_keys(Section<Case>& root);
+void add_support_keys(Section<Case>& root);
+Syntax<MohrCoulomb> mohr_coulomb_syntax();
+Syntax<HoekBrown> hoek_brown_syntax();
 Syntax<Case> case_syntax();
 
 } // namespace fissura::detail

@@ -101,7 +101,8 @@ Syntax<std::array<double, 2>> period_syntax() {
 
 Syntax<BoundaryCondition> boundary_syntax() {
   using T = BoundaryCondition;
-  auto section = selection_section<T>("Regions of outer faces or of fracture edges.",
+  auto section = selection_section<T>("Regions of outer faces or of fracture edges. An excavated "
+                                      "region, or the name of an excavation, stands for its walls.",
                                       "A condition on x, y and z at the centres of faces.");
   section
       .key("in", &T::fracture_edges_only, choice<bool>({{"rock", false}, {"fracture", true}}),
@@ -116,7 +117,9 @@ Syntax<BoundaryCondition> boundary_syntax() {
       .key("leakage", &T::leakage, leakage_syntax(), "",
            "An outflow in proportion to a difference of heads.")
       .key("seepage", &T::seepage, flag(), "false",
-           "Water may leave at zero pressure, and never enters.")
+           "Water may leave at zero pressure. No more enters than `outflow` lets.")
+      .key("recharge", &T::recharge, field("m/s"), "",
+           "Rain, per horizontal area. What cannot enter runs off, and the face may seep.")
       .key("water_level", &T::water_level, field("m"), "",
            "The elevation below which water stands on the faces, with its head and its weight.")
       .key("displacement", &T::displacement, field_with_free_components("m"), "",

@@ -30,6 +30,10 @@ Section<T>& add_material_keys(Section<T>& section) {
            "0",
            "The head that causes no stress. With 0, σ0 is an effective stress; with `initial`, the "
            "total stress.")
+      .key("specific_yield", &T::specific_yield, field(), "0",
+           "The water that a falling table frees, per volume.")
+      .key("air_entry", &T::air_entry, field("Pa"), "0",
+           "The suction that it holds above a water table.")
       .key("elastic_law", &T::elastic_law, law_syntax<ElasticLaw>(), "",
            "In place of the modulus and `poisson_ratio`.")
       .key("permeability_law", &T::permeability_law, law_syntax<PermeabilityLaw>(), "",
@@ -70,8 +74,14 @@ Syntax<RockMaterial> rock_syntax() {
       .key("excavated", &T::excavated, condition(), "",
            "A condition on x, y, z and t. Once it holds, cells and their fractures carry no "
            "stress, and drain at zero pressure.")
+      .key("placed", &T::placed, condition(), "",
+           "A condition on x, y, z and t. Where it holds in excavated cells, this entry's material "
+           "fills them, free of stress.")
+      .key("mohr_coulomb", &T::mohr_coulomb, mohr_coulomb_syntax(), "elastic", "Plastic rock.")
+      .key("hoek_brown", &T::hoek_brown, hoek_brown_syntax(), "elastic",
+           "In place of `mohr_coulomb`.")
       .key("name", &T::name, text(), "its regions, or `excavation`",
-           "That of its excavation in `balance.csv`.");
+           "That of its excavation, in `balance.csv` and for `boundaries` and `supports`.");
   if (!is_registered("density"))
     section.key("density", &T::density, field("kg/m3"), "",
                 "Of the saturated rock. With `gravity.up` it gives the weight.");
@@ -185,6 +195,7 @@ void add_model_keys(Section<Case>& root) {
       .key("fractures", in_model(&Model::fractures), list_of(fracture_syntax()), "",
            "Materials of fractures. A region of faces is a fracture if it is listed here.");
   add_condition_keys(root);
+  add_support_keys(root);
 }
 
 } // namespace fissura::detail

@@ -19,6 +19,7 @@ std::string conditions_in_words(const BoundaryCondition& entry) {
        {std::pair(entry.sets_head(), entry.pressure.is_set() ? "pressure" : "head"),
         {entry.outflow.is_set(), "flux"},
         {entry.seepage, "seepage"},
+        {entry.recharge.is_set(), "rain"},
         {entry.leakage.is_set(), "leakage"},
         {entry.water_level.is_set(), "standing water"},
         {entry.displacement.is_set(), "displacement"},

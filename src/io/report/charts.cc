@@ -144,6 +144,11 @@ std::vector<ChartGroup> result_charts(const RunRecord& run) {
                           CsvTable(run.folder / "fracture_summary.csv", "fracture"),
                           {{"slipping_share", "area that slips", Measure::percent},
                            {"max_slip", "largest slip", Measure::length}}),
+          charts_by_label("Supports", CsvTable(run.folder / "supports.csv", "support"),
+                          {{"max_axial_force",
+                            "largest axial force, per bolt or per metre of liner", Measure::force},
+                           {"max_moment", "largest moment [N m/m]", Measure::plain},
+                           {"utilisation", "utilisation", Measure::percent}}),
           transport_charts(run),
           line_charts(run)};
 }

@@ -19,7 +19,9 @@ void seek_in_cells(const Mesh<dim>& mesh, const std::vector<Cell>& cells, Index 
   Index found = no_index;
   double highest = best.signed_value;
   for (Index c = 0; c < n_owned; ++c)
-    if (const double value = factor * (is_head ? values[c] - properties[c].elevation : values[c]);
+    if (const double value =
+            factor *
+            (is_head ? properties[c].true_head(values[c]) - properties[c].elevation : values[c]);
         value > highest && !properties[c].is_excavated) {
       highest = value;
       found = c;
@@ -37,11 +39,14 @@ ExtremeOfRank largest_displacement(const Solution<dim>& solution) {
   const auto* cells = mesh.rock.data();
   const auto* properties = solution.problem().materials.rock.data();
   const Vec<dim>* displacements = solution.displacements().data();
+  const NodalVectors<dim>& origin = solution.history().origin;
   double highest = -1;
   Index found = no_index;
   for (Index c = 0; c < mesh.rock_layout.n_owned; ++c)
     for (const Index node : cells[c].nodes) {
-      const double* u = components_of(displacements[node]);
+      Vec<dim> since;
+      const double* u = components_of(origin.empty() ? displacements[node]
+                                                     : since = displacements[node] - origin[node]);
       const double squared = u[0] * u[0] + u[1] * u[1] + (dim == 3 ? u[dim - 1] * u[dim - 1] : 0);
       if (squared > highest && !properties[c].is_excavated) {
         highest = squared;

@@ -25,6 +25,8 @@ std::vector<Film::Layer> layers_of(const Model& model, int dimension, bool has_f
     of_cells("head", Measure::head, 1);
   for (int d = 0; d < dimension && model.has_mechanics(); ++d)
     layers.push_back({concat(displacement_layer, d), Medium::rock, Measure::length, 1});
+  if (model.has_plastic_rock())
+    layers.push_back({"plastic strain", Medium::rock, Measure::percent, 1});
   of_fractures("aperture", Measure::length, 2);
   if (model.has_mechanics()) {
     of_fractures("slip", Measure::length, 1);
@@ -52,6 +54,8 @@ std::vector<double> layer_values(const Solution<dim>& solution, const Film::Laye
     fill([&](Index c) { return solution.pressure(medium, c); });
   } else if (name == "head") {
     fill([&](Index c) { return solution.piezometric_head(medium, c); });
+  } else if (name == "plastic strain") {
+    fill([&](Index c) { return solution.plastic_strain(c); });
   } else if (name == "aperture") {
     fill([&](Index c) { return solution.aperture(c); });
   } else if (name == "slip") {
@@ -62,7 +66,7 @@ std::vector<double> layer_values(const Solution<dim>& solution, const Film::Laye
     fill([&, axis = name.back() - '0'](Index c) {
       double sum = 0;
       for (const Index node : solution.mesh().rock[c].nodes)
-        sum += solution.displacements()[node][axis];
+        sum += solution.displacement(node)[solution.mesh().frame.axes[axis]];
       return sum / (dim + 1);
     });
   } else {

@@ -157,6 +157,20 @@ void add_wells(const RunRecord& run, OutcomeTable& table) {
   }
 }
 
+void add_supports(const RunRecord& run, OutcomeTable& table) {
+  const CsvTable supports(run.folder / "supports.csv", "support");
+  for (const auto& [column, title, measure] :
+       {std::tuple("max_axial_force", "Largest axial force in", Measure::force),
+        {"utilisation", "Utilisation of", Measure::percent}}) {
+    std::vector<Curve> curves = curves_by_label(supports, column);
+    keep_largest(curves, most_rows_of_a_kind);
+    for (const Curve& curve : curves)
+      if (curve.largest() > 0)
+        table.add(concat(title, " <q>", name_markup(curve.name), "</q>"), measure, curve,
+                  curve.peak());
+  }
+}
+
 void add_flows(const RunRecord& run, OutcomeTable& table) {
   const std::vector<double>& times = run.balance["time"];
   Curve entering{"", times, std::vector<double>(times.size())}, leaving = entering;
@@ -218,6 +232,7 @@ std::string outcome_html(const RunRecord& run) {
   for (const Extreme& extreme : run.extremes)
     table.add(extreme);
   add_wells(run, table);
+  add_supports(run, table);
   add_flows(run, table);
   return html + table.html() + accuracy_html(run.summary);
 }

@@ -13,7 +13,7 @@ public:
   PatchMaker(const Mesh<dim>& mesh, const Model& model, const Vec<dim>& middle)
       : mesh_(mesh), model_(model), middle_(middle) {
     for (const BoundaryCondition& entry : model.boundaries)
-      selectors_.emplace_back(entry, mesh.regions, std::vector{dim - 1, dim - 2});
+      selectors_.emplace_back(mesh, model, entry);
     corners_.reserve(mesh.nodes.size());
     for (const auto& node : mesh.nodes)
       corners_.push_back({spot_of(node.position)});
@@ -100,7 +100,8 @@ public:
         patch.corners[k].is_on_rim = is_on_fold[nodes[std::min(k, dim - 1)]] != 0;
       const Site site = mesh_.site(face);
       for (Index i = 0; i < count(selectors_); ++i)
-        if (!model_.boundaries[i].fracture_edges_only && selectors_[i].selects(face.tag, site))
+        if (!model_.boundaries[i].fracture_edges_only && selectors_[i].outer &&
+            selectors_[i].outer->selects(face.tag, site))
           patch.marks = {i, patch.marks[0]};
       take(patch);
     }
@@ -112,7 +113,8 @@ public:
       const auto& edge = mesh_.edges[e];
       std::array marks{no_index, no_index};
       for (Index i = 0; i < count(selectors_) && edge.trace < mesh_.trace_layout.n_owned; ++i)
-        if (selects_edge(mesh_, model_.boundaries[i], selectors_[i], edge))
+        if (selectors_[i].outer &&
+            selects_edge(mesh_, model_.boundaries[i], *selectors_[i].outer, edge))
           marks = {i, marks[0]};
       if (marks[0] != no_index)
         take({corners_of(edge.nodes), e, no_index, marks});
@@ -148,8 +150,8 @@ private:
   const Mesh<dim>& mesh_;
   const Model& model_;
   Vec<dim> middle_;
-  std::vector<Selector> selectors_; ///< By entry of Model::boundaries.
-  std::vector<Corner> corners_;     ///< By node.
+  std::deque<WallSelector<dim>> selectors_; ///< By entry of Model::boundaries.
+  std::vector<Corner> corners_;             ///< By node.
 };
 
 } // namespace fissura::detail

@@ -106,6 +106,20 @@ ResultTable force_table(const Model& model) {
           }};
 }
 
+ResultTable support_table(const Model& model) {
+  return {"supports.csv",
+          model.supports.empty() ? "" : "time,support,max_axial_force,max_moment,utilisation",
+          [&model](const StepReport& report, bool) {
+            std::string text;
+            for (Index i = 0; i < count(report.supports); ++i) {
+              const auto& [axial_force, moment, utilisation] = report.supports[i];
+              text += named_row(report.time, model.supports[i].name,
+                                {axial_force, moment, utilisation});
+            }
+            return text;
+          }};
+}
+
 template <int dim>
 ResultTable well_table(const Solution<dim>& solution) {
   const Model& model = solution.model();
@@ -182,7 +196,8 @@ std::vector<ResultTable> result_tables(const Solution<dim>& solution, const Outp
           transport_table(solution.model(), solution.model().initial_temperature.is_set(),
                           "heat_balance.csv", "temperature"),
           transport_table(solution.model(), solution.model().initial_concentration.is_set(),
-                          "tracer_balance.csv", "concentration")};
+                          "tracer_balance.csv", "concentration"),
+          support_table(solution.model())};
 }
 
 template std::vector<ResultTable> result_tables(const Solution<2>&, const OutputOptions&,

@@ -41,7 +41,8 @@ struct ResultWriter<dim>::Files {
   /// Collective. Takes the simulation's present equations and model.
   void declare() {
     further = detail::further_fields(solution, options.extra_fields);
-    fields = detail::standard_fields<dim>(solution.model());
+    fields = detail::standard_fields<dim>(solution.model(),
+                                          solution.problem().materials.has_water_table());
     fields.insert(fields.end(), further.begin(), further.end());
     if (options.fields)
       detail::keep_fields(*options.fields, solution.model(), fields);

@@ -6,7 +6,7 @@ namespace fissura::detail {
 
 /// The fields of cells that a run of this model writes by itself.
 template <int dim>
-std::vector<OutputField> standard_fields(const Model& model) {
+std::vector<OutputField> standard_fields(const Model& model, bool has_water_table = false) {
   using S = Solution<dim>;
   std::vector<OutputField> fields;
   const auto of_cells = [&](const char* name, auto member) {
@@ -37,8 +37,13 @@ std::vector<OutputField> standard_fields(const Model& model) {
     of_fractures("slip_tendency", &S::slip_tendency);
     of_fractures("state", [](const S& s, Index c) { return static_cast<int>(s.contact_state(c)); });
   }
-  if (std::any_of(model.rock.begin(), model.rock.end(),
-                  [](const auto& m) { return m.excavated.is_set(); }))
+  if (model.has_plastic_rock())
+    fields.emplace_back(
+        "plastic_strain", [](const S& s, Medium, Index c) { return s.plastic_strain(c); },
+        Medium::rock);
+  if (has_water_table)
+    of_cells("saturation", &S::saturation);
+  if (model.has_excavation())
     of_cells("excavated", &S::is_excavated);
   return fields;
 }

@@ -32,13 +32,20 @@ public:
       so_far_.phase_seconds["earlier_passes"] =
           watch_.seconds() - so_far_.phase_seconds["mesh_input"];
       std::optional<Pass<dim>> pass;
+      bool stands = true;
       const bool has_answer = survives(plan, !is_first, [&] {
         pass.emplace(description_, plan.is_refined ? mesh : std::move(loaded_.data), plan, history_,
                      so_far_, watch_, comm_);
         open(*pass, plan, is_first);
-        pass->solve();
+        try {
+          pass->solve();
+        } catch (const Collapse&) {
+          if (!doubts_collapse(*pass, mesh))
+            throw;
+          stands = false;
+        }
       });
-      if (!has_answer || !judge(*pass, mesh))
+      if (!has_answer || !stands || !judge(*pass, mesh))
         continue;
       if (last_mesh != nullptr)
         *last_mesh = std::move(mesh);
@@ -124,6 +131,28 @@ private:
                  error.what()));
       return false;
     }
+  }
+
+  /// Returns whether a finer pass follows.
+  bool doubts_collapse(const Pass<dim>& pass, const MeshData& mesh) {
+    const int number = shared_plan().number;
+    if (shared_plan().is_last || !pass.has_doubtful_collapse())
+      return false;
+    std::vector<Indicator> indicators = pass.indicators();
+    if (Indicator mechanism = pass.mechanism(); !mechanism.cells.empty())
+      indicators = {std::move(mechanism)};
+    std::string sentence;
+    on_root(comm_, [&] {
+      const double error =
+          passes_.judge_limit(pass.summary().time, indicators, mesh, description_.accuracy);
+      sentence =
+          concat("Pass ", number, " collapses after ", duration_text(pass.summary().time),
+                 std::isnan(error) ? "" : ", with an estimated error of " + percent_text(error),
+                 passes_.obstacle().empty() ? "" : ", and " + passes_.obstacle(), ".");
+    });
+    broadcast(sentence, comm_);
+    say(sentence);
+    return shared_plan().number != number;
   }
 
   /// Returns whether it is the last.

@@ -2,6 +2,7 @@
 
 #include "../accuracy/first_mesh.h"
 #include "../accuracy/indicator_recorder.h"
+#include "../accuracy/mechanism.h"
 #include "../accuracy/quantity_recorder.h"
 #include "../output_file.h"
 #include "../report/report.h"
@@ -89,6 +90,14 @@ public:
   const Summary& summary() const { return summary_; }
   const QuantityCurves& curves() const { return quantities_->curves; }
   std::vector<Indicator> indicators() const { return indicators_->indicators(curves()); }
+  /// After a collapse: whether its time rests on the mesh, as that of dry blocks on joints does
+  /// not.
+  bool has_doubtful_collapse() const {
+    const DiscreteModel<dim>& problem = simulation_->solution().problem();
+    return simulation_->has_started() && simulation_->time() > 0 &&
+           (problem.model.has_plastic_rock() || problem.materials.has_water_table());
+  }
+  Indicator mechanism() const { return mechanism_indicator(simulation_->solution(), {}); }
 
   /// After a pass that is not the first of this run in the folder, it takes that one's place.
   /// Returns whether it resumes with a case that has changed.

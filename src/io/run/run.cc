@@ -37,10 +37,8 @@ Summary run_case(const Case& description, const RunOptions& options) {
   return detail::run_case_with(description, options, nullptr);
 }
 
-Summary detail::run_case_with(const Case& description, const RunOptions& options,
-                              MeshData* last_mesh) {
-  // The writer does this too, but only after the meshing, and it does not know the inputs.
-  std::optional<detail::ResultFolder> folder;
+bool detail::check_folder(const Case& description, const RunOptions& options,
+                          std::optional<ResultFolder>& folder) {
   bool resumes = false;
   on_root(options.comm, [&] {
     if (std::error_code missing; !std::filesystem::is_directory(options.folder, missing))
@@ -55,8 +53,15 @@ Summary detail::run_case_with(const Case& description, const RunOptions& options
     if (!resumes)
       folder->check(false, description.inputs());
   });
+  return any_rank(resumes, options.comm);
+}
+
+Summary detail::run_case_with(const Case& description, const RunOptions& options,
+                              MeshData* last_mesh) {
+  std::optional<ResultFolder> folder;
+  const bool resumes = check_folder(description, options, folder);
   try {
-    return run_passes(description, options, any_rank(resumes, options.comm), last_mesh);
+    return run_passes(description, options, resumes, last_mesh);
   } catch (const detail::OtherMesh& error) {
     const MeshSource& source = description.mesh;
     if (source.data || !source.file.empty() || !source.cells.empty())

@@ -61,7 +61,8 @@ std::string mechanics_at_start(const Solution<dim>& solution) {
       continue;
     const SymTensor<3> moved =
         p.effective_stress(mean_strain(mesh, c, p, solution.displacements()), mesh.frame) -
-        materials.relieved_stress(Medium::rock, c) - p.initial_stress;
+        materials.relieved_stress(Medium::rock, c) - p.initial_stress +
+        solution.history().mean_locked_stress(solution.problem(), Medium::rock, c);
     if (p.initial_stress.norm() > given.value)
       given.offer(largest_principal(p.initial_stress), {});
     if (moved.norm() > change.value)

@@ -7,6 +7,7 @@
 #include <fissura/discretization/mechanics/contact_points.h>
 #include <fissura/solvers/direct_solver.h>
 #include <fissura/solvers/multigrid.h>
+#include <fissura/solvers/unconfined_solver.h>
 
 #include <numeric>
 
@@ -51,13 +52,16 @@ public:
     find_responses(contact);
     stabilization_.rock = rock;
     for (Index c = 0; c < count(rock); ++c)
-      rock[c] *= steering::contact::stabilization_share * rock_volume(c);
+      rock[c] *= flow.yields_to_head(Medium::rock, c)
+                     ? steering::contact::stabilization_share * rock_volume(c)
+                     : 0;
     flow.add_storage(Medium::rock, rock);
     factorize_block(flow);
 
     std::vector<double> storage = stabilization_.fractures;
     for (Index c = 0; c < count(storage); ++c)
-      storage[c] *= problem_.volume(Medium::fracture, c);
+      storage[c] *=
+          flow.yields_to_head(Medium::fracture, c) ? problem_.volume(Medium::fracture, c) : 0;
     flow.add_storage(Medium::fracture, storage);
     if (schur_.is_null())
       schur_ = Teuchos::rcp(new Matrix(matrix, Teuchos::Copy));
@@ -66,7 +70,13 @@ public:
     for_each_entry_of_rows(*schur_, [](Index row, Index column, double& value) {
       value *= row == column ? 1 + 1e-12 : 1; // so that a cluster which floats keeps its level
     });
-    if (multigrid_)
+    if (!darcy_.table().has_dry_cells())
+      unconfined_.reset();
+    if (unconfined_)
+      unconfined_->take_new_values();
+    else if (darcy_.table().has_dry_cells())
+      unconfined_ = unconfined_solver(schur_);
+    else if (multigrid_)
       multigrid_->follow_drift();
     else
       multigrid_.emplace(schur_, [this] { return darcy_.coarse_space(); });
@@ -80,7 +90,10 @@ public:
       schur_->apply(first_, rest_, Teuchos::NO_TRANS, -1, 1);
       clear_block(rest_);
     }
-    multigrid_->apply(rest_, heads, Teuchos::NO_TRANS, 1, 0);
+    if (unconfined_)
+      solve_or_throw(*unconfined_, rest_, heads, [](double size) { return 1e-5 * size; });
+    else
+      multigrid_->apply(rest_, heads, Teuchos::NO_TRANS, 1, 0);
     if (!factors_)
       return;
     clear_block(heads);
@@ -181,9 +194,10 @@ private:
     for (Index c = 0; c < mesh_.fracture_layout.n_owned; ++c) {
       add(cell_numbers_[c], cell_numbers_[c], 1);
       add(cell_numbers_[c], centre(c), -free_opening(c) * flow.push_per_head(c) / scales[c]);
-      const double volume = yields(c) ? problem_.materials.fractures[c].biot *
-                                            mesh_.shape(mesh_.fractures[c]).measure * scales[c]
-                                      : 0;
+      const double volume = yields(c) && flow.yields_to_head(Medium::fracture, c)
+                                ? problem_.materials.fractures[c].biot *
+                                      mesh_.shape(mesh_.fractures[c]).measure * scales[c]
+                                : 0;
       for (int i = 0; i <= dim; ++i)
         add(number(flow.fractures()[c].unknowns[i]), cell_numbers_[c],
             flow.inverse_step() * flow.fractures()[c].shares[i] * volume);
@@ -245,6 +259,7 @@ private:
   Stabilization stabilization_;
   RCP<Matrix> schur_;
   std::optional<Multigrid> multigrid_;
+  std::unique_ptr<LinearSolver> unconfined_; ///< In its place, while any rock is dry.
   std::unique_ptr<DirectSolver> factors_;
   Vector load_, solved_, first_, rest_;
 };

@@ -35,6 +35,7 @@ public:
     std::array<Index, n> unknowns;
     SideValues<n> shares;
     double resistance;
+    bool is_squeezed, is_wet; ///< Whether its strain moves fluid, and its head the solid.
   };
 
   /// It refers to its arguments.
@@ -64,12 +65,15 @@ public:
     for (Index c = 0; c < count(rock_); ++c) {
       const auto response = equations.rock_response(c, inputs, state.traces);
       rock_[c] = {free(darcy_.free_unknowns(mesh_.rock[c].traces)), response.shares,
-                  response.resistance};
+                  response.resistance, equations.is_squeezed(Medium::rock, c, step.old_heads),
+                  problem_.materials.rock[c].is_wet(state.heads.rock[c])};
     }
     fractures_.resize(mesh_.fractures.size());
     for (Index c = 0; c < count(fractures_); ++c)
       fractures_[c] = {free(darcy_.free_unknowns(equations.fracture_traces(c))),
-                       equations.fracture_shares(c, inputs, state.traces), 0};
+                       equations.fracture_shares(c, inputs, state.traces), 0,
+                       equations.is_squeezed(Medium::fracture, c, step.old_heads),
+                       problem_.materials.fractures[c].is_wet(state.heads.fractures[c])};
     conveyances_.clear();
     if (!darcy_.apertures_.follow_fronts())
       return;
@@ -96,13 +100,14 @@ public:
   /// The change of the owned cells' heads.
   void find_heads(const Values& heads, const double* pore_volumes, double* cell_heads) const {
     for (Index c = 0; c < mesh_.rock_layout.n_owned; ++c) {
-      double head = -rock_[c].resistance * inverse_step_ * pore_volumes[c];
+      double head =
+          rock_[c].is_squeezed ? -rock_[c].resistance * inverse_step_ * pore_volumes[c] : 0;
       for (int i = 0; i < n; ++i)
         head += rock_[c].shares[i] * heads[rock_[c].unknowns[i]];
-      *cell_heads++ = head;
+      *cell_heads++ = rock_[c].is_wet ? head : 0;
     }
     for (Index c = 0; c < mesh_.fracture_layout.n_owned; ++c)
-      *cell_heads++ = heads[fractures_[c].unknowns[dim]];
+      *cell_heads++ = fractures_[c].is_wet ? heads[fractures_[c].unknowns[dim]] : 0;
   }
 
   /// Adds `factor` times the outflow that these changes cause, beyond that by
@@ -113,7 +118,7 @@ public:
     for (const auto& [cells, n_owned] : {std::pair(&rock_, mesh_.rock_layout.n_owned),
                                          std::pair(&fractures_, mesh_.fracture_layout.n_owned)})
       for (Index c = 0; c < n_owned; ++c, ++volume)
-        for (int i = 0; i < n; ++i)
+        for (int i = 0; i < n && (*cells)[c].is_squeezed; ++i)
           outflow[(*cells)[c].unknowns[i]] += (*cells)[c].shares[i] * inverse_step_ * *volume;
     const Values gains = transmissivity_gains(changes, heads);
     for (const Conveyance& conveyance : conveyances_)
@@ -183,6 +188,10 @@ public:
   }
 
   // As of the last linearize():
+  bool yields_to_head(Medium medium, Index cell) const {
+    const Pores& pores = (medium == Medium::rock ? rock_ : fractures_)[cell];
+    return pores.is_squeezed && pores.is_wet;
+  }
   double inverse_step() const { return inverse_step_; }
   const std::vector<Pores>& fractures() const { return fractures_; }
   const std::vector<Conveyance>& conveyances() const { return conveyances_; }
@@ -222,10 +231,13 @@ private:
     for (Index c = 0; c < mesh_.fracture_layout.n_owned; ++c) {
       const auto traces = darcy_.equations_.fracture_traces(c);
       const auto& unknowns = fractures_[c].unknowns;
+      // Above the water table, the heads of a cell drive no flux, and its transmissivity lags.
+      const bool is_dry = darcy_.table().is_on() && darcy_.table().fractures[c].is_dry;
       for (int k = 0; k < dim; ++k)
-        fluxes.push_back(darcy_.equations_.transmissivities()[c] *
-                         (state.traces[traces[k]] - state.traces[traces[dim]] +
-                          (change[unknowns[k]] - change[unknowns[dim]])));
+        fluxes.push_back(is_dry ? 0
+                                : darcy_.equations_.transmissivities()[c] *
+                                      (state.traces[traces[k]] - state.traces[traces[dim]] +
+                                       (change[unknowns[k]] - change[unknowns[dim]])));
     }
     for (Index i = 0; i < count(darcy_.wells_.perforations()); ++i) {
       const auto& link = darcy_.wells_.link_of(i);

@@ -1,6 +1,6 @@
 #include <fissura/simulation/monolithic_system.h>
 
-#include "step_jacobian.h"
+#include "yield_damping.h"
 
 #include <fissura/simulation/iteration_limit.h>
 
@@ -14,23 +14,29 @@ public:
 
   explicit CoupledEquations(const typename MonolithicSystem<dim>::Parts& parts)
       : parts_(parts), problem_(parts.problem), mesh_(problem_.mesh), jacobian_(parts),
-        contact_(jacobian_.contact), x_(jacobian_.system().stiffness->getRowMap()),
-        start_(x_.getMap()) {
+        contact_(jacobian_.contact), yielding_(parts, jacobian_),
+        x_(jacobian_.system().stiffness->getRowMap()), start_(x_.getMap()) {
     double sum = 0;
     for (Index c = 0; c < mesh_.rock_layout.n_owned; ++c)
       sum += problem_.materials.rock[c].mu;
     modulus_ = sum_over_ranks(sum, mesh_.comm) / static_cast<double>(mesh_.rock_layout.n_global);
   }
 
-  void begin_step(double step_size, bool has_flow) override {
+  bool fits_supports() const override { return jacobian_.fits_supports(); }
+  bool has_contact() const override { return any_rank(contact_.n_points() > 0, mesh_.comm); }
+  bool yields() const override { return parts_.mechanics.solid.is_nonlinear(); }
+
+  void begin_step(double step_size, const Heads* given) override {
     const TimedPhase phase(parts_.reporter.times, "coupling_setup");
     step_size_ = step_size;
-    has_flow_ = has_flow;
-    jacobian_.begin_step(has_flow);
+    has_flow_ = given == nullptr;
+    heads_ = has_flow_ ? &parts_.flow.state.now.heads : given;
+    jacobian_.begin_step(has_flow_);
+    yielding_.begin();
     const MechanicsState<dim>& state = parts_.mechanics.state.now;
     x_.assign(parts_.mechanics.elasticity().unknowns(state.displacement));
     start_.assign(x_);
-    parts_.contact.guess_forces(parts_.flow.state.now.heads, state.deformation);
+    parts_.contact.guess_forces(*heads_, state.deformation);
     start_forces_ = parts_.contact.tractions.now.forces;
     contact_.start(parts_.contact.walls().conditions(), x_, start_forces_);
     residual_.assign(jacobian_.size(), 0);
@@ -57,6 +63,7 @@ public:
     errors_ = {1, 1, 1};
     is_taut_ = false;
     x_.assign(start_);
+    yielding_.begin();
     contact_.start(parts_.contact.walls().conditions(), x_, start_forces_);
     if (has_flow_) {
       parts_.flow.state.undo();
@@ -95,7 +102,7 @@ public:
                                jacobian_.heads_in(residual_));
     }
     Vector momentum = jacobian_.displacement_in(residual_);
-    momentum.assign(parts_.mechanics.load_under(parts_.flow.state.now.heads));
+    momentum.assign(parts_.mechanics.load_under(*heads_));
     shift_scale_ = contact_.largest_shift_by(momentum);
     contact_.subtract_forces(x_, momentum);
   }
@@ -170,6 +177,11 @@ public:
         steering::newton::head_reach * std::max(pressure_head, head_so_far) / head_change;
     step_length = std::min({step_length, for_blocks, for_heads});
 
+    if (yields()) {
+      Values pushes = residual_;
+      step_length = yielding_.shorten(step_length, x_, jacobian_.displacement_in(change),
+                                      jacobian_.displacement_in(pushes), *heads_);
+    }
     if (has_flow_) {
       step_length = std::min(step_length, jacobian_.flow->share_to_well_limits(
                                               jacobian_.heads_in(change), parts_.flow.state.now));
@@ -181,6 +193,8 @@ public:
         contact_.damping.motion_in(motion()) >
         std::clamp(blocks::runaway * shift_scale_, blocks::runaway_share * extent, extent))
       parts_.contact.throw_runaway(motion(), contact_.sharp_forces());
+    if (yields())
+      yielding_.check_runaway(motion());
     // A block that moves on at the same pace, while the heads rest, is held by nothing but the
     // damping.
     const double pace = block_motion / std::exchange(last_block_motion_, block_motion);
@@ -190,6 +204,18 @@ public:
   }
 
   double excess() override {
+    const double before = measure_excess();
+    InelasticSolid<dim>& solid = parts_.mechanics.solid;
+    if (getenv("PV"))
+      std::cerr << " excess " << before << " barrier " << barrier_ << "\n";
+    if (!solid.rock || (before > 1 && errors_.largest() > steering::yielding::softening_error) ||
+        !solid.rock->soften(solid.history.now))
+      return before;
+    evaluate(barrier_);
+    return measure_excess();
+  }
+
+  double measure_excess() {
     const TimedPhase phase(parts_.reporter.times, "coupling_solve");
     Values error = jacobian_.precondition(residual_);
     const double tolerance =
@@ -226,7 +252,7 @@ public:
     Flow<dim>& flow = parts_.flow;
     const Heads& heads = flow.state.now.heads;
     if (!has_flow_)
-      return heads;
+      return *heads_;
     iterate = {heads.rock, heads.fractures, heads.sides, heads.wells, {}, std::move(iterate.added)};
     flow.reduction = flow.sufficient_error = parts_.contact.reduction = 0;
     return flow.solve(iterate, parts_.mechanics.state.now.deformation,
@@ -356,6 +382,8 @@ private:
   const Mesh<dim>& mesh_;
   StepJacobian<dim> jacobian_;
   ContactEquations& contact_;
+  YieldDamping<dim> yielding_;
+  const Heads* heads_ = nullptr;
   Vector x_, start_;
   Values start_forces_, residual_, weights_;
   const Stabilization no_stabilization_;

@@ -2,6 +2,7 @@
 
 #include "../../solvers/plain_gmres.h"
 #include "flow_preconditioner.h"
+#include "inelastic_matrix.h"
 
 #include <fissura/simulation/monolithic_system.h>
 
@@ -23,12 +24,10 @@ public:
   /// It refers to the parts.
   explicit StepJacobian(const typename MonolithicSystem<dim>::Parts& parts)
       : parts_(parts), problem_(parts.problem), mesh_(problem_.mesh),
-        points_(parts.contact.walls().points()), system_(make_system(parts)),
-        contact(system_, areas_of(points_),
-                factorizes(parts.options.mechanics.method, dim, dim * mesh_.node_layout.n_global,
-                           true)),
-        x_map_(system_.stiffness->getRowMap()), n_x_(dim * mesh_.node_layout.n_owned),
-        cells_(mesh_.fracture_layout, 1, mesh_.comm), openings_(opening_matrix()) {}
+        points_(parts.contact.walls().points()), system_(make_system()),
+        contact(system_, areas_of(points_), has_factors()), x_map_(system_.stiffness->getRowMap()),
+        n_x_(dim * mesh_.node_layout.n_owned), cells_(mesh_.fracture_layout, 1, mesh_.comm),
+        openings_(opening_matrix()) {}
 
   /// Without `has_flow` the vectors have no heads.
   void begin_step(bool has_flow) {
@@ -58,6 +57,13 @@ public:
   }
 
   void linearize(const FlowStep& step) {
+    if (inelastic_) {
+      // Multigrid needs a matrix that is safely positive definite.
+      inelastic_->update(has_factors() ? damping
+                                       : std::max(damping, steering::yielding::multigrid_damping),
+                         !has_factors());
+      contact.take_new_stiffness();
+    }
     contact.linearize();
     if (!has_flow_)
       return;
@@ -71,6 +77,8 @@ public:
     Values result(change.size());
     Vector momentum = displacement_in(result);
     contact.multiply(displacement_in(change), rows_in(change), momentum, rows_in(result), changes_);
+    if (inelastic_)
+      momentum.update(-1, inelastic_forces(displacement_in(change)), 1);
     if (!has_flow_)
       return result;
     const FractureChanges fractures = deform(change);
@@ -100,6 +108,14 @@ public:
     flow_inverse->apply(head_vector_in(residual), heads);
     return change;
   }
+
+  /// Their change, by the damped tangent.
+  Vector inelastic_forces(const Vector& dx) const {
+    const Elasticity<dim>& elasticity = parts_.mechanics.elasticity();
+    return elasticity.unknowns(
+        parts_.mechanics.solid.force_changes(elasticity.displacement_change(dx), damping));
+  }
+  bool fits_supports() const { return !inelastic_ || inelastic_->fits(); }
 
   /// Adds a share of a correction to the flow's state.
   void move_flow(Values correction, double step_length) {
@@ -154,8 +170,18 @@ public:
   double* heads_in(Values& values) const { return values.data() + first_head(); }
 
 private:
-  static ContactSystem make_system(const typename MonolithicSystem<dim>::Parts& parts) {
-    ContactSystem system = parts.contact.walls().system();
+  bool has_factors() const {
+    const GlobalIndex n_unknowns = dim * mesh_.node_layout.n_global;
+    const MechanicsMethod method = parts_.options.mechanics.method;
+    return inelastic_ && method == MechanicsMethod::automatic
+               ? n_unknowns <= steering::yielding::most_factorized[dim - 2]
+               : factorizes(method, dim, n_unknowns, true);
+  }
+  ContactSystem make_system() {
+    ContactSystem system = parts_.contact.walls().system();
+    if ((system.is_inelastic = parts_.mechanics.solid.is_nonlinear()))
+      system.stiffness =
+          inelastic_.emplace(parts_.mechanics.elasticity(), parts_.mechanics.solid).matrix();
     system.heartbeat = [] {};
     return system;
   }
@@ -199,10 +225,12 @@ private:
   const DiscreteModel<dim>& problem_;
   const Mesh<dim>& mesh_;
   const std::vector<ContactPoint<dim>>& points_;
+  std::optional<InelasticMatrix<dim>> inelastic_;
   ContactSystem system_;
 
 public:
   ContactEquations contact;
+  double damping = 0; ///< See YieldDamping.
   std::optional<FlowTangent<dim>> flow;
   std::optional<FlowPreconditioner<dim>> flow_inverse;
 

@@ -11,7 +11,8 @@ namespace fissura::detail {
 template <int dim>
 class FlowBoundary {
 public:
-  enum class Kind { head, outflow, leakage, seepage };
+  /// An idle trace lies within an excavation. It has a head, which nothing feels.
+  enum class Kind { head, outflow, leakage, seepage, idle };
 
   /// A condition on one owned trace.
   struct Patch {
@@ -21,9 +22,10 @@ public:
     Index outlet;                      ///< See Model::outlet_names().
     Index body;
     double area = 0;
+    double plan_area = 0; ///< As the rain sees it.
     Kind kind = Kind::head;
     double head = 0;        ///< On the trace, or beyond its leakage.
-    double outflow = 0;     ///< m³/s, if it is given.
+    double outflow = 0;     ///< m³/s, if it is given; of seepage, the least.
     double conductance = 0; ///< m²/s, of leakage.
     int n_closings = 0;     ///< Of seepage, in the present solve.
 
@@ -42,7 +44,7 @@ public:
     has_head_.resize(problem.mesh.trace_layout.n_local());
     is_sharp_ = has_head_;
     for (const Patch& patch : patches_) {
-      has_head_[patch.trace] = patch.kind == Kind::head || patch.kind == Kind::seepage ? 1 : 0;
+      has_head_[patch.trace] = patch.kind != Kind::outflow && patch.kind != Kind::leakage ? 1 : 0;
       is_sharp_[patch.trace] = patch.kind != Kind::outflow ? 1 : 0;
     }
     share(has_head_);
@@ -75,13 +77,13 @@ public:
     share(has_head_);
   }
 
-  /// Collective. After a solve, closes the seepage faces through which water has entered, and opens
-  /// those whose pressure head is above `tolerance`. Returns whether there are any. So that noise
-  /// cannot flip a face for ever, it closes again only for more than the tolerance drives in.
+  /// Collective. After a solve, closes the seepage faces that take more water than they have, and
+  /// opens those whose pressure head is above `tolerance`. Returns whether there are any. So that
+  /// noise cannot flip a face for ever, it closes again only for more than the tolerance drives in.
   bool revise_seepage(const std::vector<double>& outflows, double tolerance,
                       const std::function<double(Index trace)>& conductance_of,
                       std::vector<double>& traces) {
-    constexpr int most_closings = 30;
+    constexpr int most_closings = 100;
     if (!has_seepage())
       return false;
     std::array<int, 2> maxima{}; // whether any has changed, and the closings
@@ -90,8 +92,8 @@ public:
         continue;
       const bool was_open = has_head(patch.trace);
       const double noise = patch.n_closings > 0 ? tolerance * conductance_of(patch.trace) : 0;
-      const bool is_open =
-          was_open ? outflows[patch.trace] >= -noise : traces[patch.trace] > patch.head + tolerance;
+      const bool is_open = was_open ? outflows[patch.trace] >= patch.outflow - noise
+                                    : traces[patch.trace] > patch.head + tolerance;
       patch.n_closings += was_open && !is_open ? 1 : 0;
       maxima = {is_open != was_open ? 1 : maxima[0], std::max(maxima[1], patch.n_closings)};
       has_head_[patch.trace] = is_open ? 1 : 0;
@@ -124,12 +126,14 @@ public:
     const Mesh<dim>& mesh = problem_.mesh;
     std::vector<int> has_level(mesh.n_bodies);
     for (const Patch& patch : patches_)
-      if (patch.kind != Kind::outflow && (counts_seepage || patch.kind != Kind::seepage))
+      if (patch.kind != Kind::outflow && patch.kind != Kind::idle &&
+          (counts_seepage || patch.kind != Kind::seepage))
         has_level[patch.body] = 1;
     auto n_open = std::count(has_level.begin(), has_level.end(), 0);
     const auto note_storage = [&](const auto& cells, const auto& properties) {
       for (Index c = 0; c < count(cells) && n_open > 0 && !problem_.is_steady(); ++c)
-        if (properties[c].storativity > 0 || properties[c].biot > 0)
+        if (properties[c].storativity > 0 || properties[c].specific_yield > 0 ||
+            properties[c].biot > 0)
           n_open -= 1 - std::exchange(has_level[mesh.nodes[cells[c].nodes[0]].body], 1);
     };
     note_storage(mesh.rock, problem_.materials.rock);
@@ -164,8 +168,9 @@ public:
 private:
   bool has_seepage() const {
     const auto& entries = problem_.model.boundaries;
-    return std::any_of(entries.begin(), entries.end(),
-                       [](const auto& entry) { return entry.seepage; });
+    return problem_.materials.has_water_table() ||
+           std::any_of(entries.begin(), entries.end(),
+                       [](const auto& entry) { return entry.seeps(); });
   }
 
   Site site_of(const Patch& patch) const {
@@ -192,17 +197,31 @@ private:
     if (!patch.source)
       return;
     const BoundaryCondition& entry = model.boundaries[patch.source.entry];
+    if (patch.kind == Kind::idle) {
+      patch.head = entry.sets_head() ? model.head(entry, site)
+                   : entry.water_level.is_set()
+                       ? std::max(patch.head, entry.water_level.scalar(site))
+                       : patch.head;
+      return;
+    }
+    if (entry.outflow.is_set())
+      patch.outflow = patch.area * means.of(entry.outflow, site);
+    if (entry.recharge.is_set()) {
+      const double rain = means.of(entry.recharge, site);
+      if (rain < 0)
+        entry.recharge.fail(site, "is negative",
+                            "Rain is positive. For evaporation, give an outflow.");
+      patch.outflow = -patch.plan_area * rain;
+    }
     if (entry.water_level.is_set()) {
       const double level = entry.water_level.scalar(site);
-      patch.kind = entry.seepage && level < patch.head ? Kind::seepage : Kind::head;
+      patch.kind = entry.seeps() && level < patch.head ? Kind::seepage : Kind::head;
       if (patch.kind == Kind::head) {
         patch.head = level;
         has_head_[patch.trace] = 1;
       }
     } else if (patch.kind == Kind::head) {
       patch.head = model.head(entry, site);
-    } else if (patch.kind == Kind::outflow) {
-      patch.outflow = patch.area * means.of(entry.outflow, site);
     } else if (patch.kind == Kind::leakage) {
       patch.head = model.head(entry.leakage, site);
       patch.conductance = patch.area * entry.leakage.coefficient.scalar(site);
@@ -213,54 +232,73 @@ private:
 
   void find_patches() {
     const Mesh<dim>& mesh = problem_.mesh;
-    const Model& model = problem_.model;
+    const Vec<dim> up = mesh.frame.template to_mesh<dim>(problem_.model.up(mesh.frame));
+    const Excavation& dug = problem_.excavation;
     patches_.clear();
-    const auto add = [&](const auto& entity, const BoundaryAssignment::Source& source,
-                         double area) {
-      if (!source || !mesh.trace_layout.owns(entity.trace) ||
-          problem_.excavation.drains(entity.trace))
-        return;
-      const BoundaryCondition& entry = model.boundaries[source.entry];
-      patches_.push_back({entity.trace, centroid(mesh.corners(entity.nodes)), source, source.entry,
-                          mesh.nodes[entity.nodes[0]].body, area,
-                          entry.seepage            ? Kind::seepage
-                          : entry.leakage.is_set() ? Kind::leakage
-                          : entry.outflow.is_set() ? Kind::outflow
-                                                   : Kind::head});
+    // By trace, of the cells that remain.
+    std::vector<std::array<double, 2>> areas(mesh.trace_layout.n_local());
+    const auto add_area = [&](Index trace, double area, const Vec<dim>& normal) {
+      areas[trace] = {areas[trace][0] + area, areas[trace][1] + area * std::max(0.0, normal * up)};
     };
-    for (Index f = 0; f < count(mesh.boundary); ++f)
-      add(mesh.boundary[f], problem_.boundaries.faces[f].flow,
-          area_vector(mesh.corners(mesh.boundary[f].nodes)).norm());
-    std::vector<double> areas(mesh.edges.size());
+    for (const auto& face : mesh.boundary)
+      if (!dug.drains(face.trace))
+        add_area(face.trace, area_vector(mesh.corners(face.nodes)).norm(), face.normal);
     for (Index c = 0; c < count(mesh.fractures); ++c) {
       const auto shape = mesh.shape(mesh.fractures[c]);
-      for (int k = 0; k < dim; ++k)
-        areas[mesh.fractures[c].edges[k]] +=
-            problem_.materials.fractures[c].width * shape.side_measure(k);
+      const auto& layer = problem_.materials.fractures[c];
+      for (int k = 0; k < dim && !layer.is_excavated; ++k)
+        add_area(mesh.edges[mesh.fractures[c].edges[k]].trace, layer.width * shape.side_measure(k),
+                 shape.side_normal(k));
     }
-    for (Index e = 0; e < count(mesh.edges); ++e)
-      add(mesh.edges[e], problem_.boundaries.edges[e].flow, areas[e]);
-    if (!problem_.excavation.traces.empty())
-      add_drains();
-  }
+    for (Index c = 0; c < count(dug.rock); ++c)
+      for (int i = 0; i <= dim && dug.rock[c] == no_index; ++i)
+        if (dug.drains(mesh.rock[c].traces[i])) {
+          const auto shape = mesh.shape(mesh.rock[c]);
+          add_area(mesh.rock[c].traces[i], shape.side_measure(i), shape.side_normal(i));
+        }
 
-  void add_drains() {
-    const Mesh<dim>& mesh = problem_.mesh;
+    const auto add = [&](Index trace, const auto& nodes, const BoundaryAssignment::Source& source,
+                         Index outlet) {
+      patches_.push_back(
+          {trace, centroid(mesh.corners(nodes)), source, outlet, mesh.nodes[nodes[0]].body,
+           areas[trace][0], areas[trace][1],
+           dug.drains(trace) && areas[trace][0] == 0 ? Kind::idle : kind_of(source)});
+    };
+    const auto add_outer = [&](const auto& entities, const auto& conditions) {
+      for (Index i = 0; i < count(entities); ++i)
+        if (const Index trace = entities[i].trace;
+            conditions[i].flow && mesh.trace_layout.owns(trace) && !dug.drains(trace))
+          add(trace, entities[i].nodes, conditions[i].flow, conditions[i].flow.entry);
+    };
+    add_outer(mesh.boundary, problem_.boundaries.faces);
+    add_outer(mesh.edges, problem_.boundaries.edges);
+    if (dug.traces.empty())
+      return;
+
     const Index first_outlet = count(problem_.model.boundaries) + count(problem_.model.wells);
-    std::vector<Index> numbers = problem_.excavation.traces;
-    const auto add = [&](Index trace, const auto& nodes) {
-      if (mesh.trace_layout.owns(trace) && numbers[trace] != no_index)
-        patches_.push_back({trace,
-                            centroid(mesh.corners(nodes)),
-                            {},
-                            first_outlet + std::exchange(numbers[trace], no_index),
-                            mesh.nodes[nodes[0]].body});
+    std::vector<Index> numbers = dug.traces;
+    const auto add_drain = [&](Index trace, const auto& nodes) {
+      if (!mesh.trace_layout.owns(trace) || numbers[trace] == no_index)
+        return;
+      const Index own = first_outlet + std::exchange(numbers[trace], no_index);
+      const BoundaryAssignment::Source source = problem_.boundaries.on_excavated(trace).flow;
+      add(trace, nodes, source, source ? source.entry : own);
     };
     for (const auto& cell : mesh.rock)
       for (int i = 0; i <= dim; ++i)
-        add(cell.traces[i], without(cell.nodes, i));
+        add_drain(cell.traces[i], without(cell.nodes, i));
     for (const auto& edge : mesh.edges)
-      add(edge.trace, edge.nodes);
+      add_drain(edge.trace, edge.nodes);
+  }
+
+  Kind kind_of(const BoundaryAssignment::Source& source) const {
+    if (!source)
+      return problem_.materials.has_water_table() ? Kind::seepage : Kind::head;
+    const BoundaryCondition& entry = problem_.model.boundaries[source.entry];
+    return entry.seeps()            ? Kind::seepage
+           : entry.leakage.is_set() ? Kind::leakage
+           : entry.outflow.is_set() ? Kind::outflow
+                                    : Kind::head;
   }
 
   const DiscreteModel<dim>& problem_;

@@ -5,6 +5,7 @@
 #include <fissura/discretization/flow/raviart_thomas.h>
 #include <fissura/discretization/flow/storage.h>
 #include <fissura/discretization/flow/sub_cell_storage.h>
+#include <fissura/discretization/flow/water_table.h>
 #include <fissura/discretization/spaces/trace_space.h>
 
 namespace fissura::detail {
@@ -29,7 +30,7 @@ public:
   };
 
   FlowEquations(const TraceSpace<dim>& space, const DiscreteModel<dim>& problem, Storage storage)
-      : space_(space), mesh_(problem.mesh), materials_(problem.materials),
+      : table(problem), space_(space), mesh_(problem.mesh), materials_(problem.materials),
         is_lumped_(storage != Storage::consistent), has_fronts_(storage == Storage::automatic),
         specific_weight_(problem.model.has_mechanics() ? problem.model.specific_weight() : 0),
         rock_elements_(mesh_.rock.size()), rock_pores_(mesh_.rock.size()),
@@ -154,6 +155,8 @@ public:
     const Reservoir reservoir = rock_reservoir(c, in);
     const SideValues<n> heads = gather(cell.traces, traces);
     LocalFlow<n> local{element.conductance, element.through_flow(heads)};
+    if (table.is_on())
+      follow_table(c, in, heads, local);
     if (has_fronts_) {
       sub_cell(c, reservoir, heads, in).add_to(local);
     } else if (is_lumped_) {
@@ -174,7 +177,7 @@ public:
 
   LocalFlow<n> rock_flow(Index c, const Inputs& in, const std::vector<double>& traces) const {
     if (rock_pores_[c].volume == 0)
-      return idle_flow();
+      return {};
     LocalFlow<n> local = inner_rock_flow(c, in, traces);
     for (int i = 0; i < n; ++i)
       if (const Index fracture = mesh_.rock[c].fractures[i]; fracture != no_index)
@@ -190,7 +193,7 @@ public:
   LocalFlow<n> fracture_flow(Index c, double transmissivity, const Inputs& in,
                              const std::vector<double>& traces) const {
     if (materials_.fractures[c].is_excavated)
-      return idle_flow();
+      return {};
     // The drop across a barrier acts on the condensed element. In the open cell's own it would
     // drive a flow so large that rounding hides the true one.
     SideValues<n> heads = gather(fracture_traces(c), traces), drops{};
@@ -269,12 +272,17 @@ public:
       net_outflow += spread * (head - side) / dim;
 
     LocalFlow<n> local;
+    const bool is_dry = table.is_on() && table.fractures[c].is_dry;
+    if (is_dry)
+      table.fractures[c].add_flow(element.conductance, transmissivity, table.fractures[c].at.data(),
+                                  heads, table.dry_share(), local);
+    const double along = is_dry ? 0 : transmissivity;
     const SideValues<dim> through = element.through_flow(heads);
     for (int i = 0; i < dim; ++i) {
-      local.outflow[i] = transmissivity * through[i] + net_outflow / dim;
+      local.outflow[i] += along * through[i] + net_outflow / dim;
       local.matrix[i][dim] = local.matrix[dim][i] = -spread / dim;
       for (int j = 0; j < dim; ++j)
-        local.matrix[i][j] = transmissivity * element.conductance[i][j] + spread / (dim * dim);
+        local.matrix[i][j] += along * element.conductance[i][j] + spread / (dim * dim);
     }
     local.outflow[dim] = -net_outflow;
     local.matrix[dim][dim] = spread;
@@ -283,7 +291,10 @@ public:
       local.add_supply(dim, at_centre);
       reservoir.source -= at_centre;
       add_lumped<dim>(reservoir, heads, first_fracture_side(c), in, local);
-      cancel_undershoot(c, transmissivity, heads, local);
+      if (!is_dry)
+        cancel_undershoot(c, transmissivity, heads, local);
+      if (table.is_on())
+        fracture_yield(c, in, heads, &local);
     } else {
       local.add_supply(
           dim, reservoir.surplus(head - in.old_heads.fractures[c], head - in.iterate.fractures[c]));
@@ -319,7 +330,10 @@ public:
       head = parts_of(c, state.heads).mean();
     }
     state.heads.rock[c] = head;
-    return reservoir.balance(rise, head - in.iterate.rock[c]);
+    CellBalance balance = reservoir.balance(rise, head - in.iterate.rock[c]);
+    if (table.is_on())
+      balance.stored += rock_yield(c, in, sides, nullptr);
+    return balance;
   }
 
   CellBalance recover_fracture(Index c, const Inputs& in, const SideValues<n>& outflow,
@@ -337,8 +351,22 @@ public:
       rise += (state.heads.sides[side] - in.old_heads.sides[side]) / dim;
       lead += (state.heads.sides[side] - in.iterate.sides[side]) / dim;
     }
-    return fracture_reservoir(c, in).balance(rise, lead);
+    CellBalance balance = fracture_reservoir(c, in).balance(rise, lead);
+    if (table.is_on() && is_lumped_) {
+      SideValues<dim> sides{};
+      std::copy_n(&state.heads.sides[first_fracture_side(c)], dim, sides.begin());
+      balance.stored += fracture_yield(c, in, sides, nullptr);
+    }
+    return balance;
   }
+
+  /// Whether a cell's strain moves fluid. One that starts a step dry holds air.
+  bool is_squeezed(Medium medium, Index c, const Heads& old) const {
+    return !table.is_on() ||
+           materials_.of(medium, c).is_wet((medium == Medium::rock ? old.rock : old.fractures)[c]);
+  }
+
+  WaterTable<dim> table;
 
 private:
   /// The terms of a cell's mass balance other than flow, as rates.
@@ -377,12 +405,32 @@ private:
                             std::max(rock_conductances_[1], conductance)};
   }
 
-  /// Of an excavated cell. All its heads are given, so their rows need only some diagonal.
-  LocalFlow<n> idle_flow() const {
-    LocalFlow<n> local;
-    for (int i = 0; i < n; ++i)
-      local.matrix[i][i] = 1;
-    return local;
+  [[gnu::noinline]] void follow_table(Index c, const Inputs& in, const SideValues<n>& heads,
+                                      LocalFlow<n>& local) const {
+    if (const auto& cell = table.rock[c]; cell.is_dry)
+      cell.add_flow(rock_elements_[c].conductance, 1, cell.at.data(), heads, table.dry_share(),
+                    local = {});
+    rock_yield(c, in, heads, &local);
+  }
+  /// What the water table stores in a cell [m³/s]. It goes into `local` too, unless that is null.
+  double rock_yield(Index c, const Inputs& in, const SideValues<n>& heads,
+                    LocalFlow<n>* local) const {
+    const Pores& pores = rock_pores_[c];
+    if (!is_lumped_)
+      return 0;
+    return table.rock[c].store(rock_elements_[c].conductance, heads,
+                               &in.old_heads.sides[static_cast<std::size_t>(c) * n],
+                               in.inverse_step * pores.volume * materials_.rock[c].specific_yield,
+                               layer_storage(c, in), local);
+  }
+  double fracture_yield(Index c, const Inputs& in, const SideValues<dim>& heads,
+                        LocalFlow<n>* local) const {
+    const auto& p = materials_.fractures[c];
+    const Pores pores = pores_of(p, p.width * fracture_elements_[c].measure);
+    return table.fractures[c].store(fracture_elements_[c].conductance, heads,
+                                    &in.old_heads.sides[first_fracture_side(c)],
+                                    in.inverse_step * pores.volume * p.specific_yield,
+                                    in.inverse_step * pores.layer_storativity, local);
   }
 
   /// An excavated cell has none.
@@ -403,7 +451,10 @@ private:
   [[gnu::always_inline]] Reservoir rock_reservoir(Index c, const Inputs& in) const {
     const double old_strain = in.old_deformation.rock_volume_strain[c];
     return reservoir_of(
-        rock_pores_[c], in.deformation.rock_volume_strain[c] - old_strain,
+        rock_pores_[c],
+        is_squeezed(Medium::rock, c, in.old_heads)
+            ? in.deformation.rock_volume_strain[c] - old_strain
+            : 0,
         materials_.gained_storage(Medium::rock, c, in.old_heads.rock[c], old_strain),
         in.stabilization.rock.empty() ? 0 : in.stabilization.rock[c], in.inverse_step);
   }
@@ -413,9 +464,14 @@ private:
     const double old_strain = in.old_deformation.fracture_volume_strain[c];
     return reservoir_of(
         pores_of(p, p.width * fracture_elements_[c].measure),
-        in.deformation.fracture_volume_strain[c] - old_strain,
+        is_squeezed(Medium::fracture, c, in.old_heads)
+            ? in.deformation.fracture_volume_strain[c] - old_strain
+            : 0,
         materials_.gained_storage(Medium::fracture, c, in.old_heads.fractures[c], old_strain),
-        in.stabilization.fractures.empty() ? 0 : in.stabilization.fractures[c], in.inverse_step);
+        in.stabilization.fractures.empty() || !is_squeezed(Medium::fracture, c, in.old_heads)
+            ? 0
+            : in.stabilization.fractures[c],
+        in.inverse_step);
   }
 
   /// As a rate like Reservoir::storage.

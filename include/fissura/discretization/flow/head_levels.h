@@ -91,10 +91,10 @@ private:
     add_sources(Medium::fracture, mesh_.fractures, mesh_.fracture_layout.n_owned);
     Body body{number, 0, 0, false, {}};
     for (const auto& patch : boundary_.patches())
-      if (seeps_from(body, patch))
-        ++sums[2];
-      else if (patch.body == number)
+      if (patch.body == number) {
+        sums[2] += seeps_from(body, patch) ? 1 : 0;
         add(-patch.outflow);
+      }
     reduce_each(sums, MPI_SUM, mesh_.comm);
     body = {number, sums[0], sums[1], sums[2] > 0, {}};
     for (const auto& link : wells_.links())

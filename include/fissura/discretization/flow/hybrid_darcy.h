@@ -19,8 +19,8 @@ class FlowTangent;
 }
 
 /// Darcy flow and storage in rock and fractures, with the RT0 fluxes and the P0 heads eliminated
-/// cell by cell. What is left is a positive definite system for a correction of the traces
-/// and of the wells' heads:
+/// cell by cell. What is left is a system, positive definite unless rock is dry, for a correction
+/// of the traces and of the wells' heads:
 ///
 ///     darcy.update(state);
 ///     do {
@@ -75,8 +75,12 @@ public:
   /// Adds the correction to the traces, and recovers the heads of cells and walls.
   void correct(const Vector& correction, const FlowStep& step, FlowState& state);
 
-  /// Opens or closes seepage faces, and switches wells at their limits, where a corrected state
-  /// contradicts them. Returns whether it did. `tolerance` is the error of the heads [m].
+  /// The largest entry of a correction that is yet to be added, but for those of dry rock.
+  double size_of_change(const Vector& correction, const FlowState& state) const;
+
+  /// Moves the water table, opens or closes seepage faces, and switches wells at their limits,
+  /// where a corrected state contradicts them. Returns whether it did. `tolerance` is the error of
+  /// the heads [m].
   bool revise(FlowState& state, double tolerance);
 
   /// The fluxes of a corrected state, in all local cells.
@@ -123,6 +127,7 @@ public:
   std::vector<Index> conduit_unknowns() const;
 
   const detail::FlowUnknowns<dim>& unknowns() const { return unknowns_; }
+  const detail::WaterTable<dim>& table() const { return equations_.table; }
   const TraceSpace<dim>& space() const { return space_; }
 
 private:

@@ -33,9 +33,18 @@ HybridDarcy<dim>::HybridDarcy(const TraceSpace<dim>& space, const DiscreteModel<
           std::vector<char>(mesh_.fractures.size(), 1))) {
   if (problem.is_steady())
     check_heads_are_determined();
+  const auto yields = [](const CellProperties<dim>& p) { return p.specific_yield > 0; };
+  const CellMaterials<dim>& materials = problem.materials;
+  if (storage == Storage::consistent &&
+      any_rank(std::any_of(materials.rock.begin(), materials.rock.end(), yields) ||
+                   std::any_of(materials.fractures.begin(), materials.fractures.end(), yields),
+               mesh_.comm))
+    throw InputError(
+        "A specific_yield needs heads on the sides of cells. Remove solver.flow.storage.");
   for (Index c = 0; c < count(mesh_.rock); ++c)
     for (int i = 0; i <= dim; ++i)
-      if (mesh_.rock[c].fractures[i] != no_index || boundary_.is_sharp(mesh_.rock[c].traces[i]))
+      if (mesh_.rock[c].fractures[i] != no_index || boundary_.is_sharp(mesh_.rock[c].traces[i]) ||
+          table().is_on())
         is_at_rim_[c] = 1;
   slots_.reserve(mesh_.rock.size() + mesh_.fractures.size());
   collectively(mesh_.comm, [&] {
@@ -101,6 +110,7 @@ void HybridDarcy<dim>::adopt(FlowState& state) {
       state.heads);
   if (!problem_.is_steady())
     boundary_.guess_seepage(state.traces);
+  equations_.table.update(state);
   wells_.start(state);
   state.heads.wells = state.well_heads();
 }
@@ -163,6 +173,7 @@ void HybridDarcy<dim>::update(FlowState& state) {
   boundary_.update(state.traces);
   wells_.update(state);
   levels_.update(state);
+  equations_.table.update(state);
   const auto& variation = problem_.materials.variation();
   if (variation.flow || variation.storage || (equations_.has_fronts() && variation.stiffness))
     has_rock_elements_ = false;
@@ -269,8 +280,11 @@ void HybridDarcy<dim>::assemble_outlets(const FlowState& state) {
     }
   });
   for (const auto& patch : boundary_.patches())
-    if (boundary_.has_head(patch.trace))
+    if (boundary_.has_head(patch.trace)) {
       inflow_[patch.trace] = 0;
+      if (double& diagonal = *matrix_.block(patch.trace, patch.trace); diagonal == 0)
+        diagonal = 1; // within an excavation
+    }
   for (const Link& link : wells_.links())
     if (const Index well = unknowns_of(link, false).back();
         layout.owns(well) && wells_.control(link.well).holds_head())
@@ -348,14 +362,28 @@ void HybridDarcy<dim>::correct(const Vector& correction, const FlowStep& step, F
 }
 
 template <int dim>
+double HybridDarcy<dim>::size_of_change(const Vector& correction, const FlowState& state) const {
+  if (!table().has_dry_cells())
+    return largest_entry(correction);
+  const std::vector<double>& sills = table().lowest_sills();
+  const double* changes = entries(correction);
+  double largest = 0;
+  for (Index i = 0; i < local_size(correction); ++i)
+    if (i >= count(sills) || state.traces[i] + std::max(changes[i], 0.0) > sills[i])
+      largest = std::max(largest, std::abs(changes[i]));
+  return max_over_ranks(largest, mesh_.comm);
+}
+
+template <int dim>
 bool HybridDarcy<dim>::revise(FlowState& state, double tolerance) {
   const auto modes = wells_.modes();
   const bool has_seeped = boundary_.revise_seepage(
       inflow_, tolerance, [&](Index trace) { return *matrix_.block(trace, trace); }, state.traces);
-  if (!has_seeped)
+  const bool has_table_moved = equations_.table.revise(state, tolerance);
+  if (!has_seeped && !has_table_moved)
     wells_.revise(state, tolerance);
   const bool has_switched = wells_.modes() != modes;
-  if (levels_.hold(state) || has_seeped || wells_.modes() != modes)
+  if (levels_.hold(state) || has_seeped || has_table_moved || wells_.modes() != modes)
     return true;
   // A well that alone holds the level has passed its bound by rounding only.
   if (has_switched)

@@ -100,7 +100,7 @@ private:
     const Model& model = problem_.model;
     bool lacks = model.outlet_names().size() > model.boundaries.size();
     for (const auto& entry : model.boundaries)
-      lacks |= entry.seepage || entry.leakage.is_set();
+      lacks |= entry.seeps() || entry.leakage.is_set();
     for (const auto& entry : model.fractures)
       lacks |= entry.blocks_crossings.value_or(false);
     if (lacks)

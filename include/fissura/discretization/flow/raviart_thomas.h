@@ -111,7 +111,10 @@ struct LocalFlow {
   /// diagonal of the RT0 mass matrix.
   void add_resistance(int wall, double resistance) {
     const double share = 1 / (1 + resistance * matrix[wall][wall]);
-    const SideValues<n> column = matrix[wall];
+    const SideValues<n> row = matrix[wall];
+    SideValues<n> column{}; // which differs above a water table
+    for (int i = 0; i < n; ++i)
+      column[i] = matrix[i][wall];
     const double through_wall = outflow[wall] * share;
     const double wall_uptake = uptake[wall] * share;
     net_outflow -= resistance * through_wall * uptake[wall];
@@ -119,13 +122,15 @@ struct LocalFlow {
       uptake[i] -= resistance * wall_uptake * column[i];
       outflow[i] -= resistance * through_wall * column[i];
       for (int j = 0; j < n; ++j)
-        matrix[i][j] -= resistance * share * (column[i] * column[j]);
+        matrix[i][j] -= resistance * share * (column[i] * row[j]);
     }
     // The wall's own entries by scaling: the differences above cancel if it nearly blocks.
     outflow[wall] = through_wall;
     uptake[wall] = wall_uptake;
-    for (int i = 0; i < n; ++i)
-      matrix[i][wall] = matrix[wall][i] = share * column[i];
+    for (int i = 0; i < n; ++i) {
+      matrix[i][wall] = share * column[i];
+      matrix[wall][i] = share * row[i];
+    }
   }
 };
 

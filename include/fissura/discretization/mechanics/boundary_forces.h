@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fissura/discretization/mechanics/construction.h>
 #include <fissura/discretization/mechanics/elasticity.h>
 
 namespace fissura {
@@ -121,10 +122,13 @@ std::vector<Vec<3>> boundary_forces(const Elasticity<dim>& elasticity, const Nod
   const DiscreteModel<dim>& problem = elasticity.problem();
   const Mesh<dim>& mesh = problem.mesh;
   std::vector<Vec<dim>> forces(problem.model.boundaries.size());
-  detail::for_each_boundary_force(problem, [&](Index entry, Index node, const Vec<dim>& force) {
+  const auto add = [&](Index entry, Index node, const Vec<dim>& force) {
     if (mesh.node_layout.owns(node))
       forces[entry] += force;
-  });
+  };
+  detail::for_each_boundary_force(problem, add);
+  if (elasticity.history != nullptr)
+    detail::Construction<dim>::for_each_rest_force(problem, *elasticity.history, add);
   detail::for_each_spring(problem, [&](Index entry, Index row, Index column, const auto& block) {
     if (mesh.node_layout.owns(row))
       forces[entry] -= block * u[column];

@@ -3,6 +3,7 @@
 #include <fissura/base/errors.h>
 #include <fissura/discretization/mechanics/dirichlet_conditions.h>
 #include <fissura/discretization/mechanics/free_motions.h>
+#include <fissura/discretization/open_faces.h>
 
 #include <map>
 #include <numeric>
@@ -59,6 +60,11 @@ std::map<Index, Demands<dim>> collect_demands(const DiscreteModel<dim>& problem)
 
   for (Index face = 0; face < count(mesh.boundary); ++face)
     add_on_face(mesh.boundary[face].nodes, assignment.faces[face].displacement, face);
+  for_each_open_face(problem, [&](const OpenFace<dim>& face, const auto& on) {
+    if (problem.excavation.drains(face.trace))
+      add(face.nodes, on.displacement, area_vector(mesh.corners(face.nodes)).norm() * face.normal,
+          no_index);
+  });
   for (const auto& cell : mesh.fractures)
     for (int k = 0; k < dim && !problem.excavation.drains(cell.trace); ++k) {
       const Index e = cell.edges[k];

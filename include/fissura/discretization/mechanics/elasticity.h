@@ -5,6 +5,7 @@
 #include <fissura/discretization/mechanics/loads.h>
 #include <fissura/discretization/mechanics/loose_blocks.h>
 #include <fissura/discretization/mechanics/rigid_motions.h>
+#include <fissura/discretization/mechanics/solid_history.h>
 #include <fissura/discretization/mechanics/springs.h>
 #include <fissura/discretization/spaces/nodal_space.h>
 
@@ -31,6 +32,14 @@ public:
   /// block. With `couples_walls` there are zeros between the walls, as room for a contact penalty.
   RCP<Matrix> matrix(bool couples_walls = true) const;
 
+  /// The parts of that, for a matrix with more entries. `column_of` gives the number that a local
+  /// node has in it; the owned ones keep theirs.
+  void list_elements(bool couples_walls, const detail::AssembledMatrix::ElementSink& add) const;
+  void assemble(detail::AssembledMatrix& assembled, const std::vector<Index>& column_of) const;
+  /// Adds a block in the mesh's axes, between an owned node and a local one.
+  void add_block(Index row, Index column, dealii::Tensor<2, dim> block,
+                 detail::AssembledMatrix& assembled, const std::vector<Index>& column_of) const;
+
   /// f1: body forces, the initial stress, tractions, and what the Dirichlet conditions cause.
   Vector load() const { return unknowns(forces_); }
 
@@ -53,7 +62,9 @@ public:
   SymTensor<3> stress(Medium medium, Index cell, const NodalVectors<dim>& u) const {
     return problem_.materials.of(medium, cell)
                .effective_stress(strain(medium, cell, u), mesh_.frame) -
-           problem_.materials.relieved_stress(medium, cell);
+           problem_.materials.relieved_stress(medium, cell) +
+           (history != nullptr ? history->mean_locked_stress(problem_, medium, cell)
+                               : SymTensor<3>());
   }
 
   /// The near null space of A.
@@ -66,6 +77,8 @@ public:
   const DiscreteModel<dim>& problem() const { return problem_; }
   const DirichletConditions<dim>& dirichlet() const { return dirichlet_; }
   const detail::LooseBlocks<dim>& loose_blocks() const { return blocks_; }
+
+  const SolidHistory<dim>* history = nullptr; ///< For stress(), if there is one.
 
 private:
   using Integrand = detail::Integrand;
@@ -86,7 +99,6 @@ private:
         visit_cell(c, problem_.materials.fractures[c]);
   }
 
-  void list_elements(bool couples_walls, const detail::AssembledMatrix::ElementSink& add) const;
   /// By local node of a bare fracture or an excavation: about the stiffness of the rock's nodes
   /// beside it.
   std::vector<double> wall_stiffness() const;
@@ -156,10 +168,8 @@ void Elasticity<dim>::list_elements(bool couples_walls,
   }
   for (Index node = 0; node < count(mesh_.nodes); ++node)
     add(&node, 1);
-  for (Index f = 0; f < count(mesh_.boundary); ++f)
-    if (const auto nodes = mesh_.nodes_on(mesh_.boundary[f].nodes);
-        problem_.boundaries.faces[f].spring)
-      add(nodes.list.data(), nodes.size());
+  for (const detail::Spring<dim>& spring : detail::springs_of(problem_))
+    add(mesh_.nodes_on(spring.nodes).list.data(), n_simplex_nodes(dim, mesh_.order));
   for_each_elastic_point(Integrand::linear_in_strain, [&](const auto& point, const auto&) {
     add(point.nodes.data(), count(point.nodes));
   });
@@ -169,21 +179,37 @@ template <int dim>
 RCP<Matrix> Elasticity<dim>::matrix(bool couples_walls) const {
   detail::AssembledMatrix assembled(space_.distribution(),
                                     [&](const auto& add) { list_elements(couples_walls, add); });
-  const auto add = [&](Index row, Index column, dealii::Tensor<2, dim> block) {
-    int fixed_rows = 0, fixed_columns = 0;
-    if (const auto* condition = dirichlet_.at(row)) {
-      block = condition->axes * block;
-      fixed_rows = condition->n_fixed;
-    }
-    if (const auto* condition = dirichlet_.at(column)) {
-      block = block * dealii::transpose(condition->axes);
-      fixed_columns = condition->n_fixed;
-    }
-    double* values = assembled.block(row, column);
-    for (int i = 0; i < dim; ++i)
-      for (int j = 0; j < dim; ++j)
-        if ((i >= fixed_rows && j >= fixed_columns) || (row == column && i == j))
-          values[i * assembled.row_stride(row) + j] += block[i][j];
+  std::vector<Index> column_of(mesh_.nodes.size());
+  std::iota(column_of.begin(), column_of.end(), 0);
+  assemble(assembled, column_of);
+  return assembled.matrix();
+}
+
+template <int dim>
+inline void Elasticity<dim>::add_block(Index row, Index column, dealii::Tensor<2, dim> block,
+                                       detail::AssembledMatrix& assembled,
+                                       const std::vector<Index>& column_of) const {
+  int fixed_rows = 0, fixed_columns = 0;
+  if (const auto* condition = dirichlet_.at(row)) {
+    block = condition->axes * block;
+    fixed_rows = condition->n_fixed;
+  }
+  if (const auto* condition = dirichlet_.at(column)) {
+    block = block * dealii::transpose(condition->axes);
+    fixed_columns = condition->n_fixed;
+  }
+  double* values = assembled.block(row, column_of[column]);
+  for (int i = 0; i < dim; ++i)
+    for (int j = 0; j < dim; ++j)
+      if ((i >= fixed_rows && j >= fixed_columns) || (row == column && i == j))
+        values[i * assembled.row_stride(row) + j] += block[i][j];
+}
+
+template <int dim>
+void Elasticity<dim>::assemble(detail::AssembledMatrix& assembled,
+                               const std::vector<Index>& column_of) const {
+  const auto add = [&](Index row, Index column, const dealii::Tensor<2, dim>& block) {
+    add_block(row, column, block, assembled, column_of);
   };
   for_each_elastic_point(Integrand::quadratic_in_strain, [&](const auto& point, const auto& cell) {
     for (int a = 0; a < count(point.nodes); ++a)
@@ -203,7 +229,6 @@ RCP<Matrix> Elasticity<dim>::matrix(bool couples_walls) const {
       if (!blocks_.is_solved_for(node) || i < n_fixed)
         assembled.block(node, node)[i * assembled.row_stride(node) + i] = beside[node];
   }
-  return assembled.matrix();
 }
 
 template <int dim>

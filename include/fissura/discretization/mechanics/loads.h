@@ -1,6 +1,6 @@
 #pragma once
 
-#include <fissura/discretization/discrete_model.h>
+#include <fissura/discretization/open_faces.h>
 #include <fissura/discretization/opposed_loads.h>
 #include <fissura/discretization/spaces/quadrature.h>
 #include <fissura/discretization/spaces/strain_points.h>
@@ -169,11 +169,10 @@ void for_each_boundary_force(const DiscreteModel<dim>& problem, Visitor visit) {
                   normal);
     }
   };
-  for (Index f = 0; f < count(mesh.boundary); ++f)
-    if (const auto& on = problem.boundaries.faces[f]; on.load || on.water) {
-      const auto& face = mesh.boundary[f];
+  for_each_open_face(problem, [&](const OpenFace<dim>& face, const auto& on) {
+    if (on.load || on.water)
       add(face.nodes, on, face.normal, area_vector(mesh.corners(face.nodes)).norm());
-    }
+  });
   for (Index c = 0; c < count(mesh.fractures); ++c) {
     const auto& layer = problem.materials.fractures[c];
     for (int k = 0; k < dim && !layer.is_bare && !layer.is_excavated; ++k)
@@ -204,11 +203,8 @@ void add_stress_variation(const DiscreteModel<dim>& problem, NodalVectors<dim>& 
     for (const auto& at : rule) {
       const Site site =
           mesh.site_at(at.position(mesh.corners(cell.nodes)), cell.tag, problem.time());
-      const double push = has_pressure ? p.biot * problem.model.specific_weight() *
-                                             (stress.reference_head(site) - p.reference_head)
-                                       : 0;
-      const auto excess = mesh.frame.template to_mesh<dim>(SymTensor<3>(
-          stress.at(site) - p.initial_stress + push * dealii::unit_symmetric_tensor<3>()));
+      const auto excess = mesh.frame.template to_mesh<dim>(
+          SymTensor<3>(stress.within_cell(site, p) - p.initial_stress));
       for_each_point_at(at, [&](const auto& point) {
         for (int a = 0; a < count(point.nodes); ++a)
           forces[point.nodes[a]] -= point.volume * (excess * point.gradients[a]);

@@ -31,11 +31,22 @@ struct StrainPoint {
     return volume * block;
   }
 
+  /// Those by which this stress pulls on the nodes.
+  void add_forces(const SymTensor<dim>& stress, NodalVectors<dim>& forces) const {
+    for (int a = 0; a < n; ++a)
+      forces[nodes[a]] -= volume * (stress * gradients[a]);
+  }
+
   double volume_strain(const NodalVectors<dim>& displacement) const {
     double sum = 0;
     for (int a = 0; a < n; ++a)
       sum += displacement[nodes[a]] * gradients[a];
     return sum;
+  }
+
+  /// The same for any tangent, which need not be symmetric.
+  dealii::Tensor<2, dim> stiffness(int a, int b, const ElasticTensor<dim>& tangent) const {
+    return volume * contract(tangent, dealii::outer_product(gradients[a], gradients[b]));
   }
 
   SymTensor<dim> strain(const NodalVectors<dim>& displacement) const {
@@ -129,6 +140,53 @@ void for_each_point(const Mesh<dim>& mesh, Index cell, const FractureProperties<
     else
       for (const auto& at : is_linear ? quadratic_rule<dim>() : symmetric_rule<dim, 4>())
         visit(layer_point<2>(mesh, cell, layer, wall, at.coordinates, at.weight));
+}
+
+/// Of the points that keep a history, in a rock cell or in the layer of a fracture cell.
+template <int dim>
+int n_history_points(Medium medium, int order) {
+  if (medium == Medium::rock)
+    return order == 1 ? 1 : dim + 1;
+  return 2 * count(order == 1 ? quadratic_rule<dim>() : symmetric_rule<dim, 4>());
+}
+
+/// Calls visit(number, StrainPoint, position) for the points of Integrand::quadratic_in_strain,
+/// with numbers that do not depend on the partition.
+template <int dim, class Properties, class Visitor>
+void for_each_history_point(const Mesh<dim>& mesh, Index cell, const Properties& properties,
+                            Visitor visit) {
+  int number = 0;
+  const auto for_each = [&](const auto& nodes, const auto& rule, const auto& point_at) {
+    const auto places = mesh.corner_order(nodes);
+    for (const auto& given : rule) {
+      auto at = given;
+      for (int k = 0; k < count(places); ++k)
+        at.coordinates[places[k]] = given.coordinates[k];
+      visit(number++, point_at(at.coordinates, at.weight), at.position(mesh.corners(nodes)));
+    }
+  };
+  if constexpr (std::is_same_v<Properties, RockProperties<dim>>) {
+    const auto& nodes = mesh.rock[cell].nodes;
+    if (mesh.order == 1)
+      for_each(nodes, centre_rule<dim + 1>(), [&](const auto& at, double weight) {
+        return rock_point<1>(mesh, cell, at, weight);
+      });
+    else
+      for_each(nodes, quadratic_rule<dim + 1>(), [&](const auto& at, double weight) {
+        return rock_point<2>(mesh, cell, at, weight);
+      });
+  } else {
+    const auto& nodes = mesh.fractures[cell].nodes;
+    for (int wall = 0; wall < mesh.fractures[cell].n_walls; ++wall)
+      if (mesh.order == 1)
+        for_each(nodes, quadratic_rule<dim>(), [&](const auto& at, double weight) {
+          return layer_point<1>(mesh, cell, properties, wall, at, weight);
+        });
+      else
+        for_each(nodes, symmetric_rule<dim, 4>(), [&](const auto& at, double weight) {
+          return layer_point<2>(mesh, cell, properties, wall, at, weight);
+        });
+  }
 }
 
 /// Over a rock cell, or the layer of a fracture cell.

@@ -212,7 +212,7 @@ private:
                                     : BoundaryAssignment::Conditions();
     const auto& source = conditions.*quantity_.source;
     if (problem_.excavation.drains(junction.trace))
-      return add_drains(junction.trace);
+      return add_drains(junction);
     if (source || conditions.flow || members_.size() == 1)
       return add_outlets(junction, source, conditions.flow ? conditions.flow.entry : source.entry);
     link_members(
@@ -297,9 +297,13 @@ private:
     const BoundaryCondition* entry = source ? &problem_.model.boundaries[source.entry] : nullptr;
     const bool is_given = entry != nullptr && (entry->*quantity_.given).is_set();
     const auto site = [&] {
+      const Side& side = members_[0];
       return mesh.site_at(junction.edge != no_index
                               ? centroid(mesh.corners(mesh.edges[junction.edge].nodes))
-                              : centroid(mesh.corners(mesh.boundary[junction.face].nodes)),
+                          : junction.face != no_index
+                              ? centroid(mesh.corners(mesh.boundary[junction.face].nodes))
+                              : centroid(mesh.corners(without(
+                                    mesh.rock[graph_.nodes[side.node].cell].nodes, side.number))),
                           source.tag, step_.time);
     };
     for (const Side& side : members_) {
@@ -320,8 +324,11 @@ private:
         const Field& given = entry->*quantity_.given;
         added.entering = added.value = given.scalar(site());
         if (added.inflow > 0)
-          added.entering =
-              means_.carried(given, problem_.model.boundaries[outlet].outflow, -1, site());
+          added.entering = means_.carried(given,
+                                          outlet < count(problem_.model.boundaries)
+                                              ? problem_.model.boundaries[outlet].outflow
+                                              : Field(),
+                                          -1, site());
         result_.bounds.include(added.value);
         added.conductance = is_face ? 2 * value_of(coefficients_.conductivity, node) *
                                           graph_.measures[node] /
@@ -360,7 +367,7 @@ private:
     if (is_excavated(wall.fracture)) {
       const Index trace = problem_.mesh.fractures[graph_.nodes[wall.fracture].cell].trace;
       members_ = {wall.rock};
-      return add_drains(trace);
+      return add_drains({0, 0, trace});
     }
     const Half half = half_of(wall.rock);
     const double conductance =
@@ -376,10 +383,12 @@ private:
   }
 
   /// From the members, into an excavation.
-  void add_drains(Index trace) {
-    add_outlets({0, 0, trace}, {},
-                count(problem_.model.boundaries) + count(problem_.model.wells) +
-                    problem_.excavation.traces[trace]);
+  void add_drains(const typename Graph::Junction& junction) {
+    const BoundaryAssignment::Conditions on = problem_.boundaries.on_excavated(junction.trace);
+    add_outlets(junction, on.*quantity_.source,
+                on.flow ? on.flow.entry
+                        : count(problem_.model.boundaries) + count(problem_.model.wells) +
+                              problem_.excavation.traces[junction.trace]);
   }
 
   /// A thin front is no slope of its cell, so the gradient sees only the part that has settled.

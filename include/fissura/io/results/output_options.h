@@ -42,6 +42,9 @@ struct OutputOptions {
   /// that run_case() refines.
   bool interpolates = false;
 
+  /// In a Case, it becomes Model::displacements_since.
+  std::optional<double> since{};
+
   /// Of a run that ends at `end`.
   bool is_output_time(int step, double time, double end) const {
     const auto wanted = times.value_or(std::vector<double>{0, end});

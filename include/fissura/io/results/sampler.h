@@ -111,7 +111,10 @@ private:
       sides.push_back(
           traces[medium_ == Medium::rock ? mesh.rock[at.cell].traces[i]
                                          : mesh.edges[mesh.fractures[at.cell].edges[i]].trace]);
-    const auto of_cell = [&](Index c) { return solution.piezometric_head(medium_, c); };
+    const Heads& heads = solution.flow_state().heads;
+    const auto of_cell = [&](Index c) {
+      return (medium_ == Medium::rock ? heads.rock : heads.fractures)[c];
+    };
     if (sides.empty() || solution.is_excavated(medium_, at.cell))
       return value_at(solution, at, of_cell);
     // On an outer face, the head there is known best.
@@ -129,13 +132,15 @@ private:
   Sample sample(const Solution<dim>& solution, const Location& at) const {
     Sample result;
     const auto here = [&](const auto& of) { return value_at(solution, at, of); };
-    result.piezometric_head = head_at(solution, at);
     const Mesh<dim>& mesh = solution.mesh();
-    result.pressure_head =
-        patches_ && !solution.is_excavated(medium_, at.cell)
-            ? result.piezometric_head -
-                  solution.model().elevation(mesh.site_at(position_of(mesh, at), {}, 0))
-            : solution.pressure_head(medium_, at.cell);
+    const CellProperties<dim>& p = solution.problem().materials.of(medium_, at.cell);
+    const double elevation =
+        patches_ && !p.is_excavated
+            ? solution.model().elevation(mesh.site_at(position_of(mesh, at), {}, 0))
+            : p.elevation;
+    result.piezometric_head =
+        std::max(head_at(solution, at), p.lowest_head + (elevation - p.elevation));
+    result.pressure_head = result.piezometric_head - elevation;
     result.pressure = solution.model().specific_weight() * result.pressure_head;
     if (medium_ == Medium::fracture)
       result.aperture = here([&](Index c) { return solution.aperture(c); });

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <fissura/discretization/mechanics/contact_tractions.h>
+#include <fissura/simulation/inelastic_solid.h>
 #include <fissura/simulation/mechanics_state.h>
 #include <fissura/simulation/state.h>
 
@@ -57,6 +58,65 @@ void declare_mechanics(State& state, Stepped<MechanicsState<dim>>& mechanics,
   declare(fracture, "contact_pressure", &Deformation::contact_pressure);
   declare(fracture, "closed", &Deformation::closed);
   declare(fracture, "sliding", &Deformation::sliding);
+}
+
+/// States of releases without these have none of such a history.
+template <int dim>
+void declare_solid_history(State& state, InelasticSolid<dim>& solid, DiscreteModel<dim>& problem) {
+  using Now = SolidHistory<dim>;
+  using Row = State::Row;
+  constexpr auto rock = Snapshot::Entity::rock_cell;
+  const Mesh<dim>& mesh = problem.mesh;
+  const auto declare = [&](const char* name, bool is_kept, int width, auto member) {
+    state.declare(solid.history, {rock, name, is_kept ? width : 0, {}, 0},
+                  [width, member](Now& now, Index c, Row& row) {
+                    for (int k = 0; k < width; ++k)
+                      row((now.*member)[static_cast<std::size_t>(c) * width + k]);
+                  });
+  };
+  declare("plastic_strain", solid.has_plastic_strain, dim + 1, &Now::plastic_strain);
+  declare("spring_rests", solid.has_rests, Construction<dim>::n_rests_per_cell(mesh.order),
+          &Now::spring_rests);
+  for (const Medium medium : {Medium::rock, Medium::fracture}) {
+    const int n = n_history_points<dim>(medium, mesh.order);
+    state.declare(
+        solid.history,
+        {medium == Medium::rock ? rock : Snapshot::Entity::fracture_cell,
+         "locked_stress",
+         solid.has_stresses ? 6 * n : 0,
+         {},
+         0},
+        [medium, n](Now& now, Index c, Row& row) {
+          for (int k = 0; k < 6 * n; ++k)
+            row(now.locked_stress[static_cast<int>(medium)][static_cast<std::size_t>(c) * n + k / 6]
+                    .access_raw_entry(k % 6));
+        });
+  }
+  state.declare(
+      solid.history,
+      {rock, "origin", solid.has_origin ? dim * n_simplex_nodes(dim + 1, mesh.order) : 0, {}, 0},
+      [&mesh](Now& now, Index c, Row& row) {
+        visit_displacements<dim, dim + 1>(mesh, {mesh.rock[c].nodes}, now.origin, row);
+      });
+  state.declare(solid.history,
+                {Snapshot::Entity::fracture_cell,
+                 "origin",
+                 solid.has_origin ? dim * n_simplex_nodes(dim, mesh.order) : 0,
+                 {},
+                 0},
+                [&mesh](Now& now, Index c, Row& row) {
+                  visit_displacements<dim, dim>(mesh, {mesh.fractures[c].nodes}, now.origin, row);
+                });
+  for (Index i = 0; i < count(solid.history.now.supports); ++i)
+    state.declare(
+        solid.history,
+        {Snapshot::Entity::run, concat("support_", i), count(solid.history.now.supports[i]), {}, 0},
+        [i](Now& now, Index, Row& row) {
+          for (double& number : now.supports[i])
+            row(number);
+        });
+  state.declare({rock, "dug_since", problem.model.has_excavation() ? 1 : 0, {}, HUGE_VAL},
+                [&problem](Index c, Row& row) { row(problem.excavation.dug_since[c]); });
 }
 
 /// The forces are left out: the cells' tractions are a close enough start for the next solve.

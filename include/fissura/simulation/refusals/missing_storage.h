@@ -7,7 +7,9 @@ namespace fissura::detail {
 /// Collective. Whether any cell or well takes up fluid as its head rises.
 template <int dim>
 bool stores_fluid(const DiscreteModel<dim>& problem) {
-  const auto stores = [](const CellProperties<dim>& p) { return p.storativity > 0 || p.biot > 0; };
+  const auto stores = [](const CellProperties<dim>& p) {
+    return p.storativity > 0 || p.specific_yield > 0 || p.biot > 0;
+  };
   const CellMaterials<dim>& materials = problem.materials;
   const auto& wells = problem.model.wells;
   return any_rank(materials.variation().storage ||
