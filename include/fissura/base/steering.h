@@ -80,14 +80,18 @@ namespace yielding {
 
 /// Newton's method gives up after so many iterations, or after so many that fail to halve the
 /// error.
-inline constexpr int most_iterations = 400, patience = 40;
+inline constexpr int most_iterations = 600, patience = 100;
 /// The share of their elastic stiffness that yielded points keep in Newton's matrix.
-inline constexpr double least_damping = 1e-9, first_damping = 1e-3, most_damping = 0.5;
+inline constexpr double least_damping = 1e-9, first_damping = 0.03, most_damping = 0.5;
 inline constexpr double multigrid_damping = 0.1;
+/// After so many iterations, a share of each one's plastic strain becomes permanent. It grows by
+/// the first number, up to the second.
+inline constexpr int free_iterations = 8;
+inline constexpr double commitment_growth = 0.01, most_commitment = 0.6;
 /// Factors serve up to so many unknowns, in 2D and in 3D.
 inline constexpr std::array<long long, 2> most_factorized{1'000'000, 30'000};
 /// The strength follows the plastic strain whenever the relative error is below this.
-inline constexpr double softening_error = 1e-3;
+inline constexpr double softening_error = 1e-2;
 /// The rock has run away after this multiple of what elastic strains could move it.
 inline constexpr double runaway = 30;
 

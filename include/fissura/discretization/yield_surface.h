@@ -16,6 +16,10 @@ struct RockStrength {
   double dilatancy = 0;               ///< tan ψ
   double tensile_strength = HUGE_VAL; ///< Pa
 
+  /// Whether its strain may gather in bands as thin as the cells (Rudnicki and Rice 1975).
+  bool may_localise() const {
+    return peak != residual || intact_strength > 0 || dilatancy < 0.9 * peak[1];
+  }
   /// How far it has gone from the peak to the residual strength, from 0 to 1.
   double softening_at(double plastic_strain) const {
     return peak == residual || plastic_strain == 0

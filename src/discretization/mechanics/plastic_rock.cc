@@ -80,7 +80,9 @@ void PlasticRock<dim>::follow(const NodalVectors<dim>& displacement, const Heads
                               SolidHistory<dim>& history, NodalVectors<dim>& forces) {
   const Frame& frame = problem_.mesh.frame;
   yielded_.clear();
-  strain_sums_ = {};
+  for (Index node = 0; node < count(committed_forces_); ++node)
+    forces[node] += committed_forces_[node];
+  std::array<double, 2> sums{};
   for (Index i = 0; i < count(places_); ++i) {
     const Place& place = places_[i];
     const RockProperties<dim>& p = problem_.materials.rock[place.cell];
@@ -93,15 +95,14 @@ void PlasticRock<dim>::follow(const NodalVectors<dim>& displacement, const Heads
             .return_of(trial, p.lambda, p.mu);
     history.locked_stress[0][place.slot] = place.locked_stress + result.relief;
     history.plastic_strain[place.slot] = place.plastic_strain + result.strain;
-    if (problem_.mesh.rock_layout.owns(place.cell)) {
-      strain_sums_[0] += place.point.volume;
-      strain_sums_[1] +=
-          place.point.volume * std::pow((trial + result.relief).norm() / (2 * p.mu), 2);
-    }
+    const double strain = (trial + result.relief).norm() / (2 * p.mu);
+    if (problem_.mesh.rock_layout.owns(place.cell))
+      sums = {sums[0] + place.point.volume, sums[1] + place.point.volume * strain * strain};
     if (!result.yields)
       continue;
     place.point.add_forces(frame.to_mesh<dim>(result.relief), forces);
-    ElasticTensor<dim>& tangent = yielded_.emplace_back(Yielded{i, {}}).tangent;
+    ElasticTensor<dim>& tangent =
+        yielded_.emplace_back(Yielded{i, {}, strain, result.strain}).tangent;
     for (int k = 0; k < dim; ++k)
       for (int l = k; l < dim; ++l) {
         SymTensor<dim> unit;
@@ -111,6 +112,29 @@ void PlasticRock<dim>::follow(const NodalVectors<dim>& displacement, const Heads
         for (int ij = 0; ij < dim * dim; ++ij)
           tangent[ij / dim][ij % dim][k][l] = change[ij / dim][ij % dim];
       }
+  }
+  reduce_each(sums, MPI_SUM, problem_.mesh.comm);
+  typical_strain_ = sums[0] > 0 ? std::sqrt(sums[1] / sums[0]) : 0;
+}
+
+template <int dim>
+double PlasticRock<dim>::undamped_share(const Yielded& point, double damping) const {
+  static const double FL = getenv("FL") ? atof(getenv("FL")) : 0.1,
+                      PW = getenv("PW") ? atof(getenv("PW")) : 1;
+  const double elastic = point.elastic_strain + FL * typical_strain_;
+  return 1 - std::max(1e-9, damping * std::pow(elastic / (elastic + point.plastic_strain), PW));
+}
+
+template <int dim>
+void PlasticRock<dim>::commit(const SolidHistory<dim>& history, double share) {
+  committed_forces_.resize(problem_.mesh.nodes.size());
+  for (const Yielded& yielded : yielded_) {
+    Place& place = places_[yielded.place];
+    const SymTensor<3> relief =
+        share * (history.locked_stress[0][place.slot] - place.locked_stress);
+    place.point.add_forces(problem_.mesh.frame.template to_mesh<dim>(relief), committed_forces_);
+    place.locked_stress += relief;
+    place.plastic_strain += share * (history.plastic_strain[place.slot] - place.plastic_strain);
   }
 }
 
@@ -129,9 +153,10 @@ bool PlasticRock<dim>::soften(const SolidHistory<dim>& history) {
 template <int dim>
 void PlasticRock<dim>::add_force_changes(const NodalVectors<dim>& change, double damping,
                                          NodalVectors<dim>& forces) const {
-  for (const auto& [place, tangent] : yielded_) {
-    const QuadraticPoint& point = places_[place].point;
-    point.add_forces((1 - damping) * (tangent * point.strain(change)), forces);
+  for (const Yielded& yielded : yielded_) {
+    const QuadraticPoint& point = places_[yielded.place].point;
+    point.add_forces(undamped_share(yielded, damping) * (yielded.tangent * point.strain(change)),
+                     forces);
   }
 }
 
@@ -141,23 +166,17 @@ void PlasticRock<dim>::add_tangent(double damping, bool symmetrized, const Block
   for (auto next = yielded_.begin(); next != yielded_.end();) {
     const Place& first = places_[next->place];
     std::array<std::array<dealii::Tensor<2, dim>, n>, n> blocks{};
-    for (; next != yielded_.end() && places_[next->place].cell == first.cell; ++next)
+    for (; next != yielded_.end() && places_[next->place].cell == first.cell; ++next) {
+      const ElasticTensor<dim> tangent =
+          (symmetrized ? 1 - damping : undamped_share(*next, damping)) * next->tangent;
       for (int ab = 0; ab < n * n; ++ab)
-        blocks[ab / n][ab % n] +=
-            places_[next->place].point.stiffness(ab / n, ab % n, next->tangent);
+        blocks[ab / n][ab % n] += places_[next->place].point.stiffness(ab / n, ab % n, tangent);
+    }
     for (int a = 0; a < n; ++a)
       for (int b = 0; b < n && problem_.mesh.node_layout.owns(first.point.nodes[a]); ++b)
         add(first.point.nodes[a], first.point.nodes[b],
-            (1 - damping) * (symmetrized ? (blocks[a][b] + dealii::transpose(blocks[b][a])) / 2
-                                         : blocks[a][b]));
+            (symmetrized ? (blocks[a][b] + dealii::transpose(blocks[b][a])) / 2 : blocks[a][b]));
   }
-}
-
-template <int dim>
-double PlasticRock<dim>::typical_strain() const {
-  std::array<double, 2> sums = strain_sums_;
-  reduce_each(sums, MPI_SUM, problem_.mesh.comm);
-  return sums[0] > 0 ? std::sqrt(sums[1] / sums[0]) : 0;
 }
 
 template class PlasticRock<2>;

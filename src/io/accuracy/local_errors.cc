@@ -82,6 +82,24 @@ bool has_wall(const Mesh<dim>& mesh, Index c) {
          no_index;
 }
 
+/// Of the locked stress in a quadratic cell, from its mean to a corner.
+template <int dim>
+SymTensor<3> locked_variation(const Solution<dim>& solution, Index c, int corner) {
+  const Mesh<dim>& mesh = solution.mesh();
+  const auto shape = mesh.shape(mesh.rock[c]);
+  const Vec<dim> centre = centroid(mesh.corners(mesh.rock[c].nodes));
+  SymTensor<3> sum;
+  double squares = 0;
+  for_each_history_point(
+      mesh, c, solution.problem().materials.rock[c], [&](int k, const auto&, const Vec<dim>& x) {
+        const double nearness = shape.gradients[corner] * (x - centre);
+        sum += nearness *
+               solution.history().locked_stress[0][static_cast<std::size_t>(c) * (dim + 1) + k];
+        squares += nearness * nearness;
+      });
+  return dim / (dim + 1.0) / squares * sum;
+}
+
 /// By corner.
 template <int dim>
 std::array<SymTensor<dim>, dim + 1> stresses_in(const Mesh<dim>& mesh,
@@ -195,6 +213,10 @@ std::vector<double> corner_stresses(const Solution<dim>& solution) {
       if (mesh.order == 2)
         stress += p.stress_in_mesh(rock_point<2>(mesh, c, at, 1).strain(solution.displacements()) -
                                    strain);
+      // Elastic stresses show where a mechanism needs finer cells. But shear bands only multiply on
+      // those.
+      if (p.strength && p.strength->may_localise())
+        stress += mesh.frame.template to_mesh<dim>(locked_variation(solution, c, corner));
       for (unsigned k = 0; k < SymTensor<dim>::n_independent_components; ++k)
         all.push_back(stress.access_raw_entry(k));
     }

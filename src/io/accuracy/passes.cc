@@ -106,7 +106,8 @@ double Passes::share_left(const std::vector<Indicator>& indicators, double toler
 }
 
 std::string Passes::judge(const QuantityCurves& curves, const std::vector<Indicator>& indicators,
-                          const MeshData& mesh, const Accuracy& accuracy) {
+                          const MeshData& mesh, const Accuracy& accuracy, bool may_localise) {
+  const double last_error = worst_of(errors_).second;
   const double left = share_left(indicators, accuracy.tolerance), factor = left / (1 - left);
   double excess = number == 1 ? HUGE_VAL : 0;
   errors_.clear();
@@ -130,8 +131,13 @@ std::string Passes::judge(const QuantityCurves& curves, const std::vector<Indica
   if (excess > 1 && number == most_passes)
     obstacle_ = concat("the results have not settled in ", most_passes,
                        " passes, as happens at a sharp front or a singular point");
-  is_last = excess <= 1 || number == most_passes ||
-            !plan_next(indicators, mesh, accuracy, excess, mesh.dimension() == 2 ? 3.5 : 2);
+  const bool scatters = may_localise && excess > 1 && number > 2 && error > 0.7 * last_error;
+  if (scatters)
+    obstacle_ = "finer meshes do not lessen it. Rock that softens, or dilates less than its "
+                "friction, may form shear bands, which follow the cells";
+  is_last = excess <= 1 || number == most_passes || scatters ||
+            !plan_next(indicators, mesh, accuracy, excess,
+                       mesh.dimension() == 2 && !may_localise ? 3.5 : 2);
   number += is_last ? 0 : 1;
   return sentence;
 }

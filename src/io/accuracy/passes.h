@@ -25,8 +25,7 @@ public:
   /// After the present pass, which had this mesh. Either it is the last, and has a verdict, or this
   /// goes on to the next. Returns a sentence on it.
   std::string judge(const QuantityCurves& curves, const std::vector<Indicator>& indicators,
-                    const MeshData& mesh, const Accuracy& accuracy);
-
+                    const MeshData& mesh, const Accuracy& accuracy, bool may_localise);
   /// The same for a pass that ends in a limit: a time of collapse, or a factor of safety. A coarse
   /// mesh overstates those. Returns its relative error, or NaN.
   double judge_limit(double limit, const std::vector<Indicator>& indicators, const MeshData& mesh,

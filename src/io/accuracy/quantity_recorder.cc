@@ -8,7 +8,7 @@ namespace {
 
 // What is small beside its field, or beside all flows, is measured by these shares of those.
 constexpr double share_of_range = 0.25, share_of_change = 0.03, least_share_of_range = 1e-3;
-constexpr double least_yielded_share = 1e-3, least_support_force = 1; // N
+constexpr double least_yielded_share = 0.02, least_support_force = 1; // N
 constexpr double share_of_start = 0.05, share_of_flows = 0.05;
 
 std::string unit_of_added(const std::string& name) {
@@ -18,6 +18,13 @@ std::string unit_of_added(const std::string& name) {
 /// In 2D, amounts are per metre.
 std::string unit_in(int dim, const char* plane, const char* space) {
   return dim == 2 ? plane : space;
+}
+
+bool is_moved(const BoundaryCondition& entry) {
+  const auto moves = [](const Field& field) { return field.is_set() && field.expression() != "0"; };
+  const std::vector<Field>& components = entry.displacement.components();
+  return moves(entry.normal_displacement) ||
+         std::any_of(components.begin(), components.end(), moves);
 }
 
 double turnover_of(const FluidBalance& balance) {
@@ -89,7 +96,11 @@ void QuantityRecorder<dim>::on_step(const StepReport& report) {
     largest = max_over_ranks(largest, mesh.comm);
     const FieldScale field =
         scale_of("displacement", {0, largest}, 100 * steering::step::resolved_jump);
-    if (stations_.empty() && (mesh.fracture_layout.n_global == 0 || solution_.wells().empty()))
+    const auto& entries = solution_.model().boundaries;
+    const bool has_punch = solution_.model().has_plastic_rock() &&
+                           std::any_of(entries.begin(), entries.end(), is_moved);
+    if (stations_.empty() && !has_punch &&
+        (mesh.fracture_layout.n_global == 0 || solution_.wells().empty()))
       add_state("rock", "largest displacement", "m", {largest}, field);
   }
   add_stations();
@@ -239,10 +250,22 @@ void QuantityRecorder<dim>::add_ground(const StepReport& report) {
       volumes = {volumes[0] + volume * solution_.yielded_share(c), volumes[1] + volume};
     }
     reduce_each(volumes, MPI_SUM, mesh.comm);
-    QuantityCurve& curve = add("rock", "yielded volume", unit_in(dim, "m2", "m3"), {volumes[0]});
+    const double size = std::pow(volumes[0], 1.0 / dim);
+    QuantityCurve& curve = add("rock", "size of the yielded zone", "m", {size});
     curve.is_rate = true;
-    curve.least_scale = std::max({curve.least_scale, volumes[0], least_yielded_share * volumes[1]});
+    curve.least_scale =
+        std::max({curve.least_scale, size, least_yielded_share * std::pow(volumes[1], 1.0 / dim)});
   }
+  // Where a displacement is prescribed, the force is the result.
+  const std::vector<std::string> names = model.boundary_names();
+  for (Index i = 0; i < count(report.forces); ++i)
+    if (is_moved(model.boundaries[i]) && model.has_plastic_rock()) {
+      QuantityCurve& curve =
+          add("boundary " + names[i], "force", unit_in(dim, "N/m", "N"), {report.forces[i].norm()});
+      curve.is_rate = true;
+      curve.least_scale =
+          std::max({curve.least_scale, report.forces[i].norm(), least_support_force});
+    }
   for (Index i = 0; i < count(report.supports); ++i) {
     const Support& support = model.supports[i];
     QuantityCurve& curve = add("support " + support.name, "axial force",

@@ -161,9 +161,11 @@ private:
     if (shared_plan().is_last)
       return true;
     const std::vector<Indicator> indicators = pass.indicators();
+    const bool may_localise = pass.may_localise();
     std::string sentence;
     on_root(comm_, [&] {
-      sentence = passes_.judge(pass.curves(), indicators, mesh, description_.accuracy);
+      sentence =
+          passes_.judge(pass.curves(), indicators, mesh, description_.accuracy, may_localise);
       if (passes_.is_last)
         passes_.keep_in(options_.folder);
     });

@@ -97,6 +97,15 @@ public:
     return simulation_->has_started() && simulation_->time() > 0 &&
            (problem.model.has_plastic_rock() || problem.materials.has_water_table());
   }
+  /// See RockStrength::may_localise().
+  bool may_localise() const {
+    const Solution<dim> solution = simulation_->solution();
+    bool may = false;
+    for (Index c = 0; c < solution.mesh().rock_layout.n_owned; ++c)
+      if (const auto& strength = solution.problem().materials.rock[c].strength)
+        may |= solution.plastic_strain(c) > 0 && strength->may_localise();
+    return any_rank(may, comm_);
+  }
   Indicator mechanism() const { return mechanism_indicator(simulation_->solution(), {}); }
 
   /// After a pass that is not the first of this run in the folder, it takes that one's place.

@@ -109,8 +109,8 @@ public:
 
 private:
   double rock_volume(Index c) {
-    if (count(volumes_) == c)
-      volumes_.push_back(problem_.volume(Medium::rock, c));
+    while (count(volumes_) <= c)
+      volumes_.push_back(problem_.volume(Medium::rock, count(volumes_)));
     return volumes_[c];
   }
 

@@ -25,6 +25,7 @@ public:
   void begin() {
     jacobian_.damping = yk("T0", steering::yielding::first_damping);
     first_motion_.reset();
+    n_moves_ = 0;
   }
 
   /// Returns the share of the correction `dx` to take, up to `longest`. The flow and the contact
@@ -61,6 +62,11 @@ public:
         (left > 0 ? low : high) = length;
       }
     }
+    if (const int n = ++n_moves_ - rule::free_iterations; n > 0 && solid.rock && length > 0) {
+      work_at(length);
+      solid.rock->commit(solid.history.now,
+                         std::min(rule::most_commitment, n * yk("CS", rule::commitment_growth)));
+    }
     const double share = length / longest;
     double& damping = jacobian_.damping;
     if (getenv("PV"))
@@ -69,7 +75,7 @@ public:
     damping = std::clamp(damping * (share == 1    ? yk("TD", 0.25)
                                     : share > 0.3 ? 1
                                                   : std::min(10.0, yk("TU", 0.5) / (share + 1e-9))),
-                         rule::least_damping, rule::most_damping);
+                         yk("TL", rule::least_damping), yk("TM", rule::most_damping));
     return length;
   }
 
@@ -109,6 +115,7 @@ private:
   Mechanics<dim>& mechanics_;
   const Mesh<dim>& mesh_;
   StepJacobian<dim>& jacobian_;
+  int n_moves_ = 0;
   std::optional<double> first_motion_; ///< Of the first correction, which is about elastic.
 };
 
