@@ -171,7 +171,7 @@ private:
     reporter_.times["flow_setup"] += result.setup_seconds;
     reporter_.work.flow_iterations += result.iterations;
     ++reporter_.work.linear_solves;
-    const double size = darcy_->size_of_change(correction, state.now);
+    const double size = largest_entry(correction);
     last_error_ = result.first_error > 0 ? result.last_error : HUGE_VAL;
     is_exact_ = (reduction == 0 && sufficient_error == 0) ||
                 (result.first_error > 0 && result.last_error <= target(result.first_error)) ||

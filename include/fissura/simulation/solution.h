@@ -49,21 +49,14 @@ public:
   }
   /// About the share of a cell that lies below the water table.
   double saturation(Medium medium, Index cell) const {
-    const auto share_of = [&](const auto& nodes) {
-      const detail::UnconfinedCell<std::tuple_size_v<std::decay_t<decltype(nodes)>>> sides(
-          mesh().corners(nodes), properties(medium, cell), up());
-      const auto [low, high] =
-          std::minmax_element(sides.entry_heads.begin(), sides.entry_heads.end());
-      // Where water only trickles, the head stands at the lowest side.
-      return std::clamp((flow_head(medium, cell) - *low) / (*high - *low + sides.least_height), 0.0,
-                        1.0);
-    };
     if (is_excavated(medium, cell) || !problem_.materials.has_water_table())
       return is_excavated(medium, cell) ? 0 : 1;
-    return medium == Medium::rock ? share_of(mesh().rock[cell].nodes)
-                                  : share_of(mesh().fractures[cell].nodes);
+    const detail::UnconfinedCell<dim> shape(problem_, medium, cell);
+    const auto [low, high] =
+        std::minmax_element(shape.entry_heads.begin(), shape.entry_heads.end());
+    return std::clamp((flow_head(medium, cell) - *low) / (*high - *low + shape.least_height), 0.0,
+                      1.0);
   }
-
   double pressure_head(Medium medium, Index cell) const {
     return piezometric_head(medium, cell) - properties(medium, cell).elevation;
   }
@@ -199,24 +192,20 @@ private:
   double flow_head(Medium medium, Index cell) const {
     return (medium == Medium::rock ? flow_.heads.rock : flow_.heads.fractures)[cell];
   }
-  Vec<dim> up() const { return mesh().frame.template to_mesh<dim>(model().up(mesh().frame)); }
 
-  /// Of a cell with these heads on its sides.
-  template <std::size_t m>
-  Vec<dim> velocity_in(const std::array<Index, m>& nodes, const CellProperties<dim>& p,
-                       const SymTensor<dim>& conductivity,
-                       const std::array<double, m>& heads) const {
-    const auto corners = mesh().corners(nodes);
-    const detail::UnconfinedCell<m> cell(corners, p, up());
-    if (cell.is_wet(heads.data()))
-      return -(conductivity * detail::head_gradient(Simplex<dim, m>(corners), heads));
-    const detail::MixedElement<m> element(corners, conductivity);
-    detail::LocalFlow<m> flow;
-    cell.add_flow(element.conductance, 1, heads.data(), heads, cell.dry_share, flow);
-    Vec<dim> sum;
-    for (std::size_t i = 0; i < m; ++i)
-      sum += flow.outflow[i] * (corners[0] - corners[i]);
-    return sum / ((m - 1) * element.measure);
+  /// Nothing if the cell is wet. `ties()` gives its conductances.
+  template <class Ties>
+  std::optional<Vec<dim>> unconfined_flux(Medium medium, Index c,
+                                          const detail::SideValues<dim + 1>& heads,
+                                          Ties ties) const {
+    if (!problem_.materials.has_water_table())
+      return std::nullopt;
+    const detail::UnconfinedCell<dim> cell(problem_, medium, c);
+    if (cell.is_wet(heads))
+      return std::nullopt;
+    const auto outflow = cell.flow(ties(), heads, heads).outflow;
+    const auto arms = cell.arms_of(mesh(), medium, c);
+    return std::inner_product(outflow.begin(), outflow.end(), arms.begin(), Vec<dim>());
   }
 
   /// σ0 + Cε − αρg (head − h_ref) I
@@ -242,8 +231,12 @@ private:
       heads[i] = cell.fractures[i] == no_index
                      ? flow_.traces[cell.traces[i]]
                      : flow_.wall_heads[cell.fractures[i]][mesh().wall_of(cell, i)];
-    return velocity_in(cell.nodes, problem_.materials.rock[c],
-                       problem_.materials.rock_conductivity(c, deformation()), heads);
+    const SymTensor<dim> conductivity = problem_.materials.rock_conductivity(c, deformation());
+    const auto flux = unconfined_flux(Medium::rock, c, heads, [&] {
+      return detail::MixedElement<dim + 1>(mesh().corners(cell.nodes), conductivity).conductance;
+    });
+    return flux ? Vec<dim>(*flux / mesh().shape(cell).measure)
+                : Vec<dim>(-(conductivity * detail::head_gradient(mesh().shape(cell), heads)));
   }
 
   Vec<dim> fracture_velocity(Index c) const {
@@ -253,10 +246,16 @@ private:
       heads[k] = flow_.traces[mesh().edges[cell.edges[k]].trace] +
                  (flow_.crossing_drops.empty() ? 0 : flow_.crossing_drops[c * dim + k]);
     const FractureHydraulics own = problem_.materials.hydraulics(c, deformation());
+    detail::SideValues<dim + 1> with_centre{};
+    *std::copy(heads.begin(), heads.end(), with_centre.begin()) = flow_.heads.fractures[c];
+    const auto flux = unconfined_flux(Medium::fracture, c, with_centre, [&] {
+      return detail::UnconfinedCell<dim>::star_of(
+          {mesh().corners(cell.nodes), dealii::unit_symmetric_tensor<dim>()}, 1);
+    });
     return (flow_.transmissivities.empty() ? own.conductivity
                                            : flow_.transmissivities[c] / own.width) *
-           velocity_in(cell.nodes, problem_.materials.fractures[c],
-                       dealii::unit_symmetric_tensor<dim>(), heads);
+           (flux ? Vec<dim>(*flux / mesh().shape(cell).measure)
+                 : Vec<dim>(-detail::head_gradient(mesh().shape(cell), heads)));
   }
 
   const DiscreteModel<dim>& problem_;

@@ -20,8 +20,7 @@ public:
 
   /// Collective. After each assembly: if any conductors float, changes the system to their basis.
   void prepare(const FlowStep& step, const FlowState& state) {
-    floats_ = !darcy_.table().has_dry_cells() &&
-              darcy_.contrast() >= FloatingClusters::least_contrast &&
+    floats_ = !darcy_.is_unconfined() && darcy_.contrast() >= FloatingClusters::least_contrast &&
               clusters_.find(darcy_.joined_unknowns());
     if (!floats_)
       return;
@@ -53,7 +52,7 @@ public:
 
   /// Collective. Throws ConvergenceError.
   KrylovResult solve(Vector& correction, const ErrorTarget& target) {
-    if (darcy_.table().has_dry_cells()) {
+    if (darcy_.is_unconfined()) {
       if (unconfined_)
         unconfined_->take_new_values();
       else

@@ -1,17 +1,48 @@
 #include <fissura/discretization/flow/water_table.h>
 
-#include <fissura/base/steering.h>
 #include <iostream>
 
 namespace fissura::detail {
-static double wk(const char* n, double d) {
-  const char* v = getenv(n);
-  return v ? atof(v) : d;
+namespace {
+
+/// Of a cell's least height: how far past a kink a head counts as on it, and where one that begins
+/// or ceases to drain is put.
+constexpr double kink_noise = 1e-6, draining_depth = 1e-3;
+
+} // namespace
+
+template <int dim>
+double WaterTable<dim>::Cell::store(const Values& heads, const Values& old, double yield,
+                                    double dry_storage, LocalFlow<n>* local) const {
+  double stored = 0;
+  const auto take = [&](int i, double rate, double slope) {
+    stored += rate;
+    if (local == nullptr)
+      return;
+    local->add_supply(i, -rate);
+    local->uptake[i] += slope;
+    local->matrix[i][i] += slope;
+  };
+  // This gives the heads a level where no cell is near the table.
+  const double least = 1e-11 * yield / this->least_height;
+  for (int i = 0; i < n && yield > 0; ++i)
+    take(i, least * (heads[i] - old[i]), least);
+  if (!is_dry && this->is_wet(old))
+    return stored;
+  if (yield > 0)
+    this->for_each_gain(at, heads, old, [&](int i, double share, double slope) {
+      take(i, yield * share, yield * slope);
+    });
+  for (int i = 0; i < n; ++i) {
+    const double entry = this->entry_heads[i], slope = at[i] < entry ? dry_storage / n : 0;
+    take(i, slope * (heads[i] - entry) - dry_storage / n * std::min(old[i] - entry, 0.0), slope);
+  }
+  return stored;
 }
 
 template <int dim>
 template <class Visitor>
-void WaterTable<dim>::for_each_side(const FlowState& state, Visitor visit) {
+void WaterTable<dim>::for_each_head(const FlowState& state, Visitor visit) {
   const Mesh<dim>& mesh = problem_.mesh;
   for (Index c = 0; c < count(rock); ++c)
     for (int i = 0; i <= dim && !problem_.materials.rock[c].is_excavated; ++i) {
@@ -22,103 +53,136 @@ void WaterTable<dim>::for_each_side(const FlowState& state, Visitor visit) {
                           : state.wall_heads[f][mesh.wall_of(cell, i)]);
     }
   for (Index c = 0; c < count(fractures); ++c)
-    for (int k = 0; k < dim && !problem_.materials.fractures[c].is_excavated; ++k) {
-      const Index trace = mesh.edges[mesh.fractures[c].edges[k]].trace;
+    for (int k = 0; k <= dim && !problem_.materials.fractures[c].is_excavated; ++k) {
+      const Index trace =
+          k < dim ? mesh.edges[mesh.fractures[c].edges[k]].trace : mesh.fractures[c].trace;
       visit(fractures[c], k, trace,
             state.traces[trace] +
-                (state.crossing_drops.empty() ? 0 : state.crossing_drops[c * dim + k]));
+                (k == dim || state.crossing_drops.empty() ? 0 : state.crossing_drops[c * dim + k]));
     }
 }
 
 template <int dim>
-void WaterTable<dim>::note_dry_cells() {
-  bool has_any = false;
-  const auto note = [&](auto& cells, const auto& properties) {
-    for (Index c = 0; c < count(cells); ++c)
-      has_any |= cells[c].is_dry =
-          !properties[c].is_excavated && !cells[c].is_wet(cells[c].at.data());
+bool WaterTable<dim>::note_dry_cells() {
+  std::array<int, 2> flags{};
+  const auto note = [&](std::vector<Cell>& cells, const auto& properties) {
+    for (Index c = 0; c < count(cells); ++c) {
+      Cell& cell = cells[c];
+      const bool was_dry = cell.is_dry;
+      cell.is_dry =
+          !properties[c].is_excavated && (!cell.is_wet(cell.at) || cell.n_dryings >= most_dryings_);
+      cell.n_dryings += cell.is_dry && !was_dry ? 1 : 0;
+      flags = {flags[0] | (cell.is_dry ? 1 : 0), flags[1] | (cell.is_dry != was_dry ? 1 : 0)};
+    }
   };
   note(rock, problem_.materials.rock);
   note(fractures, problem_.materials.fractures);
-  has_dry_cells_ = any_rank(has_any, problem_.mesh.comm);
+  reduce_each(flags, MPI_MAX, problem_.mesh.comm);
+  has_dry_cells_ = flags[0] != 0;
+  return flags[1] != 0;
 }
 
 template <int dim>
-void WaterTable<dim>::update(const FlowState& state) {
+void WaterTable<dim>::update(const FlowBoundary<dim>& boundary, const DistributedSpace& traces,
+                             const FlowState& state) {
   if (!is_on())
     return;
-  const Mesh<dim>& mesh = problem_.mesh;
-  const Vec<dim> up = mesh.frame.template to_mesh<dim>(problem_.model.up(mesh.frame));
-  const auto take = [&](auto& cells, const auto& given, const auto& properties) {
-    cells.clear();
-    for (Index c = 0; c < count(given); ++c)
-      cells.push_back({{mesh.corners(given[c].nodes), properties[c], up}});
-  };
-  take(rock, mesh.rock, problem_.materials.rock);
-  take(fractures, mesh.fractures, problem_.materials.fractures);
-  lowest_sills_.assign(state.traces.size(), HUGE_VAL);
+  rock.clear();
+  fractures.clear();
+  for (Index c = 0; c < count(problem_.mesh.rock); ++c)
+    rock.emplace_back(problem_, Medium::rock, c);
+  for (Index c = 0; c < count(problem_.mesh.fractures); ++c)
+    fractures.emplace_back(problem_, Medium::fracture, c);
+
+  floors_.assign(state.traces.size(), HUGE_VAL);
+  for_each_head(state, [&](Cell& cell, int i, Index trace, double) {
+    floors_[trace] = std::min(floors_[trace], cell.lowest_sill(i));
+  });
+  using Kind = typename FlowBoundary<dim>::Kind;
+  for (const auto& patch : boundary.patches())
+    if (patch.kind == Kind::head || patch.kind == Kind::idle)
+      floors_[patch.trace] = -HUGE_VAL;
+  traces.update_ghosts(floors_);
+
   // A first guess of steady heads says nothing of the table.
   const bool is_guess = problem_.is_steady() && !has_settled_;
-  for_each_side(state, [&](auto& cell, int side, Index trace, double head) {
-    cell.at[side] = is_guess ? HUGE_VAL : head + 1e-7 * cell.least_height;
-    cell.for_each_kink(
-        side, [&](double kink) { lowest_sills_[trace] = std::min(lowest_sills_[trace], kink); });
+  for_each_head(state, [&](Cell& cell, int i, Index trace, double head) {
+    cell.at[i] = is_guess && std::isfinite(floors_[trace])
+                     ? HUGE_VAL
+                     : std::max(head, floors_[trace]) + kink_noise * cell.least_height;
   });
-  lowest_sills_.resize(mesh.trace_layout.n_owned);
-  note_dry_cells();
+  most_dryings_ = 1;
   n_revisions_ = 0;
-  dry_share_ = is_guess ? wk("E0", 0.1) : UnconfinedCell<dim>::dry_share;
+  note_dry_cells();
+  for (std::vector<Cell>* cells : {&rock, &fractures})
+    for (Cell& cell : *cells)
+      cell.n_dryings = 0;
+}
+
+template <int dim>
+void WaterTable<dim>::lift_to_floors(FlowState& state) const {
+  const Mesh<dim>& mesh = problem_.mesh;
+  const auto lift = [&](double& head, Index trace) {
+    const double rise = std::max(floor_of(trace) - head, 0.0);
+    head += rise;
+    return rise;
+  };
+  Heads& heads = state.heads;
+  for (Index c = 0; c < count(rock); ++c)
+    for (int i = 0; i < n; ++i) {
+      const Index trace = mesh.rock[c].traces[i], f = mesh.rock[c].fractures[i];
+      double side =
+          f == no_index ? state.traces[trace] : state.wall_heads[f][mesh.wall_of(mesh.rock[c], i)];
+      heads.rock[c] +=
+          lift(heads.sides.empty() ? side : heads.sides[static_cast<std::size_t>(c) * n + i],
+               trace) /
+          n;
+    }
+  for (Index c = 0; c < count(fractures); ++c) {
+    const auto& cell = mesh.fractures[c];
+    for (double* head : {&heads.fractures[c], &state.wall_heads[c][0], &state.wall_heads[c][1]})
+      lift(*head, cell.trace);
+    for (int k = 0; k < dim && !heads.sides.empty(); ++k)
+      lift(heads.sides[rock.size() * n + c * dim + k], mesh.edges[cell.edges[k]].trace);
+  }
+  for (Index trace = 0; trace < count(floors_); ++trace)
+    lift(state.traces[trace], trace);
 }
 
 template <int dim>
 bool WaterTable<dim>::revise(const FlowState& state, double tolerance) {
+  constexpr int most_revisions = 300;
   if (!is_on())
     return false;
-  constexpr double least = UnconfinedCell<dim>::dry_share;
-  double overshoot = 0;
-  int n = 0;
-  for_each_side(state, [&](auto& cell, int side, Index, double head) {
-    bool any = false;
-    cell.for_each_kink(side, [&](double kink) {
-      if ((cell.at[side] >= kink) != (head >= kink) &&
-          std::abs(head - kink) > tolerance + 1e-5 * cell.least_height) {
-        overshoot = std::max(overshoot, std::abs(head - kink));
-        any = true;
-      }
-    });
-    n += any;
+  bool has_moved = false;
+  int nn = 0;
+  for_each_head(state, [&](Cell& cell, int i, Index trace, double head) {
+    const double noise = kink_noise * cell.least_height,
+                 next = std::max(head, floors_[trace]) + noise;
+    double& at = cell.at[i];
+    if (!cell.has_kink_between(i, at, next, tolerance + 2 * noise))
+      return;
+    has_moved = true;
+    ++nn;
+    // All its pairs first try to drain a rising head. Whether they can, one pair does not tell.
+    const double entry = cell.entry_heads[i], draining = entry - draining_depth * cell.least_height;
+    at = next >= entry && std::isfinite(floors_[trace]) &&
+                 cell.has_kink_between(i, at, draining, 0) && at < draining
+             ? draining
+             : next;
   });
-  overshoot = max_over_ranks(overshoot, problem_.mesh.comm);
-  if (wk("WV", 0))
-    std::cerr << "table " << n_revisions_ << " eps " << dry_share_ << " n " << n << " over "
-              << overshoot << "\n";
-  if (overshoot == 0 && (dry_share_ == least || !has_dry_cells_)) {
-    dry_share_ = least;
+  has_moved = any_rank(has_moved, problem_.mesh.comm);
+  if (getenv("WV"))
+    std::cerr << "table " << n_revisions_ << " n " << nn << "\n";
+  if (!has_moved)
+    most_dryings_ = 2; // for those that only an early solve has dried
+  if (!note_dry_cells() && !has_moved) {
     n_revisions_ = 0;
     has_settled_ = true;
     return false;
   }
-  if (++n_revisions_ > wk("WN", 200))
+  if (++n_revisions_ > most_revisions)
     throw ConvergenceError("The water table has not found its place.");
-  const int chop = wk("CH", 1);
-  for_each_side(state, [&](auto& cell, int side, Index, double head) {
-    const double entry = cell.entry_heads[side], draining = entry - 1e-3 * cell.least_height;
-    double& at = cell.at[side];
-    if (std::abs(head - at) <= tolerance)
-      return;
-    head += 1e-7 * cell.least_height;
-    if (chop && at >= entry && head < entry)
-      at = draining;
-    else if (chop && at < draining && head >= entry)
-      at = draining;
-    else
-      at = head;
-  });
-  note_dry_cells();
-  if (dry_share_ == least && n_revisions_ == wk("WP", 15) && !problem_.is_steady())
-    dry_share_ = wk("E0", 0.1);
-  else
-    dry_share_ = std::max(least, dry_share_ * (overshoot == 0 ? 0.01 : wk("EF", 0.4)));
   return true;
 }
 

@@ -70,11 +70,11 @@ public:
     for_each_entry_of_rows(*schur_, [](Index row, Index column, double& value) {
       value *= row == column ? 1 + 1e-12 : 1; // so that a cluster which floats keeps its level
     });
-    if (!darcy_.table().has_dry_cells())
+    if (!darcy_.is_unconfined())
       unconfined_.reset();
     if (unconfined_)
       unconfined_->take_new_values();
-    else if (darcy_.table().has_dry_cells())
+    else if (darcy_.is_unconfined())
       unconfined_ = unconfined_solver(schur_);
     else if (multigrid_)
       multigrid_->follow_drift();

@@ -121,6 +121,15 @@ public:
     write_heads(traces);
   }
 
+  /// After update(). Dry rock does not leak, so no head beyond a leakage lies below
+  /// `floor_of(trace)`.
+  template <class Floor>
+  void raise_leakage(Floor floor_of) {
+    for (Patch& patch : patches_)
+      if (patch.kind == Kind::leakage)
+        patch.head = std::max(patch.head, floor_of(patch.trace));
+  }
+
   /// Collective. By body: whether a head, a leakage or storage gives its heads a level.
   std::vector<int> levelled_bodies(bool counts_seepage) const {
     const Mesh<dim>& mesh = problem_.mesh;

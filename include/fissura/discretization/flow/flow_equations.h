@@ -266,26 +266,11 @@ public:
     SideValues<dim> heads{};
     std::copy_n(all_heads.begin(), dim, heads.begin());
     const double head = all_heads[dim];
-    const double spread = transmissivity / element.resistance;
-    double net_outflow = 0;
-    for (const double side : heads)
-      net_outflow += spread * (head - side) / dim;
-
-    LocalFlow<n> local;
     const bool is_dry = table.is_on() && table.fractures[c].is_dry;
-    if (is_dry)
-      table.fractures[c].add_flow(element.conductance, transmissivity, table.fractures[c].at.data(),
-                                  heads, table.dry_share(), local);
-    const double along = is_dry ? 0 : transmissivity;
-    const SideValues<dim> through = element.through_flow(heads);
-    for (int i = 0; i < dim; ++i) {
-      local.outflow[i] += along * through[i] + net_outflow / dim;
-      local.matrix[i][dim] = local.matrix[dim][i] = -spread / dim;
-      for (int j = 0; j < dim; ++j)
-        local.matrix[i][j] += along * element.conductance[i][j] + spread / (dim * dim);
-    }
-    local.outflow[dim] = -net_outflow;
-    local.matrix[dim][dim] = spread;
+    LocalFlow<n> local =
+        is_dry ? table.fractures[c].flow(UnconfinedCell<dim>::star_of(element, transmissivity),
+                                         table.fractures[c].at, all_heads)
+               : flow_along(element, transmissivity, heads, head);
     if (is_lumped_) {
       const double at_centre = reservoir.source != 0 ? leaking_share(c, in) * reservoir.source : 0;
       local.add_supply(dim, at_centre);
@@ -294,7 +279,7 @@ public:
       if (!is_dry)
         cancel_undershoot(c, transmissivity, heads, local);
       if (table.is_on())
-        fracture_yield(c, in, heads, &local);
+        fracture_yield(c, in, all_heads, &local);
     } else {
       local.add_supply(
           dim, reservoir.surplus(head - in.old_heads.fractures[c], head - in.iterate.fractures[c]));
@@ -353,9 +338,7 @@ public:
     }
     CellBalance balance = fracture_reservoir(c, in).balance(rise, lead);
     if (table.is_on() && is_lumped_) {
-      SideValues<dim> sides{};
-      std::copy_n(&state.heads.sides[first_fracture_side(c)], dim, sides.begin());
-      balance.stored += fracture_yield(c, in, sides, nullptr);
+      balance.stored += fracture_yield(c, in, fracture_heads(c, state.heads), nullptr);
     }
     return balance;
   }
@@ -405,32 +388,57 @@ private:
                             std::max(rock_conductances_[1], conductance)};
   }
 
+  /// Of a wet fracture cell, with these heads on its sides and this at its centre.
+  static LocalFlow<n> flow_along(const MixedElement<dim>& element, double transmissivity,
+                                 const SideValues<dim>& heads, double head) {
+    const double spread = transmissivity / element.resistance;
+    double net_outflow = 0;
+    for (const double side : heads)
+      net_outflow += spread * (head - side) / dim;
+
+    LocalFlow<n> local;
+    const SideValues<dim> through = element.through_flow(heads);
+    for (int i = 0; i < dim; ++i) {
+      local.outflow[i] = transmissivity * through[i] + net_outflow / dim;
+      local.matrix[i][dim] = local.matrix[dim][i] = -spread / dim;
+      for (int j = 0; j < dim; ++j)
+        local.matrix[i][j] = transmissivity * element.conductance[i][j] + spread / (dim * dim);
+    }
+    local.outflow[dim] = -net_outflow;
+    local.matrix[dim][dim] = spread;
+    return local;
+  }
+
   [[gnu::noinline]] void follow_table(Index c, const Inputs& in, const SideValues<n>& heads,
                                       LocalFlow<n>& local) const {
     if (const auto& cell = table.rock[c]; cell.is_dry)
-      cell.add_flow(rock_elements_[c].conductance, 1, cell.at.data(), heads, table.dry_share(),
-                    local = {});
+      local = cell.flow(rock_elements_[c].conductance, cell.at, heads);
     rock_yield(c, in, heads, &local);
   }
-  /// What the water table stores in a cell [m³/s]. It goes into `local` too, unless that is null.
+  /// See WaterTable::Cell::store().
   double rock_yield(Index c, const Inputs& in, const SideValues<n>& heads,
                     LocalFlow<n>* local) const {
-    const Pores& pores = rock_pores_[c];
-    if (!is_lumped_)
+    if (!is_lumped_ || in.inverse_step == 0)
       return 0;
-    return table.rock[c].store(rock_elements_[c].conductance, heads,
-                               &in.old_heads.sides[static_cast<std::size_t>(c) * n],
-                               in.inverse_step * pores.volume * materials_.rock[c].specific_yield,
-                               layer_storage(c, in), local);
+    SideValues<n> old{};
+    std::copy_n(&in.old_heads.sides[static_cast<std::size_t>(c) * n], n, old.begin());
+    return table.rock[c].store(
+        heads, old, in.inverse_step * rock_pores_[c].volume * materials_.rock[c].specific_yield,
+        layer_storage(c, in), local);
   }
-  double fracture_yield(Index c, const Inputs& in, const SideValues<dim>& heads,
+  double fracture_yield(Index c, const Inputs& in, const SideValues<n>& heads,
                         LocalFlow<n>* local) const {
     const auto& p = materials_.fractures[c];
     const Pores pores = pores_of(p, p.width * fracture_elements_[c].measure);
-    return table.fractures[c].store(fracture_elements_[c].conductance, heads,
-                                    &in.old_heads.sides[first_fracture_side(c)],
+    return table.fractures[c].store(heads, fracture_heads(c, in.old_heads),
                                     in.inverse_step * pores.volume * p.specific_yield,
                                     in.inverse_step * pores.layer_storativity, local);
+  }
+  SideValues<n> fracture_heads(Index c, const Heads& heads) const {
+    SideValues<n> own{};
+    std::copy_n(&heads.sides[first_fracture_side(c)], dim, own.begin());
+    own[dim] = heads.fractures[c];
+    return own;
   }
 
   /// An excavated cell has none.

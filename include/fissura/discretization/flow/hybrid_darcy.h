@@ -75,9 +75,6 @@ public:
   /// Adds the correction to the traces, and recovers the heads of cells and walls.
   void correct(const Vector& correction, const FlowStep& step, FlowState& state);
 
-  /// The largest entry of a correction that is yet to be added, but for those of dry rock.
-  double size_of_change(const Vector& correction, const FlowState& state) const;
-
   /// Moves the water table, opens or closes seepage faces, and switches wells at their limits,
   /// where a corrected state contradicts them. Returns whether it did. `tolerance` is the error of
   /// the heads [m].
@@ -128,6 +125,8 @@ public:
 
   const detail::FlowUnknowns<dim>& unknowns() const { return unknowns_; }
   const detail::WaterTable<dim>& table() const { return equations_.table; }
+  /// Then the matrix is not symmetric.
+  bool is_unconfined() const { return table().has_dry_cells() || wells_.has_exposed_links(); }
   const TraceSpace<dim>& space() const { return space_; }
 
 private:
@@ -171,21 +170,25 @@ private:
           unknowns_.layout().owns(unknown) && wells_.control(well).keeps_rate())
         visit_single(unknown, wells_.uptake(well), wells_.supply(well, state));
     const auto weight = [](const Link& link, int i) { return i <= dim ? link.weights[i] : -1; };
+    const auto felt = [](const Link& link, int i) {
+      return i <= dim ? link.weights[i] : link.exposed - 1;
+    };
     for (const Link& link : wells_.links()) {
       detail::LocalFlow<dim + 2> local;
       for (int i = 0; i < dim + 2; ++i) {
         local.outflow[i] = weight(link, i) * link.rate;
         for (int j = 0; j < dim + 2; ++j)
-          local.matrix[i][j] = link.conductance * weight(link, i) * weight(link, j);
+          local.matrix[i][j] = link.conductance * weight(link, i) * felt(link, j);
       }
       visit(unknowns_of(link, true), local, false);
     }
     wells_.for_each_pair([&](const Link& first, const Link& second, double conductance) {
       detail::LocalFlow<2 * (dim + 2)> local;
       for (int i = 0; i < dim + 2; ++i)
-        for (int j = 0; j < dim + 2; ++j)
-          local.matrix[i][dim + 2 + j] = local.matrix[dim + 2 + j][i] =
-              conductance * weight(first, i) * weight(second, j);
+        for (int j = 0; j < dim + 2; ++j) {
+          local.matrix[i][dim + 2 + j] = conductance * weight(first, i) * felt(second, j);
+          local.matrix[dim + 2 + j][i] = conductance * weight(second, j) * felt(first, i);
+        }
       visit(unknowns_of(first, second, true), local, false);
     });
   }

@@ -83,6 +83,8 @@ FlowState HybridDarcy<dim>::initial_state() {
   if (!is_steady) {
     collectively(mesh_.comm, [&] { extrapolate_sides(state); });
     space_.distribution().update_ghosts(state.traces);
+    equations_.table.update(boundary_, space_.distribution(), state);
+    table().lift_to_floors(state);
     adopt(state);
     return state;
   }
@@ -110,7 +112,7 @@ void HybridDarcy<dim>::adopt(FlowState& state) {
       state.heads);
   if (!problem_.is_steady())
     boundary_.guess_seepage(state.traces);
-  equations_.table.update(state);
+  equations_.table.update(boundary_, space_.distribution(), state);
   wells_.start(state);
   state.heads.wells = state.well_heads();
 }
@@ -173,7 +175,10 @@ void HybridDarcy<dim>::update(FlowState& state) {
   boundary_.update(state.traces);
   wells_.update(state);
   levels_.update(state);
-  equations_.table.update(state);
+  equations_.table.update(boundary_, space_.distribution(), state);
+  if (table().is_on())
+    boundary_.raise_leakage([&](Index trace) { return table().floor_of(trace); });
+  wells_.follow_levels(state, HUGE_VAL);
   const auto& variation = problem_.materials.variation();
   if (variation.flow || variation.storage || (equations_.has_fronts() && variation.stiffness))
     has_rock_elements_ = false;
@@ -362,25 +367,13 @@ void HybridDarcy<dim>::correct(const Vector& correction, const FlowStep& step, F
 }
 
 template <int dim>
-double HybridDarcy<dim>::size_of_change(const Vector& correction, const FlowState& state) const {
-  if (!table().has_dry_cells())
-    return largest_entry(correction);
-  const std::vector<double>& sills = table().lowest_sills();
-  const double* changes = entries(correction);
-  double largest = 0;
-  for (Index i = 0; i < local_size(correction); ++i)
-    if (i >= count(sills) || state.traces[i] + std::max(changes[i], 0.0) > sills[i])
-      largest = std::max(largest, std::abs(changes[i]));
-  return max_over_ranks(largest, mesh_.comm);
-}
-
-template <int dim>
 bool HybridDarcy<dim>::revise(FlowState& state, double tolerance) {
   const auto modes = wells_.modes();
   const bool has_seeped = boundary_.revise_seepage(
       inflow_, tolerance, [&](Index trace) { return *matrix_.block(trace, trace); }, state.traces);
-  const bool has_table_moved = equations_.table.revise(state, tolerance);
-  if (!has_seeped && !has_table_moved)
+  const bool have_levels_moved = wells_.follow_levels(state, tolerance);
+  const bool has_table_moved = equations_.table.revise(state, tolerance) || have_levels_moved;
+  if (!has_seeped && (!has_table_moved || wells_.runs_dry()))
     wells_.revise(state, tolerance);
   const bool has_switched = wells_.modes() != modes;
   if (levels_.hold(state) || has_seeped || has_table_moved || wells_.modes() != modes)
@@ -389,6 +382,7 @@ bool HybridDarcy<dim>::revise(FlowState& state, double tolerance) {
   if (has_switched)
     wells_.trim_rates(state);
   wells_.end_revisions();
+  wells_.check_none_runs_dry();
   levels_.check_settled(state);
   return false;
 }

@@ -30,6 +30,8 @@ public:
     double conductance = 0;
     double drop = 0; ///< From the well's head to the cell's.
     double rate = 0; ///< Into the cell.
+    /// Its share above the water in the bore. That seeps, and does not feel the well's head.
+    double exposed = 0;
   };
 
   /// It refers to its arguments.
@@ -141,6 +143,55 @@ public:
     into_rock_.assign(size(), 0);
     for (const Link& link : links_)
       into_rock_[link.well] += link.rate;
+  }
+
+  /// With a water table: takes the branch of the wells' present heads, unless they are within
+  /// `tolerance` of the last. Returns whether it differs.
+  bool follow_levels(const FlowState& state, double tolerance) {
+    if (!cells_.table.is_on() || size() == 0)
+      return false;
+    std::vector<double> heads = state.well_heads();
+    if (std::isinf(tolerance)) { // for a new step
+      for (Index i = 0; i < size(); ++i)
+        if (problem_.is_steady() && !controls_[i].holds_head() && state.wells[i].rate == 0)
+          heads[i] = HUGE_VAL;
+      levels_ = heads;
+    }
+    // By well: whether it has crossed a floor, and has any below and above it.
+    std::vector<int> flags(3 * size());
+    for (const Perforation<dim>& open : perforations_)
+      for (int i = 0; i < n; ++i)
+        if (const double floor = cells_.table.floor_of(traces_of(open)[i]); open.weights[i] != 0) {
+          const bool is_exposed = heads[open.well] < floor;
+          flags[3 * open.well] |= is_exposed != (levels_[open.well] < floor) &&
+                                          std::abs(heads[open.well] - floor) > tolerance
+                                      ? 1
+                                      : 0;
+          flags[3 * open.well + (is_exposed ? 2 : 1)] = 1;
+        }
+    reduce_each(flags, MPI_MAX, mesh_.comm);
+    bool has_moved = false;
+    has_exposed_links_ = false;
+    dry_well_ = no_index;
+    for (Index i = 0; i < size(); ++i) {
+      if (flags[3 * i] != 0)
+        levels_[i] = heads[i];
+      has_moved |= flags[3 * i] != 0;
+      has_exposed_links_ |= flags[3 * i + 2] != 0;
+      if (flags[3 * i + 1] == 0 && flags[3 * i + 2] != 0 && controls_[i].keeps_rate() &&
+          controls_[i].rate() < 0)
+        dry_well_ = i;
+    }
+    return has_moved;
+  }
+  bool has_exposed_links() const { return has_exposed_links_; }
+  /// Whether one that pumps a rate has no water left in its bore.
+  bool runs_dry() const { return dry_well_ != no_index; }
+  void check_none_runs_dry() const {
+    if (runs_dry())
+      throw InputError(concat(
+          problem_.model.wells[dry_well_].description(), " runs dry at t = ", problem_.time(),
+          " s: the rock yields less than its rate. Lower that, or give a min_pressure."));
   }
 
   /// What the bore takes up per head [m²/s].
@@ -314,7 +365,14 @@ private:
     const auto traces = traces_of(open);
     for (int i = 0; i < n; ++i) {
       link.has_head[i] = boundary_.has_head(traces[i]) ? 1 : 0;
-      link.drop += link.weights[i] * (state.wells[open.well].head - state.traces[traces[i]]);
+      double head = state.wells[open.well].head;
+      if (const double floor = cells_.table.floor_of(traces[i]);
+          !levels_.empty() && levels_[open.well] < floor) {
+        constexpr double felt = UnconfinedCell<dim>::dry_share;
+        head = floor + felt * (head - floor);
+        link.exposed += (1 - felt) * link.weights[i];
+      }
+      link.drop += link.weights[i] * (head - state.traces[traces[i]]);
     }
     link.rate = link.conductance * link.drop;
   }
@@ -337,6 +395,9 @@ private:
   std::vector<WellControl> controls_;
   std::vector<WellState> old_;
   std::vector<double> into_rock_;
+  std::vector<double> levels_; ///< The heads that choose which links are exposed.
+  bool has_exposed_links_ = false;
+  Index dry_well_ = no_index;
   int n_revisions_ = 0; ///< Of the present solve.
   double inverse_step_ = 0, unaccounted_ = 0;
 };
