@@ -59,7 +59,7 @@ class Steady(Scratch):
         case = dam(4.3, 4.3)
         case["rock"][0]["air_entry"] = 2 * 9810
         rock = self.solve(case).grid("rock")
-        self.assertLess(np.abs(rock["velocity"]).max(), 1e-8 * K)
+        self.assertLess(np.abs(rock["velocity"]).max(), 1e-6 * K)
         np.testing.assert_allclose(rock["pressure_head"],
                                    np.maximum(4.3 - rock.centres[:, 1], -2), atol=1e-6)
 

@@ -73,7 +73,7 @@ double creep_of_blocks(const Solution<dim>& solution, const LooseBlocks<dim>& bl
       const double measure = mesh.shape(mesh.fractures[c]).measure;
       const double beyond = solution.aperture(c) - solution.width(c);
       add(wall[0], area, measure);
-      add(wall[0], slip, measure * solution.slip(c).norm());
+      add(wall[0], slip, measure * solution.whole_slip(c).norm());
       add(wall[0], opening, measure * beyond);
       add(wall[0], opening_square, measure * beyond * beyond);
     }
@@ -106,7 +106,7 @@ void check_small_slip(const Solution<dim>& solution, const WholeFractures& whole
   for (Index c = 0; c < mesh.fracture_layout.n_owned; ++c) {
     const double measure = mesh.shape(mesh.fractures[c]).measure;
     sums[n_sums * wholes.of[c] + area] += measure;
-    sums[n_sums * wholes.of[c] + moment] += measure * solution.slip(c).norm();
+    sums[n_sums * wholes.of[c] + moment] += measure * solution.whole_slip(c).norm();
   }
   reduce_each(sums, MPI_SUM, mesh.comm);
   Index worst = no_index;

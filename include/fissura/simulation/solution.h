@@ -47,6 +47,15 @@ public:
   double piezometric_head(Medium medium, Index cell) const {
     return properties(medium, cell).true_head(flow_head(medium, cell));
   }
+  CellValues piezometric_heads() const {
+    CellValues heads{flow_.heads.rock, flow_.heads.fractures};
+    for (const Medium medium : {Medium::rock, Medium::fracture}) {
+      std::vector<double>& own = medium == Medium::rock ? heads.rock : heads.fractures;
+      for (Index c = 0; c < count(own) && problem_.materials.has_water_table(); ++c)
+        own[c] = piezometric_head(medium, c);
+    }
+    return heads;
+  }
   /// About the share of a cell that lies below the water table.
   double saturation(Medium medium, Index cell) const {
     if (is_excavated(medium, cell) || !problem_.materials.has_water_table())
@@ -138,13 +147,11 @@ public:
 
   /// The tangential motion of the wall that normal() points to, relative to the other.
   Vec<3> slip(Index cell) const {
-    if (is_excavated(Medium::fracture, cell))
-      return {};
-    const auto& fracture = mesh().fractures[cell];
-    return since_origin([&](const NodalVectors<dim>& u) {
-      const Vec<dim> jump = detail::wall_jump(mesh(), cell, u);
-      return Vec<dim>(jump - (jump * fracture.normal) * fracture.normal);
-    });
+    return since_origin([&](const NodalVectors<dim>& u) { return slip_by(u, cell); });
+  }
+  /// The same since the start.
+  Vec<3> whole_slip(Index cell) const {
+    return mesh().frame.to_world(slip_by(displacements(), cell));
   }
 
   /// Interpolated at a point that this rank has located.
@@ -182,6 +189,13 @@ private:
   Vec<3> since_origin(Function of) const {
     return mesh().frame.template to_world<dim>(
         of(displacements()) - (history_.origin.empty() ? Vec<dim>() : of(history_.origin)));
+  }
+  Vec<dim> slip_by(const NodalVectors<dim>& u, Index cell) const {
+    if (is_excavated(Medium::fracture, cell))
+      return {};
+    const Vec<dim>&normal = mesh().fractures[cell].normal,
+          jump = detail::wall_jump(mesh(), cell, u);
+    return jump - (jump * normal) * normal;
   }
   std::array<const double*, 2> plastic_strains(Index cell) const {
     if (history_.plastic_strain.empty() || is_excavated(Medium::rock, cell))

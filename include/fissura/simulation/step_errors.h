@@ -127,14 +127,15 @@ private:
   static std::map<Name, std::vector<double>> watched_values(const Solution<dim>& solution) {
     std::map<Name, std::vector<double>> all;
     if (solution.model().has_flow()) {
-      all[{head_name, Medium::rock}] = solution.flow_state().heads.rock;
-      all[{head_name, Medium::fracture}] = solution.flow_state().heads.fractures;
+      CellValues heads = solution.piezometric_heads();
+      all[{head_name, Medium::rock}] = std::move(heads.rock);
+      all[{head_name, Medium::fracture}] = std::move(heads.fractures);
     }
     if (solution.model().has_mechanics()) {
       std::vector<double>& jumps = all[{walls_name, Medium::fracture}];
       for (Index c = 0; c < count(solution.mesh().fractures); ++c) {
         // Which wall comes first depends on the mesh alone.
-        const Vec<3> slip = solution.slip(c);
+        const Vec<3> slip = solution.whole_slip(c);
         jumps.insert(jumps.end(), {solution.aperture(c), slip[0], slip[1], slip[2]});
       }
     }

@@ -1,6 +1,7 @@
 #include <fissura/discretization/flow/water_table.h>
 
 #include <iostream>
+#include <random>
 
 namespace fissura::detail {
 namespace {
@@ -8,6 +9,13 @@ namespace {
 /// Of a cell's least height: how far past a kink a head counts as on it, and where one that begins
 /// or ceases to drain is put.
 constexpr double kink_noise = 1e-6, draining_depth = 1e-3;
+
+/// A few heads may change their branches in a cycle if all do so at once. This picks half of them.
+bool is_turn_of(GlobalIndex trace, int revision) {
+  return std::minstd_rand(static_cast<unsigned>((trace + 1) * 2654435761U ^ revision * 40503U))() /
+             64 % 2 ==
+         0;
+}
 
 } // namespace
 
@@ -151,7 +159,7 @@ void WaterTable<dim>::lift_to_floors(FlowState& state) const {
 
 template <int dim>
 bool WaterTable<dim>::revise(const FlowState& state, double tolerance) {
-  constexpr int most_revisions = 300;
+  constexpr int most_revisions = 300, free_revisions = 8;
   if (!is_on())
     return false;
   bool has_moved = false;
@@ -164,6 +172,9 @@ bool WaterTable<dim>::revise(const FlowState& state, double tolerance) {
       return;
     has_moved = true;
     ++nn;
+    if (n_revisions_ > free_revisions &&
+        !is_turn_of(problem_.mesh.trace_layout.global(trace), n_revisions_))
+      return;
     // All its pairs first try to drain a rising head. Whether they can, one pair does not tell.
     const double entry = cell.entry_heads[i], draining = entry - draining_depth * cell.least_height;
     at = next >= entry && std::isfinite(floors_[trace]) &&

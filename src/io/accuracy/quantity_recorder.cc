@@ -20,16 +20,6 @@ std::string unit_in(int dim, const char* plane, const char* space) {
   return dim == 2 ? plane : space;
 }
 
-template <int dim>
-CellValues true_heads(const Solution<dim>& solution) {
-  CellValues heads;
-  for (Index c = 0; c < count(solution.mesh().rock); ++c)
-    heads.rock.push_back(solution.piezometric_head(Medium::rock, c));
-  for (Index c = 0; c < count(solution.mesh().fractures); ++c)
-    heads.fractures.push_back(solution.piezometric_head(Medium::fracture, c));
-  return heads;
-}
-
 bool is_moved(const BoundaryCondition& entry) {
   const auto moves = [](const Field& field) { return field.is_set() && field.expression() != "0"; };
   const std::vector<Field>& components = entry.displacement.components();
@@ -92,7 +82,7 @@ void QuantityRecorder<dim>::on_step(const StepReport& report) {
           : 0);
 
   const Mesh<dim>& mesh = solution_.mesh();
-  const CellValues heads = true_heads(solution_);
+  const CellValues heads = solution_.piezometric_heads();
   if (solution_.model().has_flow())
     scale_of("head", heads);
   for (const auto& [name, values] : solution_.added_values())
@@ -363,7 +353,7 @@ void QuantityRecorder<dim>::add_fractures() {
   if (mesh.fracture_layout.n_global == 0)
     return;
   if (solution_.model().has_flow())
-    add_spread("head", "m", true_heads(solution_).fractures, Medium::fracture);
+    add_spread("head", "m", solution_.piezometric_heads().fractures, Medium::fracture);
   if (stations_.empty() && solution_.wells().empty())
     for (const auto& [name, values] : solution_.added_values())
       add_spread(name, unit_of_added(name), values.fractures, Medium::fracture);

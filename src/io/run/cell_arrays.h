@@ -17,7 +17,9 @@ template <int dim>
 class CellArrays {
 public:
   CellArrays(const Solution<dim>& solution, const std::vector<OutputField>& further, Medium medium)
-      : solution_(solution), medium_(medium), fields_(standard_fields<dim>(solution.model())) {
+      : solution_(solution), medium_(medium),
+        fields_(standard_fields<dim>(solution.model(),
+                                     solution.problem().materials.has_water_table())) {
     using S = Solution<dim>;
     fields_.insert(fields_.end(), further.begin(), further.end());
     if (solution.model().has_mechanics())
