@@ -42,9 +42,7 @@ bool solve_with_yielding(StepEquations& equations, double slack) {
   namespace rule = detail::steering::yielding;
   double least = HUGE_VAL;
   equations.evaluate(0);
-  for (int n = 0, n_idle = 0;
-       n < rule::most_iterations && n_idle < (getenv("PAT") ? atoi(getenv("PAT")) : rule::patience);
-       ++n, ++n_idle) {
+  for (int n = 0, n_idle = 0; n < rule::most_iterations && n_idle < rule::patience; ++n, ++n_idle) {
     equations.linearize();
     equations.move(equations.correction(detail::steering::newton::finest_reduction), 1);
     equations.evaluate(0);

@@ -149,7 +149,10 @@ void cut_edges(MeshData& mesh, const EdgeCuts& cuts) {
   keep_given_numbers(mesh);
   CutRound round(mesh);
   for (const auto& [a, b, share] : cuts)
-    round.mark(a, b, share);
+    if (share < 0)
+      mesh.points[a] -= share * (mesh.points[b] - mesh.points[a]);
+    else
+      round.mark(a, b, share);
   for (int dim = 1; dim < 4; ++dim) {
     std::vector<std::uint8_t> halvings(mesh.elements[dim].size());
     round.cut(dim, halvings);

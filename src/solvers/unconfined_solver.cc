@@ -34,7 +34,7 @@ private:
 } // namespace
 
 std::unique_ptr<LinearSolver> unconfined_solver(const RCP<Matrix>& matrix) {
-  const std::size_t most_factorized = getenv("MF") ? atoi(getenv("MF")) : 50'000;
+  constexpr std::size_t most_factorized = 50'000;
   if (is_plane(*matrix, 1) || matrix->getGlobalNumRows() <= most_factorized)
     return DirectFactorization().create({matrix, false});
   return std::make_unique<IterativeUnconfinedSolver>(matrix);

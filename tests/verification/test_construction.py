@@ -68,6 +68,8 @@ class Excavations(Scratch):
 
     def test_results_count_from_a_stage_across_a_restart(self):
         case = {**self.backfilled(), "accuracy": "as_given"}
+        case["mesh"]["openings"] = [{"name": "upper", "filled": True,
+                                     "profile": [[-1, 1], [2, 1], [2, 3], [-1, 3]]}]
         case["output"]["since"] = 1
         resumed = self.resume(case, self.solve(case, {"time.end": 2}), ranks=2)
         np.testing.assert_allclose(resumed.column("probes", "displacement_y")[1:], [0, 0, -2e-3],
@@ -93,7 +95,8 @@ class Excavations(Scratch):
         case.update(initial={"temperature": 300}, time={"end": 1e8})
         heat = self.solve(case).column("heat_balance", "outflow_wall")[-1]
         self.assertAlmostEqual(heat / 40, 1, delta=0.01)
-        case["boundaries"][-1]["pressure_head"] = 3
+        case = column("flow", base={"regions": ["y_min"], "pressure_head": 1},
+                      wall={"name": "wall", "regions": ["pit"], "pressure_head": 3})
         self.assertTrue(math.isclose(self.solve(case).column("balance", "inflow_wall")[-1], 2e-6,
                                      rel_tol=1e-3))
 

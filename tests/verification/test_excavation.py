@@ -106,8 +106,6 @@ class Excavation(Scratch):
         ring = "t > 3000 && abs(sqrt((x - 6)^2 + y^2) - 3) < 1"
         self.assert_fails(stop_of(case, {"rock": [{**rock, "excavated": ring}]}), 2,
                           "excavation frees the block around", "t = 4000")
-        self.assert_fails(stop_of(case, {"rock": [{**rock, "excavated": "t < 3000 && x < 1"}]}), 2,
-                          "is back at t = 4000")
         wedge = [{"points": [[3, -1], [6, 5]]}, {"points": [[9, -1], [6, 5]]}]
         self.assert_fails(stop_of(case, {
             "mesh": {**case["mesh"], "fractures": wedge},

@@ -63,6 +63,13 @@ class Steady(Scratch):
         np.testing.assert_allclose(rock["pressure_head"],
                                    np.maximum(4.3 - rock.centres[:, 1], -2), atol=1e-6)
 
+    def test_a_head_on_the_ground_that_lies_below_it_is_the_water_level(self):
+        case = section(10, 10, [{"regions": ["y_max"], "piezometric_head": 4},
+                                {"regions": ["x_*"], "where": "y > 8", "seepage": True}])
+        heads = self.solve({**case, "output": probes(deep=[5, 1])}).column("probes",
+                                                                           "piezometric_head")
+        self.assertAlmostEqual(heads[0], 4, places=4)
+
     def test_a_dry_adit_gives_no_water(self):
         results = self.solve(GROUND / "dry-adit.yaml")
         self.assertAlmostEqual(results.column("probes", "piezometric_head")[0], 20, places=6)

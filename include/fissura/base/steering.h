@@ -81,8 +81,13 @@ namespace yielding {
 /// Newton's method gives up after so many iterations, or after so many that fail to halve the
 /// error.
 inline constexpr int most_iterations = 600, patience = 100;
-/// The share of their elastic stiffness that yielded points keep in Newton's matrix.
+/// The share of their secant stiffness that yielded points keep in Newton's matrix. It falls by the
+/// factor after a whole correction, and rises after one that is cut below the short step length.
 inline constexpr double least_damping = 1e-9, first_damping = 0.03, most_damping = 0.5;
+inline constexpr double damping_fall = 4, short_step_length = 0.3;
+/// A correction is cut if at its end the residual works against it by this share of its first work,
+/// and then to where less than the second share is left.
+inline constexpr double overshoot = 0.5, work_left = 0.3;
 inline constexpr double multigrid_damping = 0.1;
 /// After so many iterations, a share of each one's plastic strain becomes permanent. It grows by
 /// the first number, up to the second.

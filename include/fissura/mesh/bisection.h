@@ -16,6 +16,7 @@ using Halvings = std::array<std::vector<std::uint8_t>, 4>;
 void bisect(MeshData& mesh, Halvings halvings);
 
 /// The ends of each edge, and the share of the way from the first at which it is to be cut.
+/// With a negative share, the first end moves that far along it instead.
 using EdgeCuts = std::vector<std::tuple<Index, Index, double>>;
 
 /// Cuts just these edges, in all elements that have them. Elements and values fare as above.

@@ -83,6 +83,8 @@ public:
     return forces_;
   }
 
+  const NodalVectors<dim>& forces() const { return forces_; }
+
   /// All, as of the last follow(). They are complete at the owned nodes.
   void add_forces(NodalVectors<dim>& sums) const {
     for (const NodalVectors<dim>* part : {&locked_forces_, &forces_})

@@ -14,6 +14,7 @@
 #include <fissura/simulation/monolithic_system.h>
 #include <fissura/simulation/refusals/dropped_loads.h>
 #include <fissura/simulation/refusals/frozen_water.h>
+#include <fissura/simulation/refusals/idle_backfill.h>
 #include <fissura/simulation/refusals/missing_storage.h>
 #include <fissura/simulation/refusals/weightless_rock.h>
 #include <fissura/simulation/small_slip.h>
@@ -136,6 +137,7 @@ public:
     refuse_dropped_loads(problem, times);
     refuse_weightless_rock(problem, times);
     refuse_frozen_water(problem, times);
+    refuse_idle_backfill(problem, times);
     if (!model.has_flow() || !problem.is_steady())
       check_initial_stress();
     if (has_steps)

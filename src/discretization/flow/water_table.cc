@@ -1,6 +1,5 @@
 #include <fissura/discretization/flow/water_table.h>
 
-#include <iostream>
 #include <random>
 
 namespace fissura::detail {
@@ -91,6 +90,68 @@ bool WaterTable<dim>::note_dry_cells() {
 }
 
 template <int dim>
+void WaterTable<dim>::find_floors(const FlowBoundary<dim>& boundary, const DistributedSpace& traces,
+                                  const FlowState& state) {
+  floors_.assign(state.traces.size(), HUGE_VAL);
+  for_each_head(state, [&](Cell& cell, int i, Index trace, double) {
+    floors_[trace] = std::min(floors_[trace], cell.lowest_sill(i));
+  });
+  using Kind = typename FlowBoundary<dim>::Kind;
+  for (const auto& patch : boundary.patches())
+    if (patch.kind == Kind::head || patch.kind == Kind::idle)
+      floors_[patch.trace] = -HUGE_VAL;
+  traces.update_ghosts(floors_);
+  for (const Medium medium : {Medium::rock, Medium::fracture})
+    lay_pipes(medium, boundary, traces, state);
+}
+
+template <int dim>
+void WaterTable<dim>::lay_pipes(Medium medium, const FlowBoundary<dim>& boundary,
+                                const DistributedSpace& traces, const FlowState& state) {
+  const Mesh<dim>& mesh = problem_.mesh;
+  std::vector<double> levels(floors_.size(), HUGE_VAL), sills = levels;
+  bool has_grown = false;
+  for (const auto& patch : boundary.patches())
+    if (patch.kind == FlowBoundary<dim>::Kind::head && patch.source &&
+        patch.head < problem_.model.elevation(mesh.site_at(patch.centre, {}, 0)) &&
+        (problem_.model.boundaries[patch.source.entry].fracture_edges_only ||
+         patch.plan_area > (medium == Medium::rock ? 0.5 : 0.9) * patch.area)) {
+      levels[patch.trace] = patch.head;
+      has_grown = true;
+    }
+  if (!any_rank(has_grown, mesh.comm))
+    return;
+  std::vector<Cell>& cells = medium == Medium::rock ? rock : fractures;
+  std::vector<std::array<Index, n>> traces_of(cells.size());
+  const auto for_each_own_head = [&](const auto& visit) {
+    for_each_head(state, [&](Cell& cell, int i, Index trace, double) {
+      if (std::less_equal<>()(cells.data(), &cell) &&
+          std::less<>()(&cell, cells.data() + cells.size()))
+        visit(cell, i, traces_of[&cell - cells.data()], trace);
+    });
+  };
+  for_each_own_head([&](Cell& cell, int i, auto& own, Index trace) {
+    own[i] = trace;
+    sills[trace] = std::min(sills[trace], cell.lowest_sill(i));
+  });
+  traces.update_ghosts(sills);
+  while (any_rank(std::exchange(has_grown, false), mesh.comm)) {
+    traces.update_ghosts(levels);
+    for_each_own_head([&](Cell& cell, int i, const auto& own, Index trace) {
+      if (!(levels[trace] < cell.entry_heads[i]))
+        return;
+      floors_[trace] = -HUGE_VAL;
+      if (const int low = cell.lowest_sill(i) == sills[trace] ? cell.open_pipe(i) : -1;
+          low >= 0 && levels[trace] < levels[own[low]]) {
+        levels[own[low]] = levels[trace];
+        has_grown |= mesh.trace_layout.owns(own[low]);
+      }
+    });
+  }
+  traces.update_ghosts(floors_);
+}
+
+template <int dim>
 void WaterTable<dim>::update(const FlowBoundary<dim>& boundary, const DistributedSpace& traces,
                              const FlowState& state) {
   if (!is_on())
@@ -102,16 +163,7 @@ void WaterTable<dim>::update(const FlowBoundary<dim>& boundary, const Distribute
   for (Index c = 0; c < count(problem_.mesh.fractures); ++c)
     fractures.emplace_back(problem_, Medium::fracture, c);
 
-  floors_.assign(state.traces.size(), HUGE_VAL);
-  for_each_head(state, [&](Cell& cell, int i, Index trace, double) {
-    floors_[trace] = std::min(floors_[trace], cell.lowest_sill(i));
-  });
-  using Kind = typename FlowBoundary<dim>::Kind;
-  for (const auto& patch : boundary.patches())
-    if (patch.kind == Kind::head || patch.kind == Kind::idle)
-      floors_[patch.trace] = -HUGE_VAL;
-  traces.update_ghosts(floors_);
-
+  find_floors(boundary, traces, state);
   // A first guess of steady heads says nothing of the table.
   const bool is_guess = problem_.is_steady() && !has_settled_;
   for_each_head(state, [&](Cell& cell, int i, Index trace, double head) {
@@ -163,7 +215,6 @@ bool WaterTable<dim>::revise(const FlowState& state, double tolerance) {
   if (!is_on())
     return false;
   bool has_moved = false;
-  int nn = 0;
   for_each_head(state, [&](Cell& cell, int i, Index trace, double head) {
     const double noise = kink_noise * cell.least_height,
                  next = std::max(head, floors_[trace]) + noise;
@@ -171,7 +222,6 @@ bool WaterTable<dim>::revise(const FlowState& state, double tolerance) {
     if (!cell.has_kink_between(i, at, next, tolerance + 2 * noise))
       return;
     has_moved = true;
-    ++nn;
     if (n_revisions_ > free_revisions &&
         !is_turn_of(problem_.mesh.trace_layout.global(trace), n_revisions_))
       return;
@@ -183,8 +233,6 @@ bool WaterTable<dim>::revise(const FlowState& state, double tolerance) {
              : next;
   });
   has_moved = any_rank(has_moved, problem_.mesh.comm);
-  if (getenv("WV"))
-    std::cerr << "table " << n_revisions_ << " n " << nn << "\n";
   if (!has_moved)
     most_dryings_ = 2; // for those that only an early solve has dried
   if (!note_dry_cells() && !has_moved) {

@@ -1,6 +1,7 @@
 #include <fissura/discretization/mechanics/plastic_rock.h>
 
 #include <fissura/base/errors.h>
+#include <fissura/base/steering.h>
 
 #include <iomanip>
 
@@ -119,10 +120,9 @@ void PlasticRock<dim>::follow(const NodalVectors<dim>& displacement, const Heads
 
 template <int dim>
 double PlasticRock<dim>::undamped_share(const Yielded& point, double damping) const {
-  static const double FL = getenv("FL") ? atof(getenv("FL")) : 0.1,
-                      PW = getenv("PW") ? atof(getenv("PW")) : 1;
-  const double elastic = point.elastic_strain + FL * typical_strain_;
-  return 1 - std::max(1e-9, damping * std::pow(elastic / (elastic + point.plastic_strain), PW));
+  const double elastic = point.elastic_strain + 0.1 * typical_strain_; // a crack has no stress left
+  return 1 - std::max(steering::yielding::least_damping,
+                      damping * elastic / (elastic + point.plastic_strain));
 }
 
 template <int dim>

@@ -1,6 +1,7 @@
 #include "first_bisections.h"
 
 #include "fine_spots.h"
+#include "vertex_moves.h"
 
 #include <fissura/base/errors.h>
 #include <fissura/base/field_events.h>
@@ -169,7 +170,11 @@ public:
   }
 
   /// Makes the mesh conform to the border, as a material or a condition takes whole elements.
-  void cut_at(const Field& border, const MeshPart& part, bool is_resolved) {
+  void cut_at(const Field& border, const MeshPart& part, const MeshPart& fractures,
+              bool is_resolved) {
+    if (!is_resolved)
+      move_onto(border, part, fractures);
+    cut_borders_.push_back(&border);
     EdgeCuts cuts;
     for (const auto& [a, b] : edges_across(border, part))
       if (const double share = root_between(border, mesh_.points[a], mesh_.points[b]);
@@ -212,13 +217,45 @@ private:
     return edges;
   }
 
-  /// A border that passes so near to a vertex is taken to pass through it. That spares a sliver,
-  /// which would triple the solvers' work. Where the cells resolve its bend, the shifts cancel.
-  /// Next to another border, it is a thin layer.
+  /// Moves the vertices that lie near a border onto it. That spares slivers, which would triple the
+  /// solvers' work. Those of fractures, and of earlier borders, stay.
+  void move_onto(const Field& border, const MeshPart& part, const MeshPart& fractures) {
+    constexpr double most_share = 0.1;
+    std::vector<char> stays(mesh_.points.size());
+    for (const MeshData::Element& element : mesh_.elements[fractures.dim])
+      for (int k = 0; k <= fractures.dim && fractures.holds(element); ++k)
+        stays[element.vertices[k]] = 1;
+    const VertexMoves moves(mesh_);
+    const std::vector<Point> places = mesh_.points;
+    EdgeCuts slides;
+    for (auto [a, b] : edges_across(border, part)) {
+      double share = root_between(border, mesh_.points[a], mesh_.points[b]);
+      if (share > 0.5) {
+        std::swap(a, b);
+        share = 1 - share;
+      }
+      const Point &from = mesh_.points[a], to = from + share * (mesh_.points[b] - from);
+      const auto leaves = [&](const Field* other) {
+        const double before = value_or_nan(*other, from), after = value_or_nan(*other, to);
+        return std::abs(after - before) > std::abs(before) / 2;
+      };
+      if (share < 1e-9 || share > most_share || stays[a] != 0 || !moves.allow(a, b, to) ||
+          std::any_of(cut_borders_.begin(), cut_borders_.end(), leaves))
+        continue;
+      slides.emplace_back(a, b, -share);
+      mesh_.points[a] = to;
+      stays[a] = 1;
+    }
+    mesh_.points = places;
+    if (!slides.empty())
+      apply_round(rounds.emplace_back(Halvings(), std::move(slides)), mesh_);
+  }
+
+  /// A border that passes so near to a vertex is taken to pass through it. Where the cells resolve
+  /// its bend, the shifts cancel, unless another border is near.
   double least_share(Index vertex, bool is_resolved) const {
-    if (vertex >= count(n_borders_near_) || (is_resolved && n_borders_near_[vertex] > 1))
-      return 1e-4;
-    return is_resolved ? std::min(0.2, 0.7 * std::sqrt(accuracy_.tolerance)) : 0.01;
+    const bool is_alone = vertex < count(n_borders_near_) && n_borders_near_[vertex] <= 1;
+    return is_resolved && is_alone ? std::min(0.2, 0.7 * std::sqrt(accuracy_.tolerance)) : 1e-4;
   }
 
   static double root_between(const Field& function, const Point& negative, const Point& positive) {
@@ -269,6 +306,7 @@ private:
   MeshData& mesh_;
   int dim_;
   Accuracy accuracy_;
+  std::vector<const Field*> cut_borders_;
   std::vector<int> n_borders_near_; ///< By vertex that no cut has made.
 };
 
@@ -336,7 +374,7 @@ std::vector<MeshRound> bisect_for_first_pass(const Case& description, MeshData& 
       bisections.count_crossings(border.function, part);
   for (Index i = 0; i < count(borders); ++i)
     if (const auto& [border, part] = borders[i]; border.is_sharp)
-      bisections.cut_at(border.function, part, is_resolved[i] != 0);
+      bisections.cut_at(border.function, part, fractures, is_resolved[i] != 0);
   return std::move(bisections.rounds);
 }
 

@@ -206,8 +206,6 @@ public:
   double excess() override {
     const double before = measure_excess();
     InelasticSolid<dim>& solid = parts_.mechanics.solid;
-    if (getenv("PV"))
-      std::cerr << " excess " << before << " barrier " << barrier_ << "\n";
     if (!solid.rock || (before > 1 && errors_.largest() > steering::yielding::softening_error) ||
         !solid.rock->soften(solid.history.now))
       return before;
@@ -341,8 +339,15 @@ private:
     const double moved =
         std::max({largest_entry(motion()), least_motion, rounding / tolerance, 1e-300});
     // A block may slide far under forces whose own shift is small.
-    const double imbalance = contact_.imbalance(
-        jacobian_.displacement_in(residual_), std::max(moved / 100, rounding / tolerance) + 1e-300);
+    // So may the forces of supports be small, in stiff rock.
+    const InelasticSolid<dim>& solid = parts_.mechanics.solid;
+    const double by_supports =
+        solid.supports
+            ? contact_.largest_shift_by(parts_.mechanics.elasticity().unknowns(solid.forces()))
+            : 0;
+    const double least = by_supports > 0 ? std::min(moved / 100, 10 * by_supports) : moved / 100;
+    const double imbalance = contact_.imbalance(jacobian_.displacement_in(residual_),
+                                                std::max(least, rounding / tolerance) + 1e-300);
     return {std::max({largest[aperture], imbalance,
                       largest[jump] / std::max(moved, contact_scales().width)}),
             amplification_ * largest_entry(jacobian_.displacement_in(error)) / moved};

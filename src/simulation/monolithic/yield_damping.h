@@ -3,28 +3,25 @@
 #include "step_jacobian.h"
 
 #include <iomanip>
-#include <iostream>
 
 namespace fissura::detail {
-static double yk(const char* n, double d) {
-  const char* v = getenv(n);
-  return v ? atof(v) : d;
-}
 
 /// Keeps Newton's method on its way where rock or bolts yield. A correction ends where the residual
-/// does no more work along it. Yielded points keep a share of their elastic stiffness in the
-/// matrix, as in Levenberg and Marquardt's method; it rises when corrections are cut short, and is
-/// no part of the residual. Its functions are collective.
+/// does no more work along it. Yielded points keep some stiffness in the matrix, as in Levenberg
+/// and Marquardt's method, which is no part of the residual.
+///
+/// Where flow is not associated, a large step may have no stable solution, as its points could take
+/// back all their plastic strain at no cost. So a slow iteration makes more and more of that
+/// permanent, as a viscous rock would, and they unload elastically. Its functions are collective.
 template <int dim>
 class YieldDamping {
 public:
   /// It refers to what the parts do, and sets the Jacobian's damping.
   YieldDamping(const typename MonolithicSystem<dim>::Parts& parts, StepJacobian<dim>& jacobian)
-      : mechanics_(parts.mechanics), mesh_(parts.problem.mesh), jacobian_(jacobian) {}
+      : mechanics_(parts.mechanics), problem_(parts.problem), jacobian_(jacobian) {}
 
   void begin() {
-    jacobian_.damping = yk("T0", steering::yielding::first_damping);
-    first_motion_.reset();
+    jacobian_.damping = steering::yielding::first_damping;
     n_moves_ = 0;
   }
 
@@ -34,7 +31,7 @@ public:
                  const Heads& heads) {
     namespace rule = steering::yielding;
     InelasticSolid<dim>& solid = mechanics_.solid;
-    if (!first_motion_)
+    if (n_moves_++ == 0)
       first_motion_ = largest_entry(dx);
     if (std::exchange(solid.is_predicting, false))
       return longest;
@@ -44,38 +41,26 @@ public:
       moved.update(length, dx, 1);
       return dx.dot(elasticity.unknowns(solid.follow(elasticity.displacement(moved), heads)));
     };
-    const double foreseen = dx.dot(jacobian_.inelastic_forces(dx)), first = work_at(0);
+    const double foreseen = dx.dot(jacobian_.inelastic_forces(dx)),
+                 first = dx.dot(elasticity.unknowns(solid.forces()));
     const double curvature =
         std::max(jacobian_.contact.elastic_work(dx) - foreseen, dx.dot(residual));
-    const auto work_left = [&](double length) {
-      return (1 - length) * curvature + work_at(length) - first - length * foreseen;
-    };
+    const double length =
+        curvature > 0 ? search(longest,
+                               [&](double at) {
+                                 return 1 - at + (work_at(at) - first - at * foreseen) / curvature;
+                               })
+                      : 0;
 
-    double length = curvature > 0 ? longest : 0;
-    if (length > 0 && work_left(length) < -yk("LS", 0.5) * curvature) {
-      double low = 0, high = longest;
-      for (int n = 0; n < 30; ++n) {
-        length = low > 0 ? std::sqrt(low * high) : high / 3;
-        const double left = work_left(length);
-        if (std::abs(left) <= yk("LT", 0.3) * curvature)
-          break;
-        (left > 0 ? low : high) = length;
-      }
-    }
-    if (const int n = ++n_moves_ - rule::free_iterations; n > 0 && solid.rock && length > 0) {
-      work_at(length);
+    if (const int n = n_moves_ - rule::free_iterations; n > 0 && solid.rock && length > 0)
       solid.rock->commit(solid.history.now,
-                         std::min(rule::most_commitment, n * yk("CS", rule::commitment_growth)));
-    }
+                         std::min(rule::most_commitment, n * rule::commitment_growth));
     const double share = length / longest;
-    double& damping = jacobian_.damping;
-    if (getenv("PV"))
-      std::cerr << "tau " << damping << " s " << length << " dx " << largest_entry(dx) << " r "
-                << residual.norm2() << " x " << largest_entry(x);
-    damping = std::clamp(damping * (share == 1    ? yk("TD", 0.25)
-                                    : share > 0.3 ? 1
-                                                  : std::min(10.0, yk("TU", 0.5) / (share + 1e-9))),
-                         yk("TL", rule::least_damping), yk("TM", rule::most_damping));
+    const double factor = share == 1                        ? 1 / rule::damping_fall
+                          : share > rule::short_step_length ? 1
+                                                            : 0.5 / std::max(share, 0.05);
+    jacobian_.damping =
+        std::clamp(factor * jacobian_.damping, rule::least_damping, rule::most_damping);
     return length;
   }
 
@@ -83,40 +68,74 @@ public:
   void check_runaway(const Vector& motion) const {
     if (!mechanics_.solid.rock)
       return;
-    const double extent = jacobian_.system().extent;
+    const double extent = jacobian_.system().extent, farthest = largest_entry(motion);
     const double elastic =
-        std::max(first_motion_.value_or(0), extent * mechanics_.solid.rock->typical_strain());
-    if (largest_entry(motion) <= std::min(extent, steering::yielding::runaway * elastic))
-      return;
-    const NodalVectors<dim> moved = mechanics_.elasticity().displacement_change(motion);
-    double farthest = 0;
-    for (Index node = 0; node < mesh_.node_layout.n_owned; ++node)
-      farthest = std::max(farthest, moved[node].norm());
-    const double overall = max_over_ranks(farthest, mesh_.comm);
-    if (!(overall > 1e-12 * extent))
-      return;
-    std::string cause;
-    for (Index node = 0; node < mesh_.node_layout.n_owned; ++node)
-      if (moved[node].norm() == overall) {
-        Vec<3> direction = mesh_.frame.to_world(moved[node]) / overall;
-        for (int d = 0; d < 3; ++d)
-          direction[d] = std::round(100 * direction[d]) / 100 + 0.0;
-        cause = concat(
-            "The rock at ", to_text(mesh_.frame.point(mesh_.nodes[node].position)),
-            " flows away in the direction ", to_text(direction),
-            ": its loads exceed its strength. Support it, or change the loads or the strength.");
-      }
-    broadcast(cause, mesh_.comm,
-              max_over_ranks(cause.empty() ? 0 : rank_in(mesh_.comm), mesh_.comm));
-    throw Runaway(cause);
+        std::max({first_motion_, extent * mechanics_.solid.rock->typical_strain(), 1e-12 * extent});
+    if (farthest > std::min(extent, steering::yielding::runaway * elastic))
+      throw Runaway(describe(mechanics_.elasticity().displacement_change(motion)));
   }
 
 private:
+  /// `work_left(length)` is 1 at the start. It is last called for the result.
+  template <class Function>
+  static double search(double longest, Function work_left) {
+    constexpr int most_trials = 30;
+    if (work_left(longest) >= -steering::yielding::overshoot)
+      return longest;
+    double length = longest, low = 0, high = longest;
+    for (int n = 0; n < most_trials; ++n) {
+      length = low > 0 ? std::sqrt(low * high) : high / 3;
+      const double left = work_left(length);
+      if (std::abs(left) <= steering::yielding::work_left)
+        break;
+      (left > 0 ? low : high) = length;
+    }
+    return length;
+  }
+
+  /// Of the cells that have gone a tenth as far as the farthest.
+  std::string describe(const NodalVectors<dim>& moved) const {
+    const Mesh<dim>& mesh = problem_.mesh;
+    std::vector<Vec<dim>> motions(mesh.rock_layout.n_owned);
+    double farthest = 0;
+    for (Index c = 0; c < count(motions); ++c) {
+      for (const Index node : mesh.nodes_on(mesh.rock[c].nodes))
+        motions[c] += problem_.materials.rock[c].is_excavated ? Vec<dim>() : moved[node];
+      farthest = std::max(farthest, motions[c].norm());
+    }
+    farthest = max_over_ranks(farthest, mesh.comm);
+    enum { volume, moment, shift = moment + dim, n_sums = shift + dim };
+    std::array<double, n_sums> sums{};
+    for (Index c = 0; c < count(motions); ++c)
+      if (const double measure = problem_.volume(Medium::rock, c);
+          motions[c].norm() >= farthest / 10) {
+        sums[volume] += measure;
+        for (int d = 0; d < dim; ++d) {
+          sums[moment + d] += measure * centroid(mesh.corners(mesh.rock[c].nodes))[d];
+          sums[shift + d] += measure * motions[c][d];
+        }
+      }
+    reduce_each(sums, MPI_SUM, mesh.comm);
+    Vec<dim> centre, direction;
+    std::copy_n(&sums[moment], dim, components_of(centre));
+    std::copy_n(&sums[shift], dim, components_of(direction));
+    const auto rounded = [](Vec<3> x) {
+      for (int d = 0; d < 3; ++d)
+        x[d] = std::round(100 * x[d]) / 100 + 0.0;
+      return to_text(x);
+    };
+    return concat(
+        "About ", std::setprecision(3), sums[volume], dim == 2 ? " m2" : " m3", " of rock around ",
+        rounded(mesh.frame.point(centre / sums[volume])), " flows away in the direction ",
+        rounded(mesh.frame.to_world(direction) / std::max(direction.norm(), 1e-300)),
+        ": its loads exceed its strength. Support it, or change the loads or the strength.");
+  }
+
   Mechanics<dim>& mechanics_;
-  const Mesh<dim>& mesh_;
+  const DiscreteModel<dim>& problem_;
   StepJacobian<dim>& jacobian_;
   int n_moves_ = 0;
-  std::optional<double> first_motion_; ///< Of the first correction, which is about elastic.
+  double first_motion_ = 0; ///< Of the first correction, which is about elastic.
 };
 
 } // namespace fissura::detail

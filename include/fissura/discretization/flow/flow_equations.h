@@ -3,6 +3,7 @@
 #include <fissura/discretization/discrete_model.h>
 #include <fissura/discretization/flow/flow_state.h>
 #include <fissura/discretization/flow/raviart_thomas.h>
+#include <fissura/discretization/flow/reservoir.h>
 #include <fissura/discretization/flow/storage.h>
 #include <fissura/discretization/flow/sub_cell_storage.h>
 #include <fissura/discretization/flow/water_table.h>
@@ -19,14 +20,6 @@ public:
   struct Inputs : FlowStep {
     explicit Inputs(const FlowStep& step) : FlowStep(step), inverse_step(1 / step.size) {}
     double inverse_step;
-  };
-
-  /// What a cell gains from its source, what it stores, and what its β takes in place of the
-  /// deformation to come [m³/s].
-  struct CellBalance {
-    double source, stored, stabilized;
-    double
-        retained; ///< The part of `stored` that is like a source, as when heat expands the fluid.
   };
 
   FlowEquations(const TraceSpace<dim>& space, const DiscreteModel<dim>& problem, Storage storage)
@@ -352,29 +345,6 @@ public:
   WaterTable<dim> table;
 
 private:
-  /// The terms of a cell's mass balance other than flow, as rates.
-  struct Reservoir {
-    double source, expansion, retained; ///< m³/s; the last is a part of the one before.
-    double storage, stabilizer;         ///< m²/s
-
-    double stiffness() const { return storage + stabilizer; }
-    /// What must flow out of the cell, for a head that is above the old one by `rise`, and above
-    /// the iterate by `lead`.
-    double surplus(double rise, double lead) const {
-      return source - expansion - storage * rise - stabilizer * lead;
-    }
-    CellBalance balance(double rise, double lead) const {
-      return {source, expansion + storage * rise, stabilizer * lead, retained};
-    }
-  };
-
-  /// A cell's volume, and its properties times that.
-  struct Pores {
-    double volume, source, biot, storativity;
-    double layer_storativity; ///< α² ρg / (λ + 2μ)
-    double conductance = 0;   ///< From its centre to its sides.
-  };
-
   void add_crossings(Index c, LocalFlow<n>& local) const {
     for (int k = 0; k < dim; ++k)
       if (crosses_barrier(c, k))
@@ -447,13 +417,6 @@ private:
       return {};
     return {volume, volume * p.source, volume * p.biot, volume * p.storativity,
             p.mu > 0 ? volume * specific_weight_ * p.biot * p.biot / (p.lambda + 2 * p.mu) : 0};
-  }
-
-  static Reservoir reservoir_of(const Pores& pores, double expansion, double retained, double beta,
-                                double inverse_step) {
-    return {pores.source, inverse_step * (pores.biot * expansion + pores.volume * retained),
-            inverse_step * pores.volume * retained, inverse_step * pores.storativity,
-            inverse_step * pores.volume * beta};
   }
 
   [[gnu::always_inline]] Reservoir rock_reservoir(Index c, const Inputs& in) const {

@@ -86,8 +86,10 @@ public:
     for (int k = 0; k < n_pairs_; ++k) {
       const int high = pairs_[k].high, low = pairs_[k].low;
       const double sill = entry_heads[low], c = std::abs(ties[high][low]);
-      const double upper = at[high] >= sill ? c : dry_share * c,
-                   lower = at[low] >= sill ? c : dry_share * c;
+      const auto share_at = [&](int i) {
+        return at[i] >= sill || pairs_[k].is_pipe ? 1 : dry_share;
+      };
+      const double upper = share_at(high) * c, lower = share_at(low) * c;
       const double passing = upper * (heads[high] - sill) - lower * (heads[low] - sill);
       local.outflow[low] += passing;
       local.outflow[high] -= passing;
@@ -124,6 +126,16 @@ public:
         lowest = std::min(lowest, entry_heads[pairs_[k].low]);
     return lowest;
   }
+  /// Makes the pair of that sill conduct at any heads. Returns its lower head, or −1 if there is
+  /// none.
+  int open_pipe(int head) {
+    for (int k = 0; k < n_pairs_; ++k)
+      if (Pair& pair = pairs_[k]; pair.high == head && entry_heads[pair.low] == lowest_sill(head)) {
+        pair.is_pipe = true;
+        return pair.low;
+      }
+    return -1;
+  }
   /// Whether the branch differs between two values of one head, and the second lies beyond the
   /// kink by more than `tolerance`.
   bool has_kink_between(int head, double from, double to, double tolerance) const {
@@ -143,6 +155,7 @@ public:
 private:
   struct Pair {
     unsigned char high = 0, low = 0;
+    bool is_pipe = false;
     double yield = 0; ///< Its share of the drainable water.
   };
 

@@ -56,6 +56,12 @@ private:
   /// Calls visit(cell, number, trace, head) for the heads of the cells that are not excavated.
   template <class Visitor>
   void for_each_head(const FlowState& state, Visitor visit);
+  void find_floors(const FlowBoundary<dim>& boundary, const DistributedSpace& traces,
+                   const FlowState& state);
+  /// A head that is given on the ground, or on a fracture's own edge, may lie below that place. It
+  /// is then the level of the water there, and reaches it through a pipe of steepest descent.
+  void lay_pipes(Medium medium, const FlowBoundary<dim>& boundary, const DistributedSpace& traces,
+                 const FlowState& state);
   /// Returns whether a cell has changed.
   bool note_dry_cells();
 

@@ -34,7 +34,7 @@ public:
 
   void add_force_changes(const NodalVectors<dim>& change, double damping,
                          NodalVectors<dim>& forces) const;
-  /// For the owned rows.
+  /// For the owned rows. If it is `symmetrized`, the damping is of the elastic stiffness.
   void add_tangent(double damping, bool symmetrized, const BlockSink& add) const;
 
   /// The root mean square of the stress over 2μ.
