@@ -4,14 +4,14 @@ mesh:
   domain: dam.geo
   network:
     seed: 3
-    count: 30
+    count: 12
     within: {from: [-120, -90], to: [170, -0.5]}
     sets:
       - {region: joints, trend: 20, concentration: 40, min_size: 40, max_size: 150, width: 0.2 mm}
       - {region: joints, trend: 100, concentration: 40, min_size: 40, max_size: 150, width: 0.2 mm}
   cell_size: "min(20, 3 + 0.08 * sqrt((x - 20)^2 + y^2))"
-  fracture_cell_size: 5
-  tip_cell_size: 5
+  fracture_cell_size: 8
+  tip_cell_size: 8
 
 gravity: {up: [0, 1]}
 
@@ -22,6 +22,7 @@ rock:
     biot_coefficient: 0.6
     conductivity: "1e-8 * exp(mean_stress / 5e6)"
     storativity: 1e-6
+    specific_yield: 0.005
     density: 2650
   - regions: [dam]
     young_modulus: 28 GPa
@@ -29,6 +30,7 @@ rock:
     biot_coefficient: 0.3
     conductivity: 1e-10
     storativity: 1e-6
+    specific_yield: 0.01
     density: 2450
     initial_stress: 0    # the concrete takes up its weight at t = 0
     reference_pressure_head: initial

@@ -1,5 +1,6 @@
 """The examples run as they are shipped, and show what their comments claim."""
 
+import json
 import os
 import pathlib
 import subprocess
@@ -7,10 +8,21 @@ import unittest
 
 import numpy as np
 
-from harness import PROGRAM, ROOT, Results, Scratch, fissura, relative_error
+from harness import PROGRAM, ROOT, Results, Scratch, fissura, overrides, relative_error
 
 EXAMPLES = ROOT / "examples"
 FIRST_DAY = {"time.steps": [{"until": "1 d", "step": "1 d"}], "output.times": ["1 d"]}
+
+
+def ground_reaction(pressure):
+    """Salençon's convergence of the tunnel in support.yaml."""
+    stress, nu, compliance = 10e6, 0.35, 4 * 1.35 / 2e9
+    shift, flow = 1.5e6 * np.sqrt(3), np.tan(np.radians(50))**2
+    held = pressure + shift
+    reach = (stress + shift) / (2 * held)  # the plastic radius over the wall's, squared
+    plastic = ((2 * nu - 1) * (stress + shift) - nu * held
+               + (1 - nu) * held * (8 * reach**((flow + 3) / 2) + 3 * flow + 1) / (3 + flow))
+    return compliance * np.where(reach > 1, plastic, stress - pressure)
 
 
 class Examples(Scratch):
@@ -86,6 +98,32 @@ class Examples(Scratch):
         self.assertLess(abs(sum(forces.values())), 1e-6 * abs(forces["base"]))
         self.assertEqual(results.column("balance", "inflow_downstream").max(), 0)
         self.assertTrue(0 < results.column("probes", "pressure_head", probe="uplift")[-1] < 56)
+        rock = results.grid("rock")
+        self.assertEqual(rock["saturation"][rock.centres[:, 1] > 58].max(), 0)
+        self.assertGreater(rock["saturation"][rock.centres[:, 1] < -10].min(), 0.999)
+
+    def test_supports_stop_a_tunnel_on_its_ground_reaction_curve(self):
+        case = EXAMPLES / "support/support.yaml"
+        bare = self.solve(case, {"supports": None}).column("probes", "displacement_x")
+        np.testing.assert_allclose(-bare[1:], ground_reaction(np.linspace(9e6, 0, 10)), rtol=0.03)
+        results = self.solve(case)
+        thrust = results.column("supports", "max_axial_force", support="shotcrete")[-1]
+        self.assertAlmostEqual(-results.column("probes", "displacement_x")[-1]
+                               / ground_reaction(thrust / 4), 1, delta=0.05)
+        self.assertLess(results.column("supports", "utilisation").max(), 1)
+
+    def test_rain_lowers_the_safety_of_a_slope(self):
+        case = EXAMPLES / "slope/slope.yaml"
+        heads = self.solve(case).column("probes", "piezometric_head")
+        self.assertTrue((np.diff(heads) > 0).all() and heads[-1] < 30 * 0.02 / 0.1)
+        factors = []
+        for name, settings in (("wet", {}), ("before", {"time": None, "physics": "mechanics"})):
+            done = fissura("safety", case, "-o", self.folder / name, *overrides(settings))
+            self.assertEqual(done.returncode, 0, done.stderr)
+            text = (self.folder / name / "safety.json").read_text()
+            factors.append(json.loads(text)["factor_of_safety"])
+        # Dry, it is the slope of Griffiths in test_safety.py.
+        self.assertTrue(1.2 < factors[0] < factors[1] - 0.04 and factors[1] < 1.368, factors)
 
     def test_tunnel_program_and_case_file_agree(self):
         program = pathlib.Path(PROGRAM).with_name("tunnel")
