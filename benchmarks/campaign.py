@@ -21,9 +21,14 @@ import yaml  # type: ignore[import]
 
 from campaign_cases import draw_case
 from campaign_checks import LIMITS, worst_errors
+from campaign_ground import GROUND
+from campaign_ground_checks import GROUND_LIMITS, worst_ground_errors
 from campaign_jacking import JACKING
 from campaign_sites import CAMPAIGN
 from runner import PROGRAM, summary_of
+
+ALL_LIMITS = {**LIMITS, **GROUND_LIMITS}
+GROUND_NAMES = [kind.__name__ for kind in GROUND]
 
 
 @dataclasses.dataclass
@@ -39,8 +44,12 @@ class Outcome:
 
 def run_seed(seed: int, kinds: list[str], output: pathlib.Path, options: list[str],
              timeout: float) -> Outcome:
-    name, case = draw_case(seed, {kind: weight for kind, weight in {**CAMPAIGN, **JACKING}.items()
-                                  if kind.__name__ in kinds})
+    name, case = draw_case(seed, {
+        kind: weight for kind, weight in {**CAMPAIGN, **JACKING, **GROUND}.items()
+        if kind.__name__ in kinds})
+    is_ground = name.split("-")[1] in GROUND_NAMES
+    if is_ground:  # plastic rock refuses order 1
+        options = [option for option in options if option != "--set=solver.mechanics.order=1"]
     file, folder = output / f"{name}.yaml", output / name
     file.write_text(yaml.safe_dump(case, default_flow_style=None, sort_keys=False, width=100))
     shutil.rmtree(folder, ignore_errors=True)
@@ -53,11 +62,14 @@ def run_seed(seed: int, kinds: list[str], output: pathlib.Path, options: list[st
         verdict = {3: "stopped", 124: "timed out"}.get(done.returncode, f"exit {done.returncode}")
         if done.returncode == 3 and summary_of(folder)["status"] == "collapsed":
             verdict = "collapsed"
-        return Outcome(name, verdict, seconds, done.stderr.strip())
-    errors = worst_errors(case, folder)
-    broken = [f"{check} {error:.2g}" for check, error in errors.items() if error > LIMITS[check]]
+        if not (is_ground and verdict == "collapsed"):  # its checks judge a collapse
+            return Outcome(name, verdict, seconds, done.stderr.strip())
+    errors = (worst_ground_errors if is_ground else worst_errors)(case, folder)
+    broken = [f"{check} {error:.2g}" for check, error in errors.items()
+              if error > ALL_LIMITS[check]]
     if broken:
-        return Outcome(name, "wrong", seconds, ", ".join(broken), errors)
+        detail = f"{', '.join(broken)} {done.stderr if done.returncode else ''}".strip()
+        return Outcome(name, "wrong", seconds, detail, errors)
     summary = summary_of(folder)
     was_retried = any("Trying again" in note for note in summary["notes"])
     shutil.rmtree(folder)
@@ -71,7 +83,8 @@ def main() -> None:
     parser.add_argument("--first", type=int, default=1, help="the first seed")
     parser.add_argument("--count", type=int, default=100)
     names = [kind.__name__ for kind in CAMPAIGN]
-    parser.add_argument("--kinds", nargs="+", choices=[*names, "jacking"], default=names)
+    parser.add_argument("--kinds", nargs="+", default=names,
+                        choices=[*names, "jacking", "ground", *GROUND_NAMES])
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     parser.add_argument("--timeout", type=float, default=600, help="of one case, in seconds")
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE")
@@ -79,6 +92,8 @@ def main() -> None:
     parser.add_argument("--order", choices=["1", "2"], default="1",
                         help="of the displacement; forces and volumes are checked at 1 only")
     arguments = parser.parse_args()
+    if "ground" in arguments.kinds:
+        arguments.kinds += GROUND_NAMES
     arguments.set.append(f"solver.mechanics.order={arguments.order}")
     arguments.output.mkdir(parents=True, exist_ok=True)
     run = functools.partial(run_seed, kinds=arguments.kinds, output=arguments.output,
@@ -99,7 +114,9 @@ def main() -> None:
     print("# Passed after a retry:", sum(outcome.was_retried for outcome in outcomes))
     print("# Linear solves in a step, the median of those that passed:", statistics.median(
         [outcome.solves_per_step for outcome in outcomes if outcome.verdict == "passed"] or [0]))
-    for check, limit in LIMITS.items():
+    for check, limit in ALL_LIMITS.items():
+        if not any(check in outcome.errors for outcome in outcomes):
+            continue
         worst = max(outcome.errors.get(check, 0) for outcome in outcomes)
         print(f"# Largest error of {check}: {worst:.1e}, with a limit of {limit:g}")
     sys.exit(0 if verdicts["passed"] == len(outcomes) else 1)

@@ -252,4 +252,5 @@ def draw_case(seed: int, kinds: Kinds) -> tuple[str, Case]:
     for interval in case.get("time", {}).get("steps", []):
         start, n_steps = times[-1], round((interval["until"] - times[-1]) / interval["step"])
         times += [start + (k + 1) * interval["step"] for k in range(n_steps)]
-    return f"{seed}-{kind.__name__}-{draw.dim}d", {**case, "output": {"times": times}}
+    output = {**case.get("output", {}), "times": times}
+    return f"{seed}-{kind.__name__}-{draw.dim}d", {**case, "output": output}
