@@ -1,5 +1,7 @@
 #include <fissura/discretization/flow/water_table.h>
 
+#include "spill_levels.h"
+
 #include <random>
 
 namespace fissura::detail {
@@ -14,6 +16,18 @@ bool is_turn_of(GlobalIndex trace, int revision) {
   return std::minstd_rand(static_cast<unsigned>((trace + 1) * 2654435761U ^ revision * 40503U))() /
              64 % 2 ==
          0;
+}
+
+/// In the order of an UnconfinedCell's heads.
+template <int dim>
+std::array<Index, dim + 1> traces_of(const Mesh<dim>& mesh, Medium medium, Index cell) {
+  if (medium == Medium::rock)
+    return mesh.rock[cell].traces;
+  std::array<Index, dim + 1> traces{};
+  for (int k = 0; k < dim; ++k)
+    traces[k] = mesh.edges[mesh.fractures[cell].edges[k]].trace;
+  traces[dim] = mesh.fractures[cell].trace;
+  return traces;
 }
 
 } // namespace
@@ -102,12 +116,12 @@ void WaterTable<dim>::find_floors(const FlowBoundary<dim>& boundary, const Distr
       floors_[patch.trace] = -HUGE_VAL;
   traces.update_ghosts(floors_);
   for (const Medium medium : {Medium::rock, Medium::fracture})
-    lay_pipes(medium, boundary, traces, state);
+    lay_pipes(medium, boundary, traces);
 }
 
 template <int dim>
 void WaterTable<dim>::lay_pipes(Medium medium, const FlowBoundary<dim>& boundary,
-                                const DistributedSpace& traces, const FlowState& state) {
+                                const DistributedSpace& traces) {
   const Mesh<dim>& mesh = problem_.mesh;
   std::vector<double> levels(floors_.size(), HUGE_VAL), sills = levels;
   bool has_grown = false;
@@ -121,17 +135,14 @@ void WaterTable<dim>::lay_pipes(Medium medium, const FlowBoundary<dim>& boundary
     }
   if (!any_rank(has_grown, mesh.comm))
     return;
-  std::vector<Cell>& cells = medium == Medium::rock ? rock : fractures;
-  std::vector<std::array<Index, n>> traces_of(cells.size());
   const auto for_each_own_head = [&](const auto& visit) {
-    for_each_head(state, [&](Cell& cell, int i, Index trace, double) {
-      if (std::less_equal<>()(cells.data(), &cell) &&
-          std::less<>()(&cell, cells.data() + cells.size()))
-        visit(cell, i, traces_of[&cell - cells.data()], trace);
-    });
+    for (Index c = 0; c < count(cells_of(medium)); ++c) {
+      const auto own = traces_of(mesh, medium, c);
+      for (int i = 0; i < n && !problem_.materials.of(medium, c).is_excavated; ++i)
+        visit(cells_of(medium)[c], i, own, own[i]);
+    }
   };
-  for_each_own_head([&](Cell& cell, int i, auto& own, Index trace) {
-    own[i] = trace;
+  for_each_own_head([&](Cell& cell, int i, const auto&, Index trace) {
     sills[trace] = std::min(sills[trace], cell.lowest_sill(i));
   });
   traces.update_ghosts(sills);
@@ -152,7 +163,48 @@ void WaterTable<dim>::lay_pipes(Medium medium, const FlowBoundary<dim>& boundary
 }
 
 template <int dim>
+void WaterTable<dim>::fill_hollows(const FlowBoundary<dim>& boundary,
+                                   const DistributedSpace& traces,
+                                   const std::vector<Perforation<dim>>& perforations) {
+  using Kind = typename FlowBoundary<dim>::Kind;
+  const Mesh<dim>& mesh = problem_.mesh;
+  std::vector<double> levels(floors_.size(), HUGE_VAL);
+  for (const auto& patch : boundary.patches())
+    if (patch.kind != Kind::idle && (patch.kind != Kind::outflow || patch.outflow > 0))
+      levels[patch.trace] = patch.kind == Kind::outflow ? -HUGE_VAL : patch.head;
+  std::vector<double> sinks(levels.size());
+  const auto open_sink = [&](Medium medium, Index cell) {
+    for (const Index trace : traces_of(mesh, medium, cell))
+      sinks[trace] = 1;
+  };
+  for (const Perforation<dim>& open : perforations)
+    open_sink(open.medium, open.cell);
+
+  Spillways ways(levels.size());
+  for (const Medium medium : {Medium::rock, Medium::fracture})
+    for (Index c = 0; c < count(cells_of(medium)); ++c) {
+      const auto& properties = problem_.materials.of(medium, c);
+      if (properties.is_excavated)
+        continue;
+      if (properties.source < 0)
+        open_sink(medium, c);
+      const auto own = traces_of(mesh, medium, c);
+      cells_of(medium)[c].for_each_sill(
+          [&](int high, int low, double sill) { ways.add(own[high], own[low], sill); });
+    }
+  traces.add_to_owners(sinks);
+  for (Index trace = 0; trace < count(levels); ++trace)
+    if (sinks[trace] > 0)
+      levels[trace] = -HUGE_VAL;
+  ways.flood(levels, traces);
+  for (Index trace = 0; trace < count(levels); ++trace)
+    if (levels[trace] < HUGE_VAL)
+      least_heads_[trace] = std::max(least_heads_[trace], levels[trace]);
+}
+
+template <int dim>
 void WaterTable<dim>::update(const FlowBoundary<dim>& boundary, const DistributedSpace& traces,
+                             const std::vector<Perforation<dim>>& perforations,
                              const FlowState& state) {
   if (!is_on())
     return;
@@ -164,12 +216,15 @@ void WaterTable<dim>::update(const FlowBoundary<dim>& boundary, const Distribute
     fractures.emplace_back(problem_, Medium::fracture, c);
 
   find_floors(boundary, traces, state);
+  least_heads_ = floors_;
+  if (problem_.is_steady())
+    fill_hollows(boundary, traces, perforations);
   // A first guess of steady heads says nothing of the table.
   const bool is_guess = problem_.is_steady() && !has_settled_;
   for_each_head(state, [&](Cell& cell, int i, Index trace, double head) {
     cell.at[i] = is_guess && std::isfinite(floors_[trace])
                      ? HUGE_VAL
-                     : std::max(head, floors_[trace]) + kink_noise * cell.least_height;
+                     : std::max(head, least_heads_[trace]) + kink_noise * cell.least_height;
   });
   most_dryings_ = 1;
   n_revisions_ = 0;
@@ -217,7 +272,7 @@ bool WaterTable<dim>::revise(const FlowState& state, double tolerance) {
   bool has_moved = false;
   for_each_head(state, [&](Cell& cell, int i, Index trace, double head) {
     const double noise = kink_noise * cell.least_height,
-                 next = std::max(head, floors_[trace]) + noise;
+                 next = std::max(head, least_heads_[trace]) + noise;
     double& at = cell.at[i];
     if (!cell.has_kink_between(i, at, next, tolerance + 2 * noise))
       return;

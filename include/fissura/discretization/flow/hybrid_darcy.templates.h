@@ -83,7 +83,7 @@ FlowState HybridDarcy<dim>::initial_state() {
   if (!is_steady) {
     collectively(mesh_.comm, [&] { extrapolate_sides(state); });
     space_.distribution().update_ghosts(state.traces);
-    equations_.table.update(boundary_, space_.distribution(), state);
+    equations_.table.update(boundary_, space_.distribution(), wells_.perforations(), state);
     table().lift_to_floors(state);
     adopt(state);
     return state;
@@ -112,7 +112,7 @@ void HybridDarcy<dim>::adopt(FlowState& state) {
       state.heads);
   if (!problem_.is_steady())
     boundary_.guess_seepage(state.traces);
-  equations_.table.update(boundary_, space_.distribution(), state);
+  equations_.table.update(boundary_, space_.distribution(), wells_.perforations(), state);
   wells_.start(state);
   state.heads.wells = state.well_heads();
 }
@@ -175,7 +175,7 @@ void HybridDarcy<dim>::update(FlowState& state) {
   boundary_.update(state.traces);
   wells_.update(state);
   levels_.update(state);
-  equations_.table.update(boundary_, space_.distribution(), state);
+  equations_.table.update(boundary_, space_.distribution(), wells_.perforations(), state);
   if (table().is_on())
     boundary_.raise_leakage([&](Index trace) { return table().floor_of(trace); });
   wells_.follow_levels(state, HUGE_VAL);

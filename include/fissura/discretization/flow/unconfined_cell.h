@@ -126,6 +126,13 @@ public:
         lowest = std::min(lowest, entry_heads[pairs_[k].low]);
     return lowest;
   }
+  /// Calls visit(high, low, sill) for each pair.
+  template <class Visitor>
+  void for_each_sill(Visitor visit) const {
+    for (int k = 0; k < n_pairs_; ++k)
+      visit(pairs_[k].high, pairs_[k].low,
+            pairs_[k].is_pipe ? -HUGE_VAL : entry_heads[pairs_[k].low]);
+  }
   /// Makes the pair of that sill conduct at any heads. Returns its lower head, or −1 if there is
   /// none.
   int open_pipe(int head) {

@@ -3,6 +3,7 @@
 #include <fissura/discretization/flow/flow_boundary.h>
 #include <fissura/discretization/flow/flow_state.h>
 #include <fissura/discretization/flow/unconfined_cell.h>
+#include <fissura/discretization/flow/wells/perforation.h>
 
 namespace fissura::detail {
 
@@ -38,7 +39,7 @@ public:
   bool is_on() const { return problem_.materials.has_water_table(); }
   /// Takes the present materials and conditions, and the branch of this state.
   void update(const FlowBoundary<dim>& boundary, const DistributedSpace& traces,
-              const FlowState& state);
+              const std::vector<Perforation<dim>>& perforations, const FlowState& state);
   /// After update(): puts the dry heads of a first state on their floors, where they draw no water.
   void lift_to_floors(FlowState& state) const;
   /// After a solve on the present branch: moves on, unless the state is on it to within `tolerance`
@@ -53,6 +54,7 @@ public:
   std::vector<Cell> rock, fractures;
 
 private:
+  std::vector<Cell>& cells_of(Medium medium) { return medium == Medium::rock ? rock : fractures; }
   /// Calls visit(cell, number, trace, head) for the heads of the cells that are not excavated.
   template <class Visitor>
   void for_each_head(const FlowState& state, Visitor visit);
@@ -60,13 +62,16 @@ private:
                    const FlowState& state);
   /// A head that is given on the ground, or on a fracture's own edge, may lie below that place. It
   /// is then the level of the water there, and reaches it through a pipe of steepest descent.
-  void lay_pipes(Medium medium, const FlowBoundary<dim>& boundary, const DistributedSpace& traces,
-                 const FlowState& state);
+  void lay_pipes(Medium medium, const FlowBoundary<dim>& boundary, const DistributedSpace& traces);
+  /// Steady water that has no way out stays, so hollows are full up to their rims.
+  void fill_hollows(const FlowBoundary<dim>& boundary, const DistributedSpace& traces,
+                    const std::vector<Perforation<dim>>& perforations);
   /// Returns whether a cell has changed.
   bool note_dry_cells();
 
   const DiscreteModel<dim>& problem_;
   std::vector<double> floors_;
+  std::vector<double> least_heads_; ///< That choose a branch: the floor, or the level of a hollow.
   bool has_dry_cells_ = false, has_settled_ = false;
   int n_revisions_ = 0;
   int most_dryings_ = 1; ///< After so many, a cell keeps its sills, so that none can cycle.
