@@ -66,14 +66,12 @@ def water_errors(case: Case, folder: pathlib.Path, states: States) -> Errors:
         return
     first = states[0][1]
     for time, grid in states[1:]:
-        volumes, saturation = grid.stands * grid.measures, grid.scalar("saturation")
+        volumes = grid.stands * grid.measures
         stored = volumes @ sum(
             rock[key] * (grid.scalar(field) - first.scalar(field))
             for key, field in (("specific_yield", "saturation"), ("storativity", "pressure_head")))
         gain = -(outflows.sum(axis=0) * balance["step_size"])[balance["time"] < 1.000001 * time]
-        # The saturation only estimates where the table lies within a cell.
-        slack = rock["specific_yield"] * volumes @ ((saturation > 0) & (saturation < 1)) / 2
-        yield "stored water", (abs(gain.sum() - stored) - slack) / (flow * time)
+        yield "stored water", abs(gain.sum() - stored) / (flow * time)
 
 
 def ground_errors(case: Case, folder: pathlib.Path, states: States) -> Errors:

@@ -80,6 +80,23 @@ class Excavations(Scratch):
         self.assertLess(heads[3], -350)
         self.assertLess(abs(heads[-1]), 0.01)
 
+    def test_an_undrained_fill_beside_dried_rock_stays_at_rest(self):
+        case = {
+            "mesh": {"box": {"from": [-20, -20], "to": [20, 20]}, "cell_size": 6, "openings": [
+                {"name": "drift", "from": [0, 0], "radius": 3, "filled": True, "cell_size": 1}]},
+            "gravity": {"up": [0, 1]}, "initial": {"piezometric_head": 30},
+            "rock": [{"young_modulus": 5e9, "poisson_ratio": 0.25, "conductivity": 1e-8,
+                      "initial_stress": -1e7, "reference_pressure_head": "initial"},
+                     {"regions": ["drift"], "excavated": "t > 0"},
+                     {"regions": ["drift"], "placed": "t > 2", "young_modulus": 1e8}],
+            "boundaries": [{"regions": ["*_min", "*_max"], "normal_displacement": 0,
+                            "piezometric_head": 30}],
+            "time": {"steps": [{"until": 3, "step": 1}]}, "output": {"since": 2}}
+        rock = self.solve(case).grid("rock")
+        # No load has come since, and no water has a head above 30 m.
+        self.assertLess(rock["piezometric_head"].max(), 30)
+        self.assertLess(np.abs(rock["displacement"]).max(), 1e-3)
+
     def test_a_wall_takes_a_pressure(self):
         case = tunnel({"young_modulus": 5e9, "poisson_ratio": 0.25, "initial_stress": -30e6},
                       pressure=10e6, filled=True)

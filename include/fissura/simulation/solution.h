@@ -56,15 +56,18 @@ public:
     }
     return heads;
   }
-  /// About the share of a cell that lies below the water table.
+  /// The share of a cell's drainable water that is there: about that below the water table.
   double saturation(Medium medium, Index cell) const {
     if (is_excavated(medium, cell) || !problem_.materials.has_water_table())
       return is_excavated(medium, cell) ? 0 : 1;
     const detail::UnconfinedCell<dim> shape(problem_, medium, cell);
-    const auto [low, high] =
-        std::minmax_element(shape.entry_heads.begin(), shape.entry_heads.end());
-    return std::clamp((flow_head(medium, cell) - *low) / (*high - *low + shape.least_height), 0.0,
-                      1.0);
+    detail::SideValues<dim + 1> heads{};
+    heads.fill(flow_head(medium, cell));
+    return shape.saturation(model().has_flow() ? heads_around(medium, cell) : heads);
+  }
+  /// The one of the flow's equations, which above the water table only tells how dry a cell is.
+  double flow_head(Medium medium, Index cell) const {
+    return (medium == Medium::rock ? flow_.heads.rock : flow_.heads.fractures)[cell];
   }
   double pressure_head(Medium medium, Index cell) const {
     return piezometric_head(medium, cell) - properties(medium, cell).elevation;
@@ -203,8 +206,22 @@ private:
     const double* first = &history_.plastic_strain[static_cast<std::size_t>(cell) * (dim + 1)];
     return {first, first + dim + 1};
   }
-  double flow_head(Medium medium, Index cell) const {
-    return (medium == Medium::rock ? flow_.heads.rock : flow_.heads.fractures)[cell];
+  /// On the sides of a cell, and in a fracture then at its centre.
+  detail::SideValues<dim + 1> heads_around(Medium medium, Index c) const {
+    detail::SideValues<dim + 1> heads{};
+    if (medium == Medium::rock) {
+      const auto& cell = mesh().rock[c];
+      for (int i = 0; i <= dim; ++i)
+        heads[i] = cell.fractures[i] == no_index
+                       ? flow_.traces[cell.traces[i]]
+                       : flow_.wall_heads[cell.fractures[i]][mesh().wall_of(cell, i)];
+      return heads;
+    }
+    for (int k = 0; k < dim; ++k)
+      heads[k] = flow_.traces[mesh().edges[mesh().fractures[c].edges[k]].trace] +
+                 (flow_.crossing_drops.empty() ? 0 : flow_.crossing_drops[c * dim + k]);
+    heads[dim] = flow_.heads.fractures[c];
+    return heads;
   }
 
   /// Nothing if the cell is wet. `ties()` gives its conductances.
@@ -240,11 +257,7 @@ private:
 
   Vec<dim> rock_velocity(Index c) const {
     const auto& cell = mesh().rock[c];
-    detail::SideValues<dim + 1> heads{};
-    for (int i = 0; i <= dim; ++i)
-      heads[i] = cell.fractures[i] == no_index
-                     ? flow_.traces[cell.traces[i]]
-                     : flow_.wall_heads[cell.fractures[i]][mesh().wall_of(cell, i)];
+    const auto heads = heads_around(Medium::rock, c);
     const SymTensor<dim> conductivity = problem_.materials.rock_conductivity(c, deformation());
     const auto flux = unconfined_flux(Medium::rock, c, heads, [&] {
       return detail::MixedElement<dim + 1>(mesh().corners(cell.nodes), conductivity).conductance;
@@ -255,13 +268,10 @@ private:
 
   Vec<dim> fracture_velocity(Index c) const {
     const auto& cell = mesh().fractures[c];
+    const auto with_centre = heads_around(Medium::fracture, c);
     detail::SideValues<dim> heads{};
-    for (int k = 0; k < dim; ++k)
-      heads[k] = flow_.traces[mesh().edges[cell.edges[k]].trace] +
-                 (flow_.crossing_drops.empty() ? 0 : flow_.crossing_drops[c * dim + k]);
+    std::copy_n(with_centre.begin(), dim, heads.begin());
     const FractureHydraulics own = problem_.materials.hydraulics(c, deformation());
-    detail::SideValues<dim + 1> with_centre{};
-    *std::copy(heads.begin(), heads.end(), with_centre.begin()) = flow_.heads.fractures[c];
     const auto flux = unconfined_flux(Medium::fracture, c, with_centre, [&] {
       return detail::UnconfinedCell<dim>::star_of(
           {mesh().corners(cell.nodes), dealii::unit_symmetric_tensor<dim>()}, 1);

@@ -34,7 +34,8 @@ std::array<Index, dim + 1> traces_of(const Mesh<dim>& mesh, Medium medium, Index
 
 template <int dim>
 double WaterTable<dim>::Cell::store(const Values& heads, const Values& old, double yield,
-                                    double dry_storage, LocalFlow<n>* local) const {
+                                    double dry_storage, bool is_squeezed,
+                                    LocalFlow<n>* local) const {
   double stored = 0;
   const auto take = [&](int i, double rate, double slope) {
     stored += rate;
@@ -55,8 +56,9 @@ double WaterTable<dim>::Cell::store(const Values& heads, const Values& old, doub
       take(i, yield * share, yield * slope);
     });
   for (int i = 0; i < n; ++i) {
-    const double entry = this->entry_heads[i], slope = at[i] < entry ? dry_storage / n : 0;
-    take(i, slope * (heads[i] - entry) - dry_storage / n * std::min(old[i] - entry, 0.0), slope);
+    const double top = is_squeezed ? this->entry_heads[i] : HUGE_VAL;
+    const double level = at[i] < top ? heads[i] : top;
+    take(i, dry_storage / n * (level - std::min(old[i], top)), at[i] < top ? dry_storage / n : 0);
   }
   return stored;
 }

@@ -7,6 +7,17 @@
 namespace fissura::detail {
 namespace {
 
+/// From 0 in a dry cell to 1 in a wet one. Unlike the saturation, it counts a trickle too.
+template <int dim>
+double conducting_share(const Solution<dim>& solution, Medium medium, Index cell) {
+  if (!solution.problem().materials.has_water_table() || solution.is_excavated(medium, cell))
+    return solution.saturation(medium, cell);
+  const UnconfinedCell<dim> shape(solution.problem(), medium, cell);
+  const auto [low, high] = std::minmax_element(shape.entry_heads.begin(), shape.entry_heads.end());
+  return std::clamp((solution.flow_head(medium, cell) - *low) / (*high - *low + shape.least_height),
+                    0.0, 1.0);
+}
+
 template <int dim>
 LocalErrors no_errors(const Mesh<dim>& mesh) {
   const CellValues zeros{std::vector<double>(mesh.rock.size()),
@@ -176,7 +187,7 @@ LocalErrors scalar_errors(const Solution<dim>& solution,
                        [&](const auto& other) { return has_wall(mesh, other.cell); })))
         conductivity *= conductivity / (uptake * size * size);
       // Dry rock passes nothing on. Where the table crosses a cell, its place is of first order.
-      const double wet = field == "head" ? solution.saturation(medium, c) : 1;
+      const double wet = field == "head" ? conducting_share(solution, medium, c) : 1;
       conductivity *= wet;
       (errors.miss.*part)[c] = wet * misfit;
       // A well's own model takes most of what is singular there.

@@ -35,7 +35,8 @@ public:
     std::array<Index, n> unknowns;
     SideValues<n> shares;
     double resistance;
-    bool is_squeezed, is_wet; ///< Whether its strain moves fluid, and its head the solid.
+    bool is_squeezed, is_wet;        ///< Whether its strain moves fluid, and its head the solid.
+    std::array<bool, n> is_hidden{}; ///< See UnconfinedCell::driest_felt_head().
   };
 
   /// It refers to its arguments.
@@ -67,6 +68,9 @@ public:
       rock_[c] = {free(darcy_.free_unknowns(mesh_.rock[c].traces)), response.shares,
                   response.resistance, equations.is_squeezed(Medium::rock, c, step.old_heads),
                   problem_.materials.rock[c].is_wet(state.heads.rock[c])};
+      for (int i = 0; i < n && darcy_.table().is_on() && !state.heads.sides.empty(); ++i)
+        rock_[c].is_hidden[i] = state.heads.sides[static_cast<std::size_t>(c) * n + i] <
+                                darcy_.table().rock[c].driest_felt_head();
     }
     fractures_.resize(mesh_.fractures.size());
     for (Index c = 0; c < count(fractures_); ++c)
@@ -103,7 +107,7 @@ public:
       double head =
           rock_[c].is_squeezed ? -rock_[c].resistance * inverse_step_ * pore_volumes[c] : 0;
       for (int i = 0; i < n; ++i)
-        head += rock_[c].shares[i] * heads[rock_[c].unknowns[i]];
+        head += rock_[c].is_hidden[i] ? 0 : rock_[c].shares[i] * heads[rock_[c].unknowns[i]];
       *cell_heads++ = rock_[c].is_wet ? head : 0;
     }
     for (Index c = 0; c < mesh_.fracture_layout.n_owned; ++c)

@@ -284,8 +284,8 @@ public:
 
   /// Writes the heads of a rock cell that follow from the traces and the `outflow` through its
   /// walls.
-  [[gnu::always_inline]] CellBalance
-  recover_rock(Index c, const Inputs& in, const SideValues<n>& outflow, FlowState& state) const {
+  [[gnu::always_inline]] CellBalance recover_rock(Index c, const Inputs& in,
+                                                  const SideValues<n>& outflow, FlowState& state) {
     const auto& cell = mesh_.rock[c];
     SideValues<n> sides = gather(cell.traces, state.traces);
     for (int i = 0; i < n; ++i)
@@ -308,9 +308,12 @@ public:
       head = parts_of(c, state.heads).mean();
     }
     state.heads.rock[c] = head;
-    CellBalance balance = reservoir.balance(rise, head - in.iterate.rock[c]);
-    if (table.is_on())
+    CellBalance balance = reservoir.balance(rise, head + hidden_suction(c) - in.iterate.rock[c]);
+    if (table.is_on() && is_lumped_) {
       balance.stored += rock_yield(c, in, sides, nullptr);
+      state.heads.rock[c] = parts_of(c, state.heads).mean(table.rock[c].driest_felt_head());
+      table.rock[c].hidden_suction = state.heads.rock[c] - head;
+    }
     return balance;
   }
 
@@ -394,7 +397,7 @@ private:
     std::copy_n(&in.old_heads.sides[static_cast<std::size_t>(c) * n], n, old.begin());
     return table.rock[c].store(
         heads, old, in.inverse_step * rock_pores_[c].volume * materials_.rock[c].specific_yield,
-        layer_storage(c, in), local);
+        layer_storage(c, in), is_squeezed(Medium::rock, c, in.old_heads), local);
   }
   double fracture_yield(Index c, const Inputs& in, const SideValues<n>& heads,
                         LocalFlow<n>* local) const {
@@ -402,7 +405,8 @@ private:
     const Pores pores = pores_of(p, p.width * fracture_elements_[c].measure);
     return table.fractures[c].store(heads, fracture_heads(c, in.old_heads),
                                     in.inverse_step * pores.volume * p.specific_yield,
-                                    in.inverse_step * pores.layer_storativity, local);
+                                    in.inverse_step * pores.layer_storativity,
+                                    is_squeezed(Medium::fracture, c, in.old_heads), local);
   }
   SideValues<n> fracture_heads(Index c, const Heads& heads) const {
     SideValues<n> own{};
@@ -455,13 +459,16 @@ private:
             heads.fronts.data() + first_front_[c + 1]};
   }
 
+  double hidden_suction(Index c) const { return table.is_on() ? table.rock[c].hidden_suction : 0; }
+
   /// The mechanics sees only the cell's mean, so β acts on that.
   [[gnu::always_inline]] SubCellStorage<n> sub_cell(Index c, const Reservoir& reservoir,
                                                     const SideValues<n>& heads,
                                                     const Inputs& in) const {
     const auto old = parts_of(c, in.old_heads);
-    const double fixed = reservoir.expansion - reservoir.source +
-                         reservoir.stabilizer * (old.mean() - in.iterate.rock[c]);
+    const double fixed =
+        reservoir.expansion - reservoir.source +
+        reservoir.stabilizer * (old.mean() + hidden_suction(c) - in.iterate.rock[c]);
     return {rock_elements_[c],
             {reservoir.storage, layer_storage(c, in), reservoir.stabilizer, fixed},
             old,

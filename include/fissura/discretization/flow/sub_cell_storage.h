@@ -25,11 +25,16 @@ public:
     const double* sides;
     const ThinFront *first_front, *end_front;
 
-    double mean() const {
-      double sum = std::accumulate(sides, sides + n, 0.0) / n;
+    /// Of the parts, none of which counts as below `least`.
+    double mean(double least = -HUGE_VAL) const {
+      double sum = 0;
+      for (int i = 0; i < n; ++i)
+        sum += std::max(sides[i], least);
+      sum /= n;
       for (const ThinFront* front = first_front; front != end_front; ++front)
         FrontStep<n>(0, 1).for_each_mode([&](int k, double share, double, double) {
-          sum += share * (front->modes[k] - sides[front->side % n]);
+          sum +=
+              share * (std::max(front->modes[k], least) - std::max(sides[front->side % n], least));
         });
       return sum;
     }

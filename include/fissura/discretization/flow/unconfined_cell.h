@@ -118,6 +118,20 @@ public:
     }
   }
 
+  /// The share of the drainable water that it holds.
+  double saturation(const Values& heads) const {
+    Values empty{};
+    empty.fill(-HUGE_VAL);
+    double sum = 0;
+    for_each_gain(heads, heads, empty, [&](int, double share, double) { sum += share; });
+    return std::min(sum, 1.0);
+  }
+  /// The solid feels no head below it. Else one very dry side would hide the pressure on the
+  /// others, and squeezing them would meet no resistance.
+  double driest_felt_head() const {
+    return *std::min_element(entry_heads.begin(), entry_heads.end());
+  }
+
   /// Below it, that head passes nothing on.
   double lowest_sill(int head) const {
     double lowest = entry_heads[head];

@@ -23,14 +23,15 @@ public:
     using UnconfinedCell<dim>::UnconfinedCell;
 
     /// What it takes up in a step [m³/s], for its `yield` of drainable water per second. Where air
-    /// enters, the solid no longer feels the head, and a `dry_storage` stands in for the strain. It
-    /// goes into `local` too, unless that is null.
+    /// enters, the solid no longer feels the head, and a `dry_storage` stands in for the strain; at
+    /// all heads unless the cell `is_squeezed`. It goes into `local` too, unless that is null.
     double store(const Values& heads, const Values& old, double yield, double dry_storage,
-                 LocalFlow<n>* local) const;
+                 bool is_squeezed, LocalFlow<n>* local) const;
 
-    Values at{};         ///< The heads that choose the branch.
-    bool is_dry = false; ///< Whether it has sills.
-    int n_dryings = 0;   ///< In this solve.
+    Values at{};               ///< The heads that choose the branch.
+    bool is_dry = false;       ///< Whether it has sills.
+    double hidden_suction = 0; ///< The mean head that the solid feels, less the flow's [m].
+    int n_dryings = 0;         ///< In this solve.
   };
 
   /// It refers to the problem.
