@@ -99,9 +99,9 @@ void check_support(const Support& support, const Model& model) {
   refuse_if(bolts.pattern && !(!bolts.pattern->regions.empty() && bolts.pattern->spacing > 0 &&
                                bolts.pattern->length > 0),
             "needs regions, a positive spacing and a positive length in its pattern.");
-  for (const double value :
-       {bolts.diameter, bolts.young_modulus, bolts.bond_stiffness.value_or(1),
-        bolts.bond_strength.value_or(1), bolts.capacity.value_or(1), bolts.row_spacing.value_or(1)})
+  for (const double value : {bolts.diameter, bolts.young_modulus, bolts.bond_stiffness.value_or(1),
+                             bolts.bond_strength.value_or(1), bolts.capacity.value_or(1),
+                             bolts.row_spacing.value_or(1), bolts.anchor_radius.value_or(1)})
     refuse_if(!(value > 0 && std::isfinite(value)),
               "needs a positive diameter, and positive values for whatever else it is given.");
   refuse_if(bolts.bond_strength && !bolts.bond_stiffness,
@@ -128,6 +128,16 @@ void check_in_situ_stress(const Model& model) {
 
 } // namespace
 
+void Model::check_pore_water_is_stated() const {
+  if (!has_flow() && initial.n_forms() + initial_fractures.n_forms() == 0 &&
+      std::any_of(boundaries.begin(), boundaries.end(),
+                  [](const BoundaryCondition& entry) { return entry.water_level.is_set(); }))
+    throw InputError(
+        "A 'water_level' loads the ground, but with 'physics: mechanics' nothing gives the water "
+        "within it, which weakens it. State 'initial: {piezometric_head: ...}', or 'initial: "
+        "{pressure: 0}' for ground that is sealed and dry.");
+}
+
 void Model::check() const {
   if (!(fluid.density > 0 && fluid.viscosity > 0 && gravity.acceleration > 0))
     throw InputError("The fluid's density and viscosity, and the gravitational acceleration, must "
@@ -153,6 +163,8 @@ void Model::check() const {
       (starts_from_steady_concentration && !initial_concentration.is_set()))
     throw InputError("A steady start of heat or a tracer needs an initial value as its guess.");
   check_in_situ_stress(*this);
+  if (has_plastic_rock())
+    check_pore_water_is_stated();
   for (const auto& boundary : boundaries)
     check_boundary(boundary, *this);
   if (!(strength_reduction > 0 && displacements_since.value_or(0) >= 0))

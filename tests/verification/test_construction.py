@@ -95,7 +95,7 @@ class Excavations(Scratch):
         rock = self.solve(case).grid("rock")
         # No load has come since, and no water has a head above 30 m.
         self.assertLess(rock["piezometric_head"].max(), 30)
-        self.assertLess(np.abs(rock["displacement"]).max(), 1e-3)
+        self.assertLess(np.abs(rock.point_data["displacement"]).max(), 1e-3)
 
     def test_a_wall_takes_a_pressure(self):
         case = tunnel({"young_modulus": 5e9, "poisson_ratio": 0.25, "initial_stress": -30e6},

@@ -27,14 +27,14 @@ def rock_slope(**friction):
 
 
 class Safety(Scratch):
-    def assert_factor(self, case, expected, settings=None, ranks=1):
+    def assert_factor(self, case, expected, settings=None, ranks=1, delta=0.04):
         self.n_runs += 1
         folder = self.folder / f"safety_{self.n_runs}"
         done = fissura("safety", self.case_file(case), "-o", folder, *overrides(settings or {}),
                        ranks=ranks)
         self.assertEqual(done.returncode, 0, done.stderr)
         factor = json.loads((folder / "safety.json").read_text())["factor_of_safety"]
-        self.assertAlmostEqual(factor, expected, delta=0.04)
+        self.assertAlmostEqual(factor, expected, delta=delta)
         self.assertIn(f"factor of safety is {factor:.3f}", (folder / "report.html").read_text())
         return Results(folder)
 
@@ -44,6 +44,27 @@ class Safety(Scratch):
         # The mechanism moves the face, and leaves the ground beyond the toe at rest.
         motion = np.linalg.norm(rock.point_data["displacement"], axis=1)
         self.assertLess(motion[rock.points[:, 0] < -5].max(), 0.05 * motion.max())
+
+    def test_anchors_hold_however_fine_the_mesh(self):
+        case = {
+            "mesh": {"box": {"from": [-20, -10], "to": [45, 12]}, "openings": [
+                {"name": "face", "profile": [[0, 0], [18, 12], [18, 13], [-21, 13], [-21, 0]]}]},
+            "physics": "mechanics", "gravity": {"up": [0, 1]},
+            "rock": [{"young_modulus": 80e6, "poisson_ratio": 0.3, "density": 2000,
+                      "mohr_coulomb": {"cohesion": 22e3, "friction_angle": 27}}],
+            "boundaries": [{"regions": ["x_*"], "normal_displacement": 0},
+                           {"regions": ["y_min"], "displacement": [0, 0]}],
+            "supports": [{"name": "anchors", "bolts": {
+                "paths": [[[4.5, 3], [28, -4]], [[9, 6], [32, -1]]], "diameter": 0.032,
+                "pretension": 250e3, "capacity": 251e3, "row_spacing": 2.5}}]}
+        # Bishop's method gives 2.24, and 1.79 without them. It knows of no dilation angle below φ.
+        results = self.assert_factor(case, 2.24, delta=0.1)
+        self.assertAlmostEqual(results.column("supports", "max_axial_force")[0], 251e3, delta=1e3)
+
+    def test_free_water_without_pore_water_is_refused(self):
+        case = slope(20, 1e4)
+        case["boundaries"].append({"regions": ["face"], "water_level": 5})
+        self.assert_stops(case, 2, "nothing gives the water")
 
     def test_a_column_of_hoek_brown_rock(self):
         # Its Mohr circle from 0 to 4 MPa must touch the reduced envelope.

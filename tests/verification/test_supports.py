@@ -129,6 +129,26 @@ class Liners(Scratch):
         self.assertEqual([near[1], far[1]], [0, 0])
         self.assertTrue(far[2] < 0.1 * near[2] < 0.1 * 30e6 * 1.25 / 5.25)
 
+    def test_the_name_of_a_filled_opening_selects_its_wall_in_3d(self):
+        case = {
+            "mesh": {"box": {"from": [0, 0, 0], "to": [80, 12, 80]}, "openings": [
+                {"name": "tunnel", "from": [0, 0, 0], "to": [0, 12, 0], "radius": 5,
+                 "filled": True}]},
+            "physics": "mechanics", "rock": [ROCK, {"regions": ["tunnel"], "excavated": "t > 0"}],
+            "boundaries": [{"regions": ["*_min", "*_max"], "normal_displacement": 0}],
+            "supports": [{"name": "ring", "liner": liner(thickness=0.15, poisson_ratio=0)}],
+            "time": {"steps": [{"until": 1, "step": 1}]}}
+        ring, rock = 30e9 * 0.15 / 25, 4e9 / 5
+        self.assertAlmostEqual(self.solve(case).column("supports", "max_axial_force")[-1]
+                               / (5 * 30e6 * ring / (ring + rock)), 1, delta=0.03)
+
+    def test_sizes_in_millimetres_are_refused_and_an_idle_support_is_told(self):
+        case = {**tunnel(ROCK, 2), "supports": [{"name": "ring", "liner": liner(thickness=150)}]}
+        self.assert_stops(case, 2, "thin shell")
+        self.assert_stops(pull_out([1e-3], diameter=25), 2, "Check its unit")
+        case["supports"] = [{"name": "ring", "liner": liner(), "installed": "t > 1e9"}]
+        self.assertIn("carries nothing", " ".join(self.solve(case).summary["notes"]))
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -154,6 +154,17 @@ class Transient(Scratch):
         volume = total(self.solve(case), "balance", "outflow_ditch")
         self.assertAlmostEqual(volume / (0.664 * math.sqrt(K * 0.1 * 125 * 1e7)), 1, delta=0.03)
 
+    def test_a_well_draws_no_water_from_dry_rock(self):
+        case = section(40, 20, [{"regions": ["x_min"], "water_level": 12}], specific_yield=0.2)
+        case.update(initial={"piezometric_head": 12}, time={"steps": [{"until": 1e5, "step": 5e4}]},
+                    wells=[{"name": "pump", "radius": 0.1, "piezometric_head": 8,
+                            "path": [[25.3, 20], [25.3, 2]]}], output={"every": 1})
+        results = self.solve(case)
+        self.assertAlmostEqual(results.column("wells", "piezometric_head")[0], 12, places=6)
+        first, last = (grid.measures() @ grid["saturation"] * 0.2
+                       for grid in (results.grid("rock", 0), results.grid("rock")))
+        self.assertAlmostEqual((last - first) / total(results, "balance", "storage_change"), 1, 2)
+
     def test_it_resumes_on_other_ranks(self):
         case = {**self.column(), "time": {"steps": [{"until": 2e5, "step": 2e4}]},
                 "accuracy": "as_given"}

@@ -16,11 +16,16 @@ public:
       : mesh_(mesh), outer_{{}, given.where, given.origin}, rock_{{}, {}, given.origin} {
     for (const std::string& name : given.regions) {
       const Selection alone{{name}, {}, given.origin};
-      if (has_any(alone, {dim - 1, dim - 2}, mesh.boundary) ||
-          has_any(alone, {dim - 1, dim - 2}, mesh.edges)) {
+      const bool is_outer = has_any(alone, {dim - 1, dim - 2}, mesh.boundary) ||
+                            has_any(alone, {dim - 1, dim - 2}, mesh.edges);
+      const bool is_pattern = name.find_first_of("*?") != std::string::npos;
+      const bool is_dug = !(is_outer && is_pattern) && may_be_dug(alone, model);
+      if (is_outer && (!is_dug || has_faces_beside(alone)))
         outer_.regions.push_back(name);
-      } else if (may_be_dug(alone, model)) {
+      if (is_dug) {
         rock_.regions.push_back(name);
+      } else if (is_outer) {
+        continue;
       } else if (const Index number = excavation_named(name, model); number != no_index) {
         excavations_.push_back(number);
       } else {
@@ -83,6 +88,18 @@ private:
   bool has_any(const Selection& names, const std::vector<int>& dimensions,
                const Entities& entities) const {
     return has_any(names, dimensions, entities, [](const auto&) { return true; });
+  }
+
+  /// Collective. Whether a region of rock has outer faces of its name on other rock. Its own, as
+  /// the ends of a filled tunnel, are not its walls.
+  bool has_faces_beside(const Selection& name) const {
+    const Selector rock(name, mesh_.regions, {dim});
+    std::vector<char> is_own(mesh_.trace_layout.n_local());
+    for (const auto& cell : mesh_.rock)
+      for (const Index trace : cell.traces)
+        is_own[trace] = is_own[trace] != 0 || rock.has_label(cell.tag.label) ? 1 : 0;
+    return has_any(name, {dim - 1}, mesh_.boundary,
+                   [&](const auto& face) { return is_own[face.trace] == 0; });
   }
 
   bool may_be_dug(const Selection& names, const Model& model) const {

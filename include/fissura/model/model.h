@@ -110,6 +110,8 @@ struct Model {
 
   /// Throws InputError for what is wrong whatever the mesh.
   void check() const;
+  /// Throws InputError if a strength would be judged under free water, but without pore water.
+  void check_pore_water_is_stated() const;
 };
 
 } // namespace fissura

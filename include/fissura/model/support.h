@@ -34,6 +34,8 @@ struct Bolts {
   std::optional<double> capacity{};      ///< N, at which a bar yields.
   double pretension = 0;                 ///< N. Such a bolt is anchored at both ends.
   bool plate = false;                    ///< Whether a grouted bolt is anchored at its head.
+  /// m: an anchor or a plate holds the rock within it. Default: 1/30 of the length.
+  std::optional<double> anchor_radius{};
   /// m; in 2D, between the rows across the plane. Default: that of the pattern, or else 1.
   std::optional<double> row_spacing{};
 };

@@ -180,7 +180,11 @@ private:
 
     phase.emplace(reporter_.times, "flow_assembly");
     darcy_->correct(correction, step, state.now);
-    return std::max(result.last_error, target(size));
+    // On a wrong branch, dry heads may be huge. The error that they allow must not hide that.
+    return std::max(result.last_error,
+                    has_moving_table()
+                        ? std::min(target(size), options_.tolerance * darcy_->table().height())
+                        : target(size));
   }
 
   /// The error of a head that the tolerance allows, given the size of the correction.

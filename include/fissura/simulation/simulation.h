@@ -66,6 +66,8 @@ public:
   void reduce_strength(double factor);
   /// Makes displacements and slips count from these, which are as Solution::displacements().
   void count_displacements_from(NodalVectors<dim> origin);
+  /// By entry of Model::supports.
+  std::vector<SupportForces> support_forces() const;
 
   /// Collective. See write_checkpoint() for files.
   Snapshot snapshot() const;

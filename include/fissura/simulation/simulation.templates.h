@@ -102,6 +102,11 @@ void SimulationBase<dim>::count_displacements_from(NodalVectors<dim> origin) {
 }
 
 template <int dim>
+std::vector<SupportForces> SimulationBase<dim>::support_forces() const {
+  return stepper_->mechanics.support_forces();
+}
+
+template <int dim>
 const Model& SimulationBase<dim>::model() const {
   return stepper_->model;
 }

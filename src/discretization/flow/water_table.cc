@@ -51,14 +51,18 @@ double WaterTable<dim>::Cell::store(const Values& heads, const Values& old, doub
     take(i, least * (heads[i] - old[i]), least);
   if (!is_dry && this->is_wet(old))
     return stored;
+  Values filled_to = at;
+  for (int i = 0; i < n; ++i)
+    filled_to[i] = is_emptied[i] ? -HUGE_VAL : at[i];
   if (yield > 0)
-    this->for_each_gain(at, heads, old, [&](int i, double share, double slope) {
+    this->for_each_gain(filled_to, heads, old, [&](int i, double share, double slope) {
       take(i, yield * share, yield * slope);
     });
   for (int i = 0; i < n; ++i) {
     const double top = is_squeezed ? this->entry_heads[i] : HUGE_VAL;
-    const double level = at[i] < top ? heads[i] : top;
-    take(i, dry_storage / n * (level - std::min(old[i], top)), at[i] < top ? dry_storage / n : 0);
+    const bool is_below = !is_squeezed || at[i] < top;
+    take(i, dry_storage / n * ((is_below ? heads[i] : top) - std::min(old[i], top)),
+         is_below ? dry_storage / n : 0);
   }
   return stored;
 }
@@ -217,6 +221,12 @@ void WaterTable<dim>::update(const FlowBoundary<dim>& boundary, const Distribute
   for (Index c = 0; c < count(problem_.mesh.fractures); ++c)
     fractures.emplace_back(problem_, Medium::fracture, c);
 
+  std::array<double, 2> bounds{-HUGE_VAL, -HUGE_VAL};
+  for (const auto& cell : problem_.materials.rock)
+    bounds = {std::max(bounds[0], cell.elevation), std::max(bounds[1], -cell.elevation)};
+  reduce_each(bounds, MPI_MAX, problem_.mesh.comm);
+  height_ = bounds[0] + bounds[1];
+
   find_floors(boundary, traces, state);
   least_heads_ = floors_;
   if (problem_.is_steady())
@@ -227,6 +237,7 @@ void WaterTable<dim>::update(const FlowBoundary<dim>& boundary, const Distribute
     cell.at[i] = is_guess && std::isfinite(floors_[trace])
                      ? HUGE_VAL
                      : std::max(head, least_heads_[trace]) + kink_noise * cell.least_height;
+    cell.is_emptied[i] = head < floors_[trace] - draining_depth * cell.least_height;
   });
   most_dryings_ = 1;
   n_revisions_ = 0;
@@ -271,17 +282,23 @@ bool WaterTable<dim>::revise(const FlowState& state, double tolerance) {
   constexpr int most_revisions = 300, free_revisions = 8;
   if (!is_on())
     return false;
+  const bool stores = !problem_.is_steady();
   bool has_moved = false;
   for_each_head(state, [&](Cell& cell, int i, Index trace, double head) {
     const double noise = kink_noise * cell.least_height,
                  next = std::max(head, least_heads_[trace]) + noise;
     double& at = cell.at[i];
-    if (!cell.has_kink_between(i, at, next, tolerance + 2 * noise))
+    const double depth = floors_[trace] - head;
+    const bool turns =
+        stores && (cell.is_emptied[i] ? depth < -tolerance - noise
+                                      : depth > tolerance + draining_depth * cell.least_height);
+    if (!turns && !cell.has_kink_between(i, at, next, tolerance + 2 * noise))
       return;
     has_moved = true;
     if (n_revisions_ > free_revisions &&
         !is_turn_of(problem_.mesh.trace_layout.global(trace), n_revisions_))
       return;
+    cell.is_emptied[i] ^= turns;
     // All its pairs first try to drain a rising head. Whether they can, one pair does not tell.
     const double entry = cell.entry_heads[i], draining = entry - draining_depth * cell.least_height;
     at = next >= entry && std::isfinite(floors_[trace]) &&

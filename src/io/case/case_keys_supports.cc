@@ -44,6 +44,8 @@ Syntax<Bolts> bolts_syntax() {
            "The force at which a bar yields.")
       .key("pretension", &T::pretension, number("N"), "0", "Such a bolt is anchored at both ends.")
       .key("plate", &T::plate, flag(), "false", "Whether a grouted bolt is anchored at its head.")
+      .key("anchor_radius", &T::anchor_radius, positive_number("m"), "1/30 of the length",
+           "An anchor or a plate holds the rock within it.")
       .key("row_spacing", &T::row_spacing, positive_number("m"), "the pattern's, or 1 m",
            "In 2D: between the rows, across the plane.")
       .syntax();

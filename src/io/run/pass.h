@@ -12,6 +12,7 @@
 #include "case_history.h"
 #include "case_setup.h"
 #include "start_note.h"
+#include "support_notes.h"
 #include "well_connections.h"
 
 #include <fissura/io/results/checkpoint.h>
@@ -167,6 +168,12 @@ public:
       indicators_.reset();
       if (!schedule_.intervals.empty()) // so that the run can be extended
         save();
+      for (const std::string& note :
+           support_notes(description_.model, simulation_->support_forces())) {
+        summary_.notes.push_back(note);
+        if (listener_ != nullptr)
+          listener_->on_message(note);
+      }
       on_root(comm_, [&] {
         conclude(summary_);
         write_file(folder_ / accuracy_name, accuracy_csv(summary_.quantities));

@@ -119,8 +119,13 @@ private:
   std::string verdict() const {
     const SafetyBounds& bounds = result_.bounds;
     if (std::isinf(bounds.fails))
-      return concat("The factor of safety is above ", bounds.most_factor,
-                    ": no mechanism was found.");
+      return concat(
+          "The factor of safety is above ", bounds.most_factor, ": no mechanism was found.",
+          model_.gravity.up.empty() ||
+                  std::none_of(model_.rock.begin(), model_.rock.end(),
+                               [](const RockMaterial& rock) { return rock.density.is_set(); })
+              ? " The rock has no weight; that needs 'gravity.up' and a 'density'."
+              : "");
     const std::string error =
         std::isnan(result_.error)
             ? refines_mesh(description_) ? "Its error is not known"
@@ -136,6 +141,8 @@ private:
   /// Without the time and the remedy.
   std::string cause() const {
     std::string text = result_.bounds.cause;
+    if (text.find("Newton's method") != std::string::npos)
+      return "No equilibrium was found. The report shows the mechanism.";
     if (text.rfind("No ", 0) == 0)
       text.erase(0, text.find(". ") + 2);
     return text.substr(0, text.find(" Support "));
@@ -147,7 +154,9 @@ private:
     output.times = {result_.time};
     ResultWriter<dim> writer(*simulation_, output);
     writer.open(options_.folder);
-    writer.on_step({solution.step(), result_.time, 0, {}, 0, false, {}});
+    StepReport last{solution.step(), result_.time, 0, {}, 0, false, {}};
+    last.supports = simulation_->support_forces();
+    writer.on_step(last);
     Case shown = description_;
     shown.schedule = {};
     Report<dim> report(shown, solution);
@@ -223,6 +232,7 @@ Safety assess_safety(const Case& description, const RunOptions& options) {
     throw InputError(
         "A factor of safety needs mechanics, and a strength to reduce: 'mohr_coulomb' or "
         "'hoek_brown' in the rock, or 'friction' in the fractures.");
+  model.check_pore_water_is_stated();
   RunOptions fresh = options;
   fresh.resume = false;
   std::optional<detail::ResultFolder> folder;

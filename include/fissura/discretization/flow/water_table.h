@@ -28,10 +28,11 @@ public:
     double store(const Values& heads, const Values& old, double yield, double dry_storage,
                  bool is_squeezed, LocalFlow<n>* local) const;
 
-    Values at{};               ///< The heads that choose the branch.
-    bool is_dry = false;       ///< Whether it has sills.
-    double hidden_suction = 0; ///< The mean head that the solid feels, less the flow's [m].
-    int n_dryings = 0;         ///< In this solve.
+    Values at{};                      ///< The heads that choose the branch.
+    std::array<bool, n> is_emptied{}; ///< Sucked below its floor, where it has no water to yield.
+    bool is_dry = false;              ///< Whether it has sills.
+    double hidden_suction = 0;        ///< The mean head that the solid feels, less the flow's [m].
+    int n_dryings = 0;                ///< In this solve.
   };
 
   /// It refers to the problem.
@@ -49,6 +50,8 @@ public:
 
   /// On any rank. The flow's matrix is then not symmetric.
   bool has_dry_cells() const { return has_dry_cells_; }
+  /// Of the model [m].
+  double height() const { return height_; }
   /// −∞ without a table, and for a given head.
   double floor_of(Index trace) const { return floors_.empty() ? -HUGE_VAL : floors_[trace]; }
 
@@ -73,6 +76,7 @@ private:
   const DiscreteModel<dim>& problem_;
   std::vector<double> floors_;
   std::vector<double> least_heads_; ///< That choose a branch: the floor, or the level of a hollow.
+  double height_ = 0;
   bool has_dry_cells_ = false, has_settled_ = false;
   int n_revisions_ = 0;
   int most_dryings_ = 1; ///< After so many, a cell keeps its sills, so that none can cycle.

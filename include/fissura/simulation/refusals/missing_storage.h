@@ -51,11 +51,12 @@ void refuse_missing_storage(const DiscreteModel<dim>& problem, const SolverOptio
                                     : std::abs(given[c] - steady[c]));
   jump = max_over_ranks(jump, mesh.comm);
   if (jump > most_share * (bounds[0] + bounds[1]) + 1e-6 * (1 + std::abs(bounds[0])))
-    throw InputError(concat(
-        "Nothing stores fluid, so the head would leave its initial value at once, by up to ", jump,
-        " m. Give the rock a 'storativity'; with 'physics: flow' its modulus gives none. For a "
-        "flow "
-        "that is steady at each time, leave out the 'initial' head."));
+    throw InputError(
+        concat("Nothing stores fluid, so the head would leave its initial value at once, by up to ",
+               jump, " m. Give the rock a 'storativity'",
+               problem.materials.has_water_table() ? " or a 'specific_yield'" : "",
+               "; with 'physics: flow' its modulus gives none. For a flow that is steady at each "
+               "time, leave out the 'initial' head."));
 }
 
 } // namespace fissura::detail

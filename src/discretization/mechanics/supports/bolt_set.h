@@ -1,5 +1,6 @@
 #pragma once
 
+#include "anchor_points.h"
 #include "bolt_pattern.h"
 #include "bonded_bar.h"
 #include "support_part.h"
@@ -37,6 +38,8 @@ public:
         if (bolt.facet == no_index && is_in_rock[bolt.first_point + count(bolt.terms) - 1] == 0)
           refuse(bolt, "does not end in the rock, but in an excavation");
     }
+    if (is_anchored() || given_.plate)
+      spread_anchors(nodes);
   }
 
   Index state_size() const override { return state_size_; }
@@ -132,6 +135,7 @@ private:
       constexpr double inset = 1e-5; // so that a head lies in the rock behind its wall
       return std::clamp((point - 0.5) / (count(terms) - 2), inset, 1 - inset);
     }
+    Vec<dim> position_at(Index point) const { return head + share_at(point) * (tail - head); }
   };
 
   [[noreturn]] void refuse(const Bolt& bolt, const char* complaint) const {
@@ -170,6 +174,9 @@ private:
 
   /// A load fades along a grouted bar within √(EA / k), which gets six points.
   void add_bolt(const Vec<dim>& head, const Vec<dim>& tail, Index facet) {
+    if (given_.diameter > (tail - head).norm() / 5)
+      throw InputError(concat(support_.description(), " has a diameter of ", given_.diameter,
+                              " m, and bolts of ", (tail - head).norm(), " m. Check its unit."));
     const double fadings =
         (tail - head).norm() * std::sqrt(given_.bond_stiffness.value_or(0) / rigidity_);
     const auto n = static_cast<Index>(12 * std::clamp(std::ceil(fadings / 2), 4.0, 20.0)) + 2;
@@ -178,33 +185,89 @@ private:
     state_size_ += force_slots + 2 * n - 1;
   }
 
-  void locate_points(SupportNodes& nodes) {
+  bool is_anchored() const { return !given_.bond_stiffness || given_.pretension > 0; }
+
+  /// A place in the rock that a point of a bolt follows.
+  struct Hold {
+    Index bolt, point;
+    Vec<dim> position;
+  };
+
+  /// Collective. Lets each point follow the mean of its holds in cells that `counts`. One without
+  /// any stays as it is. Returns the cells of the holds.
+  template <class Predicate>
+  std::vector<Index> tie_to(const std::vector<Hold>& holds, Predicate counts, SupportNodes& nodes) {
     struct Term {
       Index bolt, point;
       GlobalIndex node;
       double share;
     };
     std::vector<Point> points;
-    for (const Bolt& bolt : bolts_)
-      for (Index i = 0; i < count(bolt.terms); ++i)
-        points.push_back(mesh_.frame.point(bolt.head + bolt.share_at(i) * (bolt.tail - bolt.head)));
-    const std::vector<Location> locations = locate(mesh_, points, Medium::rock);
+    points.reserve(holds.size());
+    for (const Hold& hold : holds)
+      points.push_back(mesh_.frame.point(hold.position));
+    std::vector<Index> cells;
     std::vector<Term> found;
-    for (Index b = 0; b < count(bolts_); ++b)
-      for (Index i = 0; i < count(bolts_[b].terms); ++i) {
-        const Location& at = locations[bolts_[b].first_point + i];
-        if (cells_.emplace_back(at.cell) == no_index)
-          continue;
-        std::array<double, dim + 1> coordinates{};
-        std::copy_n(at.weights.begin(), dim + 1, coordinates.begin());
-        const auto shares = shape_values(mesh_.order, coordinates);
-        const auto own = mesh_.nodes_on(mesh_.rock[at.cell].nodes);
-        for (int a = 0; a < own.size(); ++a)
-          found.push_back({b, i, mesh_.node_layout.global(own[a]), shares[a]});
-      }
+    for (const Location& at : locate(mesh_, points, Medium::rock)) {
+      const Hold& hold = holds[cells.size()];
+      if (cells.emplace_back(at.cell) == no_index || !counts(at.cell))
+        continue;
+      std::array<double, dim + 1> coordinates{};
+      std::copy_n(at.weights.begin(), dim + 1, coordinates.begin());
+      const auto shares = shape_values(mesh_.order, coordinates);
+      const auto own = mesh_.nodes_on(mesh_.rock[at.cell].nodes);
+      for (int a = 0; a < own.size(); ++a)
+        found.push_back({hold.bolt, hold.point, mesh_.node_layout.global(own[a]), shares[a]});
+    }
+    std::map<std::pair<Index, Index>, std::map<Index, double>> shares;
     for (const auto& [b, i, node, share] : gather_to_all(found, mesh_.comm))
-      bolts_[b].terms[i].emplace_back(nodes.place_of(node), share / bolts_[b].length() *
-                                                                (bolts_[b].tail - bolts_[b].head));
+      shares[{b, i}][nodes.place_of(node)] += share;
+    for (const auto& [point, by_node] : shares) {
+      Bolt& bolt = bolts_[point.first];
+      Terms& terms = bolt.terms[point.second] = {};
+      double sum = 0;
+      for (const auto& [node, share] : by_node)
+        sum += share;
+      for (const auto& [node, share] : by_node)
+        terms.emplace_back(node, share / (sum * bolt.length()) * (bolt.tail - bolt.head));
+    }
+    return cells;
+  }
+
+  void locate_points(SupportNodes& nodes) {
+    std::vector<Hold> holds;
+    for (Index b = 0; b < count(bolts_); ++b)
+      for (Index i = 0; i < count(bolts_[b].terms); ++i)
+        holds.push_back({b, i, bolts_[b].position_at(i)});
+    cells_ = tie_to(
+        holds, [](Index) { return true; }, nodes);
+  }
+
+  /// An anchor holds the rock within a radius. A point would pull through any fine mesh.
+  void spread_anchors(SupportNodes& nodes) {
+    constexpr double share_of_length = 1.0 / 30;
+    const std::vector<int> is_in_rock = points_in_rock();
+    const std::vector<Vec<dim>> ball = points_in_unit_ball<dim>();
+    std::vector<Hold> holds;
+    for (Index b = 0; b < count(bolts_); ++b) {
+      const Bolt& bolt = bolts_[b];
+      const double radius = given_.anchor_radius.value_or(share_of_length * bolt.length());
+      const auto [head, tail] = ends_in_rock(bolt, &is_in_rock[bolt.first_point]);
+      for (const Index i : {head, tail})
+        for (Index k = 0; k < count(ball) && head < tail && (i == head || is_anchored()); ++k)
+          holds.push_back({b, i, bolt.position_at(i) + radius * ball[k]});
+    }
+    tie_to(
+        holds, [&](Index cell) { return !problem_.materials.rock[cell].is_excavated; }, nodes);
+  }
+
+  static std::pair<Index, Index> ends_in_rock(const Bolt& bolt, const int* in_rock) {
+    const Index n = count(bolt.terms);
+    const auto head = static_cast<Index>(std::find(in_rock, in_rock + n, 1) - in_rock);
+    Index tail = n - 1;
+    while (tail > head && in_rock[tail] == 0)
+      --tail;
+    return {head, tail};
   }
 
   /// Collective.
@@ -233,10 +296,7 @@ private:
 
   void install(const Bolt& bolt, const int* in_rock, double* state) const {
     const Index n = count(bolt.terms);
-    const auto head = static_cast<Index>(std::find(in_rock, in_rock + n, 1) - in_rock);
-    Index tail = n - 1;
-    while (tail > head && in_rock[tail] == 0)
-      --tail;
+    const auto [head, tail] = ends_in_rock(bolt, in_rock);
     if (tail <= head && bolt.facet == no_index)
       refuse(bolt, "lies in no rock when it is installed");
     if (tail <= head)
@@ -252,7 +312,6 @@ private:
   BondedBar bar_of(const Bolt& bolt, const int* in_rock, const double* state) const {
     const Index n = count(bolt.terms);
     const double piece = bolt.length() / (n - 2), anchor = 1e4 * rigidity_ / bolt.length();
-    const bool is_anchored = !given_.bond_stiffness || given_.pretension > 0;
     BondedBar bar;
     const double* force = state + force_slots;
     for (Index i = 0; i + 1 < n; ++i)
@@ -264,8 +323,8 @@ private:
       BondedBar::Spring& tie = bar.ties.emplace_back();
       if (in_rock[i] == 0 || i < state[head_slot] || i > state[tail_slot])
         continue;
-      if ((i == state[head_slot] && (is_anchored || given_.plate)) ||
-          (i == state[tail_slot] && is_anchored))
+      if ((i == state[head_slot] && (is_anchored() || given_.plate)) ||
+          (i == state[tail_slot] && is_anchored()))
         tie = {anchor, HUGE_VAL, *force};
       else if (given_.bond_stiffness && i > 0 && i + 1 < n)
         tie = {*given_.bond_stiffness * piece, given_.bond_strength.value_or(HUGE_VAL) * piece,

@@ -20,6 +20,8 @@ public:
         facets_(wall_facets(problem, *support.liner)), neighbours_(facets_.size()) {
     std::map<std::array<typename WallFacet<dim>::Position, dim - 1>, Side> first_at;
     for (Index f = 0; f < count(facets_); ++f) {
+      for (const Vec<dim>& corner : facets_[f].points())
+        extent_ = std::max(extent_, (corner - facets_[0].points()[0]).norm());
       for (int a = 0; a < n_simplex_nodes(dim, order_); ++a)
         facets_[f].nodes[a] = nodes.place_of(facets_[f].nodes[a]);
       for (int k = 0; k < dim; ++k)
@@ -143,6 +145,9 @@ private:
                              read(liner.young_modulus, ranges::non_negative, 0),
                              read(liner.poisson_ratio, ranges::poisson_ratio, 0.2),
                              read(liner.strength, ranges::positive, 0)};
+        if (own[0] > extent_ / 2)
+          liner.thickness.fail(site, concat("is ", own[0], " m, on a wall of ", extent_, " m"),
+                               "A liner is a thin shell. Check the unit.");
         std::copy(own.begin(), own.end(), &values[4 * f]);
       }
     });
@@ -257,6 +262,7 @@ private:
   const DiscreteModel<dim>& problem_;
   const Support& support_;
   int order_;
+  double extent_ = 0;                  ///< Of its wall, about [m].
   std::vector<WallFacet<dim>> facets_; ///< With places in Supports::nodes() for their nodes.
   std::vector<std::array<Side, dim>> neighbours_;
   std::vector<Row> rows_;

@@ -100,10 +100,15 @@ public:
     collectively(mesh_.comm, [&] {
       for (const Perforation<dim>& open : perforations_) {
         const double conductance = conductance_of(open, undeformed);
-        sums[2 * open.well] += conductance;
-        for (int i = 0; i < n; ++i)
-          sums[2 * open.well + 1] +=
-              conductance * open.weights[i] * state.traces[traces_of(open)[i]];
+        for (int i = 0; i < n; ++i) {
+          // A dry head rests on its floor, and says nothing of the level unless all are dry.
+          const Index trace = traces_of(open)[i];
+          const double head = state.traces[trace],
+                       weight = conductance * open.weights[i] *
+                                (head > cells_.table.floor_of(trace) + 1e-9 ? 1 : 1e-15);
+          sums[2 * open.well] += weight;
+          sums[2 * open.well + 1] += weight * head;
+        }
       }
     });
     reduce_each(sums, MPI_SUM, mesh_.comm);
