@@ -48,6 +48,8 @@ def yield_excess(rock: Case, principal: Array) -> Array:
 
 
 def water_errors(case: Case, folder: pathlib.Path, states: States) -> Errors:
+    if len((folder / "balance.csv").read_text().splitlines()) < 2:  # it collapsed in its first step
+        return
     rock, balance = case["rock"][0], columns_of(folder / "balance.csv")
     extent = np.subtract(case["mesh"]["box"]["to"], case["mesh"]["box"]["from"])
     outflows = np.array([rates for name, rates in balance.items() if name.startswith("outflow_")])

@@ -64,7 +64,7 @@ class Safety(Scratch):
     def test_free_water_without_pore_water_is_refused(self):
         case = slope(20, 1e4)
         case["boundaries"].append({"regions": ["face"], "water_level": 5})
-        self.assert_stops(case, 2, "nothing gives the water")
+        self.assert_refused(case, "nothing gives the water")
 
     def test_a_column_of_hoek_brown_rock(self):
         # Its Mohr circle from 0 to 4 MPa must touch the reduced envelope.

@@ -38,9 +38,14 @@ public:
     if ((has_origin = has_origin || model.displacements_since))
       history.now.origin.resize(problem_.mesh.nodes.size());
     rock.reset();
+    place_supports();
+  }
+
+  /// Again whenever the rock that they hold has changed.
+  void place_supports() {
     supports.reset();
-    history.now.supports.resize(model.supports.size());
-    if (!model.supports.empty())
+    history.now.supports.resize(problem_.model.supports.size());
+    if (!problem_.model.supports.empty())
       supports.emplace(problem_).fit(history.now);
   }
 

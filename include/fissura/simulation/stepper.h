@@ -278,6 +278,8 @@ public:
     }
     if (mechanics_layout_ != problem.mechanics_layout) {
       mechanics_layout_ = no_layout;
+      if (has_started)
+        mechanics.solid.place_supports();
       mechanics.set_up();
       if (!has_started)
         mechanics.state.now = mechanics.initial_state();

@@ -51,11 +51,8 @@ double WaterTable<dim>::Cell::store(const Values& heads, const Values& old, doub
     take(i, least * (heads[i] - old[i]), least);
   if (!is_dry && this->is_wet(old))
     return stored;
-  Values filled_to = at;
-  for (int i = 0; i < n; ++i)
-    filled_to[i] = is_emptied[i] ? -HUGE_VAL : at[i];
   if (yield > 0)
-    this->for_each_gain(filled_to, heads, old, [&](int i, double share, double slope) {
+    this->for_each_gain(at, heads, old, [&](int i, double share, double slope) {
       take(i, yield * share, yield * slope);
     });
   for (int i = 0; i < n; ++i) {
@@ -169,39 +166,48 @@ void WaterTable<dim>::lay_pipes(Medium medium, const FlowBoundary<dim>& boundary
 }
 
 template <int dim>
-void WaterTable<dim>::fill_hollows(const FlowBoundary<dim>& boundary,
-                                   const DistributedSpace& traces,
-                                   const std::vector<Perforation<dim>>& perforations) {
-  using Kind = typename FlowBoundary<dim>::Kind;
-  const Mesh<dim>& mesh = problem_.mesh;
-  std::vector<double> levels(floors_.size(), HUGE_VAL);
-  for (const auto& patch : boundary.patches())
-    if (patch.kind != Kind::idle && (patch.kind != Kind::outflow || patch.outflow > 0))
-      levels[patch.trace] = patch.kind == Kind::outflow ? -HUGE_VAL : patch.head;
-  std::vector<double> sinks(levels.size());
-  const auto open_sink = [&](Medium medium, Index cell) {
-    for (const Index trace : traces_of(mesh, medium, cell))
-      sinks[trace] = 1;
+std::vector<double>
+WaterTable<dim>::count_sinks(const FlowBoundary<dim>& boundary, const DistributedSpace& traces,
+                             const std::vector<Perforation<dim>>& perforations) {
+  std::vector<double> counts(floors_.size());
+  const auto add_cell = [&](Medium medium, Index cell) {
+    for (const Index trace : traces_of(problem_.mesh, medium, cell))
+      ++counts[trace];
   };
   for (const Perforation<dim>& open : perforations)
-    open_sink(open.medium, open.cell);
-
-  Spillways ways(levels.size());
+    add_cell(open.medium, open.cell);
   for (const Medium medium : {Medium::rock, Medium::fracture})
-    for (Index c = 0; c < count(cells_of(medium)); ++c) {
-      const auto& properties = problem_.materials.of(medium, c);
-      if (properties.is_excavated)
-        continue;
-      if (properties.source < 0)
-        open_sink(medium, c);
-      const auto own = traces_of(mesh, medium, c);
-      cells_of(medium)[c].for_each_sill(
-          [&](int high, int low, double sill) { ways.add(own[high], own[low], sill); });
-    }
-  traces.add_to_owners(sinks);
+    for (Index c = 0; c < count(cells_of(medium)); ++c)
+      if (const auto& own = problem_.materials.of(medium, c); own.source < 0 && !own.is_excavated)
+        add_cell(medium, c);
+  for (const auto& patch : boundary.patches())
+    if (patch.outflow > 0)
+      ++counts[patch.trace];
+  traces.add_to_owners(counts);
+  return counts;
+}
+
+template <int dim>
+void WaterTable<dim>::fill_hollows(const FlowBoundary<dim>& boundary,
+                                   const DistributedSpace& traces,
+                                   const std::vector<double>& sinks) {
+  using Kind = typename FlowBoundary<dim>::Kind;
+  std::vector<double> levels(floors_.size(), HUGE_VAL);
+  for (const auto& patch : boundary.patches())
+    if (patch.kind != Kind::idle && patch.kind != Kind::outflow)
+      levels[patch.trace] = patch.head;
   for (Index trace = 0; trace < count(levels); ++trace)
     if (sinks[trace] > 0)
       levels[trace] = -HUGE_VAL;
+
+  Spillways ways(levels.size());
+  for (const Medium medium : {Medium::rock, Medium::fracture})
+    for (Index c = 0; c < count(cells_of(medium)); ++c)
+      if (!problem_.materials.of(medium, c).is_excavated) {
+        const auto own = traces_of(problem_.mesh, medium, c);
+        cells_of(medium)[c].for_each_sill(
+            [&](int high, int low, double sill) { ways.add(own[high], own[low], sill); });
+      }
   ways.flood(levels, traces);
   for (Index trace = 0; trace < count(levels); ++trace)
     if (levels[trace] < HUGE_VAL)
@@ -230,14 +236,13 @@ void WaterTable<dim>::update(const FlowBoundary<dim>& boundary, const Distribute
   find_floors(boundary, traces, state);
   least_heads_ = floors_;
   if (problem_.is_steady())
-    fill_hollows(boundary, traces, perforations);
+    fill_hollows(boundary, traces, count_sinks(boundary, traces, perforations));
   // A first guess of steady heads says nothing of the table.
   const bool is_guess = problem_.is_steady() && !has_settled_;
   for_each_head(state, [&](Cell& cell, int i, Index trace, double head) {
     cell.at[i] = is_guess && std::isfinite(floors_[trace])
                      ? HUGE_VAL
                      : std::max(head, least_heads_[trace]) + kink_noise * cell.least_height;
-    cell.is_emptied[i] = head < floors_[trace] - draining_depth * cell.least_height;
   });
   most_dryings_ = 1;
   n_revisions_ = 0;
@@ -282,23 +287,17 @@ bool WaterTable<dim>::revise(const FlowState& state, double tolerance) {
   constexpr int most_revisions = 300, free_revisions = 8;
   if (!is_on())
     return false;
-  const bool stores = !problem_.is_steady();
   bool has_moved = false;
   for_each_head(state, [&](Cell& cell, int i, Index trace, double head) {
     const double noise = kink_noise * cell.least_height,
                  next = std::max(head, least_heads_[trace]) + noise;
     double& at = cell.at[i];
-    const double depth = floors_[trace] - head;
-    const bool turns =
-        stores && (cell.is_emptied[i] ? depth < -tolerance - noise
-                                      : depth > tolerance + draining_depth * cell.least_height);
-    if (!turns && !cell.has_kink_between(i, at, next, tolerance + 2 * noise))
+    if (!cell.has_kink_between(i, at, next, tolerance + 2 * noise))
       return;
     has_moved = true;
     if (n_revisions_ > free_revisions &&
         !is_turn_of(problem_.mesh.trace_layout.global(trace), n_revisions_))
       return;
-    cell.is_emptied[i] ^= turns;
     // All its pairs first try to drain a rising head. Whether they can, one pair does not tell.
     const double entry = cell.entry_heads[i], draining = entry - draining_depth * cell.least_height;
     at = next >= entry && std::isfinite(floors_[trace]) &&

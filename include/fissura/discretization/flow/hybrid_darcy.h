@@ -171,14 +171,19 @@ private:
         visit_single(unknown, wells_.uptake(well), wells_.supply(well, state));
     const auto weight = [](const Link& link, int i) { return i <= dim ? link.weights[i] : -1; };
     const auto felt = [](const Link& link, int i) {
-      return i <= dim ? link.weights[i] : link.exposed - 1;
+      return i <= dim ? link.weights[i] : link.exposed() - 1;
     };
     for (const Link& link : wells_.links()) {
       detail::LocalFlow<dim + 2> local;
       for (int i = 0; i < dim + 2; ++i) {
-        local.outflow[i] = weight(link, i) * link.rate;
+        local.outflow[i] = i <= dim ? link.rate_into(i) : -link.rate;
         for (int j = 0; j < dim + 2; ++j)
           local.matrix[i][j] = link.conductance * weight(link, i) * felt(link, j);
+      }
+      for (int i = 0; i <= dim && link.is_split; ++i) {
+        local.matrix[i] = {};
+        local.matrix[i][i] = link.conductance * link.weights[i];
+        local.matrix[i][dim + 1] = -local.matrix[i][i] * link.felt[i];
       }
       visit(unknowns_of(link, true), local, false);
     }

@@ -427,7 +427,7 @@ void HybridDarcy<dim>::recover(const Inputs& inputs, FlowState& state) {
   for (const Link& link : wells_.links())
     for (int i = 0; i <= dim; ++i)
       if (const Index trace = unknowns_of(link, false)[i]; mesh_.trace_layout.owns(trace))
-        inflow_[trace] += link.weights[i] * link.rate;
+        inflow_[trace] += link.rate_into(i);
   outflows_.clear();
   for (const auto& patch : boundary_.patches())
     outflows_.push_back(boundary_.has_head(patch.trace)

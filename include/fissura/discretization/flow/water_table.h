@@ -28,11 +28,10 @@ public:
     double store(const Values& heads, const Values& old, double yield, double dry_storage,
                  bool is_squeezed, LocalFlow<n>* local) const;
 
-    Values at{};                      ///< The heads that choose the branch.
-    std::array<bool, n> is_emptied{}; ///< Sucked below its floor, where it has no water to yield.
-    bool is_dry = false;              ///< Whether it has sills.
-    double hidden_suction = 0;        ///< The mean head that the solid feels, less the flow's [m].
-    int n_dryings = 0;                ///< In this solve.
+    Values at{};               ///< The heads that choose the branch.
+    bool is_dry = false;       ///< Whether it has sills.
+    double hidden_suction = 0; ///< The mean head that the solid feels, less the flow's [m].
+    int n_dryings = 0;         ///< In this solve.
   };
 
   /// It refers to the problem.
@@ -67,9 +66,12 @@ private:
   /// A head that is given on the ground, or on a fracture's own edge, may lie below that place. It
   /// is then the level of the water there, and reaches it through a pipe of steepest descent.
   void lay_pipes(Medium medium, const FlowBoundary<dim>& boundary, const DistributedSpace& traces);
+  /// By owned trace: the wells, sources and conditions that draw on it.
+  std::vector<double> count_sinks(const FlowBoundary<dim>& boundary, const DistributedSpace& traces,
+                                  const std::vector<Perforation<dim>>& perforations);
   /// Steady water that has no way out stays, so hollows are full up to their rims.
   void fill_hollows(const FlowBoundary<dim>& boundary, const DistributedSpace& traces,
-                    const std::vector<Perforation<dim>>& perforations);
+                    const std::vector<double>& sinks);
   /// Returns whether a cell has changed.
   bool note_dry_cells();
 

@@ -30,8 +30,22 @@ public:
     double conductance = 0;
     double drop = 0; ///< From the well's head to the cell's.
     double rate = 0; ///< Into the cell.
-    /// Its share above the water in the bore. That seeps, and does not feel the well's head.
-    double exposed = 0;
+    /// Where air has entered the cell, each side has a link of its own, so that a dry one gives
+    /// nothing. These are their drops.
+    bool is_split = false;
+    std::array<double, n> drops{};
+    /// By side: above the water in the bore it seeps, and all but does not feel the well's head.
+    std::array<double, n> felt{};
+
+    double exposed() const {
+      double share = 0;
+      for (int i = 0; i < n; ++i)
+        share += weights[i] * (1 - felt[i]);
+      return share;
+    }
+    double rate_into(int side) const {
+      return weights[side] * (is_split ? conductance * drops[side] : rate);
+    }
   };
 
   /// It refers to its arguments.
@@ -265,7 +279,7 @@ public:
       auto& sides =
           (link.medium == Medium::rock ? flows.rock : flows.fractures)[perforations_[k].cell];
       for (int i = 0; i < n; ++i)
-        sides[i] += link.weights[i] * link.rate;
+        sides[i] += link.rate_into(i);
       flows.wells.push_back({link.well, link.medium, perforations_[k].cell, link.rate});
     }
   }
@@ -300,7 +314,7 @@ private:
       return;
     std::vector<double> conductivities;
     for (const Link& link : links_)
-      conductivities.push_back(link.conductance > 0 ? link.conductivity : 0);
+      conductivities.push_back(link.conductance > 0 && !link.is_split ? link.conductivity : 0);
     interference_.update(conductivities);
     for (const auto& [first, second, value] : interference_.couplings()) {
       Link &a = links_[first], &b = links_[second];
@@ -367,17 +381,26 @@ private:
             : conductance / open.shape;
     link.open_conductance = 1 / resistance;
     link.conductance = controls_[open.well].is_sealed() ? 0 : link.open_conductance;
+    const auto& table = cells_.table;
+    link.is_split = table.is_on() &&
+                    (open.medium == Medium::rock ? table.rock : table.fractures)[open.cell].is_dry;
+    if (link.is_split) {
+      const double whole = std::accumulate(link.weights.begin(), link.weights.end(), 0.0);
+      double positive = 0;
+      for (double& weight : link.weights)
+        positive += weight = std::max(weight, 0.0);
+      for (double& weight : link.weights)
+        weight *= whole / positive;
+    }
     const auto traces = traces_of(open);
     for (int i = 0; i < n; ++i) {
       link.has_head[i] = boundary_.has_head(traces[i]) ? 1 : 0;
-      double head = state.wells[open.well].head;
-      if (const double floor = cells_.table.floor_of(traces[i]);
-          !levels_.empty() && levels_[open.well] < floor) {
-        constexpr double felt = UnconfinedCell<dim>::dry_share;
-        head = floor + felt * (head - floor);
-        link.exposed += (1 - felt) * link.weights[i];
-      }
-      link.drop += link.weights[i] * (head - state.traces[traces[i]]);
+      const double head = state.wells[open.well].head, floor = table.floor_of(traces[i]);
+      const bool is_exposed = !levels_.empty() && levels_[open.well] < floor;
+      link.felt[i] = is_exposed ? UnconfinedCell<dim>::dry_share : 1;
+      link.drops[i] =
+          (is_exposed ? floor + link.felt[i] * (head - floor) : head) - state.traces[traces[i]];
+      link.drop += link.weights[i] * link.drops[i];
     }
     link.rate = link.conductance * link.drop;
   }
