@@ -96,6 +96,14 @@ public:
     solve(iterate, deformation, *last_stabilization_);
   }
 
+  /// From the present heads, and with none of solve()'s effects on others.
+  void settle(const Deformation& deformation, const Stabilization& stabilization) {
+    const Heads iterate = state.now.heads;
+    solver_->forget();
+    solve_step(
+        {step_size_, state.old.heads, *old_deformation_, deformation, iterate, stabilization});
+  }
+
   /// Without a coupler. It refines until rounding is corrected too.
   void solve_alone(const Deformation& deformation) {
     constexpr int most_passes = 10;

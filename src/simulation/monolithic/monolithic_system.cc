@@ -42,7 +42,7 @@ public:
     residual_.assign(jacobian_.size(), 0);
     amplification_ = 1;
     errors_ = {1, 1, 1};
-    is_taut_ = false;
+    is_taut_ = has_moved_ = false;
 
     // All unknowns count as stresses.
     weights_.assign(residual_.size(), problem_.model.specific_weight());
@@ -96,11 +96,8 @@ public:
     barrier_ = barrier;
     contact_.evaluate(x_, !is_taut_, jacobian_.rows_in(residual_));
     adopt();
-    if (has_flow_) {
-      const TimedPhase phase(parts_.reporter.times, "flow_assembly");
-      jacobian_.flow->evaluate(flow_step(), parts_.flow.state.now, head_error_,
-                               jacobian_.heads_in(residual_));
-    }
+    if (has_flow_)
+      evaluate_flow();
     Vector momentum = jacobian_.displacement_in(residual_);
     momentum.assign(parts_.mechanics.load_under(*heads_));
     shift_scale_ = contact_.largest_shift_by(momentum);
@@ -187,6 +184,7 @@ public:
                                               jacobian_.heads_in(change), parts_.flow.state.now));
       jacobian_.move_flow(change, step_length);
     }
+    has_moved_ = true;
     x_.update(step_length, jacobian_.displacement_in(change), 1);
     const GlobalIndex n_switches = contact_.move(jacobian_.rows_in(change), step_length);
     if (const double extent = jacobian_.system().extent;
@@ -258,6 +256,22 @@ public:
   }
 
 private:
+  /// A water table moves by a few cells in each solve, and those of the flow alone cost far less.
+  void evaluate_flow() {
+    const auto evaluate = [&] {
+      const TimedPhase phase(parts_.reporter.times, "flow_assembly");
+      jacobian_.flow->evaluate(flow_step(), parts_.flow.state.now, head_error_,
+                               jacobian_.heads_in(residual_));
+    };
+    evaluate();
+    if (!jacobian_.flow->has_switched || !parts_.flow.has_moving_table() || !has_moved_)
+      return;
+    parts_.flow.settle(parts_.mechanics.state.now.deformation,
+                       jacobian_.flow_inverse->stabilization());
+    evaluate();
+    jacobian_.flow->has_switched = true;
+  }
+
   FlowStep flow_step() const {
     return {step_size_,
             parts_.flow.state.old.heads,
@@ -399,6 +413,7 @@ private:
   double amplification_ = 1; ///< The last correction over the preconditioned residual.
   double head_error_ = 0;    ///< m; what counts as noise at a seepage face or a well's limit.
   bool has_flow_ = false, turns_back_ = false, is_taut_ = false;
+  bool has_moved_ = false; ///< In this step.
 };
 
 } // namespace
