@@ -109,7 +109,7 @@ $EndElements
             results = self.solve(flow(
                 physics="coupled", gravity={"up": [0, 1]},
                 rock=[{"conductivity": [2, 5], "young_modulus": 10, "poisson_ratio": 0,
-                       "biot_coefficient": 0}],
+                       "biot_coefficient": 0, "air_entry": 1e9}],
                 boundaries=[{"regions": ["left"], "piezometric_head": 3, "displacement": [0, 0]},
                             {"regions": ["right"], "piezometric_head": 0, "traction": [1, 0]}],
                 output={"probes": [{"name": "p", "at": placed(0.8, 0.1)}]}))

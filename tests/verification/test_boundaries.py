@@ -20,6 +20,14 @@ def column(dim, physics, boundaries, **keys):
             **keys}
 
 
+def assert_still_water(rock, level, tolerance):
+    """In the cells that lie wholly below or above it."""
+    heights = rock.points[rock.cells][:, :, 1]
+    below, above = heights.max(axis=1) < level, heights.min(axis=1) > level
+    np.testing.assert_allclose(rock["piezometric_head"][below], level, rtol=tolerance)
+    np.testing.assert_allclose(rock["pressure_head"][above], 0, atol=1e-9)
+
+
 def force(results, boundary, index=-1):
     return np.array([results.column("forces", f"force_{axis}", boundary=boundary)[index]
                      for axis in "xyz"])
@@ -45,14 +53,14 @@ class Flow(Scratch):
                 ranks=2 * dim - 3)
             exact = 2**(dim - 1) * 1e-7 * np.array([0, 2, 10, 2, 0])
             self.assertLess(relative_error(results.column("balance", "outflow_y_max"), exact), 1e-7)
-            np.testing.assert_allclose(results.grid("rock")["piezometric_head"], 4, rtol=1e-7)
+            assert_still_water(results.grid("rock"), 4, 1e-7)
 
     def test_a_seepage_face_finds_its_exit_point(self):
         # Signorini's solution: the pressure head r^1.5 sin(1.5 θ), with θ from the wet face.
         exact = "y + 0.1 * (x^2 + y^2)^0.75 * sin(1.5 * atan2(x, -y))"
         results = self.solve({
             "mesh": {"box": {"from": [0, -1], "to": [1, 1]}, "cell_size": 0.05}, "physics": "flow",
-            "gravity": {"up": [0, 1]}, "rock": [{"conductivity": 1}],
+            "gravity": {"up": [0, 1]}, "rock": [{"conductivity": 1, "air_entry": 1e9}],
             "boundaries": [{"regions": ["x_max", "y_*"], "piezometric_head": exact},
                            {"regions": ["x_min"], "seepage": True}]})
         self.assertAlmostEqual(results.column("balance", "outflow_x_min")[0], 0.1, delta=1e-3)
@@ -106,7 +114,7 @@ class Forces(Scratch):
                 gravity={"up": [0, 1, 0]}, time={"steps": [{"until": 1e9, "step": 1e9}]}))
             np.testing.assert_allclose(results.column("forces", "force_x", boundary="x_min"),
                                        2**(dim - 2) * WEIGHT * np.array([4.3, 7.6])**2 / 2)
-            np.testing.assert_allclose(results.grid("rock")["piezometric_head"], 7.6, rtol=1e-4)
+            assert_still_water(results.grid("rock"), 7.6, 1e-4)
 
     def test_reactions_balance_the_loads_on_jointed_rock(self):
         for dim, ranks, cell in ((2, 1, 0.4), (2, 3, 0.4), (3, 1, 1), (3, 3, 0.6)):

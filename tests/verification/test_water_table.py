@@ -58,7 +58,9 @@ class Steady(Scratch):
     def test_still_water_stays_still_and_holds_no_more_suction_than_it_may(self):
         case = dam(4.3, 4.3)
         case["rock"][0]["air_entry"] = 2 * 9810
-        rock = self.solve(case).grid("rock")
+        results = self.solve(case)
+        self.assertLessEqual(results.summary["passes"], 2)
+        rock = results.grid("rock")
         self.assertLess(np.abs(rock["velocity"]).max(), 1e-6 * K)
         error = np.abs(rock["pressure_head"] - np.maximum(4.3 - rock.centres[:, 1], -2))
         is_cut = np.abs(rock.centres[:, 1] - 6.3) < 0.3  # by the top of the fringe

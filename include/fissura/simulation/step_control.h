@@ -30,9 +30,13 @@ public:
     // Error control may have shortened the step before it failed.
     least_size_ = std::min(
         least_size_, std::exchange(has_failed_, true) ? HUGE_VAL : least_size_ * size / span_);
-    if (!collapses && size < 1.5 * least_size_)
-      throw;
-    return collapses;
+    if (collapses || size >= 1.5 * least_size_)
+      return collapses;
+    if (time < collapse_before_) // in between, the fluid in its joints holds it to a creep
+      throw Collapse(concat("No equilibrium at t = ", time + size / 2, " s (",
+                            duration_text(time + size / 2), "), or at the latest after ",
+                            duration_text(collapse_before_), ". ", cause_));
+    throw;
   }
 
   /// After a step of this size has reached that time.

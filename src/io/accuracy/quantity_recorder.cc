@@ -37,6 +37,19 @@ double outflow_of(const FluidBalance& balance, Index outlet) {
   return outlet < n ? balance.outflow[outlet] : balance.inner_outflow[outlet - n];
 }
 
+/// Collective. Infinite if all rock is dry.
+template <int dim>
+double range_of_wet_heads(const Solution<dim>& solution) {
+  std::array<double, 2> bounds{-HUGE_VAL, -HUGE_VAL};
+  for (Index c = 0; c < solution.mesh().rock_layout.n_owned; ++c)
+    if (solution.saturation(Medium::rock, c) > 1 - 1e-12) {
+      const double head = solution.piezometric_head(Medium::rock, c);
+      bounds = {std::max(bounds[0], head), std::max(bounds[1], -head)};
+    }
+  reduce_each(bounds, MPI_MAX, solution.mesh().comm);
+  return std::abs(bounds[0] + bounds[1]);
+}
+
 } // namespace
 
 template <int dim>
@@ -288,8 +301,9 @@ void QuantityRecorder<dim>::add_flows(const StepReport& report) {
     return;
   // In still water the flows are rounding errors.
   const FieldScale& heads = fields_.at("head");
-  const bool is_still =
-      std::max(heads.range, heads.change) <= heads.noise && solution_.wells().empty();
+  const bool is_still = (solution_.problem().materials.has_water_table()
+           ? std::max(range_of_wet_heads(solution_), report.time > 0 ? heads.change : 0)
+           : std::max(heads.range, heads.change)) <= heads.noise && solution_.wells().empty();
   const double moved = is_still ? HUGE_VAL : volumes_[""];
   const double least =
       share_of_flows *

@@ -6,18 +6,23 @@
 
 namespace fissura::detail {
 
-/// An even lattice in the unit ball, with no point on an axis or a diagonal, where walls and planes
-/// of symmetry tend to lie.
+/// An even lattice on the unit disc across a unit `axis`; in 2D, on a segment.
 template <int dim>
-std::vector<Vec<dim>> points_in_unit_ball() {
-  constexpr int n = dim == 2 ? 8 : 4;
+std::vector<Vec<dim>> points_on_plate(const Vec<dim>& axis) {
+  constexpr int n = dim == 2 ? 16 : 6;
+  const auto coordinate = [](int k) { return (2.0 * k + 1 - n) / n; };
   std::vector<Vec<dim>> points;
-  for (int number = 0; number < (dim == 2 ? n * n : n * n * n); ++number) {
-    Vec<dim> x;
-    for (int d = 0, rest = number; d < dim; ++d, rest /= n)
-      x[d] = (2.0 * (rest % n) + 1 - n) / n * (1 - 0.01 * d);
-    if (x.norm() < 1)
-      points.push_back(x);
+  if constexpr (dim == 2) {
+    for (int k = 0; k < n; ++k)
+      points.push_back(coordinate(k) * dealii::cross_product_2d(axis));
+  } else {
+    Vec<3> first =
+        dealii::cross_product_3d(axis, Point::unit_vector(std::abs(axis[0]) < 0.6 ? 0 : 1));
+    first /= first.norm();
+    const Vec<3> second = dealii::cross_product_3d(axis, first);
+    for (int k = 0; k < n * n; ++k)
+      if (const Vec<3> x = coordinate(k / n) * first + coordinate(k % n) * second; x.norm() < 1)
+        points.push_back(x);
   }
   return points;
 }

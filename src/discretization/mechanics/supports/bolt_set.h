@@ -243,19 +243,19 @@ private:
         holds, [](Index) { return true; }, nodes);
   }
 
-  /// An anchor holds the rock within a radius. A point would pull through any fine mesh.
+  /// An anchor is a plate across the bar. A point would pull through any fine mesh.
   void spread_anchors(SupportNodes& nodes) {
     constexpr double share_of_length = 1.0 / 30;
     const std::vector<int> is_in_rock = points_in_rock();
-    const std::vector<Vec<dim>> ball = points_in_unit_ball<dim>();
     std::vector<Hold> holds;
     for (Index b = 0; b < count(bolts_); ++b) {
       const Bolt& bolt = bolts_[b];
       const double radius = given_.anchor_radius.value_or(share_of_length * bolt.length());
+      const auto plate = points_on_plate<dim>((bolt.tail - bolt.head) / bolt.length());
       const auto [head, tail] = ends_in_rock(bolt, &is_in_rock[bolt.first_point]);
       for (const Index i : {head, tail})
-        for (Index k = 0; k < count(ball) && head < tail && (i == head || is_anchored()); ++k)
-          holds.push_back({b, i, bolt.position_at(i) + radius * ball[k]});
+        for (Index k = 0; k < count(plate) && head < tail && (i == head || is_anchored()); ++k)
+          holds.push_back({b, i, bolt.position_at(i) + radius * plate[k]});
     }
     tie_to(
         holds, [&](Index cell) { return !problem_.materials.rock[cell].is_excavated; }, nodes);
