@@ -3,40 +3,45 @@
 #include <fissura/base/parallel.h>
 #include <fissura/solvers/linear_solver.h>
 
+#include <Teuchos_BLAS.hpp>
 #include <cmath>
-#include <numeric>
 
 namespace fissura::detail {
 
 /// Collective. GMRES for Ax = b from x = 0, without restarts, until the residual's norm has fallen
 /// to the share `reduction`. It leaves the best x also if it does not get there. The errors in the
-/// result are those norms.
+/// result are those norms. `basis` is room that the next call can use again.
 inline KrylovResult
 plain_gmres(const std::function<std::vector<double>(std::vector<double>&)>& multiply,
             std::vector<double> b, std::vector<double>& x, double reduction, int max_iterations,
-            MPI_Comm comm) {
+            std::vector<double>& basis, MPI_Comm comm) {
   using Values = std::vector<double>;
-  const auto dot = [&](const Values& u, const Values& v) {
-    return sum_over_ranks(std::transform_reduce(u.begin(), u.end(), v.begin(), 0.0), comm);
+  const Teuchos::BLAS<int, double> blas;
+  const Index n = count(b), stride = std::max(n, 1);
+  const auto norm = [&](const Values& u) {
+    return std::sqrt(sum_over_ranks(blas.DOT(n, u.data(), 1, u.data(), 1), comm));
   };
-  const auto add = [](double factor, const Values& from, Values& to) {
-    for (std::size_t i = 0; i < to.size(); ++i)
-      to[i] += factor * from[i];
+  const auto add_basis = [&](double factor, const Values& weights, Values& to) {
+    blas.GEMV(Teuchos::NO_TRANS, n, count(weights), factor, basis.data(), stride, weights.data(), 1,
+              1, to.data(), 1);
   };
-  x.assign(b.size(), 0);
-  const double first = std::sqrt(dot(b, b));
-  std::vector<Values> basis, triangle;
+  const double first = norm(b);
+  std::vector<Values> triangle;
   std::vector<std::array<double, 2>> rotations; // Givens's
   Values load{first}, next = std::move(b);
+  basis.clear();
   for (double length = first;
-       std::abs(load.back()) > reduction * first && count(basis) < max_iterations;) {
-    for (double& value : next)
-      value /= length;
-    next = multiply(basis.emplace_back(std::move(next)));
-    Values& column = triangle.emplace_back();
-    for (const Values& earlier : basis)
-      add(-column.emplace_back(dot(next, earlier)), earlier, next);
-    length = std::sqrt(dot(next, next));
+       std::abs(load.back()) > reduction * first && count(triangle) < max_iterations;) {
+    blas.SCAL(n, 1 / length, next.data(), 1);
+    basis.insert(basis.end(), next.begin(), next.end());
+    next = multiply(next);
+    // One pass of the classical Gram–Schmidt keeps more digits than any caller asks for.
+    Values& column = triangle.emplace_back(triangle.size() + 1);
+    blas.GEMV(Teuchos::TRANS, n, count(column), 1, basis.data(), stride, next.data(), 1, 0,
+              column.data(), 1);
+    reduce_each(column, MPI_SUM, comm);
+    add_basis(-1, column, next);
+    length = norm(next);
     for (Index i = 0; i < count(rotations); ++i) {
       const auto [cosine, sine] = rotations[i];
       std::tie(column[i], column[i + 1]) = std::pair(cosine * column[i] + sine * column[i + 1],
@@ -50,13 +55,15 @@ plain_gmres(const std::function<std::vector<double>(std::vector<double>&)>& mult
     load.end()[-2] *= cosine;
   }
   const double last = std::abs(load.back());
-  for (Index j = count(basis) - 1; j >= 0; --j) {
-    const double weight = load[j] / triangle[j][j];
+  load.pop_back();
+  for (Index j = count(load) - 1; j >= 0; --j) {
+    load[j] /= triangle[j][j];
     for (Index i = 0; i < j; ++i)
-      load[i] -= weight * triangle[j][i];
-    add(weight, basis[j], x);
+      load[i] -= load[j] * triangle[j][i];
   }
-  return {last <= reduction * first, count(basis), first, last};
+  x.assign(n, 0);
+  add_basis(1, load, x);
+  return {last <= reduction * first, count(load), first, last};
 }
 
 } // namespace fissura::detail

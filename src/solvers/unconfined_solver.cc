@@ -1,43 +1,216 @@
 #include <fissura/solvers/unconfined_solver.h>
 
-#include <fissura/solvers/advection_solver.h>
-#include <fissura/solvers/direct_solver.h>
+#include "diagonal_lu.h"
+#include "plain_gmres.h"
+
+#include <fissura/base/sparse_blocks.h>
+
+#include <Tpetra_RowMatrixTransposer.hpp>
 
 namespace fissura::detail {
 namespace {
 
-class IterativeUnconfinedSolver : public LinearSolver {
+class FactorizedTable : public UnconfinedSolver {
 public:
-  explicit IterativeUnconfinedSolver(const RCP<Matrix>& matrix) : matrix_(matrix), solver_(matrix) {
-    solver_.take_new_values();
-  }
+  explicit FactorizedTable(const RCP<Matrix>& matrix)
+      : factors_(DirectFactorization().create({matrix, false})) {}
 
-  void take_new_values() override { solver_.take_new_values(); }
-
+  void take_new_values() override { factors_->take_new_values(); }
   KrylovResult solve(const Vector& b, Vector& x, const ErrorTarget& target) override {
-    int n_products = 0;
-    solver_.solve(
-        [&](const Vector& in, Vector& out) {
-          ++n_products;
-          matrix_->apply(in, out);
-        },
-        b, x, target);
-    const double size = x.normInf();
-    return {true, n_products, size, target(size)};
+    return factors_->solve(b, x, target);
+  }
+  void precondition(const Vector& b, Vector& x) override {
+    solve(b, x, [](double) { return 0.0; });
   }
 
 private:
-  RCP<Matrix> matrix_;
-  AdvectionSolver solver_;
+  std::unique_ptr<LinearSolver> factors_;
+};
+
+/// The rows that water trickles through are solved exactly; as their graph is all but a forest,
+/// that fills in little. A V-cycle for what conducts both ways lies between two such solves.
+class TrickleAndMultigrid : public UnconfinedSolver {
+public:
+  TrickleAndMultigrid(const RCP<Matrix>& matrix, Subspace coarse_space)
+      : matrix_(matrix), conduction_(Teuchos::rcp(new Matrix(*matrix, Teuchos::Copy))),
+        coarse_space_(std::move(coarse_space)), comm_(communicator_of(*matrix->getRowMap())),
+        rest_(matrix->getRowMap()), cycled_(matrix->getRowMap()) {
+    TrickleAndMultigrid::take_new_values();
+  }
+
+  void forget() override { multigrid_.reset(); }
+
+  void take_new_values() override {
+    split();
+    factorize_trickle();
+    if (multigrid_)
+      multigrid_->follow_drift();
+    else
+      multigrid_.emplace(conduction_, coarse_space_);
+  }
+
+  void precondition(const Vector& b, Vector& x) override {
+    x.putScalar(0);
+    add_trickle(b, x);
+    find_rest(b, x);
+    clear(rest_, trickling_);
+    multigrid_->apply(rest_, cycled_, Teuchos::NO_TRANS, 1, 0);
+    clear(cycled_, isolated_);
+    x.update(1, cycled_, 1);
+    find_rest(b, x);
+    add_trickle(rest_, x);
+  }
+
+  /// Preconditioned from the left, so that it minimises about the error in metres.
+  KrylovResult solve(const Vector& b, Vector& x, const ErrorTarget& target) override {
+    constexpr int most_in_a_pass = 80, most_passes = 12;
+    const RCP<const Map> map = matrix_->getRowMap();
+    Vector product(map);
+    const auto inverse = [&] {
+      std::vector<double> values(local_size(b));
+      Vector view = view_as_vector(map, values.data());
+      precondition(product, view);
+      return values;
+    };
+    const auto preconditioned = [&](std::vector<double>& direction) {
+      matrix_->apply(view_as_vector(map, direction.data()), product);
+      return inverse();
+    };
+    x.putScalar(0);
+    KrylovResult result{false, 0, 0, 0};
+    std::vector<double> change, basis;
+    for (int pass = 0; pass < most_passes; ++pass) {
+      product.assign(b);
+      matrix_->apply(x, product, Teuchos::NO_TRANS, -1, 1);
+      std::vector<double> error = inverse();
+      result.last_error = largest_entry(view_as_vector(map, error.data()));
+      result.first_error = std::max(pass == 0 ? result.last_error : largest_entry(x), 0.0);
+      const double allowed = target(result.first_error);
+      result.converged = result.last_error <= allowed;
+      if (result.converged || !std::isfinite(result.last_error))
+        break;
+      const KrylovResult part = plain_gmres(preconditioned, std::move(error), change,
+                                            std::clamp(allowed / result.last_error / 3, 1e-6, 0.1),
+                                            most_in_a_pass, basis, comm_);
+      result.iterations += part.iterations;
+      x.update(1, view_as_vector(map, change.data()), 1);
+      if (!part.converged) // its aggregates may be those of another table
+        multigrid_.emplace(conduction_, coarse_space_);
+    }
+    return result;
+  }
+
+private:
+  /// Of a diagonal entry. The couplings that only keep dry heads determined are less.
+  static constexpr double negligible = 1e-6;
+
+  static void clear(Vector& vector, const std::vector<Index>& rows) {
+    double* values = entries(vector);
+    for (const Index row : rows)
+      values[row] = 0;
+  }
+
+  void find_rest(const Vector& b, const Vector& x) {
+    rest_.assign(b);
+    matrix_->apply(x, rest_, Teuchos::NO_TRANS, -1, 1);
+  }
+
+  /// The conduction has the weaker coupling of each pair. A row that is left with none gets next to
+  /// no diagonal, which would else hold the coarse heads at the table.
+  void split() {
+    const auto transposed =
+        Tpetra::RowMatrixTransposer<double, Index, TpetraIndex>(matrix_).createTranspose();
+    const auto given = matrix_->getLocalMatrixHost(), other = transposed->getLocalMatrixHost();
+    const auto values = conduction_->getLocalMatrixHost().values;
+    std::vector<Index> own_column(n_local_columns(*transposed));
+    for (Index j = 0; j < count(own_column); ++j)
+      own_column[j] =
+          matrix_->getColMap()->getLocalElement(transposed->getColMap()->getGlobalElement(j));
+    std::vector<double> back(n_local_columns(*matrix_));
+    trickling_.clear();
+    isolated_.clear();
+    for (Index row = 0; row < given.numRows(); ++row) {
+      for (auto k = other.graph.row_map(row); k < other.graph.row_map(row + 1); ++k)
+        back[own_column[other.graph.entries(k)]] = other.values(k);
+      double one_way = 0, both_ways = 0, *diagonal = nullptr;
+      for (auto k = given.graph.row_map(row); k < given.graph.row_map(row + 1); ++k) {
+        const Index column = given.graph.entries(k);
+        values(k) = std::max(given.values(k), back[column]);
+        one_way += std::abs(given.values(k) - back[column]);
+        both_ways += column == row ? 0 : std::abs(values(k));
+        diagonal = column == row ? &values(k) : diagonal;
+      }
+      if (diagonal == nullptr || one_way <= negligible * *diagonal)
+        continue;
+      trickling_.push_back(row);
+      if (both_ways < negligible * *diagonal) {
+        isolated_.push_back(row);
+        *diagonal = 2 * both_ways + negligible * negligible * *diagonal;
+      }
+    }
+  }
+
+  void factorize_trickle() {
+    const RCP<const Map> map = contiguous_map(count(trickling_), comm_);
+    trickle_.reset();
+    if (map->getGlobalNumElements() == 0)
+      return;
+    MultiVector of_rows(matrix_->getRowMap(), 2), of_columns(matrix_->getColMap(), 2);
+    matrix_->getLocalDiagCopy(rest_);
+    std::fill_n(entries(of_rows, 0), local_size(rest_), -1);
+    std::copy_n(entries(rest_), local_size(rest_), entries(of_rows, 1));
+    double* own_numbers = entries(of_rows, 0);
+    for (Index i = 0; i < count(trickling_); ++i)
+      own_numbers[trickling_[i]] = static_cast<double>(map->getGlobalElement(i));
+    if (const auto importer = matrix_->getCrsGraph()->getImporter(); !importer.is_null())
+      of_columns.doImport(of_rows, *importer, Tpetra::INSERT);
+    else
+      of_columns.assign(of_rows);
+    const double *numbers = entries(of_columns, 0), *diagonals = entries(of_columns, 1);
+    const auto local = matrix_->getLocalMatrixHost();
+    std::vector<MatrixEntry> listed;
+    for (const Index row : trickling_)
+      for (auto k = local.graph.row_map(row); k < local.graph.row_map(row + 1); ++k)
+        if (const Index column = local.graph.entries(k);
+            numbers[column] >= 0 &&
+            std::abs(local.values(k)) > negligible * std::min(diagonals[row], diagonals[column]))
+          listed.push_back({static_cast<GlobalIndex>(numbers[row]),
+                            static_cast<GlobalIndex>(numbers[column]), local.values(k)});
+    trickle_.emplace(assemble_matrix(map, map, std::move(listed)));
+    picked_.emplace(map);
+  }
+
+  void add_trickle(const Vector& residual, Vector& x) {
+    if (!trickle_)
+      return;
+    const double* in = entries(residual);
+    std::transform(trickling_.begin(), trickling_.end(), entries(*picked_),
+                   [&](Index row) { return in[row]; });
+    trickle_->solve(*picked_, *picked_);
+    const double* solved = entries(*picked_);
+    double* out = entries(x);
+    for (const Index row : trickling_)
+      out[row] += *solved++;
+  }
+
+  RCP<Matrix> matrix_, conduction_;
+  Subspace coarse_space_;
+  MPI_Comm comm_;
+  std::vector<Index> trickling_, isolated_; ///< Owned rows. The second are among the first.
+  std::optional<Multigrid> multigrid_;
+  std::optional<DiagonalLu> trickle_;
+  std::optional<Vector> picked_;
+  Vector rest_, cycled_;
 };
 
 } // namespace
 
-std::unique_ptr<LinearSolver> unconfined_solver(const RCP<Matrix>& matrix) {
-  constexpr std::size_t most_factorized = 50'000;
+std::unique_ptr<UnconfinedSolver> unconfined_solver(const RCP<Matrix>& matrix,
+                                                    Subspace coarse_space) {
+  constexpr std::size_t most_factorized = 20'000;
   if (is_plane(*matrix, 1) || matrix->getGlobalNumRows() <= most_factorized)
-    return DirectFactorization().create({matrix, false});
-  return std::make_unique<IterativeUnconfinedSolver>(matrix);
+    return std::make_unique<FactorizedTable>(matrix);
+  return std::make_unique<TrickleAndMultigrid>(matrix, std::move(coarse_space));
 }
 
 } // namespace fissura::detail

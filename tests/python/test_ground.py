@@ -7,7 +7,8 @@ import fissura
 
 def block(**rock):
     """Under 1 MPa from above."""
-    return {"mesh": {"box": {"from": [0, 0], "to": [1, 1]}, "cells": [2, 2]}, "physics": "mechanics",
+    return {"mesh": {"box": {"from": [0, 0], "to": [1, 1]}, "cells": [2, 2]},
+            "physics": "mechanics",
             "rock": [{"young_modulus": 1e9, "poisson_ratio": 0, **rock}],
             "boundaries": [{"regions": ["*_min"], "normal_displacement": 0},
                            {"regions": ["y_max"], "traction": [0, -1e6]}],

@@ -36,7 +36,7 @@ class Collapse(Scratch):
 
     def test_a_block_slides_under_the_water_in_its_crack(self):
         time, results = self.collapse("tension-crack.yaml", "direction (-0.87, -0.5, 0)", ranks=2)
-        # Hoek and Bray's balance of the block's forces, in kN/m, for a depth that rises by 1 m a day.
+        # Hoek and Bray's balance of forces, in kN/m, for a depth that rises by 1 m a day.
         depth = max(np.roots([4.905 * (0.866 + 0.35), 0.7 * 4.905 * 44, 26 * 612.2 * -0.1062]))
         self.assertAlmostEqual(time, depth, delta=0.05)
         self.assertLess(results.column("fracture_summary", "max_slip").max(), 0.1)

@@ -98,7 +98,7 @@ class Safety(Scratch):
                            / (WEIGHT * math.sin(DIP) - 1.2e6 * math.cos(DIP)))
 
     def test_a_wedge(self):
-        # Two planes, each tilted by 45 degrees about a line that plunges by 30 out of the face x = 0.
+        # Two planes, tilted by 45 degrees about a line that plunges by 30 out of the face x = 0.
         along, up = np.array([math.cos(DIP), 0, math.sin(DIP)]), np.array([-0.5, 0, math.cos(DIP)])
         planes = []
         for side in (-1, 1):

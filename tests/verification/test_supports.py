@@ -69,7 +69,8 @@ class Bolts(Scratch):
     def test_a_pattern_strains_with_the_rock_around_a_tunnel(self):
         case = tunnel(ROCK, 2)
         case["supports"] = [{"name": "bolts", "bolts": {
-            **BAR, "diameter": 0.005, "pattern": {"regions": ["tunnel"], "spacing": 1, "length": 2}}}]
+            **BAR, "diameter": 0.005,
+            "pattern": {"regions": ["tunnel"], "spacing": 1, "length": 2}}}]
         force = self.solve(case).column("supports", "max_axial_force")[-1]
         stretch = 30e6 / 4e9 * 4 * (1 / 2 - 1 / 4)
         self.assertAlmostEqual(force / (RIGIDITY / 25 * stretch / 2), 1, delta=0.03)

@@ -47,6 +47,11 @@ class Steady(Scratch):
                 "mesh": {"box": {"from": [0, 0, 0], "to": [10, 4, 10]}}}
         self.assert_discharge(case, 4 * K * (6.3**2 - 1.2**2) / 20, ranks=2)
 
+    def test_charny_on_a_mesh_too_large_to_factorize(self):
+        case = {**dam(6.3, 1.2), "gravity": {"up": [0, 0, 1]}, "accuracy": "as_given",
+                "mesh": {"box": {"from": [0, 0, 0], "to": [10, 4, 10]}, "cell_size": 0.4}}
+        self.assert_discharge(case, 4 * K * (6.3**2 - 1.2**2) / 20, ranks=2)
+
     def test_charny_in_a_joint(self):
         case = {**dam(6.3, 1.2), "gravity": {"up": [0, 0, 1]}, "rock": [{"conductivity": 1e-13}],
                 "mesh": {"box": {"from": [0, 0, 0], "to": [10, 4, 10]}, "fractures": [

@@ -36,6 +36,8 @@ public:
   /// The next matrix has other given heads.
   void forget() {
     solver_.reset();
+    if (unconfined_)
+      unconfined_->forget();
     changes_.clear();
     change_.reset();
   }
@@ -56,7 +58,7 @@ public:
       if (unconfined_)
         unconfined_->take_new_values();
       else
-        unconfined_ = unconfined_solver(darcy_.matrix());
+        unconfined_ = unconfined_solver(darcy_.matrix(), [this] { return darcy_.coarse_space(); });
       return solve_or_throw(*unconfined_, darcy_.residual(), correction, target);
     }
     if (solver_)
@@ -100,7 +102,8 @@ private:
   const Mesh<dim>& mesh_;
   std::shared_ptr<const LinearSolverFactory> factory_;
   FloatingClusters clusters_;
-  std::unique_ptr<LinearSolver> solver_, unconfined_;
+  std::unique_ptr<LinearSolver> solver_;
+  std::unique_ptr<UnconfinedSolver> unconfined_;
   bool floats_ = false;
   EarlierSolutions changes_;     ///< Of the unknowns, over whole steps.
   std::optional<Vector> change_; ///< In this step, once there has been a solve.

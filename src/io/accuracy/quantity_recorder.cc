@@ -301,9 +301,11 @@ void QuantityRecorder<dim>::add_flows(const StepReport& report) {
     return;
   // In still water the flows are rounding errors.
   const FieldScale& heads = fields_.at("head");
-  const bool is_still = (solution_.problem().materials.has_water_table()
-           ? std::max(range_of_wet_heads(solution_), report.time > 0 ? heads.change : 0)
-           : std::max(heads.range, heads.change)) <= heads.noise && solution_.wells().empty();
+  const double stir =
+      solution_.problem().materials.has_water_table()
+          ? std::max(range_of_wet_heads(solution_), report.time > 0 ? heads.change : 0)
+          : std::max(heads.range, heads.change);
+  const bool is_still = stir <= heads.noise && solution_.wells().empty();
   const double moved = is_still ? HUGE_VAL : volumes_[""];
   const double least =
       share_of_flows *

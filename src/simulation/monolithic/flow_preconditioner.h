@@ -1,6 +1,7 @@
 #pragma once
 
 #include "../../solvers/contact_equations.h"
+#include "../../solvers/diagonal_lu.h"
 #include "flow_tangent.h"
 
 #include <fissura/base/sparse_blocks.h>
@@ -42,7 +43,11 @@ public:
   }
 
   /// The next matrix has other given heads.
-  void forget() { multigrid_.reset(); }
+  void forget() {
+    multigrid_.reset();
+    if (unconfined_)
+      unconfined_->forget();
+  }
 
   /// After both have been linearised. `rock` is the β of each local rock cell.
   void update(FlowTangent<dim>& flow, const ContactEquations& contact, std::vector<double> rock) {
@@ -75,7 +80,7 @@ public:
     if (unconfined_)
       unconfined_->take_new_values();
     else if (darcy_.is_unconfined())
-      unconfined_ = unconfined_solver(schur_);
+      unconfined_ = unconfined_solver(schur_, [this] { return darcy_.coarse_space(); });
     else if (multigrid_)
       multigrid_->follow_drift();
     else
@@ -91,7 +96,7 @@ public:
       clear_block(rest_);
     }
     if (unconfined_)
-      solve_or_throw(*unconfined_, rest_, heads, [](double size) { return 1e-5 * size; });
+      unconfined_->precondition(rest_, heads);
     else
       multigrid_->apply(rest_, heads, Teuchos::NO_TRANS, 1, 0);
     if (!factors_)
@@ -221,10 +226,10 @@ private:
                     outflow * flow.gains_per_aperture()[c] * slopes.other);
     }
     const RCP<Matrix> block = assemble_matrix(block_map_, block_map_, std::move(listed));
-    constexpr GlobalIndex most_serial_rows = 100'000;
-    factors_ = block->getGlobalNumRows() <= most_serial_rows
-                   ? factorize_with_amesos(block)
-                   : factorize_with_mumps(block, 1, Symmetry::none);
+    if (factors_)
+      factors_->take(block);
+    else
+      factors_.emplace(block);
   }
 
   /// Overwrites the block's rows of `heads`.
@@ -259,8 +264,8 @@ private:
   Stabilization stabilization_;
   RCP<Matrix> schur_;
   std::optional<Multigrid> multigrid_;
-  std::unique_ptr<LinearSolver> unconfined_; ///< In its place, while any rock is dry.
-  std::unique_ptr<DirectSolver> factors_;
+  std::unique_ptr<UnconfinedSolver> unconfined_; ///< In its place, while any rock is dry.
+  std::optional<DiagonalLu> factors_;
   Vector load_, solved_, first_, rest_;
 };
 

@@ -132,7 +132,7 @@ public:
           Values unscaled = scaled(direction, std::divides<>());
           return inverse(jacobian_.multiply(unscaled));
         },
-        pushed, change, reduction, steering::newton::most_gmres_iterations, mesh_.comm);
+        pushed, change, reduction, steering::newton::most_gmres_iterations, basis_, mesh_.comm);
     contact_.take_note(result);
     SolverWork& work = parts_.reporter.work;
     work.mechanics_iterations += result.iterations;
@@ -404,7 +404,7 @@ private:
   YieldDamping<dim> yielding_;
   const Heads* heads_ = nullptr;
   Vector x_, start_;
-  Values start_forces_, residual_, weights_;
+  Values start_forces_, residual_, weights_, basis_;
   const Stabilization no_stabilization_;
   CouplingResiduals errors_;
   double modulus_ = 0, pressure_ = 0; ///< Means: the rock's in shear, and that on the walls.
