@@ -67,6 +67,23 @@ def overrides_of(changes: Optional[Changes]) -> list[str]:
             for key in [key for key in given if key not in removed] + removed]
 
 
+def merged(earlier: list[str], later: list[str]) -> list[str]:
+    """The same as one list after the other, without what the later one overwrites."""
+    overrides = list(earlier)
+    for override in later:
+        key, value = override.split("=", 1)
+        place = len(overrides)
+        # A removal renumbers a list, and keys within each other depend on their order.
+        for i in reversed(range(len(overrides) if value != "null" else 0)):
+            other, old = overrides[i].split("=", 1)
+            if other == key and old != "null":
+                place = i
+            if old == "null" or f"{key}.".startswith(f"{other}.") or other.startswith(f"{key}."):
+                break
+        overrides[place:place + 1] = [override]
+    return overrides
+
+
 def file_of(case: CaseLike) -> bytes:
     return b"" if isinstance(case, Mapping) else os.fsencode(case)
 

@@ -14,7 +14,7 @@ import numpy as np
 
 from ._caller import CaseLike, Changes, Communicator, Path, Progress, caller_for, read_case
 from ._mesh import Mesh
-from ._tables import Table, Tables
+from ._tables import Table, Tables, parse_table
 from ._termination import ending_after_cleanup
 from ._warnings import warn_of
 
@@ -26,8 +26,8 @@ class Result(Tables):
                  folder: Optional[pathlib.Path]) -> None:
         self.summary, self.folder, self._csv = summary, folder, texts
 
-    def _texts(self) -> Mapping[str, str]:
-        return self._csv
+    def _table(self, name: str) -> Table:
+        return parse_table(self._csv.get(f"{name}.csv", ""))
 
     @property
     def accuracy(self) -> Table:

@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 
 from . import _core
 from ._caller import (CaseLike, Changes, Communicator, Progress, caller_for, data_of, elements_of,
-                      file_of, overrides_of, read_case, resolve_arrays)
+                      file_of, merged, overrides_of, read_case, resolve_arrays)
 from ._cell_arrays import name_arrays
 from ._mesh import Mesh
-from ._tables import Tables
+from ._tables import GrowingTable, Table, Tables
 from ._warnings import warn_of
 
 
@@ -55,6 +55,7 @@ class Simulation(Tables):
         self._core = _core.Simulation(self._caller, description)
         self.rock, self.fractures = Cells(self._core, False), Cells(self._core, True)
         self._warned: list[str] = []
+        self._tables: dict[str, GrowingTable] = {}
         self._warn(stacklevel=2)
 
     def advance_to(self, time: float) -> None:
@@ -95,10 +96,13 @@ class Simulation(Tables):
 
     def _apply(self, changes: Changes, restarts: bool) -> None:
         named, arrays = name_arrays(changes, lambda medium: elements_of(self._core, medium))
-        overrides, arrays = self._overrides + overrides_of(named), {**self._arrays, **arrays}
+        overrides = merged(self._overrides, overrides_of(named))
+        arrays = {**self._arrays, **arrays}
         description = self._caller.make_case(self._file, self._text, overrides, self._mesh, arrays)
         (self._core.restart if restarts else self._core.set_case)(description)
         self._overrides = overrides
+        if restarts or self.time == 0:
+            self._tables.clear()
         # Those that later ones have replaced would pile up in a calibration.
         used = description.values()
         self._arrays = {name: data for name, data in arrays.items() if name in used}
@@ -109,5 +113,6 @@ class Simulation(Tables):
         warn_of((note for note in notes if note not in self._warned), stacklevel + 1)
         self._warned = notes
 
-    def _texts(self) -> Mapping[str, str]:
-        return self._core.tables()
+    def _table(self, name: str) -> Table:
+        table = self._tables.setdefault(name, GrowingTable())
+        return table.extended(self._core.table(f"{name}.csv", table.n_bytes))

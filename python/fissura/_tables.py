@@ -2,7 +2,7 @@
 
 import csv
 import io
-from typing import Any, Mapping, Union
+from typing import Any, Union
 
 import numpy as np
 from numpy.typing import NDArray
@@ -40,17 +40,31 @@ def parse_table(text: str) -> Table:
                   for i, name in enumerate(header)})
 
 
+class GrowingTable:
+    """Parses each row once."""
+
+    def __init__(self) -> None:
+        self.n_bytes, self._header, self._table = 0, "", Table()
+
+    def extended(self, text: str) -> Table:
+        """A copy of all rows so far. The first text starts with the header."""
+        if text:
+            added = parse_table(self._header + text)
+            self._table = Table({name: np.concatenate([self._table.get(name, column[:0]), column])
+                                 for name, column in added.items()})
+            self._header = self._header or text[:text.index("\n") + 1]
+            self.n_bytes += len(text.encode())
+        return Table({name: column.copy() for name, column in self._table.items()})
+
+
 class Tables:
     """Each table is that of the CSV file of its name, and empty if the run has none."""
 
     NAMES = ("probes", "lines", "balance", "wells", "forces", "fracture_summary", "heat_balance",
              "tracer_balance", "convergence", "accuracy", "supports")
 
-    def _texts(self) -> Mapping[str, str]:
-        raise NotImplementedError
-
     def _table(self, name: str) -> Table:
-        return parse_table(self._texts().get(f"{name}.csv", ""))
+        raise NotImplementedError
 
     @property
     def probes(self) -> Table:

@@ -122,7 +122,8 @@ void bind_simulation(py::module_& module) {
       .def("end_time", &Stepping::call<&S::end_time>)
       .def("dimension", &Stepping::call<&S::dimension>)
       .def("notes", &Stepping::call<&S::notes>)
-      .def("tables", &Stepping::call<&S::tables>)
+      .def("table", [](Stepping& self, const std::string& file_name,
+                       std::size_t skipped) { return self.call<&S::table>(file_name, skipped); })
       .def("field_names",
            [](Stepping& self, bool is_fracture) {
              return self.call<&S::field_names>(medium_of(is_fracture));

@@ -84,4 +84,21 @@ void write_file(const std::filesystem::path& path, std::string_view content) {
   file.close();
 }
 
+void insert_before_end(const std::filesystem::path& path, std::string_view content,
+                       std::string_view end) {
+  const int file = open(path.c_str(), O_WRONLY | O_CLOEXEC | O_NOFOLLOW);
+  const off_t size = lseek(file, 0, SEEK_END);
+  const auto write_at = [&](off_t place, const std::string& text) {
+    errno = ENOSPC; // which a short write does not set
+    return pwrite(file, text.data(), text.size(), place) == static_cast<ssize_t>(text.size());
+  };
+  // Blanks claim the room first, and keep the file valid whatever happens.
+  const bool is_written = size >= 0 && write_at(size, std::string(content.size(), ' ')) &&
+                          write_at(size - static_cast<off_t>(end.size()), concat(content, end));
+  const int error = errno;
+  ::close(file);
+  if (!is_written)
+    throw Error(concat("Cannot write '", path.string(), "': ", std::strerror(error), "."));
+}
+
 } // namespace fissura::detail

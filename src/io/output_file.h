@@ -43,4 +43,9 @@ private:
 /// Replaces a file with `content`, atomically.
 void write_file(const std::filesystem::path& path, std::string_view content);
 
+/// Adds to a file that closes with `end`, at a cost that does not grow with the file. If there is
+/// no room, it throws Error and only blanks follow the end.
+void insert_before_end(const std::filesystem::path& path, std::string_view content,
+                       std::string_view end);
+
 } // namespace fissura::detail

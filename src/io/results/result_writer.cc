@@ -20,13 +20,19 @@ namespace {
 constexpr int n_released_tables = 4;
 constexpr double later_tables_mark = -1;
 
+constexpr std::string_view collection_end = "</Collection>\n</VTKFile>\n";
+
+std::string data_set(const std::string& series, Index number, double time) {
+  return concat("<DataSet timestep=\"", detail::exact_text(time), "\" file=\"",
+                detail::series_file_name(series, number), "\"/>\n");
+}
+
 std::string collection(const std::string& series, const std::vector<double>& times) {
   std::string text =
       "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>\n";
   for (Index i = 0; i < count(times); ++i)
-    text += concat("<DataSet timestep=\"", detail::exact_text(times[i]), "\" file=\"",
-                   detail::series_file_name(series, i), "\"/>\n");
-  return text + "</Collection>\n</VTKFile>\n";
+    text += data_set(series, i, times[i]);
+  return text += collection_end;
 }
 
 } // namespace
@@ -90,7 +96,12 @@ struct ResultWriter<dim>::Files {
       detail::write_fields(solution, Medium::fracture, fields, with_displacement,
                            folder / detail::series_file_name("fractures", index));
     written_times.push_back(solution.time());
-    write_collections();
+    on_root(comm, [&] {
+      for (const std::string series : {"rock", "fractures"})
+        if (series == "rock" || has_fractures())
+          detail::insert_before_end(folder / (series + ".pvd"),
+                                    data_set(series, index, solution.time()), collection_end);
+    });
   }
 
   /// On rank 0. Cuts the files back to their sizes, and starts those that have none.

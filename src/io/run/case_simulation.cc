@@ -22,6 +22,7 @@ public:
   virtual std::vector<std::string> field_names(Medium medium) const = 0;
   virtual CellArray field(Medium medium, const std::string& name) = 0;
   virtual std::map<std::string, std::string> tables() const = 0;
+  virtual std::string table(const std::string& file_name, std::size_t skipped) const = 0;
 };
 
 namespace {
@@ -164,6 +165,15 @@ public:
     return texts;
   }
 
+  std::string table(const std::string& file_name, std::size_t skipped) const override {
+    const auto found = run_->texts.find(file_name);
+    std::string text = found == run_->texts.end()
+                           ? ""
+                           : found->second.substr(std::min(skipped, found->second.size()));
+    broadcast(text, mesh_->comm);
+    return text;
+  }
+
 private:
   void begin(const Case& description) {
     run_ = std::make_unique<RecordedRun<dim>>(mesh_, description, mesh_notes_);
@@ -235,6 +245,10 @@ CellArray CaseSimulation::field(Medium medium, const std::string& name) {
 
 std::map<std::string, std::string> CaseSimulation::tables() const {
   return implementation_->tables();
+}
+
+std::string CaseSimulation::table(const std::string& file_name, std::size_t skipped) const {
+  return implementation_->table(file_name, skipped);
 }
 
 } // namespace fissura

@@ -46,6 +46,8 @@ public:
 
   /// What run_case() would have in its CSV files by now, by their names.
   std::map<std::string, std::string> tables() const;
+  /// Collective. One of them, without so many bytes at its start. Empty if there is none.
+  std::string table(const std::string& file_name, std::size_t skipped = 0) const;
 
   class Implementation;
 

@@ -48,6 +48,29 @@ Vec<3> in_space(const Vec<dim>& x) {
   return Frame().to_world(x);
 }
 
+/// Douglas and Peucker's: the few points whose line stays within `tolerance` of all.
+template <int dim>
+std::vector<Vec<dim>> simplified(const std::vector<Vec<dim>>& path, double tolerance) {
+  std::vector<Vec<dim>> kept(path.begin(), path.begin() + std::min(count(path), 1));
+  std::vector<Index> ends(count(path) > 1 ? 1 : 0, count(path) - 1);
+  for (Index first = 0; !ends.empty();) {
+    const Vec<dim> chord = path[ends.back()] - path[first];
+    std::pair farthest(tolerance, no_index);
+    for (Index i = first + 1; i < ends.back(); ++i) {
+      const Vec<dim> arm = path[i] - path[first];
+      const double share = chord.norm() > 0 ? arm * chord / chord.norm_square() : 0;
+      farthest = std::max(farthest, {(arm - std::clamp(share, 0.0, 1.0) * chord).norm(), i});
+    }
+    if (farthest.second != no_index) {
+      ends.push_back(farthest.second);
+    } else {
+      kept.push_back(path[first = ends.back()]);
+      ends.pop_back();
+    }
+  }
+  return kept;
+}
+
 /// The path in the mesh's axes. Throws InputError for a point that does not fit the mesh.
 template <int dim>
 std::vector<Vec<dim>> path_of(const Well& well, const Frame& frame) {
@@ -65,7 +88,8 @@ std::vector<Vec<dim>> path_of(const Well& well, const Frame& frame) {
   }
   if (dim == 3 && path.size() < 2)
     throw InputError(well.description() + " has a path of no length. In 3D it needs two points.");
-  return path;
+  // Each piece is calibrated on the cells around it, so a survey's many points would be costly.
+  return simplified(path, well.radius / 4);
 }
 
 /// The geometric mean of a conductivity in the plane across a unit `axis`.
