@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fissura/base/errors.h>
 #include <fissura/discretization/mechanics/construction.h>
 #include <fissura/discretization/mechanics/plastic_rock.h>
 #include <fissura/discretization/mechanics/supports.h>

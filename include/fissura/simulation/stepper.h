@@ -17,6 +17,7 @@
 #include <fissura/simulation/refusals/idle_backfill.h>
 #include <fissura/simulation/refusals/missing_storage.h>
 #include <fissura/simulation/refusals/weightless_rock.h>
+#include <fissura/simulation/schedule.h>
 #include <fissura/simulation/small_slip.h>
 #include <fissura/simulation/step_errors.h>
 #include <fissura/simulation/tied_cells.h>
