@@ -29,7 +29,7 @@ public:
       } else if (const Index number = excavation_named(name, model); number != no_index) {
         excavations_.push_back(number);
       } else {
-        Selector(alone, mesh.regions, {dim - 1, dim - 2, dim}); // which knows the names
+        const Selector checks_names(alone, mesh.regions, {dim - 1, dim - 2, dim});
         throw InputError(concat(given.origin, ": region '", name,
                                 "' has no outer face and no fracture edge, and is not excavated."));
       }

@@ -76,6 +76,7 @@ private:
     if (solid_.supports)
       solid_.supports->for_each_square(1, [&](const auto& terms, double) {
         std::vector<Index> nodes;
+        nodes.reserve(terms.size());
         for (const auto& term : terms)
           nodes.push_back(layout_.local(solid_.supports->nodes()[term.first]));
         if (elements.empty() || nodes != elements.back())

@@ -145,7 +145,7 @@ private:
   }
 
   Vec<dim> position_of(const std::vector<double>& coordinates) const {
-    if (count(coordinates) != 3 && count(coordinates) != dim)
+    if (count(coordinates) < dim || count(coordinates) > 3)
       throw InputError(concat(support_.description(), " needs ", dim,
                               " coordinates for each point of its paths."));
     Vec<dim> x;
