@@ -74,18 +74,25 @@ public:
       highest_ = rule::most_rise * barrier_;
       equations_.restart();
     }
-    for (int n = 0; n < rule::most_iterations; ++n) {
-      const double last = rule::last_share * typical_barrier();
+    double least = HUGE_VAL;
+    for (int n = 0, n_idle = 0; n < rule::most_iterations; ++n) {
+      const double last = slack * rule::last_share * typical_barrier();
       barrier_ = std::max(barrier_, last);
       equations_.evaluate(barrier_);
-      if (n > 0 && barrier_ < 1.5 * last && equations_.excess() <= slack)
+      const double excess = n > 0 && barrier_ < 1.5 * last ? equations_.excess() : HUGE_VAL;
+      if (excess <= slack)
         return true;
+      n_idle = excess < least / 2 || excess == HUGE_VAL ? 0 : n_idle + 1;
+      least = std::min(least, excess);
       if (n > 0)
         equations_.end_iteration();
       equations_.linearize();
       const auto correction = equations_.correction(detail::steering::newton::interior_reduction);
       const double reach = equations_.reach(correction);
-      const double length = std::clamp(rule::to_bound * reach, rule::least_step_length, 1.0);
+      // Whole steps may go to and fro across a kink that the barrier does not smooth.
+      const double longest =
+          n_idle >= detail::steering::newton::patience && n_idle % 2 == 0 ? 0.5 : 1;
+      const double length = std::clamp(rule::to_bound * reach, rule::least_step_length, longest);
       adapt_barrier(reach, equations_.move(correction, length).head_change);
     }
     return false;

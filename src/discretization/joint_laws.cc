@@ -10,8 +10,8 @@
 
 namespace fissura::detail {
 
-bool JointLaws::is_linear() const {
-  return joint_ == nullptr && typeid(friction_) == typeid(Coulomb) && friction(0, {}).strength == 0;
+bool JointLaws::has_linear_friction() const {
+  return typeid(friction_) == typeid(Coulomb) && friction(0, {}).strength == 0;
 }
 
 JointLaws::Friction JointLaws::friction(double pressure, const Slip& slip,

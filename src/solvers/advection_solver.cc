@@ -1,8 +1,7 @@
 #include <fissura/solvers/advection_solver.h>
 
 #include "../base/trilinos_versions.h"
-#include "function_operator.h"
-#include "gmres.h"
+#include "plain_gmres.h"
 
 #include <fissura/base/errors.h>
 
@@ -137,13 +136,19 @@ void AdvectionSolver::solve(const Multiply& multiply, const Vector& b, Vector& x
   // Preconditioned from the left, GMRES minimises the error. The residual of a smooth error is so
   // small that it would stall on that. Each pass asks no more than single precision can give.
   constexpr double least_reduction = 1e-5;
-  Vector rest(b.getMap(), false), error(b.getMap(), false), change(b.getMap(), false);
-  const FunctionOperator identity(b.getMap(),
-                                  [](const Vector& in, Vector& out) { out.assign(in); });
-  const auto preconditioned = [&](const Vector& in, Vector& out) {
-    multiply(in, rest);
-    precondition(rest, out);
+  const RCP<const Map> map = b.getMap();
+  Vector rest(map, false);
+  const auto error_of_rest = [&] {
+    std::vector<double> error(local_size(b));
+    Vector view = view_as_vector(map, error.data());
+    precondition(rest, view);
+    return error;
   };
+  const auto preconditioned = [&](std::vector<double>& direction) {
+    multiply(view_as_vector(map, direction.data()), rest);
+    return error_of_rest();
+  };
+  std::vector<double> change;
   x.putScalar(0);
   double size = 0;
   for (int iterations = 0; iterations < most;) {
@@ -152,16 +157,18 @@ void AdvectionSolver::solve(const Multiply& multiply, const Vector& b, Vector& x
     if (iterations > 0)
       multiply(x, rest);
     rest.update(1, b, iterations > 0 ? -1 : 0);
-    precondition(rest, error);
-    const double estimate = error.normInf();
+    std::vector<double> error = error_of_rest();
+    const double estimate = largest_entry(view_as_vector(map, error.data()));
     size = std::max(size, estimate);
-    const KrylovResult result = gmres(
-        preconditioned, identity, error, change,
-        [&](double first) { return std::max(target(size), least_reduction * first); },
-        multigrid_ ? most_in_a_pass : 20);
-    if (!std::isfinite(estimate) || !std::isfinite(result.first_error))
+    if (estimate <= target(size))
+      return;
+    const KrylovResult result =
+        plain_gmres(preconditioned, std::move(error), change,
+                    std::max(target(size) / estimate, least_reduction),
+                    multigrid_ ? most_in_a_pass : 20, basis_, communicator_of(*map));
+    if (!std::isfinite(estimate + result.last_error))
       break;
-    x.update(1, change, 1);
+    x.update(1, view_as_vector(map, change.data()), 1);
     iterations += std::max(result.iterations, 1);
     if (result.converged && least_reduction * estimate <= target(size))
       return;

@@ -41,7 +41,7 @@ public:
 
   void solve_unconstrained(const Vector& b, Vector& x) override {
     tangent_->linearize(nullptr, true, 1);
-    tangent_->solve(b, x, [](double size) { return 1e-8 * size; });
+    tangent_->solve(b, x, [](double size) { return 1e-4 * size; });
   }
 
   Work solve(const Vector& b, ContactConditions& conditions, const Accuracy& accuracy, Vector& x,

@@ -360,13 +360,38 @@ double ContactEquations::reach(const double* dt) const {
   return reduce_over_ranks(least, MPI_MIN, communicator_of(*forces_.getMap()));
 }
 
+/// The normal t after a change that Newton's method has found with the tangent of the closure law.
+/// It keeps force + c · closure as foreseen, for a joint that stiffens as it closes would else leap
+/// between open and far too tight.
+double ContactEquations::along_closure(Index point, double from, double change) const {
+  const double c = augmentation_of(point);
+  if (!conditions_->closure || joint_of(point).compliance == 0 || std::max(from, from + change) < 0)
+    return from + change;
+  const auto load_at = [&](double force) {
+    const auto [closure, yield] = conditions_->closure(point, std::max(force, 0.0));
+    return std::pair(force + c * closure, force < 0 ? 1 : 1 + c * yield);
+  };
+  const auto [first, first_slope] = load_at(from);
+  const double target = first + first_slope * change;
+  if (const double least = load_at(0).first; target < least)
+    return target - least;
+  double force = std::max(from + change, 0.0);
+  for (int n = 0; n < 20; ++n) {
+    const auto [load, slope] = load_at(force);
+    const double step = (target - load) / slope;
+    force = std::max(force + step, 0.0);
+    if (std::abs(step) <= 1e-3 * std::abs(force - from))
+      break;
+  }
+  return force;
+}
+
 /// Returns whether the point has changed its branch of the laws.
 bool ContactEquations::move_exactly(Index point, const Vec<3>& dt) {
   const bool slid = length_of(state_of(point).slip) > 0;
   const PointVector old = t_[point];
   PointVector& t = t_[point];
-  for (int k = 0; k < 3; ++k)
-    t[k] += dt[k];
+  t = {along_closure(point, old[0], dt[0]), old[1] + dt[1], old[2] + dt[2]};
   // Tension says that the walls part, but not how far.
   if (old[0] >= 0 && t[0] < 0)
     t[0] *= 1e-9;

@@ -105,6 +105,7 @@ private:
   InteriorPoint::Law law_of(Index point) const;
   void find_exact_slopes(Index point, Slopes& slopes) const;
   void find_interior_slopes(Index point, Slopes& slopes) const;
+  double along_closure(Index point, double from, double change) const;
   bool move_exactly(Index point, const Vec<3>& dt);
   std::array<double, 2> slip_of(Index point) const;
   Vec<3> at_point(const double* rows, Index point) const;

@@ -46,8 +46,6 @@ public:
       return;
     multigrid_->refresh(&changed);
     has_patches_ = false;
-    if (!system_.loose_weights.is_null()) // on coarse levels, only contact holds those blocks
-      multigrid_->catch_up();
   }
 
   KrylovResult solve(const Vector& r, Vector& d,
@@ -59,7 +57,7 @@ public:
       const int most = is_new ? most_with_new : most_with_old_hierarchy;
       const auto product = [&](const Vector& in, Vector& out) { multiply(in, out); };
       KrylovResult result = is_nonsymmetric_
-                                ? gmres(product, preconditioner(), r, d, target, most)
+                                ? gmres_.solve(product, preconditioner(), r, d, target, most)
                                 : conjugate_gradients(FunctionOperator(r.getMap(), product),
                                                       preconditioner(), r, d, target, most);
       age_.record(result.iterations, result.first_error, result.last_error);
@@ -141,6 +139,7 @@ private:
   bool is_nonsymmetric_ = false, has_patches_ = false;
   std::optional<Multigrid> multigrid_;
   std::optional<ContactPatches> patches_; ///< Around multigrid_.
+  Gmres gmres_;
   HierarchyAge age_;
   int n_catch_ups_ = 0;
 };

@@ -16,6 +16,11 @@ class PatchRelaxation {
 public:
   PatchRelaxation(const Matrix& matrix, const std::vector<std::vector<Index>>& patches)
       : local_(matrix.getLocalMatrixHost()) {
+    std::size_t n_entries = 0;
+    for (const auto& patch : patches)
+      for (const Index row : patch)
+        n_entries += local_.graph.row_map(row + 1) - local_.graph.row_map(row);
+    entries_.reserve(0, n_entries);
     for (const auto& patch : patches)
       add_patch(patch);
     corrections_.resize(rows_.size());
@@ -27,14 +32,19 @@ public:
     for (Index a = 0, k = 0; a < count(rows_); ++a)
       for_row(rows_[a], [&](Index, double value) { entries_.blocks[k++][0] = value; });
     std::fill(factors_.begin(), factors_.end(), 0.0);
+    std::vector<Index> places(patches_.empty() ? 0 : local_.numCols(), no_index);
     for (const Patch& patch : patches_) {
       const Index* rows = &rows_[patch.first];
       double* factor = &factors_[patch.first_factor];
-      for (Index a = 0; a < patch.size; ++a)
+      for (Index a = 0; a < patch.size; ++a) {
+        places[rows[a]] = a;
         for_row(rows[a], [&](Index j, double value) {
-          if (const Index* at = std::lower_bound(rows, rows + a, j); *at == j)
-            factor[a * (a + 1) / 2 + (at - rows)] = value;
+          if (places[j] != no_index)
+            factor[a * (a + 1) / 2 + places[j]] = value;
         });
+      }
+      for (Index a = 0; a < patch.size; ++a)
+        places[rows[a]] = no_index;
       if (!factorize_in_place(factor, patch.size)) // by rounding; the patch then does nothing
         std::fill_n(factor, patch.size * (patch.size + 1) / 2, 0.0);
     }

@@ -10,20 +10,23 @@ namespace fissura::detail {
 
 /// Collective. GMRES for Ax = b from x = 0, without restarts, until the residual's norm has fallen
 /// to the share `reduction`. It leaves the best x also if it does not get there. The errors in the
-/// result are those norms. `basis` is room that the next call can use again.
+/// result are those norms. `basis` is room that the next call can use again. If `multiply`
+/// preconditions from the right, it appends each result of that to `images`, which x is then made
+/// of.
 inline KrylovResult
 plain_gmres(const std::function<std::vector<double>(std::vector<double>&)>& multiply,
             std::vector<double> b, std::vector<double>& x, double reduction, int max_iterations,
-            std::vector<double>& basis, MPI_Comm comm) {
+            std::vector<double>& basis, MPI_Comm comm,
+            const std::vector<double>* images = nullptr) {
   using Values = std::vector<double>;
   const Teuchos::BLAS<int, double> blas;
   const Index n = count(b), stride = std::max(n, 1);
   const auto norm = [&](const Values& u) {
     return std::sqrt(sum_over_ranks(blas.DOT(n, u.data(), 1, u.data(), 1), comm));
   };
-  const auto add_basis = [&](double factor, const Values& weights, Values& to) {
-    blas.GEMV(Teuchos::NO_TRANS, n, count(weights), factor, basis.data(), stride, weights.data(), 1,
-              1, to.data(), 1);
+  const auto add = [&](double factor, const Values& vectors, const Values& weights, Values& to) {
+    blas.GEMV(Teuchos::NO_TRANS, n, count(weights), factor, vectors.data(), stride, weights.data(),
+              1, 1, to.data(), 1);
   };
   const double first = norm(b);
   std::vector<Values> triangle;
@@ -40,7 +43,7 @@ plain_gmres(const std::function<std::vector<double>(std::vector<double>&)>& mult
     blas.GEMV(Teuchos::TRANS, n, count(column), 1, basis.data(), stride, next.data(), 1, 0,
               column.data(), 1);
     reduce_each(column, MPI_SUM, comm);
-    add_basis(-1, column, next);
+    add(-1, basis, column, next);
     length = norm(next);
     for (Index i = 0; i < count(rotations); ++i) {
       const auto [cosine, sine] = rotations[i];
@@ -62,7 +65,7 @@ plain_gmres(const std::function<std::vector<double>(std::vector<double>&)>& mult
       load[i] -= load[j] * triangle[j][i];
   }
   x.assign(n, 0);
-  add_basis(1, load, x);
+  add(1, images != nullptr ? *images : basis, load, x);
   return {last <= reduction * first, count(load), first, last};
 }
 

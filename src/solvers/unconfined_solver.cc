@@ -28,7 +28,8 @@ private:
 };
 
 /// The rows that water trickles through are solved exactly; as their graph is all but a forest,
-/// that fills in little. A V-cycle for what conducts both ways lies between two such solves.
+/// that fills in little. So are those near them. A V-cycle for what conducts both ways lies between
+/// two such solves.
 class TrickleAndMultigrid : public UnconfinedSolver {
 public:
   TrickleAndMultigrid(const RCP<Matrix>& matrix, Subspace coarse_space)
@@ -38,11 +39,10 @@ public:
     TrickleAndMultigrid::take_new_values();
   }
 
-  void forget() override { multigrid_.reset(); }
-
   void take_new_values() override {
     split();
-    factorize_trickle();
+    add_halo();
+    factorize_exact_rows();
     if (multigrid_)
       multigrid_->follow_drift();
     else
@@ -51,14 +51,14 @@ public:
 
   void precondition(const Vector& b, Vector& x) override {
     x.putScalar(0);
-    add_trickle(b, x);
+    add_exact_solution(b, x);
     find_rest(b, x);
-    clear(rest_, trickling_);
+    clear(rest_, exact_rows_);
     multigrid_->apply(rest_, cycled_, Teuchos::NO_TRANS, 1, 0);
     clear(cycled_, isolated_);
     x.update(1, cycled_, 1);
     find_rest(b, x);
-    add_trickle(rest_, x);
+    add_exact_solution(rest_, x);
   }
 
   /// Preconditioned from the left, so that it minimises about the error in metres.
@@ -127,7 +127,7 @@ private:
       own_column[j] =
           matrix_->getColMap()->getLocalElement(transposed->getColMap()->getGlobalElement(j));
     std::vector<double> back(n_local_columns(*matrix_));
-    trickling_.clear();
+    exact_rows_.clear();
     isolated_.clear();
     for (Index row = 0; row < given.numRows(); ++row) {
       for (auto k = other.graph.row_map(row); k < other.graph.row_map(row + 1); ++k)
@@ -142,7 +142,7 @@ private:
       }
       if (diagonal == nullptr || one_way <= negligible * *diagonal)
         continue;
-      trickling_.push_back(row);
+      exact_rows_.push_back(row);
       if (both_ways < negligible * *diagonal) {
         isolated_.push_back(row);
         *diagonal = 2 * both_ways + negligible * negligible * *diagonal;
@@ -150,9 +150,26 @@ private:
     }
   }
 
-  void factorize_trickle() {
-    const RCP<const Map> map = contiguous_map(count(trickling_), comm_);
-    trickle_.reset();
+  /// Wet pockets among dry rows all but float, which no V-cycle would see.
+  void add_halo() {
+    constexpr int n_layers = 3;
+    const auto graph = matrix_->getLocalMatrixHost().graph;
+    std::vector<char> is_exact(graph.numRows());
+    for (const Index row : exact_rows_)
+      is_exact[row] = 1;
+    for (Index layer = 0, next = 0; layer < n_layers; ++layer)
+      for (const Index end = count(exact_rows_); next < end; ++next)
+        for (auto k = graph.row_map(exact_rows_[next]); k < graph.row_map(exact_rows_[next] + 1);
+             ++k)
+          if (const Index column = graph.entries(k);
+              column < count(is_exact) && std::exchange(is_exact[column], 1) == 0)
+            exact_rows_.push_back(column);
+    std::sort(exact_rows_.begin(), exact_rows_.end());
+  }
+
+  void factorize_exact_rows() {
+    const RCP<const Map> map = contiguous_map(count(exact_rows_), comm_);
+    factors_.reset();
     if (map->getGlobalNumElements() == 0)
       return;
     MultiVector of_rows(matrix_->getRowMap(), 2), of_columns(matrix_->getColMap(), 2);
@@ -160,8 +177,8 @@ private:
     std::fill_n(entries(of_rows, 0), local_size(rest_), -1);
     std::copy_n(entries(rest_), local_size(rest_), entries(of_rows, 1));
     double* own_numbers = entries(of_rows, 0);
-    for (Index i = 0; i < count(trickling_); ++i)
-      own_numbers[trickling_[i]] = static_cast<double>(map->getGlobalElement(i));
+    for (Index i = 0; i < count(exact_rows_); ++i)
+      own_numbers[exact_rows_[i]] = static_cast<double>(map->getGlobalElement(i));
     if (const auto importer = matrix_->getCrsGraph()->getImporter(); !importer.is_null())
       of_columns.doImport(of_rows, *importer, Tpetra::INSERT);
     else
@@ -169,36 +186,36 @@ private:
     const double *numbers = entries(of_columns, 0), *diagonals = entries(of_columns, 1);
     const auto local = matrix_->getLocalMatrixHost();
     std::vector<MatrixEntry> listed;
-    for (const Index row : trickling_)
+    for (const Index row : exact_rows_)
       for (auto k = local.graph.row_map(row); k < local.graph.row_map(row + 1); ++k)
         if (const Index column = local.graph.entries(k);
             numbers[column] >= 0 &&
             std::abs(local.values(k)) > negligible * std::min(diagonals[row], diagonals[column]))
           listed.push_back({static_cast<GlobalIndex>(numbers[row]),
                             static_cast<GlobalIndex>(numbers[column]), local.values(k)});
-    trickle_.emplace(assemble_matrix(map, map, std::move(listed)));
+    factors_.emplace(assemble_matrix(map, map, std::move(listed)));
     picked_.emplace(map);
   }
 
-  void add_trickle(const Vector& residual, Vector& x) {
-    if (!trickle_)
+  void add_exact_solution(const Vector& residual, Vector& x) {
+    if (!factors_)
       return;
     const double* in = entries(residual);
-    std::transform(trickling_.begin(), trickling_.end(), entries(*picked_),
+    std::transform(exact_rows_.begin(), exact_rows_.end(), entries(*picked_),
                    [&](Index row) { return in[row]; });
-    trickle_->solve(*picked_, *picked_);
+    factors_->solve(*picked_, *picked_);
     const double* solved = entries(*picked_);
     double* out = entries(x);
-    for (const Index row : trickling_)
+    for (const Index row : exact_rows_)
       out[row] += *solved++;
   }
 
   RCP<Matrix> matrix_, conduction_;
   Subspace coarse_space_;
   MPI_Comm comm_;
-  std::vector<Index> trickling_, isolated_; ///< Owned rows. The second are among the first.
+  std::vector<Index> exact_rows_, isolated_; ///< Owned rows. The second are among the first.
   std::optional<Multigrid> multigrid_;
-  std::optional<DiagonalLu> trickle_;
+  std::optional<DiagonalLu> factors_;
   std::optional<Vector> picked_;
   Vector rest_, cycled_;
 };

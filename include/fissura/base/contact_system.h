@@ -60,6 +60,8 @@ struct ContactConditions {
   /// Collective; may be unset. Moves the above to the laws' tangents at this Bx and λ. The share
   /// of a bond is followed only if `is_settled`, that is from a state that is all but a solution.
   std::function<void(const Vector& closures, const Vector& forces, bool is_settled)> follow_laws;
+  /// Set with that. How far a normal force closes a point, from any origin, and the slope of this.
+  std::function<std::pair<double, double>(Index point, double force)> closure{};
 };
 
 } // namespace fissura

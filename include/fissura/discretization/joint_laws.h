@@ -30,8 +30,8 @@ public:
       : friction_(friction), joint_(joint), site_(site), step_size_(step_size),
         reduction_(reduction) {}
 
-  /// Whether the tangents are the same at any pressure and slip, touching or not.
-  bool is_linear() const;
+  /// Whether its tangents are the same at any pressure and slip, touching or not.
+  bool has_linear_friction() const;
 
   Friction friction(double pressure, const Slip& slip, const InterfaceLaw::History& old = {}) const;
   double closure(double pressure) const;

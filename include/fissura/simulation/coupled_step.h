@@ -23,6 +23,8 @@ public:
         restart_(std::move(restart)),
         has_own_solvers_(options.flow.linear_solver || options.mechanics.linear_solver ||
                          options.mechanics.contact_solver),
+        is_small_(factorizes(MechanicsMethod::automatic, dim,
+                             dim * problem.mesh.node_layout.n_global, true)),
         test_(flow.state.old.heads, options.flow.tolerance, problem.mesh.comm,
               std::isinf(step_size), rounding_head(problem, mechanics.state.old.deformation)),
         may_relax_flow_(options.flow.follows_coupling && !flow.needs_exact_outflows &&
@@ -37,7 +39,7 @@ public:
   }
   void restart() override { equations_ = &restart_(); }
   bool suits_equations() const override {
-    return (problem_.materials.has_joint_laws() && !has_own_solvers_) ||
+    return (problem_.materials.has_joint_laws() && !has_own_solvers_ && is_small_) ||
            mechanics_.solid.is_nonlinear();
   }
   bool has_iterations_left() const override {
@@ -178,7 +180,7 @@ private:
   AddedFeedback<dim>* feedback_; ///< Mostly null.
   std::function<StepEquations&()> restart_;
   StepEquations* equations_ = nullptr;
-  bool has_own_solvers_;
+  bool has_own_solvers_, is_small_;
   StoppingTest test_;
   bool may_relax_flow_;
   bool has_had_right_heads_ = false;

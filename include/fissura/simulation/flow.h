@@ -173,7 +173,10 @@ private:
     const ErrorTarget target = error_target();
     const KrylovResult result = solver_->solve(correction, [&](double estimate) {
       reporter_.heartbeat("flow");
-      return std::max({target(estimate), reduction * estimate, sufficient_error});
+      // On a wrong branch of a water table, some heads may be huge.
+      const double sane =
+          has_moving_table() ? std::min(estimate, darcy_->table().height()) : estimate;
+      return std::max({target(estimate), reduction * sane, sufficient_error});
     });
     reporter_.times["flow_solve"] -= result.setup_seconds;
     reporter_.times["flow_setup"] += result.setup_seconds;

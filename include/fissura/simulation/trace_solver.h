@@ -36,8 +36,6 @@ public:
   /// The next matrix has other given heads.
   void forget() {
     solver_.reset();
-    if (unconfined_)
-      unconfined_->forget();
     changes_.clear();
     change_.reset();
   }

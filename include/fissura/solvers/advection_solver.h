@@ -43,6 +43,7 @@ private:
   std::vector<double> diagonal_, inverse_pivots_;
   /// Forward, then backward. Loops over rows of a few entries each would be mispredicted.
   std::vector<Substitution> substitutions_;
+  std::vector<double> basis_; ///< Of GMRES.
   RCP<Matrix> symmetric_;
   std::optional<Multigrid> multigrid_;
   bool is_multigrid_stale_ = false;

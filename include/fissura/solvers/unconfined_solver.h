@@ -11,8 +11,6 @@ class UnconfinedSolver : public LinearSolver {
 public:
   /// A fixed approximation of the inverse.
   virtual void precondition(const Vector& b, Vector& x) = 0;
-  /// The next matrix has other given heads.
-  virtual void forget() {}
 };
 
 /// Collective. LU factors, or in 3D beyond a small size GMRES with multigrid.

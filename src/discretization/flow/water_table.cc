@@ -93,9 +93,8 @@ bool WaterTable<dim>::note_dry_cells() {
     for (Index c = 0; c < count(cells); ++c) {
       Cell& cell = cells[c];
       const bool was_dry = cell.is_dry;
-      cell.is_dry =
-          !properties[c].is_excavated && (!cell.is_wet(cell.at) || cell.n_dryings >= most_dryings_);
-      cell.n_dryings += cell.is_dry && !was_dry ? 1 : 0;
+      cell.is_dry = !properties[c].is_excavated && (!cell.is_wet(cell.at) || cell.has_dried);
+      cell.has_dried |= cell.is_dry && !was_dry;
       flags = {flags[0] | (cell.is_dry ? 1 : 0), flags[1] | (cell.is_dry != was_dry ? 1 : 0)};
     }
   };
@@ -244,12 +243,17 @@ void WaterTable<dim>::update(const FlowBoundary<dim>& boundary, const Distribute
                      ? HUGE_VAL
                      : std::max(head, least_heads_[trace]) + kink_noise * cell.least_height;
   });
-  most_dryings_ = 1;
+  has_pardoned_ = false;
   n_revisions_ = 0;
   note_dry_cells();
+  forget_dryings();
+}
+
+template <int dim>
+void WaterTable<dim>::forget_dryings() {
   for (std::vector<Cell>* cells : {&rock, &fractures})
     for (Cell& cell : *cells)
-      cell.n_dryings = 0;
+      cell.has_dried = false;
 }
 
 template <int dim>
@@ -306,8 +310,8 @@ bool WaterTable<dim>::revise(const FlowState& state, double tolerance) {
              : next;
   });
   has_moved = any_rank(has_moved, problem_.mesh.comm);
-  if (!has_moved)
-    most_dryings_ = 2; // for those that only an early solve has dried
+  if (!has_moved && !std::exchange(has_pardoned_, true))
+    forget_dryings(); // for those that only an early solve has dried
   if (!note_dry_cells() && !has_moved) {
     n_revisions_ = 0;
     has_settled_ = true;

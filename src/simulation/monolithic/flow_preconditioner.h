@@ -43,11 +43,7 @@ public:
   }
 
   /// The next matrix has other given heads.
-  void forget() {
-    multigrid_.reset();
-    if (unconfined_)
-      unconfined_->forget();
-  }
+  void forget() { multigrid_.reset(); }
 
   /// After both have been linearised. `rock` is the β of each local rock cell.
   void update(FlowTangent<dim>& flow, const ContactEquations& contact, std::vector<double> rock) {

@@ -403,10 +403,13 @@ private:
                         LocalFlow<n>* local) const {
     const auto& p = materials_.fractures[c];
     const Pores pores = pores_of(p, p.width * fracture_elements_[c].measure);
-    return table.fractures[c].store(heads, fracture_heads(c, in.old_heads),
-                                    in.inverse_step * pores.volume * p.specific_yield,
-                                    in.inverse_step * pores.layer_storativity,
-                                    is_squeezed(Medium::fracture, c, in.old_heads), local);
+    // A joint that opens as it drains takes in air, as much as its volume under this suction [m].
+    constexpr double emptying_suction = 100;
+    const bool was_wet = is_squeezed(Medium::fracture, c, in.old_heads);
+    const double for_air = was_wet && specific_weight_ > 0 ? pores.volume / emptying_suction : 0;
+    return table.fractures[c].store(
+        heads, fracture_heads(c, in.old_heads), in.inverse_step * pores.volume * p.specific_yield,
+        in.inverse_step * (pores.layer_storativity + for_air), was_wet, local);
   }
   SideValues<n> fracture_heads(Index c, const Heads& heads) const {
     SideValues<n> own{};

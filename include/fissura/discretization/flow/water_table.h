@@ -31,7 +31,7 @@ public:
     Values at{};               ///< The heads that choose the branch.
     bool is_dry = false;       ///< Whether it has sills.
     double hidden_suction = 0; ///< The mean head that the solid feels, less the flow's [m].
-    int n_dryings = 0;         ///< In this solve.
+    bool has_dried = false;    ///< In this solve. It then keeps its sills, so that none can cycle.
   };
 
   /// It refers to the problem.
@@ -74,6 +74,7 @@ private:
                     const std::vector<double>& sinks);
   /// Returns whether a cell has changed.
   bool note_dry_cells();
+  void forget_dryings();
 
   const DiscreteModel<dim>& problem_;
   std::vector<double> floors_;
@@ -81,7 +82,7 @@ private:
   double height_ = 0;
   bool has_dry_cells_ = false, has_settled_ = false;
   int n_revisions_ = 0;
-  int most_dryings_ = 1; ///< After so many, a cell keeps its sills, so that none can cycle.
+  bool has_pardoned_ = false; ///< Whether this solve has forgotten the dryings once.
 };
 
 extern template class WaterTable<2>;

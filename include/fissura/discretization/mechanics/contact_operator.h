@@ -69,7 +69,8 @@ private:
   struct Status {
     bool is_fixed = false; ///< Whether the Dirichlet conditions leave its normal row no unknown.
     bool has_laws = false, has_friction = false;
-    bool is_linear = false; ///< Its laws need no following within a step.
+    bool has_closure = false, has_linear_friction = false;
+    double followed_force = 0; ///< At which the closure law has its tangent.
     Vec<dim> prescribed_jump;
     int n_partings = 0; ///< In this solve.
   };
@@ -81,7 +82,8 @@ private:
   /// and the derivative of that.
   std::pair<double, double> clearance(const ContactPoint<dim>& point, double pressure) const;
   void follow_laws(const Vector& closures, const Vector& forces, bool is_settled);
-  /// Returns the offset of the normal row.
+  /// These return the offset of the normal row, the first without what dilation adds.
+  double follow_closure_at(Index i, double force);
   double follow_laws_at(Index i, const Vec<dim>& jump, double force, bool is_settled);
   /// By point.
   std::vector<double> contact_pressures(const NodalVectors<dim>& displacement,

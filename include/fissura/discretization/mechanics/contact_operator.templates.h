@@ -27,6 +27,11 @@ ContactOperator<dim>::ContactOperator(const Elasticity<dim>& elasticity,
                                      bool is_settled) {
       collectively(mesh_.comm, [&] { follow_laws(closures, forces, is_settled); });
     };
+    conditions_.closure = [this](Index point, double force) {
+      const double area = points_[point].area;
+      const auto [room, yield] = clearance(points_[point], force / area);
+      return std::pair(room, yield / area);
+    };
   }
   begin_step(NodalVectors<dim>(mesh_.nodes.size()), ContactTractions<dim>(mesh_), true);
 }
@@ -54,6 +59,7 @@ RCP<const Matrix> ContactOperator<dim>::assemble() {
     Status& status = status_[i];
     for (const auto& corner : points_[i].corners) {
       status.has_laws |= materials_.fracture_material(corner.cell).has_joint_laws();
+      status.has_closure |= materials_.fracture_material(corner.cell).has_closure();
       status.has_friction |= materials_.fracture_material(corner.cell).has_friction();
     }
     const auto axes = points_[i].axes();
@@ -118,9 +124,9 @@ void ContactOperator<dim>::begin_step(const NodalVectors<dim>& displacement,
       status.n_partings = 0;
       c[0] =
           follow_laws_at(i, jump, tractions.forces.empty() ? 0 : tractions.forces[i * rows_], true);
-      status.is_linear =
+      status.has_linear_friction =
           std::all_of(point.corners.begin(), point.corners.end(), [&](const auto& corner) {
-            return materials_.joint_laws(corner.cell).is_linear();
+            return materials_.joint_laws(corner.cell).has_linear_friction();
           });
     }
   });
@@ -163,6 +169,15 @@ ContactOperator<dim>::old_history(const typename ContactPoint<dim>::Corner& corn
 }
 
 template <int dim>
+double ContactOperator<dim>::follow_closure_at(Index i, double force) {
+  const ContactPoint<dim>& point = points_[i];
+  const auto [room, yield] = clearance(point, force / point.area);
+  const double compliance = conditions_.joints[i].compliance = yield / point.area;
+  status_[i].followed_force = force;
+  return point.normal * status_[i].prescribed_jump + room - compliance * force;
+}
+
+template <int dim>
 double ContactOperator<dim>::follow_laws_at(Index i, const Vec<dim>& jump, double force,
                                             bool is_settled) {
   const ContactPoint<dim>& point = points_[i];
@@ -192,13 +207,10 @@ double ContactOperator<dim>::follow_laws_at(Index i, const Vec<dim>& jump, doubl
     joint.dilatancy += share * friction.dilatancy;
     joint.hardening += corner.area * friction.hardening;
   }
-  const auto [room, yield] = clearance(point, pressure);
-  joint.compliance = yield / point.area;
-  const double offset = point.normal * status.prescribed_jump + room - joint.compliance * force -
-                        (dilation - joint.dilatancy * slip.net);
+  const double offset = follow_closure_at(i, force) - (dilation - joint.dilatancy * slip.net);
 
   if (is_settled && joint.bond > 0) {
-    const double gap = force > 0 ? 0 : room - dilation + jump * point.normal;
+    const double gap = force > 0 ? 0 : clearance(point, 0).first - dilation + jump * point.normal;
     const bool is_broken = status.n_partings >= detail::steering::contact::most_partings;
     const double share = is_broken ? 0 : bond_share_at(gap / joint.parting_gap);
     status.n_partings += std::exchange(joint.bond_share, share) - share > 0.5 ? 1 : 0;
@@ -216,13 +228,21 @@ void ContactOperator<dim>::follow_laws(const Vector& closures, const Vector& for
   const double *bx = entries(closures), *lambda = entries(forces);
   double* offsets = entries(conditions_.offsets);
   for (Index i = 0; i < count(points_); ++i) {
-    if (!status_[i].has_laws || status_[i].is_fixed || status_[i].is_linear)
+    const Status& status = status_[i];
+    const double force = std::max(lambda[i * dim], 0.0);
+    if (!status.has_laws || status.is_fixed)
       continue;
+    if (status.has_linear_friction) {
+      constexpr double same_force = 1e-6; // a tangent is off by the square of this share
+      if (status.has_closure && std::abs(force - status.followed_force) > same_force * force)
+        offsets[i * rows_] = follow_closure_at(i, force);
+      continue;
+    }
     Vec<dim> jump = status_[i].prescribed_jump;
     const auto axes = points_[i].axes();
     for (int k = 0; k < dim; ++k)
       jump += bx[i * dim + k] * axes[k];
-    offsets[i * rows_] = follow_laws_at(i, jump, std::max(lambda[i * dim], 0.0), is_settled);
+    offsets[i * rows_] = follow_laws_at(i, jump, force, is_settled);
   }
 }
 
