@@ -101,3 +101,5 @@ foreach(name anderson mesh mpgp network operators patch return_mapping test_book
 endforeach()
 # Their runs on three ranks would take twenty times as long beside another test.
 set_tests_properties(test_error_control test_hard_cases test_jacking PROPERTIES PROCESSORS 3)
+# It is the longest, and so starts first.
+set_tests_properties(test_permeable_layer PROPERTIES COST 1)

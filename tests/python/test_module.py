@@ -141,6 +141,26 @@ class Module(Scratch):
         self.assertEqual(simulation.time, 0)
         np.testing.assert_allclose(simulation.rock["pressure_head"], 3)
 
+    def test_a_loop_keeps_only_its_last_changes(self):
+        simulation = fissura.Simulation(COLUMN, progress=False)
+        for head in range(1, 30):
+            simulation.restart({"initial.pressure_head": head, "boundaries.1.pressure_head": 5})
+        self.assertEqual(len(simulation._overrides), 2)
+        np.testing.assert_allclose(simulation.rock["pressure_head"], 29)
+        simulation.restart({"initial": {"pressure_head": 7}})
+        simulation.restart({"initial.pressure_head": 8})
+        np.testing.assert_allclose(simulation.rock["pressure_head"], 8)
+
+    def test_tables_that_are_read_at_each_step_are_whole(self):
+        simulation = fissura.Simulation(COLUMN, progress=False)
+        for time in (1000, 2000, 4000):
+            simulation.advance_to(time)
+            simulation.probes["time"][:] = -1
+        whole = fissura.Simulation(COLUMN, progress=False).run().probes
+        for name, column in whole.items():
+            np.testing.assert_array_equal(simulation.probes[name], column)
+        self.assertEqual(list(simulation.restart().run().probes["time"]), list(whole["time"]))
+
     def test_a_mesh_and_a_field_as_arrays(self):
         points = [[x, y] for x in range(5) for y in (0, 1)]
         triangles = [[i, i + 2, i + 3] for i in range(0, 8, 2)]

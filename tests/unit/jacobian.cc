@@ -41,7 +41,8 @@ struct TaylorTest {
     }
   }
 
-  static constexpr std::array<double, 2> lengths{1e-4, 1e-5};
+  static constexpr std::array<double, 2> lengths{
+      1e-5, 1e-4}; ///< Rising, as a move follows the laws' curves.
   Index n_displacements = 0, n_heads = 0;
   std::array<std::array<double, 2>, 3> remainders{}; ///< Over the change; by block, then length.
 };
@@ -104,7 +105,7 @@ TEMPLATE_TEST_CASE_SIG("The Jacobian of momentum, contact and mass passes Taylor
   test.n_heads = mesh.trace_layout.n_owned +
                  (kind == "well" && rank_in(mesh.comm) == size_of(mesh.comm) - 1 ? 1 : 0);
   simulation.advance_to(200);
-  for (const auto& [longer, shorter] : test.remainders) {
+  for (const auto& [shorter, longer] : test.remainders) {
     CAPTURE(longer, shorter);
     CHECK(longer < 1e-2);
     CHECK(shorter < std::max(longer / 5, 1e-4)); // of first order, down to the iteration's error

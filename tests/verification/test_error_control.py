@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import erfc, exp1
 
 from harness import Results, Scratch, command, fissura, relative_error, total
+from test_permeable_layer import assert_lauwerier, permeable_layer
 
 YEAR = 31557600
 COLUMN = {"physics": "flow", "mesh": {"box": {"from": [0, 0], "to": [1, 10]}, "cells": [1, 80]},
@@ -121,24 +122,11 @@ class Steps(Scratch):
                                    step - delayed, rtol=0.06)
 
     def test_a_permeable_layer_has_walls(self):
-        # Lauwerier's solution. The front in the rock is decimetres deep, and its cells are metres.
-        speed, pores, end = 1e-6, 0.1 * 0.2, 4e8
-        case = {"physics": "flow", "fluid": {"diffusivity": 1e-9}, "initial": {"concentration": 0},
-                "rock": [{"conductivity": 1e-16, "porosity": 0.1, "tortuosity": 0.25},
-                         {"where": "abs(y - 1.3) < 0.05", "conductivity": 2e-5, "porosity": 0.2,
-                          "tortuosity": 1}],
-                "boundaries": [{"regions": ["x_min"], "pressure_head": 0.5, "concentration": 1},
-                               {"name": "out", "regions": ["x_max"], "pressure_head": 0}],
-                "time": {"steps": [{"until": end, "step": end / 20}]}}
-        for dim, ranks in ((2, 1), (2, 3), (3, 1)):
-            case["mesh"] = {"box": {"from": [0, -10, 0][:dim], "to": [50, 10, 4][:dim]}}
-            results = self.solve(case, ranks=ranks)
-            lag = np.maximum(results.column("tracer_balance", "time") - 50 / speed, 1e-9)
-            np.testing.assert_allclose(
-                results.column("tracer_balance", "concentration_out"),
-                erfc(0.1 * np.sqrt(2.5e-10 / lag) * 50 / (pores * speed)), atol=0.05 * 0.765)
+        for ranks in (1, 3):
+            assert_lauwerier(self.solve(permeable_layer(2), ranks=ranks))
 
         # The fronts are part of a checkpoint.
+        case = permeable_layer(2)
         case["mesh"] = {"box": {"from": [0, -10.05], "to": [50, 9.95]}, "cells": [25, 200]}
         case["rock"][1]["where"] = "abs(y) < 0.05"
         case["time"] = {"steps": [{"until": 1e8, "step": 2e7}]}

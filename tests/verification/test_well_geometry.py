@@ -148,6 +148,19 @@ class Paths(Scratch):
         print(f"A short section at the boundary: {heads[0] / hvorslev - 1:+.1%}")
         self.assertAlmostEqual(heads[0] / hvorslev, 1, delta=0.15)  # it lies within one cell
 
+    def test_survey_points_along_its_legs_change_nothing(self):
+        corners = np.array([[3.1, 4.2, 9], [4.4, 5.3, 4.1], [7.7, 5.9, 3]])
+        survey = np.vstack([np.linspace(corners[0], corners[1], 500, endpoint=False),
+                            np.linspace(corners[1], corners[2], 500)]).round(3)
+        heads = [heads_of(self.solve({
+            "mesh": {"box": {"from": [0, 0, 0], "to": [10, 10, 10]}, "cells": [8, 8, 8]},
+            "physics": "flow", "rock": [{"conductivity": CONDUCTIVITY}],
+            "boundaries": [{"regions": ["x_max"], "pressure_head": 0}],
+            "wells": [{"name": "w", "path": path.tolist(), "radius": RADIUS, "rate": RATE}],
+        }))[0] for path in (corners, survey, corners[::2])]
+        self.assertAlmostEqual(heads[1] / heads[0], 1, places=9)
+        self.assertGreater(abs(heads[2] / heads[0] - 1), 0.01)  # the bend does count
+
 
 if __name__ == "__main__":
     harness.take_as_given()

@@ -244,16 +244,23 @@ void WaterTable<dim>::update(const FlowBoundary<dim>& boundary, const Distribute
                      : std::max(head, least_heads_[trace]) + kink_noise * cell.least_height;
   });
   has_pardoned_ = false;
-  n_revisions_ = 0;
+  n_revisions_ = n_revisions_in_step_ = 0;
   note_dry_cells();
-  forget_dryings();
-}
-
-template <int dim>
-void WaterTable<dim>::forget_dryings() {
   for (std::vector<Cell>* cells : {&rock, &fractures})
     for (Cell& cell : *cells)
       cell.has_dried = false;
+}
+
+template <int dim>
+void WaterTable<dim>::pardon_drowned_cells(const FlowState& state) {
+  typename Cell::Values heads{};
+  for_each_head(state, [&](Cell& cell, int i, Index, double head) {
+    heads[i] = head + kink_noise * cell.least_height;
+    if (i == dim && cell.is_wet(heads)) {
+      cell.at = heads;
+      cell.has_dried = false;
+    }
+  });
 }
 
 template <int dim>
@@ -291,12 +298,19 @@ bool WaterTable<dim>::revise(const FlowState& state, double tolerance) {
   constexpr int most_revisions = 300, free_revisions = 8;
   if (!is_on())
     return false;
+  // Where hundreds of heads lie near their kinks, as in joints around a tunnel, a few always
+  // change. So a kink may be missed by more and more, and at last by a cell's size.
+  constexpr int exact_revisions = 80;
+  const double leeway =
+      n_revisions_in_step_ < exact_revisions
+          ? 0
+          : std::min(1e-3 * std::pow(1.2, n_revisions_in_step_ - exact_revisions), 50.0);
   bool has_moved = false;
   for_each_head(state, [&](Cell& cell, int i, Index trace, double head) {
     const double noise = kink_noise * cell.least_height,
                  next = std::max(head, least_heads_[trace]) + noise;
     double& at = cell.at[i];
-    if (!cell.has_kink_between(i, at, next, tolerance + 2 * noise))
+    if (!cell.has_kink_between(i, at, next, tolerance + 2 * noise + leeway * cell.least_height))
       return;
     has_moved = true;
     if (n_revisions_ > free_revisions &&
@@ -310,13 +324,14 @@ bool WaterTable<dim>::revise(const FlowState& state, double tolerance) {
              : next;
   });
   has_moved = any_rank(has_moved, problem_.mesh.comm);
-  if (!has_moved && !std::exchange(has_pardoned_, true))
-    forget_dryings(); // for those that only an early solve has dried
+  if (!has_moved && leeway == 0 && !std::exchange(has_pardoned_, true))
+    pardon_drowned_cells(state);
   if (!note_dry_cells() && !has_moved) {
     n_revisions_ = 0;
     has_settled_ = true;
     return false;
   }
+  ++n_revisions_in_step_;
   if (++n_revisions_ > most_revisions)
     throw ConvergenceError("The water table has not found its place.");
   return true;

@@ -74,15 +74,16 @@ private:
                     const std::vector<double>& sinks);
   /// Returns whether a cell has changed.
   bool note_dry_cells();
-  void forget_dryings();
+  /// Those that only an early solve has dried count as wet again.
+  void pardon_drowned_cells(const FlowState& state);
 
   const DiscreteModel<dim>& problem_;
   std::vector<double> floors_;
   std::vector<double> least_heads_; ///< That choose a branch: the floor, or the level of a hollow.
   double height_ = 0;
   bool has_dry_cells_ = false, has_settled_ = false;
-  int n_revisions_ = 0;
-  bool has_pardoned_ = false; ///< Whether this solve has forgotten the dryings once.
+  int n_revisions_ = 0, n_revisions_in_step_ = 0;
+  bool has_pardoned_ = false; ///< In this step.
 };
 
 extern template class WaterTable<2>;

@@ -70,7 +70,6 @@ private:
     bool is_fixed = false; ///< Whether the Dirichlet conditions leave its normal row no unknown.
     bool has_laws = false, has_friction = false;
     bool has_closure = false, has_linear_friction = false;
-    double followed_force = 0; ///< At which the closure law has its tangent.
     Vec<dim> prescribed_jump;
     int n_partings = 0; ///< In this solve.
   };

@@ -173,7 +173,6 @@ double ContactOperator<dim>::follow_closure_at(Index i, double force) {
   const ContactPoint<dim>& point = points_[i];
   const auto [room, yield] = clearance(point, force / point.area);
   const double compliance = conditions_.joints[i].compliance = yield / point.area;
-  status_[i].followed_force = force;
   return point.normal * status_[i].prescribed_jump + room - compliance * force;
 }
 
@@ -233,8 +232,7 @@ void ContactOperator<dim>::follow_laws(const Vector& closures, const Vector& for
     if (!status.has_laws || status.is_fixed)
       continue;
     if (status.has_linear_friction) {
-      constexpr double same_force = 1e-6; // a tangent is off by the square of this share
-      if (status.has_closure && std::abs(force - status.followed_force) > same_force * force)
+      if (status.has_closure)
         offsets[i * rows_] = follow_closure_at(i, force);
       continue;
     }
