@@ -332,7 +332,10 @@ def errors_of(case: dict[str, Any], folder: pathlib.Path) -> Iterator[tuple[str,
         stored *= np.concatenate([grid.stands for grid in new])
         has_one_shape = len(gains) == 1 or all(np.array_equal(a.stands, b.stands)
                                                for a, b in zip(old, new))
-        errors.append(has_one_shape * abs(gains.sum() - stored.sum()))
+        # Strain moves no water where air has entered; the ground campaign checks such rock.
+        is_wet = all(grid.scalar("saturation")[grid.stands].min(initial=1) > 0.999
+                     for grid in (*old, *new) if "saturation" in grid.data)
+        errors.append((has_one_shape and is_wet) * abs(gains.sum() - stored.sum()))
         turnover = max(turnover, np.abs(gains).sum() + np.abs(stored).sum())
     yield "mass balance", max(errors) / turnover
 
