@@ -28,7 +28,7 @@ bool AcceleratedSplitting::try_solve(CouplingStep& step, int n_iterations, doubl
   while (true) {
     const Deformation& deformation = step.mechanics().solve(iterate);
     stabilization.fractures = relaxed(step.mechanics().fracture_stabilization());
-    const Heads& result = step.flow().solve(iterate, deformation, stabilization);
+    const Heads result = step.iterate_of(step.flow().solve(iterate, deformation, stabilization));
     if (step.accepts(iterate)) {
       extrapolation_.learn(step, result);
       return true;

@@ -15,7 +15,7 @@ bool Extrapolation::goes_on_in(const CouplingStep& step) const {
 }
 
 Heads Extrapolation::guess(const CouplingStep& step) const {
-  Heads heads = step.first_guess();
+  Heads heads = step.iterate_of(step.first_guess());
   if (goes_on_in(step))
     for (const Trend& trend : trends_)
       trend.add_to(heads, 1, step.step_size());
@@ -28,7 +28,7 @@ void Extrapolation::learn(const CouplingStep& step, const Heads& result) {
   if (!goes_on_in(step))
     trends_ = {};
   last_heads_ = result.rock;
-  Heads missed = result;
+  Heads missed = step.iterate_of(result);
   missed.combine(1, -1, step.first_guess());
 
   for (Trend& trend : trends_) {

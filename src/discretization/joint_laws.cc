@@ -11,7 +11,7 @@
 namespace fissura::detail {
 
 bool JointLaws::has_linear_friction() const {
-  return typeid(friction_) == typeid(Coulomb) && friction(0, {}).strength == 0;
+  return typeid(friction_) == typeid(Coulomb);
 }
 
 JointLaws::Friction JointLaws::friction(double pressure, const Slip& slip,

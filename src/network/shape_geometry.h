@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fissura/base/segments.h>
 #include <fissura/mesh/fracture_shape.h>
 
 #include <algorithm>
@@ -29,11 +30,6 @@ struct Bounds {
     return true;
   }
 };
-
-inline double distance_to_segment(const Point& x, const Point& a, const Point& b) {
-  const double along = std::clamp((x - a) * (b - a) / (b - a).norm_square(), 0.0, 1.0);
-  return (x - a - along * (b - a)).norm();
-}
 
 inline double distance_to(const FractureShape& shape, const Vec<3>& normal, const Point& x) {
   const auto& p = shape.points;

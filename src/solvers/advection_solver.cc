@@ -5,8 +5,6 @@
 
 #include <fissura/base/errors.h>
 
-#include <Tpetra_RowMatrixTransposer.hpp>
-
 #include <algorithm>
 
 namespace fissura::detail {
@@ -98,20 +96,14 @@ void AdvectionSolver::sweep(const double* b, double* x) const {
 /// The symmetric matrix has the smaller coupling of each pair, which is the conduction, and the
 /// whole diagonal.
 void AdvectionSolver::update_multigrid() {
-  const auto transposed =
-      Tpetra::RowMatrixTransposer<double, Index, TpetraIndex>(matrix_).createTranspose();
-  if (symmetric_.is_null())
+  if (symmetric_.is_null()) {
     symmetric_ = Teuchos::rcp(new Matrix(*matrix_, Teuchos::Copy));
-  const auto given = matrix_->getLocalMatrixHost(), other = transposed->getLocalMatrixHost();
-  const auto values = symmetric_->getLocalMatrixHost().values;
-  std::vector<Index> column_in_other(n_local_columns(*matrix_));
-  for (Index j = 0; j < count(column_in_other); ++j)
-    column_in_other[j] =
-        transposed->getColMap()->getLocalElement(matrix_->getColMap()->getGlobalElement(j));
-  for (Index row = 0; row < given.numRows(); ++row)
-    for (auto k = given.graph.row_map(row); k < given.graph.row_map(row + 1); ++k)
-      values(k) =
-          std::max(given.values(k), entry_of(other, row, column_in_other[given.graph.entries(k)]));
+    mirror_.emplace(matrix_);
+  }
+  const std::vector<double> mirrored = mirror_->values();
+  std::transform(mirrored.begin(), mirrored.end(), matrix_->getLocalMatrixHost().values.data(),
+                 symmetric_->getLocalMatrixHost().values.data(),
+                 [](double back, double forth) { return std::max(back, forth); });
   if (multigrid_)
     multigrid_->follow_drift();
   else

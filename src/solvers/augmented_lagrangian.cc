@@ -2,6 +2,7 @@
 
 #include "augmented_forces.h"
 #include "block_damping.h"
+#include "junction_solver.h"
 #include "load_trend.h"
 #include "penalty_control.h"
 
@@ -23,6 +24,8 @@ public:
                                : make_multigrid_tangent(system)),
         penalties_(system, tangent_->penalties()), shift_(system.constraints->getRowMap()) {
     node_compliance_.reciprocal(node_compliance_);
+    if (system.rows_per_point > 1)
+      junctions_.emplace(system);
   }
 
   void begin_step() override {
@@ -40,8 +43,12 @@ public:
   }
 
   void solve_unconstrained(const Vector& b, Vector& x) override {
+    // Thin wedges that hang on a few nodes would take hundreds more, and matter little.
+    constexpr int most_iterations = 100;
     tangent_->linearize(nullptr, true, 1);
-    tangent_->solve(b, x, [](double size) { return 1e-4 * size; });
+    tangent_->solve(b, x, [n = 0](double size) mutable {
+      return ++n > most_iterations ? HUGE_VAL : 1e-3 * size;
+    });
   }
 
   Work solve(const Vector& b, ContactConditions& conditions, const Accuracy& accuracy, Vector& x,
@@ -55,6 +62,7 @@ private:
   AugmentedForces law_;
   std::unique_ptr<TangentSolver> tangent_;
   PenaltyControl penalties_;
+  std::optional<JunctionSolver> junctions_; ///< With joint laws.
   LoadTrend trend_;
   /// The last solve's multipliers less the forces that it returned. The next starts from those
   /// multipliers, so that it changes x only as far as b has changed.
@@ -77,7 +85,7 @@ public:
         has_joint_laws_(system_.rows_per_point > 1), x_(x), multipliers_(multipliers),
         residual_(x.getMap(), false), direction_(x.getMap(), false), closures_(b_.getRowMap()),
         forces_(multipliers, Teuchos::Copy), closing_(b_.getRowMap()), predicted_(b_.getRowMap()),
-        surprise_(b_.getRowMap()), damping_(system_),
+        surprise_(b_.getRowMap()), balanced_(b_.getRowMap()), damping_(system_),
         load_scale_(largest_shift(load, solver.node_compliance_)) {}
 
   Work run() {
@@ -115,21 +123,29 @@ public:
       excess = std::max(error > 0 ? error / target : 0, unmet);
       if (excess <= 1)
         return finish();
+      const bool solves_junctions = solver_.junctions_ && keeps_gaining(excess);
 
       damping_.adapt(step.share, step.held_back > target && step.held_back >= step.missed);
       const double force_update = penalties_.shared() * violation;
       // With friction, mild cuts are the rule, and cost less than the way back to a stiff penalty.
       // Without, bearing them costs a tenth more iterations on the closed tunnel.
-      if (step.share < (has_joint_laws_ ? 0.2 : 0.5)) {
+      if (step.share < (has_joint_laws_ ? 0.05 : 0.5)) {
         surprise_.elementWiseMultiply(1, closing_, surprise_, 0);
         penalties_.back_off(surprise_);
-      } else if (step.missed > 0.1 * force_scale_ && !penalties_.is_soft()) {
+      } else if (step.missed > force_scale_ && !penalties_.is_soft()) {
         penalties_.soften();
       } else if (unmet > 1 && error <= std::max(target, update_lead() * force_update)) {
         update_multipliers(violation);
-        penalties_.stiffen_stalled(violations, std::max(0.1 * violation, 0.3 * target));
+        if (!solves_junctions)
+          penalties_.stiffen_stalled(violations, std::max(0.1 * violation, 0.3 * target));
         if (has_joint_laws_ && error <= std::max(target, 0.3 * force_update))
           penalties_.stiffen();
+      }
+      if (solves_junctions) {
+        solver_.junctions_->solve(
+            {conditions_, law_.compliance, closures_, forces_, violations, balanced_, target}, x_,
+            multipliers_);
+        b_.apply(x_, closures_);
       }
     }
     throw ConvergenceError(concat("Newton's method has not found the state of contact in ",
@@ -155,6 +171,16 @@ private:
   /// Early updates save steps, but may go round in a cycle, so they must keep gaining.
   double update_lead() const { return 3 * leniency(); }
   double leniency() const { return std::pow(0.7, std::max(0, n_idle_updates_ - 4)); }
+
+  /// Junctions that are solved alone may go round in a cycle, where friction jams. The penalties
+  /// then take over for the rest of the solve.
+  bool keeps_gaining(double excess) {
+    constexpr int patience = 5;
+    if (n_idle_steps_ < patience)
+      n_idle_steps_ = excess < 0.7 * least_excess_ ? 0 : n_idle_steps_ + 1;
+    least_excess_ = n_idle_steps_ == 0 ? excess : least_excess_;
+    return n_idle_steps_ < patience;
+  }
 
   void update_multipliers(double violation) {
     multipliers_.assign(forces_);
@@ -238,7 +264,7 @@ private:
       // A step need not be exact while contact will still change. But its error must not hide a
       // last violation of the same size from the updates.
       return has_joint_laws_
-                 ? std::max(rounding(), 0.1 * size)
+                 ? std::max(rounding(), 0.2 * size)
                  : std::max(leniency() * goal(size), force_scale_ > 0 ? 0.03 * size : 0);
     });
     work_.iterations += result.iterations;
@@ -247,8 +273,10 @@ private:
 
   Step take_newton_step() {
     assemble_residual();
-    if (largest_shift(residual_, solver_.node_compliance_) <= 0.02 * rounding())
+    if (largest_shift(residual_, solver_.node_compliance_) <= 0.02 * rounding()) {
+      balanced_.assign(forces_);
       return {0, 1, 0, 0, 0};
+    }
     KrylovResult linear = find_direction(false);
     // Friction can turn the step against the residual. The symmetric tangent cannot.
     if (has_joint_laws_ && linear.iterations > 0 && direction_.dot(residual_) <= 0)
@@ -261,6 +289,7 @@ private:
     const double longest = block_motion > reach ? reach / block_motion : 1;
     const double length = line_search(longest, linear.iterations > 0);
     x_.update(length, direction_, 1);
+    balanced_.update(1, forces_, length, predicted_, 0);
     b_.apply(x_, closures_);
     evaluate_forces();
     direction_.update(1, x_, -1, *solver_.step_start_, 0);
@@ -330,12 +359,15 @@ private:
   Vector residual_, direction_;
   Vector closures_, forces_;              ///< Bx, and f there.
   Vector closing_, predicted_, surprise_; ///< Bd, WBd, and see find_surprise().
+  Vector balanced_;                       ///< The forces as the last step has foreseen them.
   BlockDamping damping_;
   double load_scale_, displacement_scale_ = 0, change_scale_ = 0, force_scale_ = 0;
   std::optional<double> first_step_;  ///< Its size, which stands for the starting error.
   double foreseen_ = 0;               ///< The size of the move that the trend has made.
   double least_violation_ = HUGE_VAL; ///< At an update of the multipliers.
   int n_idle_updates_ = 0;            ///< Since then.
+  double least_excess_ = HUGE_VAL;
+  int n_idle_steps_ = 0; ///< Since that.
   Work work_;
 };
 

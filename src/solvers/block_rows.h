@@ -1,5 +1,7 @@
 #pragma once
 
+#include "vector_units.h"
+
 #include <fissura/base/parallel.h>
 
 #include <algorithm>
@@ -63,25 +65,26 @@ struct BlockRow {
           typename Pack::Lanes sum = load(out + j);
           for (int i = 0; i < R; ++i)
             sum += load(blocks[k].data() + i * C + j) * factors[i];
-          for (int lane = 0; lane < pack_size; ++lane)
-            out[j + lane] = sum[lane];
+          std::memcpy(out + j, &sum, sizeof sum);
         }
       }
   }
 
 private:
-  static constexpr int stride = padded<Real>(C), pack_size = 16 / sizeof(Real);
+  static constexpr int stride = padded<Real>(C),
+                       pack_bytes = stride * sizeof(Real) % 32 == 0 ? 32 : 16,
+                       pack_size = pack_bytes / sizeof(Real);
 
   /// One SIMD register.
   struct Pack {
-    using Lanes [[gnu::vector_size(16)]] = Real;
+    using Lanes [[gnu::vector_size(pack_bytes)]] = Real;
+    using Unaligned [[gnu::vector_size(pack_bytes), gnu::aligned(sizeof(Real)), gnu::may_alias]] =
+        Real;
     Lanes lanes;
   };
 
-  static typename Pack::Lanes load(const Real* values) {
-    typename Pack::Lanes lanes;
-    std::memcpy(&lanes, values, sizeof lanes);
-    return lanes;
+  [[gnu::always_inline]] static const typename Pack::Unaligned& load(const Real* values) {
+    return *reinterpret_cast<const typename Pack::Unaligned*>(values);
   }
 };
 
@@ -127,9 +130,16 @@ public:
   /// mostly their loops, so those unroll; it pays if equal lengths follow each other.
   template <int direction, class Visitor>
   [[gnu::flatten]] void for_each(Visitor visit) const {
-    for (Index i = 0; i < count(runs_); ++i)
-      visit_run<direction, R * C == 1 ? 6 : -1>(runs_[direction > 0 ? i : count(runs_) - 1 - i],
-                                                visit);
+    const auto visit_runs = [&] {
+      Visitor copy = visit; // whose members can stay in registers
+      for (Index i = 0; i < count(runs_); ++i)
+        visit_run<direction, R * C == 1 ? 6 : -1>(runs_[direction > 0 ? i : count(runs_) - 1 - i],
+                                                  copy);
+    };
+    if constexpr (R * C == 1)
+      visit_runs();
+    else
+      on_wide_vectors(visit_runs);
   }
 
 private:

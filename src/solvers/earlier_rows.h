@@ -18,6 +18,10 @@ public:
     places_.resize(matrix_.numRows(), absent);
     if (places_[row] != absent)
       return;
+    if (const std::size_t needed =
+            values_.size() + matrix_.graph.row_map(row + 1) - matrix_.graph.row_map(row);
+        needed > values_.capacity())
+      values_.reserve(needed + needed / 4); // doubling would waste too much
     places_[row] = values_.size();
     values_.insert(values_.end(), matrix_.values.data() + matrix_.graph.row_map(row),
                    matrix_.values.data() + matrix_.graph.row_map(row + 1));

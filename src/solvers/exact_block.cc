@@ -74,7 +74,7 @@ void ExactBlock::refresh() {
   if (inverse_)
     inverse_->refactorize();
   else
-    inverse_ = factorize_with_eigen(block_.matrix);
+    inverse_ = factorize_in_panels(block_.matrix);
 }
 
 void ExactBlock::pick(const MultiVector& whole) const {

@@ -34,7 +34,7 @@ FloatingClusters::find_anchors(const std::vector<std::pair<Index, Index>>& joine
 
   DisjointSets links(diagonal.size());
   for_each_local_entry(*matrix_, [&](Index i, Index j, double value) {
-    if (std::abs(value) > weakest_link * std::max(diagonal[i], diagonal[j]))
+    if (j > i && std::abs(value) > weakest_link * std::max(diagonal[i], diagonal[j]))
       links.unite(i, j);
   });
   for (const auto& [i, j] : joined)

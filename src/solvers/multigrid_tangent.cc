@@ -15,7 +15,8 @@ class MultigridTangent : public TangentSolver {
 public:
   explicit MultigridTangent(const ContactSystem& system)
       : TangentSolver(system), system_(system), comm_(communicator_of(*weights.getMap())),
-        held_(weights, Teuchos::Copy), trusts_single_precision_(system.loose_weights.is_null()),
+        held_(weights, Teuchos::Copy),
+
         // With joint laws, iterations swing with the penalty, which says little of the age.
         age_(system.rows_per_point > 1 ? 300 : 30) {}
 
@@ -135,7 +136,7 @@ private:
   MPI_Comm comm_;
   MultiVector held_; ///< The W in the matrix.
   double damping_ = 0;
-  bool trusts_single_precision_;
+  bool trusts_single_precision_ = true;
   bool is_nonsymmetric_ = false, has_patches_ = false;
   std::optional<Multigrid> multigrid_;
   std::optional<ContactPatches> patches_; ///< Around multigrid_.

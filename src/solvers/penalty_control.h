@@ -1,6 +1,5 @@
 #pragma once
 
-#include "junctions.h"
 #include "tangent_solver.h"
 
 #include <numeric>
@@ -12,8 +11,8 @@ namespace fissura::detail {
 /// multipliers converge fast. All are factors for AugmentedForces::set_penalties().
 ///
 /// All points share one factor. Where fractures meet or bend, constraints are dependent or nearly
-/// so, and their multipliers stall. Those points get a multiple of it, and any that still stall
-/// get a higher one of their own.
+/// so, and their multipliers stall. JunctionSolver mends most of that. Points that stall without it
+/// get a higher penalty of their own.
 class PenaltyControl {
 public:
   /// Collective.
@@ -21,11 +20,9 @@ public:
       : rows_(system.rows_per_point), limits_(limits),
         // With friction, a penalty above the rock's stiffness turns a small error of a gap into a
         // large one of the shear. Without, the problem is convex, and any penalty is safe.
-        softest_(rows_ > 1 ? 0.3125 : 5), shared_(softest_),
+        softest_(rows_ > 1 ? 1.25 : 5), shared_(softest_),
         last_violations_(system.constraints->getRowMap()),
-        own_(local_size(last_violations_) / rows_),
-        // Without joint laws, points may be means over cells, which all share their nodes.
-        is_junction_(rows_ > 1 ? shares_nodes(system) : std::vector<char>(own_.size())) {}
+        own_(local_size(last_violations_) / rows_) {}
 
   double shared() const { return shared_; }
   bool is_soft() const { return shared_ == softest_; }
@@ -79,16 +76,13 @@ public:
   }
 
 private:
-  double factor(Index point) const {
-    return std::max(own_[point], is_junction_[point] != 0 && !is_soft() ? 8 * shared_ : shared_);
-  }
+  double factor(Index point) const { return std::max(own_[point], shared_); }
 
   int rows_;
   TangentSolver::Penalties limits_;
   double softest_, shared_;
   Vector last_violations_;
   std::vector<double> own_;
-  std::vector<char> is_junction_;
 };
 
 } // namespace fissura::detail

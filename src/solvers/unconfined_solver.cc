@@ -1,11 +1,10 @@
 #include <fissura/solvers/unconfined_solver.h>
 
-#include "diagonal_lu.h"
+#include "gathered_factors.h"
 #include "plain_gmres.h"
 
 #include <fissura/base/sparse_blocks.h>
-
-#include <Tpetra_RowMatrixTransposer.hpp>
+#include <fissura/solvers/mirror_entries.h>
 
 namespace fissura::detail {
 namespace {
@@ -34,12 +33,15 @@ class TrickleAndMultigrid : public UnconfinedSolver {
 public:
   TrickleAndMultigrid(const RCP<Matrix>& matrix, Subspace coarse_space)
       : matrix_(matrix), conduction_(Teuchos::rcp(new Matrix(*matrix, Teuchos::Copy))),
-        coarse_space_(std::move(coarse_space)), comm_(communicator_of(*matrix->getRowMap())),
-        rest_(matrix->getRowMap()), cycled_(matrix->getRowMap()) {
+        mirror_(matrix), coarse_space_(std::move(coarse_space)),
+        comm_(communicator_of(*matrix->getRowMap())), rest_(matrix->getRowMap()),
+        cycled_(matrix->getRowMap()) {
     TrickleAndMultigrid::take_new_values();
   }
 
   void take_new_values() override {
+    if (!has_drifted())
+      return;
     split();
     add_halo();
     factorize_exact_rows();
@@ -104,6 +106,21 @@ private:
   /// Of a diagonal entry. The couplings that only keep dry heads determined are less.
   static constexpr double negligible = 1e-6;
 
+  /// Since the last call that said so.
+  bool has_drifted() {
+    constexpr double tolerated = 0.1;
+    const auto values = matrix_->getLocalMatrixHost().values;
+    const auto is_near = [&](double now, double then) {
+      return std::abs(now - then) <= tolerated * std::abs(then);
+    };
+    const double *first = values.data(), *last = first + values.size();
+    if (!any_rank(!multigrid_ || !std::equal(first, last, taken_.begin(), taken_.end(), is_near),
+                  comm_))
+      return false;
+    taken_.assign(first, last);
+    return true;
+  }
+
   static void clear(Vector& vector, const std::vector<Index>& rows) {
     double* values = entries(vector);
     for (const Index row : rows)
@@ -118,25 +135,17 @@ private:
   /// The conduction has the weaker coupling of each pair. A row that is left with none gets next to
   /// no diagonal, which would else hold the coarse heads at the table.
   void split() {
-    const auto transposed =
-        Tpetra::RowMatrixTransposer<double, Index, TpetraIndex>(matrix_).createTranspose();
-    const auto given = matrix_->getLocalMatrixHost(), other = transposed->getLocalMatrixHost();
+    const auto given = matrix_->getLocalMatrixHost();
     const auto values = conduction_->getLocalMatrixHost().values;
-    std::vector<Index> own_column(n_local_columns(*transposed));
-    for (Index j = 0; j < count(own_column); ++j)
-      own_column[j] =
-          matrix_->getColMap()->getLocalElement(transposed->getColMap()->getGlobalElement(j));
-    std::vector<double> back(n_local_columns(*matrix_));
+    const std::vector<double> back = mirror_.values();
     exact_rows_.clear();
     isolated_.clear();
     for (Index row = 0; row < given.numRows(); ++row) {
-      for (auto k = other.graph.row_map(row); k < other.graph.row_map(row + 1); ++k)
-        back[own_column[other.graph.entries(k)]] = other.values(k);
       double one_way = 0, both_ways = 0, *diagonal = nullptr;
       for (auto k = given.graph.row_map(row); k < given.graph.row_map(row + 1); ++k) {
         const Index column = given.graph.entries(k);
-        values(k) = std::max(given.values(k), back[column]);
-        one_way += std::abs(given.values(k) - back[column]);
+        values(k) = std::max(given.values(k), back[k]);
+        one_way += std::abs(given.values(k) - back[k]);
         both_ways += column == row ? 0 : std::abs(values(k));
         diagonal = column == row ? &values(k) : diagonal;
       }
@@ -211,9 +220,11 @@ private:
   }
 
   RCP<Matrix> matrix_, conduction_;
+  MirrorEntries mirror_;
   Subspace coarse_space_;
   MPI_Comm comm_;
   std::vector<Index> exact_rows_, isolated_; ///< Owned rows. The second are among the first.
+  std::vector<double> taken_;                ///< The values that the preconditioner has.
   std::optional<Multigrid> multigrid_;
   std::optional<DiagonalLu> factors_;
   std::optional<Vector> picked_;

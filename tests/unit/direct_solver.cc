@@ -38,7 +38,7 @@ TEST_CASE("Each factorisation recovers a chosen solution, also with new values",
   Vector chosen(matrix->getRowMap()), b(matrix->getRowMap()), x(matrix->getRowMap());
   for (Index i = 0; i < local_size(chosen); ++i)
     entries(chosen)[i] = std::cos(i);
-  const std::array solvers{detail::factorize_with_eigen(matrix),
+  const std::array solvers{detail::factorize_in_panels(matrix),
                            detail::factorize_with_amesos(matrix),
                            detail::factorize_with_mumps(matrix, 1)};
   const auto check_all = [&] {

@@ -67,6 +67,9 @@ public:
   /// The same, but with those of Heads::added that can be foreseen at the end of the step.
   virtual const Heads& first_guess() const { return old_heads(); }
 
+  /// The part of these heads that an iterate needs, which is far smaller.
+  virtual Heads iterate_of(const Heads& heads) const { return heads; }
+
   /// The step's length [s]; infinite for a steady solve.
   virtual double step_size() const = 0;
 

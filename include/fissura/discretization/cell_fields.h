@@ -51,7 +51,7 @@ struct Heads {
   std::vector<double> rock;
   std::vector<double> fractures;
   /// Unless storage is consistent: the heads on the sides of each rock cell, then of each fracture
-  /// cell.
+  /// cell. An iterate may lack the rock's, as only their means act on it.
   std::vector<double> sides;
   /// By entry of Model::wells, and the same on all ranks. An iterate without them opens no fracture
   /// at a well's bore.
@@ -70,9 +70,11 @@ struct Heads {
       added = other.added;
     for (const auto part :
          {&Heads::rock, &Heads::fractures, &Heads::sides, &Heads::wells, &Heads::added}) {
-      double* own = (this->*part).data();
-      const std::vector<double>& theirs = other.*part;
-      for (std::size_t i = 0; i < theirs.size(); ++i)
+      // From the ends, as either may lack the rock's sides.
+      const std::size_t n = std::min((this->*part).size(), (other.*part).size());
+      double* own = (this->*part).data() + (this->*part).size() - n;
+      const double* theirs = (other.*part).data() + (other.*part).size() - n;
+      for (std::size_t i = 0; i < n; ++i)
         own[i] = own_factor * own[i] + factor * theirs[i];
     }
   }

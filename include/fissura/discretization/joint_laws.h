@@ -30,7 +30,7 @@ public:
       : friction_(friction), joint_(joint), site_(site), step_size_(step_size),
         reduction_(reduction) {}
 
-  /// Whether its tangents are the same at any pressure and slip, touching or not.
+  /// Whether its tangents are the same at any pressure and slip.
   bool has_linear_friction() const;
 
   Friction friction(double pressure, const Slip& slip, const InterfaceLaw::History& old = {}) const;

@@ -33,6 +33,10 @@ public:
     return initial_stiffness_ / std::pow(secant_stiffness(pressure), 2);
   }
 
+  bool operator==(const BartonBandis& other) const {
+    return initial_stiffness_ == other.initial_stiffness_ && max_closure_ == other.max_closure_;
+  }
+
 private:
   double secant_stiffness(double pressure) const {
     return initial_stiffness_ + pressure / max_closure_;

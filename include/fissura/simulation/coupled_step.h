@@ -49,6 +49,12 @@ public:
   const Heads& first_guess() const override {
     return feedback_ != nullptr ? feedback_->first_guess() : old_heads();
   }
+  Heads iterate_of(const Heads& heads) const override {
+    Heads iterate{heads.rock, heads.fractures, {}, heads.wells, {}, heads.added};
+    if (!heads.sides.empty())
+      iterate.sides.assign(fracture_sides(heads), heads.sides.data() + heads.sides.size());
+    return iterate;
+  }
   double step_size() const override { return step_size_; }
   MPI_Comm comm() const override { return problem_.mesh.comm; }
 
@@ -60,10 +66,9 @@ public:
     const Index n_rock = mesh.rock_layout.n_owned, n_fractures = mesh.fracture_layout.n_owned;
     double rock = sum(a.rock.data(), b.rock.data(), n_rock);
     double fractures = sum(a.fractures.data(), b.fractures.data(), n_fractures);
-    if (const std::size_t split = mesh.rock.size() * (dim + 1); !a.sides.empty()) {
-      rock += sum(a.sides.data(), b.sides.data(), n_rock * (dim + 1)) / (dim + 1);
-      fractures += sum(a.sides.data() + split, b.sides.data() + split, n_fractures * dim) / dim;
-    }
+    if (!a.sides.empty())
+      fractures += sum(fracture_sides(a), fracture_sides(b), n_fractures * dim) / dim;
+    fractures /= a.sides.empty() ? 1 : 2;
 
     const std::size_t n_cells = mesh.rock.size() + mesh.fractures.size();
     for (std::size_t i = 0; i < std::min(a.added.size(), b.added.size()); i += n_cells) {
@@ -104,6 +109,10 @@ public:
   bool is_accepted() const { return is_accepted_; }
 
 private:
+  static const double* fracture_sides(const Heads& heads) {
+    return heads.sides.data() + heads.sides.size() - heads.fractures.size() * dim;
+  }
+
   /// In still water under a large stress, nothing else gives the noise a scale.
   static double rounding_head(const DiscreteModel<dim>& problem, const Deformation& deformation) {
     double stress = 0;

@@ -155,8 +155,7 @@ public:
 
 private:
   void solve_step(const FlowStep& step) {
-    for (double error = solve_linear(step); darcy_->revise(state.now, error);
-         error = solve_linear(step))
+    while (darcy_->revise(state.now, solve_linear(step), &step))
       solver_->forget();
     if (keeps_outflows)
       outflows = darcy_->outflows(step, state.now);

@@ -2,14 +2,16 @@
 
 #include <fissura/base/errors.h>
 #include <fissura/simulation/simulation.h>
+#include <fissura/solvers/contact_solver.h>
 
 namespace fissura {
 
 /// Two values of Model::strength_reduction, between which the factor of safety lies.
 struct SafetyBounds {
   double stands = 0;
-  double fails = HUGE_VAL; ///< Infinite if it stands at `most_factor`.
-  std::string cause{};     ///< Of that failure.
+  double fails = HUGE_VAL;   ///< Infinite if it stands at `most_factor`.
+  bool has_run_away = false; ///< Otherwise the iteration has found no end there.
+  std::string cause{};       ///< Of that failure.
 
   static constexpr double most_factor = 100;
   double factor() const { return std::isinf(fails) ? stands : (stands + fails) / 2; }
@@ -41,6 +43,8 @@ SafetyBounds find_safety(SimulationBase<dim>& simulation, double resolution = 0.
       simulation.reduce_strength(trial);
     } catch (const ConvergenceError& error) {
       bounds.fails = trial;
+      bounds.has_run_away = dynamic_cast<const Runaway*>(&error) != nullptr ||
+                            dynamic_cast<const Collapse*>(&error) != nullptr;
       bounds.cause = error.what();
       continue;
     }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fissura/solvers/mirror_entries.h>
 #include <fissura/solvers/multigrid.h>
 
 #include <functional>
@@ -45,6 +46,7 @@ private:
   std::vector<Substitution> substitutions_;
   std::vector<double> basis_; ///< Of GMRES.
   RCP<Matrix> symmetric_;
+  std::optional<MirrorEntries> mirror_;
   std::optional<Multigrid> multigrid_;
   bool is_multigrid_stale_ = false;
 };

@@ -4,7 +4,7 @@
 
 namespace fissura {
 
-/// Collective. Belos's preconditioned CG for Ax = b, from x = 0.
+/// Collective. Preconditioned CG for Ax = b, from x = 0.
 ///
 /// It judges the largest entry of the preconditioned residual, which for multigrid estimates the
 /// error of x. The plain residual is blind to rows whose coefficients are orders of magnitude

@@ -32,9 +32,9 @@ std::unique_ptr<DirectSolver> factorize_with_mumps(const RCP<const Matrix>& matr
 /// Collective. Serial LU by Amesos2's KLU2, which has less overhead on small systems.
 std::unique_ptr<DirectSolver> factorize_with_amesos(const RCP<const Matrix>& matrix);
 
-/// Collective. Serial Cholesky by Eigen. On plane meshes its solves are the fastest.
-std::unique_ptr<DirectSolver> factorize_with_eigen(const RCP<const Matrix>& matrix,
-                                                   Use use = Use::solver);
+/// Collective. Serial Cholesky; see PanelFactors. On plane meshes it is the fastest.
+std::unique_ptr<DirectSolver> factorize_in_panels(const RCP<const Matrix>& matrix,
+                                                  Use use = Use::solver);
 
 /// Whether a matrix of the elasticity or the flow is that of a 2D mesh, whose factors fill in less.
 inline bool is_plane(const Matrix& matrix, int block) {
@@ -50,7 +50,7 @@ inline std::unique_ptr<DirectSolver> factorize(const RCP<const Matrix>& matrix, 
     return factorize_with_amesos(matrix);
   if (matrix->getGlobalNumRows() <= 60'000 && is_plane(*matrix, block) &&
       symmetry == Symmetry::positive_definite)
-    return factorize_with_eigen(matrix, use);
+    return factorize_in_panels(matrix, use);
   return factorize_with_mumps(matrix, block, symmetry);
 }
 

@@ -64,7 +64,7 @@ public:
   virtual bool is_direct() const { return false; }
 };
 
-/// Cholesky or LU, by whichever of Amesos2, Eigen and MUMPS suits the matrix.
+/// Cholesky or LU, by whichever of Amesos2, MUMPS and a serial method of our own suits the matrix.
 class DirectFactorization : public LinearSolverFactory {
 public:
   std::unique_ptr<LinearSolver> create(const LinearSystem& system) const override;

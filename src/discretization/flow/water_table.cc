@@ -7,9 +7,8 @@
 namespace fissura::detail {
 namespace {
 
-/// Of a cell's least height: how far past a kink a head counts as on it, and where one that begins
-/// or ceases to drain is put.
-constexpr double kink_noise = 1e-6, draining_depth = 1e-3;
+/// Of a cell's least height: where a head that begins or ceases to drain is put.
+constexpr double draining_depth = 1e-3;
 
 /// A few heads may change their branches in a cycle if all do so at once. This picks half of them.
 bool is_turn_of(GlobalIndex trace, int revision) {
@@ -62,28 +61,6 @@ double WaterTable<dim>::Cell::store(const Values& heads, const Values& old, doub
          is_below ? dry_storage / n : 0);
   }
   return stored;
-}
-
-template <int dim>
-template <class Visitor>
-void WaterTable<dim>::for_each_head(const FlowState& state, Visitor visit) {
-  const Mesh<dim>& mesh = problem_.mesh;
-  for (Index c = 0; c < count(rock); ++c)
-    for (int i = 0; i <= dim && !problem_.materials.rock[c].is_excavated; ++i) {
-      const auto& cell = mesh.rock[c];
-      const Index f = cell.fractures[i];
-      visit(rock[c], i, cell.traces[i],
-            f == no_index ? state.traces[cell.traces[i]]
-                          : state.wall_heads[f][mesh.wall_of(cell, i)]);
-    }
-  for (Index c = 0; c < count(fractures); ++c)
-    for (int k = 0; k <= dim && !problem_.materials.fractures[c].is_excavated; ++k) {
-      const Index trace =
-          k < dim ? mesh.edges[mesh.fractures[c].edges[k]].trace : mesh.fractures[c].trace;
-      visit(fractures[c], k, trace,
-            state.traces[trace] +
-                (k == dim || state.crossing_drops.empty() ? 0 : state.crossing_drops[c * dim + k]));
-    }
 }
 
 template <int dim>
@@ -222,9 +199,9 @@ void WaterTable<dim>::update(const FlowBoundary<dim>& boundary, const Distribute
   rock.clear();
   fractures.clear();
   for (Index c = 0; c < count(problem_.mesh.rock); ++c)
-    rock.emplace_back(problem_, Medium::rock, c);
+    rock.emplace_back(problem_, Medium::rock, c).element = c;
   for (Index c = 0; c < count(problem_.mesh.fractures); ++c)
-    fractures.emplace_back(problem_, Medium::fracture, c);
+    fractures.emplace_back(problem_, Medium::fracture, c).element = count(rock) + c;
 
   std::array<double, 2> bounds{-HUGE_VAL, -HUGE_VAL};
   for (const auto& cell : problem_.materials.rock)
@@ -241,10 +218,10 @@ void WaterTable<dim>::update(const FlowBoundary<dim>& boundary, const Distribute
   for_each_head(state, [&](Cell& cell, int i, Index trace, double head) {
     cell.at[i] = is_guess && std::isfinite(floors_[trace])
                      ? HUGE_VAL
-                     : std::max(head, least_heads_[trace]) + kink_noise * cell.least_height;
+                     : std::max(head, least_heads_[trace]) + cell.noise();
   });
   has_pardoned_ = false;
-  n_revisions_ = n_revisions_in_step_ = 0;
+  n_revisions_ = 0;
   note_dry_cells();
   for (std::vector<Cell>* cells : {&rock, &fractures})
     for (Cell& cell : *cells)
@@ -255,7 +232,7 @@ template <int dim>
 void WaterTable<dim>::pardon_drowned_cells(const FlowState& state) {
   typename Cell::Values heads{};
   for_each_head(state, [&](Cell& cell, int i, Index, double head) {
-    heads[i] = head + kink_noise * cell.least_height;
+    heads[i] = head + cell.noise();
     if (i == dim && cell.is_wet(heads)) {
       cell.at = heads;
       cell.has_dried = false;
@@ -294,44 +271,76 @@ void WaterTable<dim>::lift_to_floors(FlowState& state) const {
 }
 
 template <int dim>
-bool WaterTable<dim>::revise(const FlowState& state, double tolerance) {
-  constexpr int most_revisions = 300, free_revisions = 8;
-  if (!is_on())
-    return false;
-  // Where hundreds of heads lie near their kinks, as in joints around a tunnel, a few always
-  // change. So a kink may be missed by more and more, and at last by a cell's size.
-  constexpr int exact_revisions = 80;
-  const double leeway =
-      n_revisions_in_step_ < exact_revisions
-          ? 0
-          : std::min(1e-3 * std::pow(1.2, n_revisions_in_step_ - exact_revisions), 50.0);
+bool WaterTable<dim>::is_off(const Cell& cell, int number, Index trace, double head,
+                             double tolerance) const {
+  return cell.has_kink_between(number, cell.at[number],
+                               std::max(head, least_heads_[trace]) + cell.noise(),
+                               tolerance + 2 * cell.noise());
+}
+
+template <int dim>
+bool WaterTable<dim>::follow_shifts(const FlowState& state, const std::vector<double>& shifts,
+                                    double tolerance) {
   bool has_moved = false;
   for_each_head(state, [&](Cell& cell, int i, Index trace, double head) {
-    const double noise = kink_noise * cell.least_height,
-                 next = std::max(head, least_heads_[trace]) + noise;
-    double& at = cell.at[i];
-    if (!cell.has_kink_between(i, at, next, tolerance + 2 * noise + leeway * cell.least_height))
-      return;
-    has_moved = true;
-    if (n_revisions_ > free_revisions &&
-        !is_turn_of(problem_.mesh.trace_layout.global(trace), n_revisions_))
+    // Its sills may lift the head again, which must not make it count as wet. A first solve
+    // overshoots too far for that.
+    if (!cell.is_dry && n_revisions_ > 0 && is_off(cell, i, trace, head, tolerance))
+      has_moved = cell.has_dried = true;
+    if (is_off(cell, i, trace, head + shifts[trace],
+               shifts[trace] == 0 ? tolerance : -2 * cell.noise())) {
+      cell.at[i] = std::max(head + shifts[trace], least_heads_[trace]) + cell.noise();
+      has_moved = true;
+    }
+  });
+  return has_moved;
+}
+
+template <int dim>
+void WaterTable<dim>::follow_heads(const FlowState& state, double tolerance) {
+  constexpr int free_revisions = 8;
+  for_each_head(state, [&](Cell& cell, int i, Index trace, double head) {
+    if (!is_off(cell, i, trace, head, tolerance) ||
+        (n_revisions_ > free_revisions &&
+         !is_turn_of(problem_.mesh.trace_layout.global(trace), n_revisions_)))
       return;
     // All its pairs first try to drain a rising head. Whether they can, one pair does not tell.
-    const double entry = cell.entry_heads[i], draining = entry - draining_depth * cell.least_height;
+    const double next = std::max(head, least_heads_[trace]) + cell.noise(),
+                 entry = cell.entry_heads[i], draining = entry - draining_depth * cell.least_height;
+    double& at = cell.at[i];
     at = next >= entry && std::isfinite(floors_[trace]) &&
                  cell.has_kink_between(i, at, draining, 0) && at < draining
              ? draining
              : next;
   });
-  has_moved = any_rank(has_moved, problem_.mesh.comm);
-  if (!has_moved && leeway == 0 && !std::exchange(has_pardoned_, true))
-    pardon_drowned_cells(state);
-  if (!note_dry_cells() && !has_moved) {
+}
+
+template <int dim>
+bool WaterTable<dim>::revise(const FlowState& state, double tolerance,
+                             const std::function<std::vector<double>()>& foresee) {
+  // Only the random turns of follow_heads() are sure to leave a cycle.
+  constexpr int most_revisions = 300, most_foreseen = 30;
+  if (!is_on())
+    return false;
+  const MPI_Comm comm = problem_.mesh.comm;
+  bool has_left = false;
+  for_each_head(state, [&](const Cell& cell, int i, Index trace, double head) {
+    has_left |= is_off(cell, i, trace, head, tolerance);
+  });
+  has_left = any_rank(has_left, comm);
+  if (!has_left) {
+    // Only a steady solve starts so far off that it dries many cells in error.
+    if (problem_.is_steady() && !std::exchange(has_pardoned_, true))
+      pardon_drowned_cells(state);
+  } else if (!foresee || n_revisions_ >= most_foreseen ||
+             !any_rank(follow_shifts(state, foresee(), tolerance), comm)) {
+    follow_heads(state, tolerance);
+  }
+  if (!note_dry_cells() && !has_left) {
     n_revisions_ = 0;
     has_settled_ = true;
     return false;
   }
-  ++n_revisions_in_step_;
   if (++n_revisions_ > most_revisions)
     throw ConvergenceError("The water table has not found its place.");
   return true;

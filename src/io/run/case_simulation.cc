@@ -21,7 +21,6 @@ public:
   virtual const std::vector<std::string>& notes() const = 0;
   virtual std::vector<std::string> field_names(Medium medium) const = 0;
   virtual CellArray field(Medium medium, const std::string& name) = 0;
-  virtual std::map<std::string, std::string> tables() const = 0;
   virtual std::string table(const std::string& file_name, std::size_t skipped) const = 0;
 };
 
@@ -158,13 +157,6 @@ public:
     return arrays(medium).gather(name);
   }
 
-  std::map<std::string, std::string> tables() const override {
-    auto texts = run_->texts;
-    for (auto& [name, text] : texts)
-      broadcast(text, mesh_->comm);
-    return texts;
-  }
-
   std::string table(const std::string& file_name, std::size_t skipped) const override {
     const auto found = run_->texts.find(file_name);
     std::string text = found == run_->texts.end()
@@ -241,10 +233,6 @@ std::vector<std::string> CaseSimulation::field_names(Medium medium) const {
 
 CellArray CaseSimulation::field(Medium medium, const std::string& name) {
   return implementation_->field(medium, name);
-}
-
-std::map<std::string, std::string> CaseSimulation::tables() const {
-  return implementation_->tables();
 }
 
 std::string CaseSimulation::table(const std::string& file_name, std::size_t skipped) const {

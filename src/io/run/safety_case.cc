@@ -141,7 +141,7 @@ private:
   /// Without the time and the remedy.
   std::string cause() const {
     std::string text = result_.bounds.cause;
-    if (text.find("Newton's method") != std::string::npos)
+    if (!result_.bounds.has_run_away)
       return "No equilibrium was found. The report shows the mechanism.";
     if (text.rfind("No ", 0) == 0)
       text.erase(0, text.find(". ") + 2);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "../../solvers/contact_equations.h"
-#include "../../solvers/diagonal_lu.h"
+#include "../../solvers/gathered_factors.h"
 #include "flow_tangent.h"
 
 #include <fissura/base/sparse_blocks.h>

@@ -153,7 +153,8 @@ public:
     if (has_fronts_) {
       sub_cell(c, reservoir, heads, in).add_to(local);
     } else if (is_lumped_) {
-      add_lumped<n>(reservoir, heads, static_cast<std::size_t>(c) * n, in, local);
+      add_lumped<n>(reservoir, heads, static_cast<std::size_t>(c) * n,
+                    mean(heads) + hidden_suction(c) - in.iterate.rock[c], in, local);
     } else {
       const double share = 1 / (n * (1 + reservoir.stiffness() * element.resistance));
       const double surplus =
@@ -268,7 +269,8 @@ public:
       const double at_centre = reservoir.source != 0 ? leaking_share(c, in) * reservoir.source : 0;
       local.add_supply(dim, at_centre);
       reservoir.source -= at_centre;
-      add_lumped<dim>(reservoir, heads, first_fracture_side(c), in, local);
+      add_lumped<dim>(reservoir, heads, first_fracture_side(c), fracture_lead(c, heads.data(), in),
+                      in, local);
       if (!is_dry)
         cancel_undershoot(c, transmissivity, heads, local);
       if (table.is_on())
@@ -325,13 +327,14 @@ public:
       drops[k] = state.crossing_drops[c * dim + k] = crossing_resistance_[c * dim + k] * outflow[k];
     state.heads.fractures[c] = state.traces[mesh_.fractures[c].trace];
     double rise = is_lumped_ ? 0 : state.heads.fractures[c] - in.old_heads.fractures[c];
-    double lead = is_lumped_ ? 0 : state.heads.fractures[c] - in.iterate.fractures[c];
     for (int k = 0; k < dim && is_lumped_; ++k) {
       const std::size_t side = first_fracture_side(c) + k;
       state.heads.sides[side] = state.traces[fracture_traces(c)[k]] + drops[k];
       rise += (state.heads.sides[side] - in.old_heads.sides[side]) / dim;
-      lead += (state.heads.sides[side] - in.iterate.sides[side]) / dim;
     }
+    const double lead = is_lumped_
+                            ? fracture_lead(c, &state.heads.sides[first_fracture_side(c)], in)
+                            : state.heads.fractures[c] - in.iterate.fractures[c];
     CellBalance balance = fracture_reservoir(c, in).balance(rise, lead);
     if (table.is_on() && is_lumped_) {
       balance.stored += fracture_yield(c, in, fracture_heads(c, state.heads), nullptr);
@@ -501,13 +504,21 @@ private:
     return std::min(storage, share * storage + conductance);
   }
 
-  /// Storage acts on each side alone. β acts on their mean, which is all that the mechanics feels.
+  /// The mean of a fracture cell's `sides` over the iterate's.
+  double fracture_lead(Index c, const double* sides, const Inputs& in) const {
+    const double* given =
+        &in.iterate.sides[in.iterate.sides.size() - (mesh_.fractures.size() - c) * dim];
+    double lead = 0;
+    for (int k = 0; k < dim; ++k)
+      lead += (sides[k] - given[k]) / dim;
+    return lead;
+  }
+
+  /// Storage acts on each side alone. β acts on the `lead` of their mean, which is all that the
+  /// mechanics feels.
   template <int m>
   static void add_lumped(const Reservoir& reservoir, const SideValues<m>& heads, std::size_t first,
-                         const Inputs& in, LocalFlow<n>& local) {
-    double lead = 0;
-    for (int i = 0; i < m; ++i)
-      lead += (heads[i] - in.iterate.sides[first + i]) / m;
+                         double lead, const Inputs& in, LocalFlow<n>& local) {
     for (int i = 0; i < m; ++i) {
       local.add_supply(i, reservoir.surplus(heads[i] - in.old_heads.sides[first + i], lead) / m);
       local.uptake[i] += reservoir.stiffness() / m;

@@ -27,7 +27,7 @@ class FlowTangent;
 ///       darcy.assemble(step, state);
 ///       ... solve darcy.matrix() · correction = darcy.residual() ...
 ///       darcy.correct(correction, step, state);
-///     } while (darcy.revise(state, tolerance));
+///     } while (darcy.revise(state, tolerance, &step));
 ///
 /// A given head is written into the state, and its row keeps only the diagonal. All functions that
 /// are not plain accessors are collective. They are defined in hybrid_darcy.templates.h.
@@ -77,8 +77,8 @@ public:
 
   /// Moves the water table, opens or closes seepage faces, and switches wells at their limits,
   /// where a corrected state contradicts them. Returns whether it did. `tolerance` is the error of
-  /// the heads [m].
-  bool revise(FlowState& state, double tolerance);
+  /// the heads [m]. With the `step` that correct() has just had, the table takes fewer solves.
+  bool revise(FlowState& state, double tolerance, const FlowStep* step = nullptr);
 
   /// The fluxes of a corrected state, in all local cells.
   SideFlows<dim> outflows(const FlowStep& step, const FlowState& state) const;
@@ -201,6 +201,8 @@ private:
   /// Into the fractures, by the wells that are not sealed.
   std::vector<typename detail::FlowApertures<dim>::Entry> well_entries() const;
   void add_correction(const double* correction, double length, FlowState& state) const;
+  /// By local trace; see TableRelaxation. It spoils the matrix.
+  std::vector<double> foresee_heads(const FlowStep& step, const FlowState& state, double tolerance);
   void assemble_outlets(const FlowState& state);
   void extrapolate_sides(FlowState& state) const;
   void assemble_inner_rock(const Inputs& inputs, const FlowState& state);

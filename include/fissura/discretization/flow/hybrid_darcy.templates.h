@@ -2,6 +2,7 @@
 
 #include <fissura/discretization/flow/hybrid_darcy.h>
 #include <fissura/discretization/flow/initial_heads.h>
+#include <fissura/discretization/flow/table_relaxation.h>
 
 namespace fissura {
 
@@ -367,12 +368,40 @@ void HybridDarcy<dim>::correct(const Vector& correction, const FlowStep& step, F
 }
 
 template <int dim>
-bool HybridDarcy<dim>::revise(FlowState& state, double tolerance) {
+std::vector<double> HybridDarcy<dim>::foresee_heads(const FlowStep& step, const FlowState& state,
+                                                    double tolerance) {
+  const Inputs inputs(step);
+  const Index n_rock = count(mesh_.rock);
+  const typename detail::TableRelaxation<dim>::System system{
+      *matrix(), [&](Index trace) { return !boundary_.has_head(trace); },
+      [&](Index element) {
+        return element < n_rock ? equations_.rock_flow(element, inputs, state.traces)
+                                : equations_.fracture_flow(element - n_rock, inputs, state.traces);
+      },
+      [&](Index element, const detail::LocalFlow<dim + 1>& local) {
+        add_to_matrix(element,
+                      element < n_rock ? mesh_.rock[element].traces
+                                       : equations_.fracture_traces(element - n_rock),
+                      local);
+      }};
+  std::vector<double> shifts =
+      detail::TableRelaxation<dim>(mesh_, equations_.table, state, system).run(0.01 * tolerance);
+  shifts.resize(state.traces.size());
+  space_.distribution().update_ghosts(shifts);
+  return shifts;
+}
+
+template <int dim>
+bool HybridDarcy<dim>::revise(FlowState& state, double tolerance, const FlowStep* step) {
   const auto modes = wells_.modes();
+  std::function<std::vector<double>()> foresee;
+  if (step != nullptr)
+    foresee = [&] { return foresee_heads(*step, state, tolerance); };
+  const bool has_left_branch = equations_.table.revise(state, tolerance, foresee);
   const bool has_seeped = boundary_.revise_seepage(
       inflow_, tolerance, [&](Index trace) { return *matrix_.block(trace, trace); }, state.traces);
   const bool have_levels_moved = wells_.follow_levels(state, tolerance);
-  const bool has_table_moved = equations_.table.revise(state, tolerance) || have_levels_moved;
+  const bool has_table_moved = has_left_branch || have_levels_moved;
   if (!has_seeped && (!has_table_moved || wells_.runs_dry()))
     wells_.revise(state, tolerance);
   const bool has_switched = wells_.modes() != modes;

@@ -157,16 +157,24 @@ public:
       }
     return -1;
   }
+  /// Calls visit(kink) for the values of a head at which the branch changes.
+  template <class Visitor>
+  void for_each_kink(int head, Visitor visit) const {
+    visit(entry_heads[head]);
+    for (int k = 0; k < n_pairs_; ++k)
+      if (const double sill = entry_heads[pairs_[k].low]; pairs_[k].high == head) {
+        visit(sill);
+        visit(std::min(sill, entry_heads[head] - least_height));
+      }
+  }
   /// Whether the branch differs between two values of one head, and the second lies beyond the
   /// kink by more than `tolerance`.
   bool has_kink_between(int head, double from, double to, double tolerance) const {
-    const auto is_crossed = [&](double kink) {
-      return (from >= kink) != (to >= kink) && std::abs(to - kink) > tolerance;
-    };
-    bool has_any = is_crossed(entry_heads[head]);
-    for (int k = 0; k < n_pairs_; ++k)
-      if (const double sill = entry_heads[pairs_[k].low]; pairs_[k].high == head)
-        has_any |= is_crossed(sill) || is_crossed(std::min(sill, entry_heads[head] - least_height));
+    bool has_any = false;
+    if (std::min(from, to) < entry_heads[head])
+      for_each_kink(head, [&](double kink) {
+        has_any |= (from >= kink) != (to >= kink) && std::abs(to - kink) > tolerance;
+      });
     return has_any;
   }
 

@@ -28,6 +28,10 @@ public:
     double store(const Values& heads, const Values& old, double yield, double dry_storage,
                  bool is_squeezed, LocalFlow<n>* local) const;
 
+    /// How far past a kink a head counts as on it [m].
+    double noise() const { return 1e-6 * this->least_height; }
+
+    Index element = 0;         ///< Its number, with the fracture cells after the rock's.
     Values at{};               ///< The heads that choose the branch.
     bool is_dry = false;       ///< Whether it has sills.
     double hidden_suction = 0; ///< The mean head that the solid feels, less the flow's [m].
@@ -44,8 +48,10 @@ public:
   /// After update(): puts the dry heads of a first state on their floors, where they draw no water.
   void lift_to_floors(FlowState& state) const;
   /// After a solve on the present branch: moves on, unless the state is on it to within `tolerance`
-  /// [m]. Returns whether it did. Throws ConvergenceError.
-  bool revise(const FlowState& state, double tolerance);
+  /// [m]. Returns whether it did. `foresee` may be empty; see TableRelaxation::run(). Throws
+  /// ConvergenceError.
+  bool revise(const FlowState& state, double tolerance,
+              const std::function<std::vector<double>()>& foresee);
 
   /// On any rank. The flow's matrix is then not symmetric.
   bool has_dry_cells() const { return has_dry_cells_; }
@@ -54,13 +60,20 @@ public:
   /// −∞ without a table, and for a given head.
   double floor_of(Index trace) const { return floors_.empty() ? -HUGE_VAL : floors_[trace]; }
 
+  /// That chooses a branch: the floor, or the level of a hollow.
+  double least_head(Index trace) const { return least_heads_[trace]; }
+  /// See Cell::element.
+  Cell& cell(Index element) {
+    return element < count(rock) ? rock[element] : fractures[element - count(rock)];
+  }
+  /// Calls visit(cell, number, trace, head) for the heads of the cells that are not excavated.
+  template <class Visitor>
+  void for_each_head(const FlowState& state, Visitor visit);
+
   std::vector<Cell> rock, fractures;
 
 private:
   std::vector<Cell>& cells_of(Medium medium) { return medium == Medium::rock ? rock : fractures; }
-  /// Calls visit(cell, number, trace, head) for the heads of the cells that are not excavated.
-  template <class Visitor>
-  void for_each_head(const FlowState& state, Visitor visit);
   void find_floors(const FlowBoundary<dim>& boundary, const DistributedSpace& traces,
                    const FlowState& state);
   /// A head that is given on the ground, or on a fracture's own edge, may lie below that place. It
@@ -72,6 +85,12 @@ private:
   /// Steady water that has no way out stays, so hollows are full up to their rims.
   void fill_hollows(const FlowBoundary<dim>& boundary, const DistributedSpace& traces,
                     const std::vector<double>& sinks);
+  /// Whether a head lies on another branch than its cell has, by more than `tolerance`.
+  bool is_off(const Cell& cell, int number, Index trace, double head, double tolerance) const;
+  /// Takes the branches of the heads plus their `shifts`. Returns whether any is new on this rank.
+  bool follow_shifts(const FlowState& state, const std::vector<double>& shifts, double tolerance);
+  /// Takes those of the heads themselves.
+  void follow_heads(const FlowState& state, double tolerance);
   /// Returns whether a cell has changed.
   bool note_dry_cells();
   /// Those that only an early solve has dried count as wet again.
@@ -82,9 +101,31 @@ private:
   std::vector<double> least_heads_; ///< That choose a branch: the floor, or the level of a hollow.
   double height_ = 0;
   bool has_dry_cells_ = false, has_settled_ = false;
-  int n_revisions_ = 0, n_revisions_in_step_ = 0;
+  int n_revisions_ = 0;
   bool has_pardoned_ = false; ///< In this step.
 };
+
+template <int dim>
+template <class Visitor>
+void WaterTable<dim>::for_each_head(const FlowState& state, Visitor visit) {
+  const Mesh<dim>& mesh = problem_.mesh;
+  for (Index c = 0; c < count(rock); ++c)
+    for (int i = 0; i <= dim && !problem_.materials.rock[c].is_excavated; ++i) {
+      const auto& cell = mesh.rock[c];
+      const Index f = cell.fractures[i];
+      visit(rock[c], i, cell.traces[i],
+            f == no_index ? state.traces[cell.traces[i]]
+                          : state.wall_heads[f][mesh.wall_of(cell, i)]);
+    }
+  for (Index c = 0; c < count(fractures); ++c)
+    for (int k = 0; k <= dim && !problem_.materials.fractures[c].is_excavated; ++k) {
+      const Index trace =
+          k < dim ? mesh.edges[mesh.fractures[c].edges[k]].trace : mesh.fractures[c].trace;
+      visit(fractures[c], k, trace,
+            state.traces[trace] +
+                (k == dim || state.crossing_drops.empty() ? 0 : state.crossing_drops[c * dim + k]));
+    }
+}
 
 extern template class WaterTable<2>;
 extern template class WaterTable<3>;

@@ -70,6 +70,9 @@ private:
     bool is_fixed = false; ///< Whether the Dirichlet conditions leave its normal row no unknown.
     bool has_laws = false, has_friction = false;
     bool has_closure = false, has_linear_friction = false;
+    /// If all corners have this very law: it, and the most that it has closed any at the start.
+    std::optional<BartonBandis> shared_closure;
+    double initial_closure = 0;
     Vec<dim> prescribed_jump;
     int n_partings = 0; ///< In this solve.
   };
@@ -77,10 +80,16 @@ private:
   static constexpr double touching_gap = 1e-3, parting_gap = 1e-2; ///< Of the width.
 
   RCP<const Matrix> assemble();
+  void find_shared_closure(Index point);
   /// How far the walls may close from their initial width at this contact pressure, without slip,
   /// and the derivative of that.
-  std::pair<double, double> clearance(const ContactPoint<dim>& point, double pressure) const;
+  std::pair<double, double> clearance(Index point, double pressure) const;
   void follow_laws(const Vector& closures, const Vector& forces, bool is_settled);
+  /// See ContactConditions::closure.
+  std::pair<double, double> closure_by(Index point, double force) const;
+  /// Sets the tangents of a point's friction, and its bond. Returns its strength and dilation.
+  std::pair<double, double> follow_friction_at(Index i, const detail::JointLaws::Slip& slip,
+                                               double force);
   /// These return the offset of the normal row, the first without what dilation adds.
   double follow_closure_at(Index i, double force);
   double follow_laws_at(Index i, const Vec<dim>& jump, double force, bool is_settled);

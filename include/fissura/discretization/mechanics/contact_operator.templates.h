@@ -27,11 +27,7 @@ ContactOperator<dim>::ContactOperator(const Elasticity<dim>& elasticity,
                                      bool is_settled) {
       collectively(mesh_.comm, [&] { follow_laws(closures, forces, is_settled); });
     };
-    conditions_.closure = [this](Index point, double force) {
-      const double area = points_[point].area;
-      const auto [room, yield] = clearance(points_[point], force / area);
-      return std::pair(room, yield / area);
-    };
+    conditions_.closure = [this](Index point, double force) { return closure_by(point, force); };
   }
   begin_step(NodalVectors<dim>(mesh_.nodes.size()), ContactTractions<dim>(mesh_), true);
 }
@@ -99,6 +95,7 @@ void ContactOperator<dim>::begin_step(const NodalVectors<dim>& displacement,
     for (Index i = 0; i < count(points_); ++i, c += rows_) {
       const ContactPoint<dim>& point = points_[i];
       Status& status = status_[i];
+      find_shared_closure(i);
       status.prescribed_jump = {};
       double scale = point.clearance;
       for (const auto& [node, weight] : point.terms)
@@ -122,6 +119,7 @@ void ContactOperator<dim>::begin_step(const NodalVectors<dim>& displacement,
         c[k] = point.axes()[k] * (jump - status.prescribed_jump);
       }
       status.n_partings = 0;
+      status.has_linear_friction = false; // until it has its tangents
       c[0] =
           follow_laws_at(i, jump, tractions.forces.empty() ? 0 : tractions.forces[i * rows_], true);
       status.has_linear_friction =
@@ -133,9 +131,34 @@ void ContactOperator<dim>::begin_step(const NodalVectors<dim>& displacement,
 }
 
 template <int dim>
-std::pair<double, double> ContactOperator<dim>::clearance(const ContactPoint<dim>& point,
-                                                          double pressure) const {
+void ContactOperator<dim>::find_shared_closure(Index point) {
+  Status& status = status_[point];
+  status.shared_closure.reset();
+  status.initial_closure = 0;
+  if (is_start_)
+    return;
+  const BartonBandis* shared = nullptr;
+  for (const auto& [cell, number, area] : points_[point].corners) {
+    const JointLaw* law = materials_.fractures[cell].joint_law.get();
+    if (law == nullptr || typeid(*law) != typeid(BartonBandis) ||
+        (shared != nullptr && !(*shared == static_cast<const BartonBandis&>(*law))))
+      return;
+    shared = static_cast<const BartonBandis*>(law);
+    status.initial_closure =
+        std::max(status.initial_closure,
+                 materials_.joint_laws(cell).closure(initial_pressure_[cell][number]));
+  }
+  status.shared_closure = *shared;
+}
+
+template <int dim>
+std::pair<double, double> ContactOperator<dim>::clearance(Index i, double pressure) const {
+  const ContactPoint<dim>& point = points_[i];
   std::pair least(point.clearance, 0.0);
+  if (const auto& law = status_[i].shared_closure)
+    return std::min(least,
+                    std::pair(law->BartonBandis::closure(pressure, {}) - status_[i].initial_closure,
+                              law->BartonBandis::compliance(pressure, {})));
   for (const auto& [cell, number, area] : point.corners)
     if (materials_.fracture_material(cell).has_closure()) {
       const detail::JointLaws laws = materials_.joint_laws(cell);
@@ -169,21 +192,25 @@ ContactOperator<dim>::old_history(const typename ContactPoint<dim>::Corner& corn
 }
 
 template <int dim>
-double ContactOperator<dim>::follow_closure_at(Index i, double force) {
-  const ContactPoint<dim>& point = points_[i];
-  const auto [room, yield] = clearance(point, force / point.area);
-  const double compliance = conditions_.joints[i].compliance = yield / point.area;
-  return point.normal * status_[i].prescribed_jump + room - compliance * force;
+std::pair<double, double> ContactOperator<dim>::closure_by(Index point, double force) const {
+  const double area = points_[point].area;
+  const auto [room, yield] = clearance(point, force / area);
+  return {room, yield / area};
 }
 
 template <int dim>
-double ContactOperator<dim>::follow_laws_at(Index i, const Vec<dim>& jump, double force,
-                                            bool is_settled) {
-  const ContactPoint<dim>& point = points_[i];
-  Status& status = status_[i];
-  const detail::JointLaws::Slip slip = slip_of(i, jump);
-  const double pressure = force / point.area;
+double ContactOperator<dim>::follow_closure_at(Index i, double force) {
+  const auto [room, compliance] = closure_by(i, force);
+  conditions_.joints[i].compliance = compliance;
+  return points_[i].normal * status_[i].prescribed_jump + room - compliance * force;
+}
 
+template <int dim>
+std::pair<double, double>
+ContactOperator<dim>::follow_friction_at(Index i, const detail::JointLaws::Slip& slip,
+                                         double force) {
+  const ContactPoint<dim>& point = points_[i];
+  const double pressure = force / point.area;
   JointTangent& joint = conditions_.joints[i];
   joint = {0,
            0,
@@ -206,10 +233,23 @@ double ContactOperator<dim>::follow_laws_at(Index i, const Vec<dim>& jump, doubl
     joint.dilatancy += share * friction.dilatancy;
     joint.hardening += corner.area * friction.hardening;
   }
+  return {strength, dilation};
+}
+
+template <int dim>
+double ContactOperator<dim>::follow_laws_at(Index i, const Vec<dim>& jump, double force,
+                                            bool is_settled) {
+  Status& status = status_[i];
+  JointTangent& joint = conditions_.joints[i];
+  const detail::JointLaws::Slip slip = slip_of(i, jump);
+  auto [strength, dilation] =
+      status.has_linear_friction
+          ? std::pair(joint.bond + joint.friction * force, joint.dilatancy * slip.net)
+          : follow_friction_at(i, slip, force);
   const double offset = follow_closure_at(i, force) - (dilation - joint.dilatancy * slip.net);
 
   if (is_settled && joint.bond > 0) {
-    const double gap = force > 0 ? 0 : clearance(point, 0).first - dilation + jump * point.normal;
+    const double gap = force > 0 ? 0 : clearance(i, 0).first - dilation + jump * points_[i].normal;
     const bool is_broken = status.n_partings >= detail::steering::contact::most_partings;
     const double share = is_broken ? 0 : bond_share_at(gap / joint.parting_gap);
     status.n_partings += std::exchange(joint.bond_share, share) - share > 0.5 ? 1 : 0;
@@ -231,7 +271,10 @@ void ContactOperator<dim>::follow_laws(const Vector& closures, const Vector& for
     const double force = std::max(lambda[i * dim], 0.0);
     if (!status.has_laws || status.is_fixed)
       continue;
-    if (status.has_linear_friction) {
+    // A whole bond stays so while the walls press on each other.
+    if (const JointTangent& joint = conditions_.joints[i];
+        status.has_linear_friction &&
+        (joint.bond == 0 || !is_settled || (force > 0 && joint.bond_share == 1))) {
       if (status.has_closure)
         offsets[i * rows_] = follow_closure_at(i, force);
       continue;

@@ -31,10 +31,15 @@ public:
     has_front_.assign(graph_.nodes.size(), 0);
     for (Index side = 0; side < count(result_.interfaces); ++side)
       has_front_[side / n] |= result_.interfaces[side] != 0 ? 1 : 0;
-    if (has_dispersion())
-      for (Index node = 0; node < count(graph_.nodes); ++node)
-        dispersions_.push_back(dispersion_in(node));
-    if (!has_dispersion() && !result_.inner.conductivity.empty() &&
+    for (const CellValues* lengths :
+         {&coefficients_.dispersivity, &coefficients_.transverse_dispersivity})
+      has_rock_dispersion_ |= std::any_of(lengths->rock.begin(), lengths->rock.end(),
+                                          [](double length) { return length > 0; });
+    dispersions_.resize(has_dispersion() ? graph_.nodes.size() : 0);
+    for (Index node = 0; node < count(dispersions_); ++node)
+      if (disperses(node))
+        dispersions_[node] = dispersion_in(node);
+    if (!has_rock_dispersion_ && !result_.inner.conductivity.empty() &&
         result_.inner.conductivity == coefficients_.conductivity.rock &&
         result_.inner.excavated == problem_.excavation.traces &&
         result_.inner.interfaces == result_.interfaces)
@@ -74,6 +79,9 @@ private:
   };
 
   bool has_dispersion() const { return !coefficients_.dispersivity.rock.empty(); }
+  bool disperses(Index node) const {
+    return is_rock(node) ? has_rock_dispersion_ : has_dispersion();
+  }
   double value_of(const CellValues& values, Index node) const {
     const auto& [medium, cell] = graph_.nodes[node];
     return (medium == Medium::rock ? values.rock : values.fractures)[cell];
@@ -105,7 +113,7 @@ private:
     const double depth = arm * area, shape = area.norm_square() / depth;
     const Vec<dim> plain_skew = arm - area / shape;
     Half half{plain * shape, plain_skew, shape * (plain > 0 ? plain : 1e-60 * width), plain_skew};
-    if (has_dispersion()) {
+    if (disperses(node)) {
       const auto& [flux, across, along] = dispersions_[node];
       const Vec<dim> conormal = (plain + across) * area + along * (flux * area) * flux;
       half.conductance = conormal * area / depth;
@@ -164,8 +172,9 @@ private:
     for (Index j = 0; j < count(graph_.junctions); ++j) {
       const auto& junction = graph_.junctions[j];
       find_members(junction);
-      if (members_.size() == 2 && junction.edge == no_index && junction.face == no_index &&
-          !problem_.excavation.drains(junction.trace) && tight_member() == no_index)
+      if (members_.size() == 2 && is_rock(members_[0].node) && junction.edge == no_index &&
+          junction.face == no_index && !problem_.excavation.drains(junction.trace) &&
+          tight_member() == no_index)
         link_members([&](auto&, double conductance, double /*flow*/) {
           inner.conductances.push_back(conductance);
         });
@@ -173,7 +182,7 @@ private:
         inner.other_junctions.push_back(j);
     }
     close_inner_moments();
-    if (has_dispersion())
+    if (has_rock_dispersion_)
       return;
     inner.excavated = problem_.excavation.traces;
     inner.interfaces = result_.interfaces;
@@ -434,6 +443,7 @@ private:
   InflowMeans means_;
   std::vector<SymTensor<dim>>& moments_ = result_.inverse_moments; ///< Until they are inverted.
   std::vector<Dispersion> dispersions_;
+  bool has_rock_dispersion_ = false;
   std::vector<char> has_front_;
   // Of the present junction:
   std::vector<Side> members_;

@@ -61,7 +61,8 @@ struct TransportLinks {
     double share = 1, shift = 0;
   };
 
-  /// The first links join two rock cells. Without dispersion they outlast a change of the flows.
+  /// The first links join two rock cells. Without dispersion there, they outlast a change of the
+  /// flows.
   struct Inner {
     std::vector<double> conductances; ///< By link, without flow.
     /// The nodes that the other links add to, each with its moment from these alone.

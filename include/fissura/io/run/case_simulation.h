@@ -44,9 +44,8 @@ public:
   /// Solves for t = 0 if that is not done. Throws InputError for an unknown name.
   CellArray field(Medium medium, const std::string& name);
 
-  /// What run_case() would have in its CSV files by now, by their names.
-  std::map<std::string, std::string> tables() const;
-  /// Collective. One of them, without so many bytes at its start. Empty if there is none.
+  /// Collective. What run_case() would have in a CSV file by now, without so many bytes at its
+  /// start. Empty if there is none.
   std::string table(const std::string& file_name, std::size_t skipped = 0) const;
 
   class Implementation;

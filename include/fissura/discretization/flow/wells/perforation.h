@@ -1,6 +1,7 @@
 #pragma once
 
 #include <fissura/base/errors.h>
+#include <fissura/base/segments.h>
 #include <fissura/discretization/discrete_model.h>
 #include <fissura/discretization/flow/wells/interference.h>
 #include <fissura/mesh/point_location.h>
@@ -54,13 +55,10 @@ std::vector<Vec<dim>> simplified(const std::vector<Vec<dim>>& path, double toler
   std::vector<Vec<dim>> kept(path.begin(), path.begin() + std::min(count(path), 1));
   std::vector<Index> ends(count(path) > 1 ? 1 : 0, count(path) - 1);
   for (Index first = 0; !ends.empty();) {
-    const Vec<dim> chord = path[ends.back()] - path[first];
     std::pair farthest(tolerance, no_index);
-    for (Index i = first + 1; i < ends.back(); ++i) {
-      const Vec<dim> arm = path[i] - path[first];
-      const double share = chord.norm() > 0 ? arm * chord / chord.norm_square() : 0;
-      farthest = std::max(farthest, {(arm - std::clamp(share, 0.0, 1.0) * chord).norm(), i});
-    }
+    for (Index i = first + 1; i < ends.back(); ++i)
+      farthest =
+          std::max(farthest, {distance_to_segment(path[i], path[first], path[ends.back()]), i});
     if (farthest.second != no_index) {
       ends.push_back(farthest.second);
     } else {
