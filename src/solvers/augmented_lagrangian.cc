@@ -125,7 +125,7 @@ public:
         return finish();
       const bool solves_junctions = solver_.junctions_ && keeps_gaining(excess);
 
-      damping_.adapt(step.share, step.held_back > target && step.held_back >= step.missed);
+      damping_.adapt(step.share, step.block_motion > target && step.held_back >= step.missed);
       const double force_update = penalties_.shared() * violation;
       // With friction, mild cuts are the rule, and cost less than the way back to a stiff penalty.
       // Without, bearing them costs a tenth more iterations on the closed tunnel.
@@ -159,6 +159,7 @@ private:
     double share;     ///< That the line search took.
     double missed;    ///< The largest contact force that the linearisation got wrong.
     double held_back; ///< The largest force that the damping took from a block.
+    double block_motion; ///< Of the whole step.
     double error;     ///< Of the equilibrium after the step.
   };
 
@@ -275,7 +276,7 @@ private:
     assemble_residual();
     if (largest_shift(residual_, solver_.node_compliance_) <= 0.02 * rounding()) {
       balanced_.assign(forces_);
-      return {0, 1, 0, 0, 0};
+      return {0, 1, 0, 0, 0, 0};
     }
     KrylovResult linear = find_direction(false);
     // Friction can turn the step against the residual. The symmetric tangent cannot.
@@ -299,7 +300,7 @@ private:
     }
 
     Step step{length * linear.first_error, length / longest,
-              largest_shift(surprise_, law_.compliance), damping_.value() * block_motion, 0};
+              largest_shift(surprise_, law_.compliance), damping_.value() * block_motion, block_motion, 0};
     step.error = std::max({linear.last_error + (1 - length) * linear.first_error, step.held_back,
                            has_joint_laws_ ? step.missed : step.missed / penalties_.shared()});
     if (!first_step_)

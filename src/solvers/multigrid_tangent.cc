@@ -3,6 +3,7 @@
 #include "gmres.h"
 #include "tangent_solver.h"
 
+#include <fissura/base/steering.h>
 #include <fissura/base/text.h>
 #include <fissura/solvers/multigrid.h>
 
@@ -32,6 +33,9 @@ public:
 
   void linearize(const PointTangents* forces, bool is_symmetric, double damping) override {
     if (forces == nullptr && held_.getVector(0)->normInf() > 0)
+      multigrid_.reset();
+    // What then holds a block is below the rounding of single precision.
+    if (!system_.loose_weights.is_null() && damping < steering::loose_blocks::usual_damping / 2 && std::exchange(trusts_single_precision_, false))
       multigrid_.reset();
     follow(forces, true, 0.1, held_);
     if (is_nonsymmetric_ = !is_symmetric && system_.rows_per_point > 1; is_nonsymmetric_)
