@@ -28,6 +28,9 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, nargs="+", default=[None],
                         help="of the network, in place of each job's own")
     parser.add_argument("--order", type=int, choices=[1, 2], help="of the displacement")
+    parser.add_argument("--sizes", type=float, nargs="+", default=[None],
+                        help="of the fracture cells [m], in place of each job's own")
+    parser.add_argument("--days", type=float, help="ends each job then, in ten equal steps")
     parser.add_argument("--against", metavar="COMMIT", help="runs each with this commit too")
     parser.add_argument("--output", type=pathlib.Path, default="benchmark_results")
     arguments = parser.parse_args()
@@ -39,15 +42,20 @@ def main() -> None:
     titles += [f"{arguments.against} [s]", "Times as fast"] if earlier else []
     print("| " + " | ".join(titles) + " |\n|---" + "|---:" * (len(titles) - 1) + "|")
     gains, has_failed = [], False
-    for job, seed in itertools.product(arguments.jobs, arguments.seeds):
-        name = job if seed is None else f"{job}-{seed}"
+    for job, seed, size in itertools.product(arguments.jobs, arguments.seeds, arguments.sizes):
+        changes = {key: value for key, value in
+                   (("mesh.network.seed", seed), ("mesh.fracture_cell_size", size))
+                   if value is not None}
+        name = "-".join([job, *(f"{value:g}" for value in changes.values())])
         mesh = output / f"{name}.msh"
-        network = {} if seed is None else {"mesh.network.seed": seed}
-        if not mesh.exists() and not fissura("mesh", JOBS[job], mesh, network):
+        if not mesh.exists() and not fissura("mesh", JOBS[job], mesh, changes):
             sys.exit(1)
         settings: dict[str, Any] = {"mesh": str(mesh)}
         if arguments.order:
             settings["solver.mechanics.order"] = arguments.order
+        if arguments.days:
+            end = 86400 * arguments.days
+            settings.update({"time.steps": [{"until": end, "step": end / 10}], "output.times": []})
         now = timed(JOBS[job], output / name, settings, PROGRAM)
         has_failed |= now is None
         cells = [f"{now[key]:,}" if now else "" for key in COUNTS]

@@ -27,7 +27,7 @@ target_link_libraries(fissura_test_main PUBLIC Fissura::fissura Catch2::Catch2)
 
 file(GLOB test_sources CONFIGURE_DEPENDS unit/*.cc verification/*.cc)
 add_executable(fissura_tests ${test_sources})
-target_link_libraries(fissura_tests PRIVATE fissura_test_main fissura_deps::gmsh)
+target_link_libraries(fissura_tests PRIVATE fissura_test_main fissura_deps::gmsh fissura_deps::eigen3)
 target_include_directories(fissura_tests PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
 target_precompile_headers(fissura_tests PRIVATE catch.h <deal.II/base/point.h>
                           <deal.II/base/symmetric_tensor.h> <deal.II/base/quadrature_lib.h>

@@ -1,6 +1,7 @@
-#include <fissura/solvers/direct_solver.h>
 #include <fissura/solvers/exact_block.h>
+#include <fissura/solvers/mirror_entries.h>
 
+#include "../../src/solvers/gathered_factors.h"
 #include "catch.h"
 
 #include <cmath>
@@ -11,8 +12,13 @@ namespace {
 
 constexpr int grid_side = 23;
 
+/// With a `drift` it is not symmetric.
+double coupling(GlobalIndex i, GlobalIndex j, double drift) {
+  return -1.5 - std::sin(static_cast<double>(i * j)) - drift * static_cast<double>(i % 7);
+}
+
 /// A five-point stencil with uneven weights. Its factor has runs of like columns of every length.
-RCP<Matrix> grid_matrix() {
+RCP<Matrix> grid_matrix(double drift = 0) {
   constexpr int n = grid_side * grid_side;
   const int rank = rank_in(MPI_COMM_WORLD), ranks = size_of(MPI_COMM_WORLD);
   const int first = n * rank / ranks, end = n * (rank + 1) / ranks;
@@ -21,7 +27,7 @@ RCP<Matrix> grid_matrix() {
     double diagonal = 0.1;
     for (TpetraIndex j = 0; j < n; ++j)
       if (std::abs(i / grid_side - j / grid_side) + std::abs(i % grid_side - j % grid_side) == 1) {
-        const double value = -1.5 - std::sin(static_cast<double>(i * j));
+        const double value = coupling(i, j, drift);
         matrix->insertGlobalValues(i, 1, &value, &j);
         diagonal -= value;
       }
@@ -57,6 +63,30 @@ TEST_CASE("Each factorisation recovers a chosen solution, also with new values",
   for (const auto& solver : solvers)
     solver->refactorize();
   check_all();
+}
+
+TEST_CASE("LU with diagonal pivots recovers a chosen solution without symmetry", "[ranks]") {
+  detail::DiagonalLu factors(grid_matrix());
+  const RCP<Matrix> matrix = grid_matrix(2);
+  factors.take(matrix);
+  Vector chosen(matrix->getRowMap()), b(matrix->getRowMap()), x(matrix->getRowMap());
+  for (Index i = 0; i < local_size(chosen); ++i)
+    entries(chosen)[i] = std::cos(i);
+  matrix->apply(chosen, b);
+  factors.solve(b, x);
+  x.update(-1, chosen, 1);
+  CHECK(x.norm2() < 1e-11);
+}
+
+TEST_CASE("Mirrored entries are those of the transpose, also across ranks", "[ranks]") {
+  const RCP<Matrix> matrix = grid_matrix(2);
+  const std::vector<double> mirrored = detail::MirrorEntries(matrix).values();
+  std::size_t next = 0, n_wrong = 0;
+  detail::for_each_entry(*matrix, [&](GlobalIndex i, GlobalIndex j, double value) {
+    n_wrong += mirrored.at(next++) != (i == j ? value : coupling(j, i, 2)) ? 1 : 0;
+  });
+  CHECK(next == mirrored.size());
+  CHECK(n_wrong == 0);
 }
 
 TEST_CASE("An exact block leaves no residual in its rows, and keeps the symmetry", "[ranks]") {

@@ -117,6 +117,19 @@ class Agreement(HardCase):
                 self.solve_in_all_ways("jacking-front", {"aperture": 1e-4, "pressure": 1e-4},
                                        {"mesh.fracture_cell_size": size})
 
+    def test_junctions_in_3d_take_few_steps(self):
+        case = ROOT / "benchmarks/jobs/doublet.yaml"
+        days = {"time.steps": [{"until": "6 d", "step": "2 d"}], "output.times": ["6 d"]}
+        # Newton's method gives junctions some slack in shear, which shows in their apertures.
+        references = {"pressure": self.solve(case, {**days, "solver.coupling.method": "newton"}),
+                      "aperture": self.solve(case, {**days, "solver.coupling.tolerance": 1e-6})}
+        for ranks in (1, 2):
+            results = self.solve(case, days, ranks)
+            self.assertLess(results.summary["newton_steps"], 170)
+            for field, reference in references.items():
+                error = relative_error(by_element(results, field), by_element(reference, field))
+                self.assertLess(error, 1e-4, field)
+
     def test_rough_fracture(self):
         self.solve_in_all_ways("rough-fracture", {"aperture": 1e-4, "contact_pressure": 1e-3})
 

@@ -60,6 +60,18 @@ class Steady(Scratch):
                 "fractures": [{"regions": ["joint"], "width": 1e-3, "conductivity": 0.1}]}
         self.assert_discharge(case, 1e-4 * (6.3**2 - 1.2**2) / 20)
 
+    def test_joints_that_drain_into_a_deep_tunnel_take_few_solves(self):
+        case = GROUND / "drained-joints.yaml"
+        saturated = self.solve(case, {"rock.0.air_entry": 1e9, "fractures.0.air_entry": 1e9})
+        for ranks in (1, 2):
+            results = self.solve(case, ranks=ranks)
+            self.assertLess(results.summary["linear_solves"], 70)
+            self.assertLess(results.grid("fractures")["saturation"].min(), 0.1)
+            # Suction lowers no head by more than the tunnel's 8 m, of the 400 m that drive it.
+            share = (results.column("balance", "outflow_tunnel")[-1]
+                     / saturated.column("balance", "outflow_tunnel")[-1])
+            self.assertAlmostEqual(share, 0.99, delta=0.01)
+
     def test_still_water_stays_still_and_holds_no_more_suction_than_it_may(self):
         case = dam(4.3, 4.3)
         case["rock"][0]["air_entry"] = 2 * 9810

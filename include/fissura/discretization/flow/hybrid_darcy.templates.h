@@ -373,7 +373,7 @@ std::vector<double> HybridDarcy<dim>::foresee_heads(const FlowStep& step, const 
   const Inputs inputs(step);
   const Index n_rock = count(mesh_.rock);
   const typename detail::TableRelaxation<dim>::System system{
-      *matrix(), [&](Index trace) { return !boundary_.has_head(trace); },
+      *matrix(), unknowns_, [&](Index trace) { return !boundary_.has_head(trace); },
       [&](Index element) {
         return element < n_rock ? equations_.rock_flow(element, inputs, state.traces)
                                 : equations_.fracture_flow(element - n_rock, inputs, state.traces);
@@ -384,11 +384,7 @@ std::vector<double> HybridDarcy<dim>::foresee_heads(const FlowStep& step, const 
                                        : equations_.fracture_traces(element - n_rock),
                       local);
       }};
-  std::vector<double> shifts =
-      detail::TableRelaxation<dim>(mesh_, equations_.table, state, system).run(0.01 * tolerance);
-  shifts.resize(state.traces.size());
-  space_.distribution().update_ghosts(shifts);
-  return shifts;
+  return detail::TableRelaxation<dim>(mesh_, equations_.table, state, system).run(0.01 * tolerance);
 }
 
 template <int dim>

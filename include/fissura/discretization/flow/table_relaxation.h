@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fissura/discretization/flow/flow_unknowns.h>
 #include <fissura/discretization/flow/water_table.h>
 
 #include <deque>
@@ -19,6 +20,7 @@ public:
   /// See WaterTable::Cell::element for the elements.
   struct System {
     const Matrix& matrix; ///< Of the solve.
+    const FlowUnknowns<dim>& unknowns;
     std::function<bool(Index trace)> is_free;
     std::function<LocalFlow<n>(Index element)> flow; ///< At the solved heads, on its branch.
     std::function<void(Index element, const LocalFlow<n>&)> add_to_matrix;
@@ -27,15 +29,14 @@ public:
   /// It refers to its arguments, and leaves the table as it was.
   TableRelaxation(const Mesh<dim>& mesh, WaterTable<dim>& table, const FlowState& solved,
                   const System& system)
-      : table_(table), system_(system), rows_(system.matrix.getLocalMatrixHost()),
-        n_owned_(mesh.trace_layout.n_owned), heads_(n_owned_), shifts_(rows_.numCols()),
-        inflows_(n_owned_), traces_(table.rock.size() + table.fractures.size()) {
+      : mesh_(mesh), table_(table), system_(system), rows_(system.matrix.getLocalMatrixHost()),
+        n_owned_(mesh.trace_layout.n_owned), heads_(mesh.trace_layout.n_local()),
+        shifts_(rows_.numCols()), inflows_(n_owned_),
+        traces_(table.rock.size() + table.fractures.size()) {
     users_.reserve(traces_.size() * n);
     table.for_each_head(solved, [&](Cell& cell, int i, Index trace, double head) {
       traces_[cell.element][i] = trace;
-      if (trace >= n_owned_)
-        return;
-      users_.push_back({cell.element, i, head, heads_[trace].first_user});
+      users_.push_back({head, cell.element, i, heads_[trace].first_user});
       heads_[trace].first_user = count(users_) - 1;
     });
     for (Index trace = 0; trace < n_owned_; ++trace) {
@@ -50,47 +51,76 @@ public:
       table_.cell(element) = cell;
   }
 
-  /// By owned trace: the change of its head [m]. Steps below the `tolerance` do not spread.
+  /// Collective. By local trace: the change of its head [m]. Steps below the `tolerance` do not
+  /// spread.
   std::vector<double> run(double tolerance) {
+    constexpr int most_rounds = 100; // of a tenth of all heads each; they cost about one solve
     return_to_branches();
-    constexpr GlobalIndex most_sweeps = 10; // over all heads; they cost about one solve
-    for (GlobalIndex left = most_sweeps * n_owned_; left > 0 && !queue_.empty(); --left) {
-      const Index trace = queue_.front();
-      queue_.pop_front();
-      heads_[trace].is_queued = false;
-      relax(trace, tolerance);
+    for (int round = 0; round < most_rounds && any_rank(!queue_.empty(), mesh_.comm); ++round) {
+      for (Index left = n_owned_ / 10 + 1; left > 0 && !queue_.empty(); --left) {
+        const Index trace = queue_.front();
+        queue_.pop_front();
+        heads_[trace].is_queued = false;
+        relax(trace, tolerance);
+      }
+      for (const Index ghost : moved_ghosts(tolerance)) {
+        change_branches(ghost);
+        for_each_neighbour(ghost, [&](Index other) { enqueue(other); });
+      }
     }
-    return {shifts_.begin(), shifts_.begin() + n_owned_};
+    std::vector<double> by_trace(heads_.size());
+    for (Index trace = 0; trace < count(heads_); ++trace)
+      by_trace[trace] = shift_of(trace);
+    return by_trace;
   }
 
 private:
   struct User {
+    double head; ///< As solved. A wall's differs from its trace.
     Index element;
     int number;
-    double head; ///< As solved. A wall's differs from its trace.
     Index next;
   };
   struct Head {
     double lowest = -HUGE_VAL, highest = HUGE_VAL; ///< The shifts that keep all branches.
     double noise = 0;
     Index first_user = no_index;
-    bool is_free = false, is_queued = false;
+    bool is_free = false, is_queued = false; ///< A ghost is neither.
   };
+
+  double shift_of(Index trace) const {
+    return shifts_[system_.unknowns.of_traces(std::array{trace})[0]];
+  }
 
   template <class Visitor>
   void for_each_user(Index trace, Visitor visit) {
     for (Index k = heads_[trace].first_user; k != no_index; k = users_[k].next)
       visit(users_[k], table_.cell(users_[k].element));
   }
+  /// The free ones.
   template <class Visitor>
-  void for_each_neighbour(Index trace, Visitor visit) {
-    for (auto k = rows_.graph.row_map(trace); k < rows_.graph.row_map(trace + 1); ++k)
-      if (const Index other = rows_.graph.entries(k); other < n_owned_ && heads_[other].is_free)
-        visit(other);
+  void for_each_neighbour(Index trace, Visitor visit) const {
+    for (Index k = heads_[trace].first_user; k != no_index; k = users_[k].next)
+      for (const Index other : traces_[users_[k].element])
+        if (heads_[other].is_free)
+          visit(other);
   }
   void enqueue(Index trace) {
     if (!std::exchange(heads_[trace].is_queued, true))
       queue_.push_back(trace);
+  }
+
+  /// Collective. Takes their owners' shifts, and returns those that change by over `tolerance`.
+  std::vector<Index> moved_ghosts(double tolerance) {
+    std::vector<double> before;
+    for (Index ghost = n_owned_; ghost < count(heads_); ++ghost)
+      before.push_back(shift_of(ghost));
+    system_.unknowns.distribution().update_ghosts(shifts_);
+    std::vector<Index> moved;
+    for (Index ghost = n_owned_; ghost < count(heads_); ++ghost)
+      if (std::abs(shift_of(ghost) - before[ghost - n_owned_]) > tolerance)
+        moved.push_back(ghost);
+    return moved;
   }
 
   void find_room(Index trace) {
@@ -111,7 +141,7 @@ private:
     });
   }
 
-  /// A head that has left its branch goes back to the kink. A pool that has risen with it follows.
+  /// Collective. A head that has left its branch goes back to the kink.
   void return_to_branches() {
     std::vector<Index> moved;
     for (Index trace = 0; trace < n_owned_; ++trace)
@@ -119,16 +149,24 @@ private:
         shifts_[trace] = own.lowest > 0 ? own.lowest : own.highest;
         moved.push_back(trace);
       }
+    while (any_rank(!moved.empty(), mesh_.comm)) {
+      move_pools_with(std::move(moved));
+      moved = moved_ghosts(0);
+    }
+  }
+
+  /// A pool is all but level, compared with how far it has left its branch.
+  void move_pools_with(std::vector<Index> moved) {
     const auto solved = [&](Index trace) { return users_[heads_[trace].first_user].head; };
     for (Index k = 0; k < count(moved); ++k) {
       const Index trace = moved[k];
+      const double shift = shift_of(trace);
       for_each_neighbour(trace, [&](Index other) {
         enqueue(other);
         if (shifts_[other] != 0 ||
-            !(std::abs(solved(other) - solved(trace)) < 0.1 * std::abs(shifts_[trace])))
+            !(std::abs(solved(other) - solved(trace)) < 0.1 * std::abs(shift)))
           return;
-        shifts_[other] =
-            std::max(heads_[other].lowest, std::min(shifts_[trace], heads_[other].highest));
+        shifts_[other] = std::max(heads_[other].lowest, std::min(shift, heads_[other].highest));
         if (shifts_[other] != 0)
           moved.push_back(other);
       });
@@ -137,9 +175,11 @@ private:
 
   /// Balances one head, from kink to kink. A step spreads only to heads that it may take to one.
   void relax(Index trace, double tolerance) {
+    constexpr int most_kinks = 8;
+    constexpr double least_share_of_room = 0.02;
     const Head& own = heads_[trace];
     const double before = shifts_[trace];
-    for (int n_kinks = 0; n_kinks < 8; ++n_kinks) {
+    for (int n_kinks = 0; n_kinks < most_kinks; ++n_kinks) {
       double inflow = inflows_[trace], diagonal = 0;
       for (auto k = rows_.graph.row_map(trace); k < rows_.graph.row_map(trace + 1); ++k) {
         const Index column = rows_.graph.entries(k);
@@ -149,27 +189,27 @@ private:
       const double wanted = shifts_[trace] + inflow / diagonal;
       if (!std::isfinite(wanted))
         return;
-      if (wanted >= own.lowest - 2 * own.noise && wanted <= own.highest + 2 * own.noise) {
-        shifts_[trace] = wanted;
-        break;
-      }
       shifts_[trace] =
-          wanted < own.lowest ? own.lowest - 2 * own.noise : own.highest + 2 * own.noise;
+          std::max(own.lowest - 2 * own.noise, std::min(wanted, own.highest + 2 * own.noise));
+      if (shifts_[trace] == wanted)
+        break;
       change_branches(trace);
     }
     if (const double step = std::abs(shifts_[trace] - before);
         step > std::max(tolerance, 100 * own.noise))
       for_each_neighbour(trace, [&](Index other) {
         const Head& next = heads_[other];
-        if (step > 0.02 * std::min(shifts_[other] - next.lowest, next.highest - shifts_[other]))
+        if (step > least_share_of_room *
+                       std::min(shifts_[other] - next.lowest, next.highest - shifts_[other]))
           enqueue(other);
       });
   }
 
+  /// Puts its cells on the branches of its shifted head.
   void change_branches(Index trace) {
     for_each_user(trace, [&](const User& user, Cell& cell) {
       const double next =
-          std::max(user.head + shifts_[trace], table_.least_head(trace) + cell.noise());
+          std::max(user.head + shift_of(trace), table_.least_head(trace) + cell.noise());
       if (!cell.has_kink_between(user.number, cell.at[user.number], next, 0))
         return;
       originals_.try_emplace(user.element, cell);
@@ -179,9 +219,9 @@ private:
       cell.is_dry |= dries;
       LocalFlow<n> change = system_.flow(user.element);
       for (int i = 0; i < n; ++i) {
-        if (const Index row = traces_[user.element][i]; row < n_owned_) {
+        if (const Index row = traces_[user.element][i]; heads_[row].is_free) {
           inflows_[row] += change.outflow[i] - old.outflow[i];
-          if (dries && heads_[row].is_free) {
+          if (dries) {
             find_room(row);
             enqueue(row);
           }
@@ -194,12 +234,14 @@ private:
     find_room(trace);
   }
 
+  const Mesh<dim>& mesh_;
   WaterTable<dim>& table_;
   const System& system_;
   Matrix::local_matrix_type rows_;
   Index n_owned_;
-  std::vector<Head> heads_;
-  std::vector<double> shifts_, inflows_;     ///< The second at the solved heads.
+  std::vector<Head> heads_;                  ///< By local trace.
+  std::vector<double> shifts_;               ///< By unknown. Owned traces have their own numbers.
+  std::vector<double> inflows_;              ///< At the solved heads.
   std::vector<std::array<Index, n>> traces_; ///< By element.
   std::vector<User> users_;
   std::deque<Index> queue_;

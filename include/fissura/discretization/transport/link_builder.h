@@ -172,9 +172,8 @@ private:
     for (Index j = 0; j < count(graph_.junctions); ++j) {
       const auto& junction = graph_.junctions[j];
       find_members(junction);
-      if (members_.size() == 2 && is_rock(members_[0].node) && junction.edge == no_index &&
-          junction.face == no_index && !problem_.excavation.drains(junction.trace) &&
-          tight_member() == no_index)
+      if (members_.size() == 2 && junction.edge == no_index && junction.face == no_index &&
+          !problem_.excavation.drains(junction.trace) && tight_member() == no_index)
         link_members([&](auto&, double conductance, double /*flow*/) {
           inner.conductances.push_back(conductance);
         });
