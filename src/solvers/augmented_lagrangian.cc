@@ -155,12 +155,12 @@ public:
 
 private:
   struct Step {
-    double size;      ///< Of what was taken.
-    double share;     ///< That the line search took.
-    double missed;    ///< The largest contact force that the linearisation got wrong.
-    double held_back; ///< The largest force that the damping took from a block.
+    double size;         ///< Of what was taken.
+    double share;        ///< That the line search took.
+    double missed;       ///< The largest contact force that the linearisation got wrong.
+    double held_back;    ///< The largest force that the damping took from a block.
     double block_motion; ///< Of the whole step.
-    double error;     ///< Of the equilibrium after the step.
+    double error;        ///< Of the equilibrium after the step.
   };
 
   void evaluate_forces() {
@@ -299,8 +299,12 @@ private:
       throw Runaway("A loose block has no equilibrium.");
     }
 
-    Step step{length * linear.first_error, length / longest,
-              largest_shift(surprise_, law_.compliance), damping_.value() * block_motion, block_motion, 0};
+    Step step{length * linear.first_error,
+              length / longest,
+              largest_shift(surprise_, law_.compliance),
+              damping_.value() * block_motion,
+              block_motion,
+              0};
     step.error = std::max({linear.last_error + (1 - length) * linear.first_error, step.held_back,
                            has_joint_laws_ ? step.missed : step.missed / penalties_.shared()});
     if (!first_step_)

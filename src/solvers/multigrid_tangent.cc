@@ -35,7 +35,8 @@ public:
     if (forces == nullptr && held_.getVector(0)->normInf() > 0)
       multigrid_.reset();
     // What then holds a block is below the rounding of single precision.
-    if (!system_.loose_weights.is_null() && damping < steering::loose_blocks::usual_damping / 2 && std::exchange(trusts_single_precision_, false))
+    if (!system_.loose_weights.is_null() && damping < steering::loose_blocks::usual_damping / 2 &&
+        std::exchange(trusts_single_precision_, false))
       multigrid_.reset();
     follow(forces, true, 0.1, held_);
     if (is_nonsymmetric_ = !is_symmetric && system_.rows_per_point > 1; is_nonsymmetric_)
