@@ -17,7 +17,6 @@ public:
   explicit MultigridTangent(const ContactSystem& system)
       : TangentSolver(system), system_(system), comm_(communicator_of(*weights.getMap())),
         held_(weights, Teuchos::Copy),
-
         // With joint laws, iterations swing with the penalty, which says little of the age.
         age_(system.rows_per_point > 1 ? 300 : 30) {}
 

@@ -72,6 +72,19 @@ class Steady(Scratch):
                      / saturated.column("balance", "outflow_tunnel")[-1])
             self.assertAlmostEqual(share, 0.99, delta=0.01)
 
+    def test_wide_joints_drain_to_the_state_that_long_steps_reach(self):
+        case = GROUND / "open-joints.yaml"
+        steps = {"initial.piezometric_head": 42,
+                 "time.steps": [{"until": "100 yr", "step": "100 d", "growth": 20}]}
+        limit = self.solve(case, steps).column("balance", "outflow_tunnel")[-1]
+        for settings, ranks in (({}, 1), ({}, 2), ({"solver.flow.tolerance": 1e-6}, 1)):
+            results = self.solve(case, settings, ranks)
+            taken = results.column("balance", "outflow_tunnel")[-1]
+            self.assertLess(results.summary["linear_solves"], 50)
+            self.assertAlmostEqual(taken / limit, 1, delta=2e-3)
+            self.assertAlmostEqual(results.column("balance", "outflow_sides")[-1] / taken, -1,
+                                   delta=1e-4)
+
     def test_still_water_stays_still_and_holds_no_more_suction_than_it_may(self):
         case = dam(4.3, 4.3)
         case["rock"][0]["air_entry"] = 2 * 9810

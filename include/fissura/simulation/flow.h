@@ -155,8 +155,10 @@ public:
 
 private:
   void solve_step(const FlowStep& step) {
-    while (darcy_->revise(state.now, solve_linear(step), &step))
+    while (darcy_->revise(state.now, solve_linear(step), &step)) {
+      reporter_.heartbeat("flow");
       solver_->forget();
+    }
     if (keeps_outflows)
       outflows = darcy_->outflows(step, state.now);
   }
@@ -169,13 +171,15 @@ private:
 
     phase.emplace(reporter_.times, "flow_solve");
     Vector correction(darcy_->map());
+    const double height = has_moving_table() ? darcy_->table().height() : HUGE_VAL;
     const ErrorTarget target = error_target();
     const KrylovResult result = solver_->solve(correction, [&](double estimate) {
       reporter_.heartbeat("flow");
-      // On a wrong branch of a water table, some heads may be huge.
-      const double sane =
-          has_moving_table() ? std::min(estimate, darcy_->table().height()) : estimate;
-      return std::max({target(estimate), reduction * sane, sufficient_error});
+      // One solve finds few digits of a pool in dry rock, and on a wrong branch its heads may be
+      // huge.
+      const double sane = std::min(estimate, height);
+      const double of_pools = has_moving_table() ? 1e-6 * estimate : 0;
+      return std::max({target(estimate), reduction * sane, sufficient_error, of_pools});
     });
     reporter_.times["flow_solve"] -= result.setup_seconds;
     reporter_.times["flow_setup"] += result.setup_seconds;
@@ -190,11 +194,9 @@ private:
 
     phase.emplace(reporter_.times, "flow_assembly");
     darcy_->correct(correction, step, state.now);
-    // On a wrong branch, dry heads may be huge. The error that they allow must not hide that.
-    return std::max(result.last_error,
-                    has_moving_table()
-                        ? std::min(target(size), options_.tolerance * darcy_->table().height())
-                        : target(size));
+    // The error that such heads allow must not hide that the branch is wrong.
+    return std::max(size > 1e3 * height ? 0 : result.last_error,
+                    std::min(target(size), options_.tolerance * height));
   }
 
   /// The error of a head that the tolerance allows, given the size of the correction.

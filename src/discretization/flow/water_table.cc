@@ -329,8 +329,8 @@ bool WaterTable<dim>::revise(const FlowState& state, double tolerance,
   });
   has_left = any_rank(has_left, comm);
   if (!has_left) {
-    // Only a steady solve starts so far off that it dries many cells in error.
-    if (problem_.is_steady() && !std::exchange(has_pardoned_, true))
+    // Else the result would depend on the way to it.
+    if (!std::exchange(has_pardoned_, true))
       pardon_drowned_cells(state);
   } else if (!foresee || n_revisions_ >= most_foreseen ||
              !any_rank(follow_shifts(state, foresee(), tolerance), comm)) {

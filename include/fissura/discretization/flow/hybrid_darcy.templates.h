@@ -373,7 +373,7 @@ std::vector<double> HybridDarcy<dim>::foresee_heads(const FlowStep& step, const 
   const Inputs inputs(step);
   const Index n_rock = count(mesh_.rock);
   const typename detail::TableRelaxation<dim>::System system{
-      *matrix(), unknowns_, [&](Index trace) { return !boundary_.has_head(trace); },
+      *matrix(), unknowns_, boundary_,
       [&](Index element) {
         return element < n_rock ? equations_.rock_flow(element, inputs, state.traces)
                                 : equations_.fracture_flow(element - n_rock, inputs, state.traces);
@@ -390,12 +390,16 @@ std::vector<double> HybridDarcy<dim>::foresee_heads(const FlowStep& step, const 
 template <int dim>
 bool HybridDarcy<dim>::revise(FlowState& state, double tolerance, const FlowStep* step) {
   const auto modes = wells_.modes();
+  std::vector<double> shifts;
   std::function<std::vector<double>()> foresee;
   if (step != nullptr)
-    foresee = [&] { return foresee_heads(*step, state, tolerance); };
+    foresee = [&] { return shifts = foresee_heads(*step, state, tolerance); };
   const bool has_left_branch = equations_.table.revise(state, tolerance, foresee);
   const bool has_seeped = boundary_.revise_seepage(
       inflow_, tolerance, [&](Index trace) { return *matrix_.block(trace, trace); }, state.traces);
+  // The next solve then need not take back the huge heads of a wrong branch.
+  for (Index trace = 0; trace < count(shifts); ++trace)
+    state.traces[trace] += boundary_.has_head(trace) ? 0 : shifts[trace];
   const bool have_levels_moved = wells_.follow_levels(state, tolerance);
   const bool has_table_moved = has_left_branch || have_levels_moved;
   if (!has_seeped && (!has_table_moved || wells_.runs_dry()))

@@ -21,7 +21,7 @@ public:
   struct System {
     const Matrix& matrix; ///< Of the solve.
     const FlowUnknowns<dim>& unknowns;
-    std::function<bool(Index trace)> is_free;
+    const FlowBoundary<dim>& boundary;
     std::function<LocalFlow<n>(Index element)> flow; ///< At the solved heads, on its branch.
     std::function<void(Index element, const LocalFlow<n>&)> add_to_matrix;
   };
@@ -40,9 +40,13 @@ public:
       heads_[trace].first_user = count(users_) - 1;
     });
     for (Index trace = 0; trace < n_owned_; ++trace) {
-      heads_[trace].is_free = heads_[trace].first_user != no_index && system.is_free(trace);
+      heads_[trace].is_free =
+          heads_[trace].first_user != no_index && !system.boundary.has_head(trace);
       find_room(trace);
     }
+    for (const auto& patch : system.boundary.patches())
+      if (patch.kind == FlowBoundary<dim>::Kind::seepage)
+        heads_[patch.trace].ceiling = patch.head - solved.traces[patch.trace];
   }
   TableRelaxation(const TableRelaxation&) = delete;
   TableRelaxation& operator=(const TableRelaxation&) = delete;
@@ -54,7 +58,8 @@ public:
   /// Collective. By local trace: the change of its head [m]. Steps below the `tolerance` do not
   /// spread.
   std::vector<double> run(double tolerance) {
-    constexpr int most_rounds = 100; // of a tenth of all heads each; they cost about one solve
+    // Of a tenth of all heads each. It mostly ends far sooner, but half done it misleads.
+    constexpr int most_rounds = 2000;
     return_to_branches();
     for (int round = 0; round < most_rounds && any_rank(!queue_.empty(), mesh_.comm); ++round) {
       for (Index left = n_owned_ / 10 + 1; left > 0 && !queue_.empty(); --left) {
@@ -83,9 +88,14 @@ private:
   };
   struct Head {
     double lowest = -HUGE_VAL, highest = HUGE_VAL; ///< The shifts that keep all branches.
+    double ceiling = HUGE_VAL;                     ///< The shift at which it seeps.
     double noise = 0;
     Index first_user = no_index;
     bool is_free = false, is_queued = false; ///< A ghost is neither.
+
+    double nearest_to(double shift) const {
+      return std::min(std::max(shift, lowest), std::min(highest, ceiling));
+    }
   };
 
   double shift_of(Index trace) const {
@@ -141,14 +151,12 @@ private:
     });
   }
 
-  /// Collective. A head that has left its branch goes back to the kink.
+  /// Collective. A head that has left its branch goes back to the kink, or to where it seeps.
   void return_to_branches() {
     std::vector<Index> moved;
     for (Index trace = 0; trace < n_owned_; ++trace)
-      if (const Head& own = heads_[trace]; own.is_free && (own.lowest > 0 || own.highest < 0)) {
-        shifts_[trace] = own.lowest > 0 ? own.lowest : own.highest;
+      if (heads_[trace].is_free && (shifts_[trace] = heads_[trace].nearest_to(0)) != 0)
         moved.push_back(trace);
-      }
     while (any_rank(!moved.empty(), mesh_.comm)) {
       move_pools_with(std::move(moved));
       moved = moved_ghosts(0);
@@ -166,7 +174,7 @@ private:
         if (shifts_[other] != 0 ||
             !(std::abs(solved(other) - solved(trace)) < 0.1 * std::abs(shift)))
           return;
-        shifts_[other] = std::max(heads_[other].lowest, std::min(shift, heads_[other].highest));
+        shifts_[other] = heads_[other].nearest_to(shift);
         if (shifts_[other] != 0)
           moved.push_back(other);
       });
@@ -176,7 +184,7 @@ private:
   /// Balances one head, from kink to kink. A step spreads only to heads that it may take to one.
   void relax(Index trace, double tolerance) {
     constexpr int most_kinks = 8;
-    constexpr double least_share_of_room = 0.02;
+    constexpr double least_share_of_room = 0.005;
     const Head& own = heads_[trace];
     const double before = shifts_[trace];
     for (int n_kinks = 0; n_kinks < most_kinks; ++n_kinks) {
@@ -186,7 +194,7 @@ private:
         inflow -= rows_.values(k) * shifts_[column];
         diagonal = column == trace ? rows_.values(k) : diagonal;
       }
-      const double wanted = shifts_[trace] + inflow / diagonal;
+      const double wanted = std::min(shifts_[trace] + inflow / diagonal, own.ceiling);
       if (!std::isfinite(wanted))
         return;
       shifts_[trace] =

@@ -83,7 +83,7 @@ private:
   void find_shared_closure(Index point);
   /// How far the walls may close from their initial width at this contact pressure, without slip,
   /// and the derivative of that.
-  std::pair<double, double> clearance(Index point, double pressure) const;
+  std::pair<double, double> clearance(Index i, double pressure) const;
   void follow_laws(const Vector& closures, const Vector& forces, bool is_settled);
   /// See ContactConditions::closure.
   std::pair<double, double> closure_by(Index point, double force) const;
