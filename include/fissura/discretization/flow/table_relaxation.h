@@ -38,6 +38,7 @@ public:
       traces_[cell.element][i] = trace;
       users_.push_back({head, cell.element, i, heads_[trace].first_user});
       heads_[trace].first_user = count(users_) - 1;
+      heads_[trace].is_in_fracture |= cell.element >= count(table.rock);
     });
     for (Index trace = 0; trace < n_owned_; ++trace) {
       heads_[trace].is_free =
@@ -91,6 +92,7 @@ private:
     double ceiling = HUGE_VAL;                     ///< The shift at which it seeps.
     double noise = 0;
     Index first_user = no_index;
+    bool is_in_fracture = false;
     bool is_free = false, is_queued = false; ///< A ghost is neither.
 
     double nearest_to(double shift) const {
@@ -181,7 +183,8 @@ private:
     }
   }
 
-  /// Balances one head, from kink to kink. A step spreads only to heads that it may take to one.
+  /// Balances one head, from kink to kink. In the rock, a step spreads only to heads that it may
+  /// take to one. In a fracture, even a small one moves much water.
   void relax(Index trace, double tolerance) {
     constexpr int most_kinks = 8;
     constexpr double least_share_of_room = 0.005;
@@ -207,7 +210,8 @@ private:
         step > std::max(tolerance, 100 * own.noise))
       for_each_neighbour(trace, [&](Index other) {
         const Head& next = heads_[other];
-        if (step > least_share_of_room *
+        if (next.is_in_fracture ||
+            step > least_share_of_room *
                        std::min(shifts_[other] - next.lowest, next.highest - shifts_[other]))
           enqueue(other);
       });
