@@ -46,7 +46,7 @@ def main() -> None:
         changes = {key: value for key, value in
                    (("mesh.network.seed", seed), ("mesh.fracture_cell_size", size))
                    if value is not None}
-        name = "-".join([job, *(f"{value:g}" for value in changes.values())])
+        name = job + ("" if seed is None else f"-{seed}") + ("" if size is None else f"-{size:g}m")
         mesh = output / f"{name}.msh"
         if not mesh.exists() and not fissura("mesh", JOBS[job], mesh, changes):
             sys.exit(1)
