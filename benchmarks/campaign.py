@@ -23,11 +23,12 @@ from campaign_cases import draw_case
 from campaign_checks import LIMITS, worst_errors
 from campaign_ground import GROUND
 from campaign_ground_checks import GROUND_LIMITS, worst_ground_errors
+from campaign_growth import GROWTH, GROWTH_LIMITS, worst_growth_errors
 from campaign_jacking import JACKING
 from campaign_sites import CAMPAIGN
 from runner import PROGRAM, summary_of
 
-ALL_LIMITS = {**LIMITS, **GROUND_LIMITS}
+ALL_LIMITS = {**LIMITS, **GROUND_LIMITS, **GROWTH_LIMITS}
 GROUND_NAMES = [kind.__name__ for kind in GROUND]
 
 
@@ -45,10 +46,10 @@ class Outcome:
 def run_seed(seed: int, kinds: list[str], output: pathlib.Path, options: list[str],
              timeout: float) -> Outcome:
     name, case = draw_case(seed, {
-        kind: weight for kind, weight in {**CAMPAIGN, **JACKING, **GROUND}.items()
+        kind: weight for kind, weight in {**CAMPAIGN, **JACKING, **GROUND, **GROWTH}.items()
         if kind.__name__ in kinds})
-    is_ground = name.split("-")[1] in GROUND_NAMES
-    if is_ground:  # plastic rock refuses order 1
+    is_ground, is_growth = name.split("-")[1] in GROUND_NAMES, "growth" in name
+    if is_ground or is_growth:  # their checks need no order 1, which plastic rock refuses
         options = [option for option in options if option != "--set=solver.mechanics.order=1"]
     file, folder = output / f"{name}.yaml", output / name
     file.write_text(yaml.safe_dump(case, default_flow_style=None, sort_keys=False, width=100))
@@ -64,7 +65,8 @@ def run_seed(seed: int, kinds: list[str], output: pathlib.Path, options: list[st
             verdict = "collapsed"
         if not (is_ground and verdict == "collapsed"):  # its checks judge a collapse
             return Outcome(name, verdict, seconds, done.stderr.strip())
-    errors = (worst_ground_errors if is_ground else worst_errors)(case, folder)
+    errors = (worst_ground_errors if is_ground else worst_growth_errors if is_growth
+              else worst_errors)(case, folder)
     broken = [f"{check} {error:.2g}" for check, error in errors.items()
               if error > ALL_LIMITS[check]]
     if broken:
@@ -84,7 +86,7 @@ def main() -> None:
     parser.add_argument("--count", type=int, default=100)
     names = [kind.__name__ for kind in CAMPAIGN]
     parser.add_argument("--kinds", nargs="+", default=names,
-                        choices=[*names, "jacking", "ground", *GROUND_NAMES])
+                        choices=[*names, "jacking", "growth", "ground", *GROUND_NAMES])
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     parser.add_argument("--timeout", type=float, default=600, help="of one case, in seconds")
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE")

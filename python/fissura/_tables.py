@@ -7,7 +7,8 @@ from typing import Any, Union
 import numpy as np
 from numpy.typing import NDArray
 
-NAME_COLUMNS = {"probe", "line", "well", "boundary", "fracture", "region", "quantity", "support"}
+NAME_COLUMNS = {"probe", "line", "well", "boundary", "fracture", "region", "quantity", "support",
+                "stage"}
 
 
 class Table(dict[str, NDArray[Any]]):
@@ -61,7 +62,7 @@ class Tables:
     """Each table is that of the CSV file of its name, and empty if the run has none."""
 
     NAMES = ("probes", "lines", "balance", "wells", "forces", "fracture_summary", "heat_balance",
-             "tracer_balance", "convergence", "accuracy", "supports")
+             "tracer_balance", "convergence", "accuracy", "supports", "well_inflows")
 
     def _table(self, name: str) -> Table:
         raise NotImplementedError
@@ -81,6 +82,10 @@ class Tables:
     @property
     def wells(self) -> Table:
         return self._table("wells")
+
+    @property
+    def well_inflows(self) -> Table:
+        return self._table("well_inflows")
 
     @property
     def forces(self) -> Table:

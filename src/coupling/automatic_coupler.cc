@@ -29,6 +29,8 @@ void AutomaticCoupler::solve(CouplingStep& step) {
     pause_left_ = next_pause_;
     next_pause_ = std::min(2 * next_pause_ + 1, detail::steering::coupling::longest_pause);
     newton.solve(step);
+  } else if (step.equations().breaks()) {
+    newton.solve(step);
   } else if (!newton.try_solve(step)) {
     step.restart();
     try {

@@ -58,6 +58,31 @@ bool solve_with_yielding(StepEquations& equations, double slack) {
   return false;
 }
 
+/// The same where a crack grows. It takes a few iterations for each cell that it passes.
+bool solve_with_breaking(StepEquations& equations, double slack) {
+  namespace rule = detail::steering::breaking;
+  double least = HUGE_VAL;
+  equations.evaluate(0);
+  for (int n = 0, n_idle = 0, n_wild = 0; n < rule::most_iterations && n_idle < rule::patience;
+       ++n, ++n_idle) {
+    equations.linearize();
+    if (equations.move(equations.correction(rule::reduction), 1).step_length <
+            rule::wild_step_length &&
+        ++n_wild > rule::most_wild_steps)
+      return false;
+    equations.evaluate(0);
+    const double excess = equations.excess();
+    if (excess <= slack)
+      return true;
+    equations.end_iteration();
+    if (excess < least / 2) {
+      least = excess;
+      n_idle = 0;
+    }
+  }
+  return false;
+}
+
 /// A primal-dual interior point method: one Newton step for each barrier, which falls as fast as
 /// the steps stay long.
 class CentralPath {
@@ -125,7 +150,9 @@ private:
 };
 
 bool converges(StepEquations& equations, CentralPath& path, double slack) {
-  const auto solve_exactly = equations.yields() ? solve_with_yielding : solve_by_active_set;
+  const auto solve_exactly = equations.yields()   ? solve_with_yielding
+                             : equations.breaks() ? solve_with_breaking
+                                                  : solve_by_active_set;
   return (!path.has_started() && solve_exactly(equations, slack)) ||
          ((equations.has_contact() || !equations.yields()) && path.follow(slack));
 }

@@ -17,14 +17,15 @@ namespace {
 
 struct Unit {
   double factor = 1;
-  std::array<int, 5> powers{}; ///< Of metre, kilogram, second, degree and kelvin.
-  double zero = 0;             ///< Where the scale of a lone unit starts.
+  std::array<double, 5> powers{}; ///< Of metre, kilogram, second, degree and kelvin.
+  double zero = 0;                ///< Where the scale of a lone unit starts.
 };
 
 const std::map<std::string, Unit>& known_units() {
   static const auto units = [] {
     std::map<std::string, Unit> table;
-    const auto add = [&](std::array<int, 5> powers, const std::map<std::string, double>& factors) {
+    const auto add = [&](std::array<double, 5> powers,
+                         const std::map<std::string, double>& factors) {
       for (const auto& [name, factor] : factors)
         table[name] = {factor, powers};
     };
@@ -103,7 +104,15 @@ bool is_letter(char c) {
   return std::isalpha(static_cast<unsigned char>(c)) != 0;
 }
 
+/// Removes `start` from a text that begins with it.
+bool takes(std::string_view& text, std::string_view start) {
+  const bool has_it = text.substr(0, start.size()) == start;
+  text.remove_prefix(has_it ? start.size() : 0);
+  return has_it;
+}
+
 /// Reads products and quotients of symbols with powers: "Pa s", "kg/m3", "1/m", "m s^-1".
+/// A root is "m^0.5", "sqrt(m)" or "√m".
 std::optional<Unit> parse_unit(std::string_view text) {
   if (const auto lone = known_units().find(std::string(text)); lone != known_units().end())
     return lone->second;
@@ -114,17 +123,21 @@ std::optional<Unit> parse_unit(std::string_view text) {
     const int sign = text[0] == '/' ? -1 : 1;
     if (text[0] == '/' || text[0] == '*' || text[0] == '.')
       text = trim(text.substr(1));
+    const bool is_in_root = takes(text, "sqrt("), is_root = is_in_root || takes(text, "√");
     std::string symbol;
     for (; !text.empty() && is_letter(text[0]); text.remove_prefix(1))
       symbol += text[0];
     if (symbol.empty() || symbol == "x" || symbol == "y" || symbol == "z" || symbol == "t")
       return std::nullopt;
-    if (!text.empty() && text[0] == '^')
-      text.remove_prefix(1);
-    signed char power = 1;
-    text.remove_prefix(std::from_chars(text.data(), text.data() + text.size(), power).ptr -
-                       text.data());
-    if (!text.empty() && text[0] == '(')
+    double power = 0.5;
+    if (!is_root && !takes(text, "^0.5") && !takes(text, "^(1/2)") && !takes(text, "^1/2")) {
+      takes(text, "^");
+      signed char whole = 1;
+      text.remove_prefix(std::from_chars(text.data(), text.data() + text.size(), whole).ptr -
+                         text.data());
+      power = whole;
+    }
+    if ((is_in_root && !takes(text, ")")) || (!text.empty() && text[0] == '('))
       return std::nullopt;
 
     const auto known = known_units().find(symbol);

@@ -101,6 +101,8 @@ void override_joint_laws(FractureMaterial& material, const FractureMaterial& lat
     material.closure.law = closure.law;
   take(material.closure.initial_stiffness, closure.initial_stiffness);
   take(material.closure.max_closure, closure.max_closure);
+  take(material.intact.toughness, later.intact.toughness);
+  take(material.intact.tensile_strength, later.intact.tensile_strength);
 }
 
 } // namespace

@@ -38,6 +38,11 @@ bool Model::has_plastic_rock() const {
          });
 }
 
+bool Model::has_intact_surfaces() const {
+  return std::any_of(fractures.begin(), fractures.end(),
+                     [](const FractureMaterial& m) { return m.intact.is_set(); });
+}
+
 std::vector<std::string> Model::boundary_names() const {
   std::vector<std::string> names = outlet_names();
   names.resize(boundaries.size());
@@ -74,6 +79,8 @@ std::vector<double> Model::stops() const {
   };
   add_periods(boundaries);
   add_periods(wells);
+  for (const Well& well : wells)
+    add_periods(well.stages);
   if (displacements_since)
     times.push_back(*displacements_since);
   return times;
@@ -87,7 +94,8 @@ bool Model::flow_varies() const {
     m.values.clear();
   for (Well& well : flow.wells) {
     well.temperature = well.concentration = {};
-    if (well.during)
+    if (well.during || std::any_of(well.stages.begin(), well.stages.end(),
+                                   [](const Stage& stage) { return stage.during.has_value(); }))
       return true;
   }
   for (auto& entry : flow.boundaries) {

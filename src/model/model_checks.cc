@@ -48,6 +48,65 @@ void check_boundary(const BoundaryCondition& entry, const Model& model) {
             "the times of 'during' are out of order. Its end must be after its start.");
 }
 
+void check_stage(const Stage& stage, const Well& well) {
+  const auto refuse_if = [&](bool is_wrong, const std::string& complaint) {
+    if (is_wrong)
+      throw InputError(concat(stage.origin.empty() ? "The" : stage.origin + ": the", " stage '",
+                              stage.name, "' of the well '", well.name, "' ", complaint));
+  };
+  refuse_if(stage.name.empty(), "needs a name.");
+  refuse_if(std::count_if(well.stages.begin(), well.stages.end(),
+                          [&](const Stage& other) { return other.name == stage.name; }) > 1,
+            "has the name of another. Rename it.");
+  refuse_if(!(stage.to > stage.from), "must end after it starts. Make 'to' exceed 'from'.");
+  refuse_if(!(stage.from >= 0 && stage.to <= well.length() * (1 + 1e-9)),
+            concat("lies outside the path: it runs from ", stage.from, " to ", stage.to,
+                   " m along it, but the path is ", well.length(), " m long."));
+  refuse_if(stage.during && !((*stage.during)[1] > (*stage.during)[0]),
+            "has the times of 'during' out of order. Its end must be after its start.");
+  refuse_if(!(stage.cluster_length > 0), "needs a positive cluster_length.");
+  std::vector<double> clusters = stage.clusters;
+  std::sort(clusters.begin(), clusters.end());
+  for (Index i = 0; i < count(clusters); ++i) {
+    refuse_if(!(clusters[i] >= stage.from && clusters[i] <= stage.to),
+              concat("has a cluster at ", clusters[i], " m, outside its own ", stage.from, " to ",
+                     stage.to, " m. Both count from the start of the path."));
+    refuse_if(i > 0 && clusters[i] - clusters[i - 1] < stage.cluster_length * (1 - 1e-9),
+              concat("has clusters that overlap, as each is ", stage.cluster_length,
+                     " m long. Space them out, or lower cluster_length."));
+  }
+  if (const auto& holes = stage.perforations) {
+    refuse_if(!(holes->count > 0 && holes->diameter > 0 && holes->discharge_coefficient > 0 &&
+                holes->discharge_coefficient <= 1),
+              "needs perforations with a positive count and diameter, and a "
+              "discharge_coefficient above 0 and at most 1.");
+    refuse_if(holes->diameter > 2 * well.radius,
+              concat("has perforations of ", holes->diameter,
+                     " m, which is wider than the bore. Is a unit missing?"));
+  }
+}
+
+void check_pipe(const Well& well, const Model& model) {
+  const auto refuse_if = [&](bool is_wrong, const char* complaint) {
+    if (is_wrong)
+      throw InputError(concat(well.description(), " ", complaint));
+  };
+  const Pipe& pipe = *well.pipe;
+  const double diameter = pipe.diameter.value_or(2 * well.radius);
+  refuse_if(well.stages.empty(), "has a pipe, but no 'stages' that it could lead to.");
+  refuse_if(std::any_of(well.path.begin(), well.path.end(),
+                        [](const auto& point) { return point.size() != 3; }),
+            "has a pipe, which needs a 3D model: in 2D a rate is per metre.");
+  refuse_if(!(diameter > 0 && diameter <= 2 * well.radius * (1 + 1e-9)),
+            "needs a pipe with a positive diameter that fits into its bore.");
+  refuse_if(!(pipe.roughness >= 0 && pipe.roughness < diameter / 10),
+            "needs a pipe with a roughness from zero to a tenth of its diameter.");
+  refuse_if(!(pipe.friction_factor.value_or(1) > 0 && pipe.heat_transfer.value_or(1) > 0),
+            "needs a pipe with a positive friction_factor and heat_transfer.");
+  refuse_if(model.starts_from_steady_temperature && !pipe.rock_temperature.is_set(),
+            "needs pipe.rock_temperature, as a steady temperature is known only within the mesh.");
+}
+
 void check_well(const Well& well, const Model& model) {
   const auto refuse_if = [&](bool is_wrong, const char* complaint) {
     if (is_wrong)
@@ -72,6 +131,10 @@ void check_well(const Well& well, const Model& model) {
             "has a given rate, so its limits are max_pressure and min_pressure.");
   refuse_if(well.during && !((*well.during)[1] > (*well.during)[0]),
             "has the times of 'during' out of order. Its end must be after its start.");
+  for (const Stage& stage : well.stages)
+    check_stage(stage, well);
+  if (well.pipe)
+    check_pipe(well, model);
 }
 
 void check_support(const Support& support, const Model& model) {
@@ -147,6 +210,10 @@ void Model::check() const {
       throw InputError(concat(fracture.origin,
                               ": in a coupled run the initial 'width' cannot depend "
                               "on time. The aperture follows from the mechanics."));
+  for (const auto& fracture : fractures)
+    if (fracture.intact.toughness.depends_on_time() ||
+        fracture.intact.tensile_strength.depends_on_time())
+      throw InputError(concat(fracture.origin, ": the values of 'intact' cannot depend on time."));
   if (initial.n_forms() > 1 || initial_fractures.n_forms() > 1)
     throw InputError("initial: give only one of pressure_head, pressure and piezometric_head.");
   if (has_flow() && initial.n_forms() == 0 && initial_fractures.n_forms() > 0)

@@ -50,7 +50,7 @@ private:
 
   void one(std::string& text) { archive_& text; }
   void one(Region& region) { (*this)(region.dim, region.id, region.name); }
-  void one(FractureShape& shape) { (*this)(shape.points, shape.region); }
+  void one(FractureShape& shape) { (*this)(shape.points, shape.region, shape.grows_from); }
   void one(Opening& o) { (*this)(o.name, o.profile, o.extrusion, o.cell_size, o.is_filled); }
   void one(MeshingOptions::Refinement& r) { (*this)(r.regions, r.cell_size); }
 

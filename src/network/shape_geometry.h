@@ -7,6 +7,14 @@
 
 namespace fissura::detail {
 
+/// With z = 0 if there are only two.
+inline Point point_of(const std::vector<double>& coordinates) {
+  Point point;
+  for (std::size_t d = 0; d < std::min<std::size_t>(coordinates.size(), 3); ++d)
+    point[d] = coordinates[d];
+  return point;
+}
+
 struct Bounds {
   Point lower{HUGE_VAL, HUGE_VAL, HUGE_VAL}, upper{-HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
 

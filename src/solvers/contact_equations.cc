@@ -112,6 +112,7 @@ void ContactEquations::start(ContactConditions& conditions, const Vector& x,
   barrier_ = barrier_slack_ = 0;
   start_forces_ = taut_forces_ = forces;
   start_.resize(n_points());
+  holds_.resize(n_points());
   std::copy(forces.begin(), forces.end(), entries(forces_));
   system_.constraints->apply(x, closures_);
   if (conditions.follow_laws)
@@ -121,7 +122,7 @@ void ContactEquations::start(ContactConditions& conditions, const Vector& x,
     t_[p] = {};
     if (stiffness_[p] == 0)
       continue;
-    const Vec<3> force = at_point(forces.data(), p),
+    const Vec<3> force = at_point(forces.data(), p) + Point(holds_[p] = pull_at(p, 0), 0, 0),
                  jump = at_point(closures, p) - at_point(offsets, p);
     const double gap = overlap_of<double>(joint_of(p), {force[0]}) - jump[0];
     const bool is_open =
@@ -143,13 +144,53 @@ void ContactEquations::set_barrier(double barrier, double pressure) {
       interior_[p] = InteriorPoint::central(start_[p], law_of(p));
 }
 
+double ContactEquations::pull_at(Index point, double gap) const {
+  return conditions_->ligaments.empty() || stiffness_[point] == 0
+             ? 0
+             : conditions_->ligaments[point].pull_at(gap);
+}
+
+void ContactEquations::tell_ligaments() {
+  for (Index p = 0; p < count(conditions_->ligaments); ++p) {
+    Ligament& ligament = conditions_->ligaments[p];
+    const PointState<double> state = barrier_ > 0 && stiffness_[p] > 0 ? interior_[p] : state_of(p);
+    const double c = augmentation_of(p);
+    ligament.gap = c * state.gap > state.force ? state.gap : 0;
+    ligament.slides =
+        c * length_of(state.slip) >
+        (barrier_ > 0 ? std::max(0.0, interior_[p].strength - length_of(state.shear)) : 0);
+  }
+}
+
+/// A closed point keeps its true force if its ligament weakens, or else is about to part.
+void ContactEquations::follow_holds() {
+  for (Index p = 0; p < count(conditions_->ligaments); ++p) {
+    const double loss = std::exchange(holds_[p], pull_at(p, 0)) - pull_at(p, 0);
+    if (loss == 0)
+      continue;
+    const auto lowered = [&](double t) { return t < 0 ? t : std::max(t - loss, -1e-9 * t); };
+    start_[p][0] = lowered(start_[p][0]);
+    t_[p][0] = lowered(t_[p][0]);
+    if (barrier_ == 0)
+      continue;
+    const InteriorPoint& old = interior_[p];
+    const double c = augmentation_of(p);
+    interior_[p] =
+        InteriorPoint::central({lowered(old.force - c * old.gap), old.shear[0] + c * old.slip[0],
+                                old.shear[1] + c * old.slip[1]},
+                               law_of(p));
+  }
+}
+
 void ContactEquations::evaluate(const Vector& x, bool takes_up_slack, double* residual) {
   system_.constraints->apply(x, closures_);
   double* forces = entries(forces_);
   for (Index p = 0; p < n_points(); ++p)
     forces[p * rows_] = barrier_ > 0 ? state_of(p).force : std::max(t_[p][0], 0.0);
+  tell_ligaments();
   if (conditions_->follow_laws)
     conditions_->follow_laws(closures_, forces_, false);
+  follow_holds();
   const double *closures = entries(closures_), *offsets = entries(conditions_->offsets);
   for (Index p = 0; p < n_points(); ++p) {
     const PointState<double> state = state_of(p);
@@ -157,7 +198,8 @@ void ContactEquations::evaluate(const Vector& x, bool takes_up_slack, double* re
         stiffness_[p] > 0 ? Point(overlap_of(joint_of(p), state), state.slip[0], state.slip[1]) -
                                 (at_point(closures, p) - at_point(offsets, p))
                           : Vec<3>();
-    set_point(Point(state.force, state.shear[0], state.shear[1]), p, forces);
+    set_point(Point(state.force - pull_at(p, state.gap), state.shear[0], state.shear[1]), p,
+              forces);
     if (takes_up_slack)
       set_point(at_point(forces, p), p, taut_forces_.data());
     const Vec<3> force = at_point(forces, p);
@@ -178,8 +220,9 @@ void ContactEquations::settle() {
   // The laws take any normal force for contact, and the barrier leaves one everywhere.
   for (Index p = 0; p < n_points() && barrier_ > 0; ++p)
     if (const PointState<double> state = state_of(p); state.force < augmentation_of(p) * state.gap)
-      set_point(joint_of(p).bond > 0 && state.gap < joint_of(p).parting_gap
-                    ? Point(0, state.shear[0], state.shear[1])
+      set_point((joint_of(p).bond > 0 && state.gap < joint_of(p).parting_gap) ||
+                        pull_at(p, state.gap) > 0
+                    ? Point(-pull_at(p, state.gap), state.shear[0], state.shear[1])
                     : Vec<3>(),
                 p, entries(forces_));
   if (conditions_->follow_laws)
@@ -255,6 +298,12 @@ void ContactEquations::linearize() {
       continue;
     }
     barrier_ > 0 ? find_interior_slopes(p, slopes) : find_exact_slopes(p, slopes);
+    if (!conditions_->ligaments.empty()) {
+      const double gap_by_t = barrier_ > 0   ? change_of(p, Point(1, 0, 0), 0).gap
+                              : t_[p][0] < 0 ? -1 / augmentation_of(p)
+                                             : 0;
+      slopes.softening = gap_by_t * conditions_->ligaments[p].softening_at(state_of(p).gap);
+    }
     Block penalized = stiffness_[p] * slopes.jump_by_t;
     for (int i = 0; i < 3; ++i)
       penalized[i] +=
@@ -312,7 +361,7 @@ void ContactEquations::find_changes(const double* dt, Changes& changes, double* 
   for (Index p = 0; p < n_points(); ++p) {
     const Slopes& slopes = slopes_[p];
     const Vec<3> t = at_point(dt, p), jump = at_point(closing, p);
-    const Vec<3> force = slopes.force_by_t * t;
+    const Vec<3> force = slopes.force_by_t * t + Point(slopes.softening * t[0], 0, 0);
     const Vec<3> mismatch = jump - slopes.jump_by_closing * jump - slopes.jump_by_t * t;
     changes.overlaps[p] = stiffness_[p] > 0 ? mismatch[0] : 0;
     changes.normal_forces[p] = force[0];

@@ -94,6 +94,9 @@ private:
   struct Slopes {
     Block force_by_t, jump_by_t, force_by_closing, jump_by_closing;
     Block t_by_closing; ///< With the preconditioner's penalty.
+    /// What a Ligament adds to the first entry of force_by_t. The preconditioner leaves it out, as
+    /// a crack that grows under given heads is unstable.
+    double softening = 0;
   };
 
   PointMatrix tangent(Index point, bool is_symmetric) const override;
@@ -105,6 +108,9 @@ private:
   InteriorPoint::Law law_of(Index point) const;
   void find_exact_slopes(Index point, Slopes& slopes) const;
   void find_interior_slopes(Index point, Slopes& slopes) const;
+  double pull_at(Index point, double gap) const;
+  void tell_ligaments();
+  void follow_holds();
   double along_closure(Index point, double from, double change) const;
   bool move_exactly(Index point, const Vec<3>& dt);
   std::array<double, 2> slip_of(Index point) const;
@@ -126,6 +132,7 @@ private:
   std::vector<InteriorPoint> interior_;
   std::vector<Slopes> slopes_;
   std::vector<double> overlaps_;
+  std::vector<double> holds_; ///< Those of the ligaments, from which the normal t count.
   Vector closures_, forces_, closing_, pushes_, load_;
 };
 

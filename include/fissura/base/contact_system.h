@@ -3,6 +3,7 @@
 #include <fissura/base/heartbeat.h>
 #include <fissura/base/tpetra.h>
 
+#include <algorithm>
 #include <array>
 
 // The algebraic contact problem, which ContactOperator poses and a ContactSolver solves.
@@ -54,6 +55,24 @@ Real bond_share_at(const Real& gap) {
   return 1 - excess * excess * (3 - 2 * excess);
 }
 
+/// What is left of the rock between the walls of one point. It pulls them together, and the normal
+/// force of a JointTangent counts from that pull.
+struct Ligament {
+  double hold = 0;                ///< The pull at no gap [N].
+  double peak = 0, softening = 0; ///< The line that bounds it at a gap [N; N/m].
+
+  // From the solver, before each ContactConditions::follow_laws, and free of its tolerance:
+  double gap = 0;
+  bool slides = false;
+
+  double pull_at(double opening) const { return std::clamp(peak - softening * opening, 0.0, hold); }
+  /// −d pull / d gap. A gap that has just reached its widest is taken to grow on.
+  double softening_at(double opening) const {
+    const double pull = peak - softening * opening;
+    return pull > 0 && pull < hold + 1e-6 * peak ? softening : 0;
+  }
+};
+
 struct ContactConditions {
   Vector offsets;                   ///< c, by row.
   std::vector<JointTangent> joints; ///< By point. Empty for rigid contact without friction.
@@ -62,6 +81,8 @@ struct ContactConditions {
   std::function<void(const Vector& closures, const Vector& forces, bool is_settled)> follow_laws;
   /// Set with that. How far a normal force closes a point, from any origin, and the slope of this.
   std::function<std::pair<double, double>(Index point, double force)> closure{};
+  /// By point. Empty without intact surfaces, which only ContactEquations can solve.
+  std::vector<Ligament> ligaments{};
 };
 
 } // namespace fissura

@@ -9,6 +9,11 @@ namespace fissura::detail::steering {
 namespace step {
 /// The time of a collapse is found to this share of the planned step.
 inline constexpr double collapse_resolution = 0.01;
+/// A step aims at this share of the time until a well breaks the rock. A time below the second
+/// share of the planned step counts as none.
+inline constexpr double breakdown_approach = 0.995, breakdown_resolution = 1e-3;
+/// Of the planned step, after a breakdown; and the growth of steps that a crack's front can follow.
+inline constexpr double first_cracking_step = 4e-3, most_cracking_growth = 1.7;
 /// Error control takes no step shorter than this many tolerances of the time that its error has to
 /// fade in. That bounds the cost of jumps and kinks, which no step resolves. A layout that moves
 /// from step to step, as at an advancing face, has the second number.
@@ -101,6 +106,23 @@ inline constexpr double softening_error = 1e-2;
 inline constexpr double runaway = 30;
 
 } // namespace yielding
+
+namespace breaking {
+/// Newton's method gives up after so many iterations, after so many that fail to halve the error,
+/// or after so many corrections of which it dares less than the wild share.
+inline constexpr int most_iterations = 100, patience = 40, most_wild_steps = 6;
+inline constexpr double wild_step_length = 0.1;
+/// Of GMRES. The heads ahead of a front rule its residual, so it needs more digits than usual.
+inline constexpr double reduction = 1e-4;
+/// An aperture's error counts against at least this share of the widest.
+inline constexpr double least_aperture = 0.1;
+/// Once a point has gone back so often on its law, all ligaments lag.
+inline constexpr int most_turns = 3;
+/// Damage that lags follows whenever the walls' relative error is below the first number, and is
+/// right to the second. For so many rounds it may also fall.
+inline constexpr double following_error = 0.05, damage_resolution = 0.01;
+inline constexpr int healing_rounds = 10;
+} // namespace breaking
 
 namespace interior_point {
 inline constexpr int most_iterations = 100;

@@ -45,6 +45,9 @@ public:
   virtual bool has_contact() const = 0;
   /// Whether rock or bolts may yield. A move() then takes care that it gains.
   virtual bool yields() const = 0;
+  /// Whether intact surfaces may. Only the fluid's volume then keeps a crack from running away, so
+  /// no splitting can follow it.
+  virtual bool breaks() const = 0;
 
   virtual const Values& residual() const = 0;
 

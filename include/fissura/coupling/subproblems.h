@@ -54,8 +54,9 @@ public:
   /// Collective. Puts the state back to the start of the step, to try another scheme.
   virtual void restart() = 0;
 
-  /// Whether Newton's method should lead: if anything yields, or if a model that is small enough
-  /// for factors has joint laws and none of the user's solvers, which only the subproblems use.
+  /// Whether Newton's method should lead: if anything yields or breaks, or if a model that is small
+  /// enough for factors has joint laws and none of the user's solvers, which only the subproblems
+  /// use.
   virtual bool suits_equations() const = 0;
 
   /// Whether SolverOptions::Coupling::max_iterations allows another.

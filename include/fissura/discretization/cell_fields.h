@@ -27,6 +27,8 @@ struct WellFlow {
   Medium medium;
   Index cell;
   double rate;
+  Index section = no_index; ///< Among sections_of() the wells, if its own has stages.
+  double distance = 0;      ///< Along the well's path [m].
 };
 
 /// How further quantities, such as the temperature, act on each cell. What is empty does not.
@@ -53,7 +55,7 @@ struct Heads {
   /// Unless storage is consistent: the heads on the sides of each rock cell, then of each fracture
   /// cell. An iterate may lack the rock's, as only their means act on it.
   std::vector<double> sides;
-  /// By entry of Model::wells, and the same on all ranks. An iterate without them opens no fracture
+  /// See FlowState::well_heads(); the same on all ranks. An iterate without them opens no fracture
   /// at a well's bore.
   std::vector<double> wells{};
   /// With automatic storage, by ascending side. They follow from the rest, so iterates need none.

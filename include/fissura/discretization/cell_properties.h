@@ -80,8 +80,14 @@ struct FractureProperties : CellProperties<dim> {
   std::unique_ptr<InterfaceLaw> friction_law;
   std::unique_ptr<JointLaw> joint_law; ///< Null for rigid contact.
 
-  /// Of the flow. The second bound keeps its matrix regular where walls may touch.
-  double least_aperture() const { return std::max(min_aperture, 1e-6 * width); }
+  bool is_intact = false; ///< At the start; Breakage has what has become of it.
+  double toughness = 0, tensile_strength = 0;
+
+  /// Of the flow. It is above 0, which keeps the matrix regular where walls touch or are one.
+  double least_aperture() const {
+    return is_intact ? (conductivity > 0 ? 1e-12 : 1e-4) * width
+                     : std::max(min_aperture, 1e-6 * width);
+  }
 };
 
 } // namespace fissura

@@ -2,6 +2,7 @@
 
 #include <fissura/base/step_means.h>
 #include <fissura/discretization/boundary_assignment.h>
+#include <fissura/discretization/breakage.h>
 #include <fissura/discretization/cell_materials.h>
 
 #include <algorithm>
@@ -16,6 +17,7 @@ struct DiscreteModel {
   /// Collective. Throws InputError for a value or a selection that does not fit the mesh.
   DiscreteModel(const Mesh<dim>& on_mesh, const Model& of_model)
       : mesh(on_mesh), model((of_model.check(), of_model)), materials(mesh, model) {
+    fit_breakage();
     lay_out();
     materials.set_water_table(is_open_to_air());
   }
@@ -30,8 +32,13 @@ struct DiscreteModel {
 
   /// Whether a well is in use at the present time.
   bool is_open(Index well) const {
-    return includes(model.wells[well].during, time()) &&
+    return model.wells[well].is_open_at(time()) &&
            !(time() == 0 && !is_late_well.empty() && is_late_well[well] != 0);
+  }
+
+  /// Whether a fracture cell is still as tight as the rock.
+  bool is_uncracked(Index cell) const {
+    return materials.fractures[cell].is_intact && !breakage.has_cracked(cell);
   }
 
   /// Of fields, over the step that ends at the present time.
@@ -50,6 +57,7 @@ struct DiscreteModel {
   /// Collective. Evaluates everything anew, for a model that may have changed.
   void reload(double time) {
     materials.reload(time);
+    fit_breakage();
     lay_out();
     materials.set_water_table(is_open_to_air());
   }
@@ -78,6 +86,7 @@ struct DiscreteModel {
   CellMaterials<dim> materials;
   BoundaryAssignment boundaries;
   Excavation excavation;
+  Breakage breakage;
   /// They rise whenever rock is excavated, or a condition changes its kind. The operators of the
   /// flow, or of the mechanics, must then be built anew.
   int flow_layout = 0, mechanics_layout = 0;
@@ -85,6 +94,14 @@ struct DiscreteModel {
   std::vector<char> is_late_well;
 
 private:
+  void fit_breakage() {
+    if (!model.has_intact_surfaces() || breakage.n_nodes > 0)
+      return;
+    breakage.n_nodes = n_simplex_nodes(dim, mesh.order);
+    breakage.damage.resize(mesh.fractures.size() * breakage.n_nodes);
+    breakage.breakdown_heads.resize(mesh.fractures.size(), HUGE_VAL);
+  }
+
   bool has_moving_layout() const {
     return std::any_of(model.rock.begin(), model.rock.end(),
                        [](const auto& entry) {

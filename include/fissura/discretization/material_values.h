@@ -41,6 +41,8 @@ public:
     p.min_aperture = std::min(p.min_aperture, p.width);
     p.lambda = p.mu = 0;
     p.anisotropy.reset();
+    if ((p.is_intact = m.intact.is_set()))
+      read_intact(m, p);
     if (!model_.has_mechanics() || p.is_bare)
       return;
     if (m.elastic_law.is_set())
@@ -277,6 +279,22 @@ private:
       residual.fail(site_, concat("is ", value, ", above the peak's ", peak, ","),
                     "A residual strength cannot exceed the peak.");
     return value;
+  }
+
+  void read_intact(const FractureMaterial& m, FractureProperties<dim>& p) const {
+    p.toughness = required(m, m.intact.toughness, "intact.toughness", ranges::non_negative);
+    p.tensile_strength =
+        required(m, m.intact.tensile_strength, "intact.tensile_strength", ranges::non_negative);
+    if (p.toughness > 0 && p.tensile_strength == 0)
+      refuse(m, "has a toughness, but a tensile_strength of 0",
+             "Without a strength it could take up no energy.");
+    if (p.toughness > 0 && p.toughness < 100)
+      refuse(m, concat("has a toughness of only ", p.toughness, " Pa m^0.5"),
+             "Rock has about 1e6, which is 1 MPa m^0.5. For none, give 0.");
+    if (!p.is_bare || !m.contact.value_or(true) || m.flow_width == FlowWidth::initial ||
+        (p.min_aperture < p.width && !m.has_closure()))
+      refuse(m, "is intact, so its walls are bare and touch from the start",
+             "Remove its modulus, 'min_aperture', 'contact' or 'flow_width'.");
   }
 
   std::unique_ptr<InterfaceLaw> read_friction(const FractureMaterial& m) const {

@@ -16,6 +16,8 @@ struct FractureShape {
   /// The η that the width was derived with. It becomes the mesh field "network_roughness", which
   /// the cubic law takes if the material gives none.
   std::optional<double> roughness{};
+  /// Where a crack will start on it. By default its cells grow with the distance from there.
+  std::optional<Point> grows_from{};
 
   /// The length of a segment or the area of a polygon.
   double measure() const;

@@ -106,6 +106,15 @@ struct Closure {
   bool is_set() const { return initial_stiffness.is_set() || max_closure.is_set() || law; }
 };
 
+/// A surface that is rock until it breaks, in opening or in shear, and a bare fracture from then
+/// on.
+struct Intact {
+  Field toughness;        ///< K_Ic [Pa √m]. Breaking takes the energy K_Ic² / E′ per area.
+  Field tensile_strength; ///< Pa
+
+  bool is_set() const { return toughness.is_set() || tensile_strength.is_set(); }
+};
+
 /// Without a conductivity, a permeability or a law of its own, a fracture follows the cubic law.
 struct FractureMaterial : Material {
   Field width;           ///< δ [m]
@@ -125,13 +134,14 @@ struct FractureMaterial : Material {
   LawChoice<JointLaw> joint_law{};        ///< In place of `closure`.
   /// Whether the flow along other fractures must cross its normal conductivity. Default: false.
   std::optional<bool> blocks_crossings{};
+  Intact intact{};
 
   bool has_friction() const { return friction.is_set() || friction_law.is_set(); }
   bool has_closure() const { return closure.is_set() || joint_law.is_set(); }
 
   bool is_bare() const {
-    return bare.value_or(has_closure() && !young_modulus.is_set() && !joint_stiffness.is_set() &&
-                         !elastic_law.is_set());
+    return bare.value_or((has_closure() || intact.is_set()) && !young_modulus.is_set() &&
+                         !joint_stiffness.is_set() && !elastic_law.is_set());
   }
 
   /// Whether its contact is more than frictionless and rigid between elastic layers.

@@ -61,6 +61,8 @@ struct Model {
   std::optional<double> displacements_since{};
   /// Divides the shear strength of the rock and the joints; see find_safety().
   double strength_reduction = 1;
+  /// Intact regions whose rim is no part of the problem. A front that reaches it ends the run.
+  std::vector<std::string> growth_regions{};
 
   bool has_flow() const { return physics != Physics::mechanics; }
   bool has_mechanics() const { return physics != Physics::flow; }
@@ -73,6 +75,7 @@ struct Model {
   }
   bool has_excavation() const;
   bool has_plastic_rock() const;
+  bool has_intact_surfaces() const;
   /// ρg [Pa/m]
   double specific_weight() const { return fluid.density * gravity.acceleration; }
 

@@ -40,7 +40,7 @@ public:
   void restart() override { equations_ = &restart_(); }
   bool suits_equations() const override {
     return (problem_.materials.has_joint_laws() && !has_own_solvers_ && is_small_) ||
-           mechanics_.solid.is_nonlinear();
+           mechanics_.needs_newton();
   }
   bool has_iterations_left() const override {
     return reporter_.step_work.coupling_iterations < options_.max_iterations;

@@ -58,7 +58,7 @@ public:
   const Deformation& solve(const Heads& heads) override {
     if (feedback != nullptr)
       feedback->take(heads);
-    if (solid.is_nonlinear()) {
+    if (needs_newton()) {
       solve_nonlinear(heads);
       return state.now.deformation;
     }
@@ -109,6 +109,8 @@ public:
   const Elasticity<dim>& elasticity() const { return operators_->elasticity; }
   const BiotCoupling<dim>& biot() const { return operators_->biot; }
   bool is_start() const { return is_start_; }
+  /// Whether it is beyond a ContactSolver.
+  bool needs_newton() const { return solid.is_nonlinear() || problem_.model.has_intact_surfaces(); }
 
   /// After a solve; see boundary_forces(). It is empty without mechanics.
   std::vector<Vec<3>> forces(const Solution<dim>& solution) const {
@@ -135,7 +137,7 @@ public:
 
   Stepped<MechanicsState<dim>> state;
   InelasticSolid<dim> solid;
-  /// Stands in for the contact solver if the solid is not linear.
+  /// Stands in for the contact solver if it needs_newton().
   std::function<void(const Heads&)> solve_nonlinear;
   Feedback* feedback = nullptr;
   bool is_solved_with_flow = false; ///< Whether the state is that of StepEquations.

@@ -52,6 +52,7 @@ void SimulationBase<dim>::start() {
   stepper_->solve_start();
   stepper_->accept_step();
   stepper_->report_steps();
+  stepper_->check_fronts();
 }
 
 template <int dim>

@@ -125,6 +125,8 @@ public:
   double aperture(Index cell) const { return deformation().aperture[cell]; }
   /// Effective: it acts besides the fluid's pressure and the layer's stress.
   double contact_pressure(Index cell) const { return deformation().contact_pressure[cell]; }
+  /// The share of an intact cell that has broken; 0 in any other.
+  double broken(Index cell) const { return problem_.breakage.broken_share(cell); }
   bool is_closed(Index cell) const { return detail::is_mostly(deformation().closed[cell]); }
 
   ContactState contact_state(Index cell) const {

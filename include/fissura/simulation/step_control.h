@@ -114,9 +114,11 @@ private:
     StepFailures failures(span, stepper_.options.max_halvings);
     if (tolerance_ && clock_.time == 0)
       clock_.step_limit = std::min(clock_.step_limit, shortest_step(span));
+    double to_breakdown = HUGE_VAL;
     for (bool has_failed = false; clock_.time < end;) {
       const double left = end - clock_.time, limit = longest_step();
-      const double size = left < 1.001 * limit ? left : std::min(limit, left / 2);
+      const double size =
+          std::min(to_breakdown, left < 1.001 * limit ? left : std::min(limit, left / 2));
       try {
         // What a lead adds may be just what the contact cannot follow.
         stepper_.solve_step(size == left ? end : clock_.time + size,
@@ -130,6 +132,11 @@ private:
         continue;
       }
       has_failed = false;
+      if (const std::optional<Breakdown> breakdown = stepper_.breakdown()) {
+        to_breakdown = approach(*breakdown, size, span, size == to_breakdown);
+        continue;
+      }
+      to_breakdown = HUGE_VAL;
       const bool was_easy = 4 * stepper_.reporter.step_work.coupling_iterations <=
                             stepper_.options.coupling.max_iterations;
       if (!tolerance_)
@@ -145,7 +152,28 @@ private:
       stepper_.accept_step();
       if (reports_all_)
         stepper_.report_steps();
+      stepper_.check_fronts();
     }
+  }
+
+  /// Takes back a step in which a well breaks the rock. If that is at its start, the well breaks
+  /// in. Else it returns the size that should end just before, which `has_missed` once already.
+  double approach(const Breakdown& breakdown, double size, double span, bool has_missed) {
+    namespace rule = steering::step;
+    const bool had_lead = stepper_.problem.materials.lead().weight < 1;
+    stepper_.undo_step();
+    if (had_lead) { // which hides the well's head at the start
+      forget_trends();
+      return HUGE_VAL;
+    }
+    if (!breakdown.was_imminent && breakdown.share * size > rule::breakdown_resolution * span)
+      return (has_missed ? 0.5 : rule::breakdown_approach) * breakdown.share * size;
+    stepper_.report_steps();
+    break_in(*stepper_.mesh, breakdown, stepper_.problem.breakage);
+    stepper_.reporter.say(concat(breakdown.message, ", at t = ", clock_.time, " s."));
+    forget_trends();
+    clock_.step_limit = std::min(clock_.step_limit, rule::first_cracking_step * span);
+    return HUGE_VAL;
   }
 
   double shortest_step(double span) const {
@@ -208,7 +236,9 @@ private:
       return false;
     }
     stepper_.errors.accept(step);
-    clock_.step_limit = std::min(next, std::max(rule::most_growth * size, clock_.step_limit));
+    const double growth =
+        stepper_.model.has_intact_surfaces() ? rule::most_cracking_growth : rule::most_growth;
+    clock_.step_limit = std::min(next, std::max(growth * size, clock_.step_limit));
     if (stepper_.has_moved_layout)
       forget_trends();
     clock_.last_size = size;

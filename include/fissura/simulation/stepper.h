@@ -3,11 +3,13 @@
 #include <fissura/coupling/newton_coupler.h>
 #include <fissura/mesh/midside_nodes.h>
 #include <fissura/simulation/added_equations.h>
+#include <fissura/simulation/breakdown.h>
 #include <fissura/simulation/coupled_step.h>
 #include <fissura/simulation/fields/flow_fields.h>
 #include <fissura/simulation/fields/mechanics_fields.h>
 #include <fissura/simulation/fields/run_fields.h>
 #include <fissura/simulation/heat.h>
+#include <fissura/simulation/held_fronts.h>
 #include <fissura/simulation/inner_tolerances.h>
 #include <fissura/simulation/late_wells.h>
 #include <fissura/simulation/mean_rates.h>
@@ -165,6 +167,8 @@ public:
   void solve_step(double time, const StepLead& lead = {}) {
     if (controls_errors_)
       errors.begin(solution());
+    if (wells_may_break())
+      find_breakdown_heads(solution(), flow.darcy().wells(), time, problem.breakage);
     attempt(clock.now.step + (clock.now.unreported_seconds > 0 ? 0 : 1), time, [&] {
       const std::array layouts{problem.flow_layout, problem.mechanics_layout};
       const std::vector<Index> fills = problem.excavation.fills;
@@ -217,8 +221,22 @@ public:
     }
   }
 
+  /// After solve_step(). If there is one, the step must be taken back.
+  std::optional<Breakdown> breakdown() const {
+    return wells_may_break() ? find_breakdown(solution(), flow.darcy().wells(), flow.state.old)
+                             : std::nullopt;
+  }
+
+  /// After accept_step(). Tells of the fronts that it has taken to a rim, or throws InputError.
+  void check_fronts() {
+    for (const Index fracture : std::exchange(newly_held_, {}))
+      reporter.say(tell_of_held_front(model, wholes_, fracture, clock.now.time));
+  }
+
   /// After a solve, call this or undo_step().
   void accept_step() {
+    if (model.has_mechanics() && model.has_intact_surfaces())
+      record_breakage();
     if (model.displacements_since && same_time(*model.displacements_since, clock.now.time))
       mechanics.solid.history.now.origin = mechanics.state.now.displacement;
     const double size = clock.now.time - clock.old.time;
@@ -348,11 +366,25 @@ private:
     declare_mechanics(state, mechanics.state, *mesh);
     declare_solid_history(state, mechanics.solid, problem);
     declare_contact(state, contact.tractions, *mesh, problem.materials.history_length() > 0);
+    declare_breakage(state, problem.breakage);
     added.declare_fields(state);
     state.declare_trends(controls_errors_);
     errors.declare(state, solution(), controls_errors_);
     mean_rates_.declare(state, count(model.outlet_names()), count(added.values.now),
                         controls_errors_);
+  }
+
+  bool wells_may_break() const {
+    return model.physics == Physics::coupled && !model.wells.empty() && model.has_intact_surfaces();
+  }
+
+  void record_breakage() {
+    const std::vector<Index> before = held_fronts(problem, wholes_);
+    contact.walls().ligaments()->record(problem.breakage);
+    for (const Index fracture : held_fronts(problem, wholes_))
+      if (!std::binary_search(before.begin(), before.end(), fracture) ||
+          is_growth_plane(model, wholes_, fracture))
+        newly_held_.push_back(fracture);
   }
 
   void take_lead() {
@@ -442,7 +474,7 @@ private:
       throw;
     } catch (const ConvergenceError&) {
       if (options.mechanics.contact_solver || options.mechanics.linear_solver ||
-          mechanics.solid.is_nonlinear())
+          mechanics.needs_newton())
         throw;
       solve_by_newton(restart_as_one(false));
     }
@@ -521,6 +553,7 @@ private:
 
   std::function<void(CouplingStep&)> couple_;
   WholeFractures wholes_;
+  std::vector<Index> newly_held_; ///< See held_fronts().
   std::unique_ptr<MonolithicSystem<dim>> system_;
   std::array<int, 2> system_parts_{}; ///< The set-ups of the flow and the contact that it is for.
   int flow_layout_ = no_layout,

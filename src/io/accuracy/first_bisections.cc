@@ -330,8 +330,16 @@ std::vector<std::pair<ZoneBorder, MeshPart>> borders_in(const Model& model, cons
     add_material(rock, entry);
     add(rock, {&entry.excavated, &entry.placed});
   }
-  for (const FractureMaterial& entry : model.fractures)
+  for (const FractureMaterial& entry : model.fractures) {
     add_material(fractures, entry);
+    add(fractures, {&entry.intact.toughness});
+  }
+  if (model.has_intact_surfaces()) { // a layer's stress may hold a front
+    for (const RockMaterial& entry : model.rock)
+      add(rock, {&entry.initial_stress});
+    const InSituStress& stress = model.initial_stress;
+    add(rock, {&stress.vertical, &stress.max_horizontal, &stress.min_horizontal});
+  }
   const GivenHead& head = model.initial;
   add(rock, {&head.pressure_head, &head.pressure, &head.piezometric_head,
              &model.initial_temperature, &model.initial_concentration});

@@ -60,7 +60,9 @@ std::optional<double> step_tolerance(const Case& description, int pass) {
     return schedule.tolerance;
   // It falls with the mesh's error, so that two passes differ by both.
   const double share = pass == 0 ? 1.0 / 12 : std::max(std::pow(0.43, pass - 1) / 3, 1.0 / 100);
-  return share * description.accuracy.tolerance;
+  // A crack that passes several cells in a step gets too far.
+  const double for_fronts = description.model.has_intact_surfaces() && pass > 0 ? 0.4 : 1;
+  return for_fronts * share * description.accuracy.tolerance;
 }
 
 void prepare_first_mesh(const Case& description, Index n_fractures, Domain& domain,

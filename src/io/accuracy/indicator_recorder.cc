@@ -138,7 +138,7 @@ void IndicatorRecorder<dim>::watch_wells() {
   for (const WellFlow& open : flow.well_flows)
     passing[open.well] += std::abs(open.rate);
   reduce_each(passing, MPI_SUM, mesh.comm);
-  for (const auto& [well, medium, cell, rate] : flow.well_flows) {
+  for (const auto& [well, medium, cell, rate, section, distance] : flow.well_flows) {
     const double head = flow.wells[well].head,
                  loss = std::abs(head - solution_.piezometric_head(medium, cell));
     const double driving = well < count(rest_heads_) ? std::abs(head - rest_heads_[well]) : 0;
@@ -222,6 +222,33 @@ Indicator IndicatorRecorder<dim>::station_indicator(const std::string& field, co
   return gathered({field + " at probes", error, 2}, parts);
 }
 
+/// A front is off by a share of its cells' size, and may lie anywhere in what has cracked, or just
+/// beyond that.
+template <int dim>
+Indicator IndicatorRecorder<dim>::front_indicator() const {
+  const Mesh<dim>& mesh = solution_.mesh();
+  const DiscreteModel<dim>& problem = solution_.problem();
+  const auto is_intact = [&](Index c) { return problem.materials.fractures[c].is_intact; };
+  std::vector<char> is_reached(mesh.nodes.size());
+  for (Index c = 0; c < count(mesh.fractures); ++c)
+    for (const Index node : mesh.fractures[c].nodes)
+      is_reached[node] |= is_intact(c) && !problem.is_uncracked(c) ? 1 : 0;
+  CellValues parts = zeros_;
+  double area = 0;
+  for (Index c = 0; c < n_owned(Medium::fracture); ++c)
+    if (const auto& nodes = mesh.fractures[c].nodes;
+        is_intact(c) && std::any_of(nodes.begin(), nodes.end(),
+                                    [&](Index node) { return is_reached[node] != 0; })) {
+      const double measure = mesh.shape(mesh.fractures[c]).measure;
+      parts.fractures[c] = measure * size_of_cell(mesh, Medium::fracture, c);
+      area += measure;
+    }
+  area = sum_over_ranks(area, mesh.comm);
+  return gathered(
+      {"fronts", area > 0 ? sum_of(parts, mesh.comm) / std::pow(area, dim / (dim - 1.0)) : 0, 1},
+      parts);
+}
+
 template <int dim>
 std::vector<Indicator> IndicatorRecorder<dim>::indicators(const QuantityCurves& curves) const {
   std::vector<Indicator> all{gathered(
@@ -232,6 +259,8 @@ std::vector<Indicator> IndicatorRecorder<dim>::indicators(const QuantityCurves& 
     all.push_back(energy_indicator(field, track));
     all.push_back(station_indicator(field, track, curves));
   }
+  if (solution_.model().has_intact_surfaces())
+    all.push_back(front_indicator());
   return all;
 }
 

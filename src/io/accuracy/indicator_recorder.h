@@ -40,6 +40,7 @@ private:
   Indicator energy_indicator(const std::string& field, const Track& track) const;
   Indicator station_indicator(const std::string& field, const Track& track,
                               const QuantityCurves& curves) const;
+  Indicator front_indicator() const;
   Indicator gathered(Indicator indicator, const CellValues& parts) const;
   Index n_owned(Medium medium) const;
   GlobalIndex number_of(Medium medium, Index cell) const;

@@ -123,6 +123,32 @@ std::array<SymTensor<dim>, dim + 1> stresses_in(const Mesh<dim>& mesh,
   return stresses;
 }
 
+/// The rock cells within a few layers of a new crack. Their error goes with that of its front.
+template <int dim>
+std::vector<double> cells_at_cracks(const Solution<dim>& solution) {
+  const Mesh<dim>& mesh = solution.mesh();
+  constexpr int n_layers = 3;
+  std::vector<char> is_on_crack(mesh.nodes.size());
+  std::vector<double> touches(mesh.rock.size());
+  if (!solution.model().has_intact_surfaces())
+    return touches;
+  for (Index c = 0; c < count(mesh.fractures); ++c)
+    for (const auto& wall : mesh.fractures[c].walls)
+      for (const Index node : wall)
+        is_on_crack[node] |= solution.problem().breakage.has_cracked(c) ? 1 : 0;
+  const DistributedSpace cells(mesh.rock_layout, 1, mesh.comm);
+  for (int layer = 0; layer < n_layers; ++layer) {
+    for (Index c = 0; c < mesh.rock_layout.n_owned; ++c)
+      for (const Index node : mesh.rock[c].nodes)
+        touches[c] += is_on_crack[node];
+    cells.update_ghosts(touches);
+    for (Index c = 0; c < count(mesh.rock); ++c)
+      for (const Index node : mesh.rock[c].nodes)
+        is_on_crack[node] |= touches[c] > 0 ? 1 : 0;
+  }
+  return touches;
+}
+
 /// The mean square over the side of the jump in traction to the other cell.
 template <int dim>
 double squared_jump(const Mesh<dim>& mesh, const std::vector<double>& stresses, Index c, int side,
@@ -169,7 +195,9 @@ LocalErrors scalar_errors(const Solution<dim>& solution,
       return (values.*part)[c] - (initial.rock.empty() ? 0 : (initial.*part)[c]);
     };
     for (Index c = 0; c < (is_rock ? mesh.rock_layout : mesh.fracture_layout).n_owned; ++c) {
-      if (solution.is_excavated(medium, c))
+      // The heads at a crack's front are singular, and have an indicator of their own.
+      if (solution.is_excavated(medium, c) ||
+          (!is_rock && field == "head" && solution.problem().materials.fractures[c].is_intact))
         continue;
       const LinearFit<dim> fit(solution.problem(), of_medium, c);
       const auto [gradient, misfit, lowest, highest] = fit(change);
@@ -244,6 +272,7 @@ LocalErrors stress_errors(const Solution<dim>& solution, const std::vector<doubl
     for (int i = 0; i <= dim; ++i)
       if (mesh.rock[c].fractures[i] == no_index && !rock[c].is_excavated)
         cells_at[mesh.rock[c].traces[i]] = {c, cells_at[mesh.rock[c].traces[i]][0]};
+  const std::vector<double> is_at_crack = cells_at_cracks(solution);
   LocalErrors errors = no_errors(mesh);
   std::array<double, 2>
       energies{}; // of the stress, and of what the solver may leave of the initial
@@ -255,7 +284,7 @@ LocalErrors stress_errors(const Solution<dim>& solution, const std::vector<doubl
     for (int i = 0; i <= dim; ++i)
       if (const auto [first, second] = cells_at[mesh.rock[c].traces[i]]; second != no_index)
         squares += squared_jump(mesh, stresses, c, i, first == c ? second : first) / (dim + 1);
-    errors.energy.rock[c] = shape.measure * squares / rock[c].mu;
+    errors.energy.rock[c] = is_at_crack[c] != 0 ? 0 : shape.measure * squares / rock[c].mu;
     errors.miss.rock[c] =
         size_of_cell(mesh, Medium::rock, c) * std::sqrt(squares) / (8 * mesh.order * rock[c].mu);
     for (const SymTensor<dim>& stress : stresses_in(mesh, stresses, c))

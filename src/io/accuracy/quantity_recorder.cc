@@ -375,9 +375,11 @@ void QuantityRecorder<dim>::add_fractures() {
       add_spread(name, unit_of_added(name), values.fractures, Medium::fracture);
   if (!solution_.model().has_mechanics())
     return;
-  double area = 0, moment = 0, largest_slip = 0, modulus = 0, gained = 0;
+  double area = 0, moment = 0, largest_slip = 0, modulus = 0, gained = 0, broken = 0, widest = 0;
   for (const FractureSummary& fracture : summarize_fractures(solution_)) {
     area += fracture.area;
+    broken += fracture.broken_area;
+    widest = std::max(widest, fracture.broken_area > 0 ? fracture.max_aperture : 0);
     moment += fracture.seismic_moment;
     largest_slip = std::max(largest_slip, fracture.max_slip);
   }
@@ -405,6 +407,10 @@ void QuantityRecorder<dim>::add_fractures() {
   add_state("fractures", "seismic moment", unit_in(dim, "N", "N m"), {moment},
             beside(opening, 0.1, area * modulus));
   add_state("fractures", "largest slip", "m", {largest_slip}, beside(opening, 1, 3));
+  if (!solution_.model().has_intact_surfaces())
+    return;
+  add("fractures", "broken area", unit_in(dim, "m", "m2"), {broken}).least_scale = 1e-6 * area;
+  add_state("fractures", "largest new aperture", "m", {widest}, rock);
 }
 
 /// The mean and the standard deviation over a medium stand in for probes that a case does not have.
@@ -416,12 +422,15 @@ void QuantityRecorder<dim>::add_spread(const std::string& quantity, const std::s
   const double level = first_bounds_.at(quantity)[0];
   std::array<double, 3> sums{};
   for (Index c = 0; c < (is_rock ? mesh.rock_layout : mesh.fracture_layout).n_owned; ++c)
-    if (!solution_.is_excavated(medium, c))
+    if (!solution_.is_excavated(medium, c) &&
+        (is_rock || !solution_.problem().materials.fractures[c].is_intact))
       for (int power = 0; power < 3; ++power)
         sums[power] +=
             (is_rock ? mesh.shape(mesh.rock[c]).measure : mesh.shape(mesh.fractures[c]).measure) *
             std::pow(values[c] - level, power);
   reduce_each(sums, MPI_SUM, mesh.comm);
+  if (sums[0] == 0)
+    return;
   const double mean = sums[1] / sums[0];
   const FieldScale& field = fields_.at(quantity);
   if (is_rock || quantity != "head")

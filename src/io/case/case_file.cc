@@ -70,6 +70,7 @@ Case make_case(const CaseInput& input, MPI_Comm comm) {
       *path = file.parent_path() / *path;
   if ((mesh.data = input.mesh))
     mesh.file.clear();
+  place_growth_planes(result.model, mesh);
   mesh.meshing.order =
       result.model.has_mechanics() ? std::max(1, result.solver.mechanics.order) : 1;
   if (mesh.network) {

@@ -1,21 +1,9 @@
 #include "case_keys.h"
+#include "condition_syntax.h"
 #include "model_syntax.h"
 
 namespace fissura::detail {
 namespace {
-
-template <class T>
-Section<T>& add_other_head_keys(Section<T>& section) {
-  return section.key("pressure", &T::pressure, field("Pa"), "", "In place of `pressure_head`.")
-      .key("piezometric_head", &T::piezometric_head, field("m"), "",
-           "Pressure head plus elevation, in place of `pressure_head`.");
-}
-
-template <class T>
-Section<T>& add_head_keys(Section<T>& section, const std::string& meaning) {
-  return add_other_head_keys(
-      section.key("pressure_head", &T::pressure_head, field("m"), "", meaning));
-}
 
 /// The keys of `initial`.
 struct InitialKeys : GivenHead {
@@ -88,17 +76,6 @@ Syntax<Leakage> leakage_syntax() {
   return add_head_keys(section, "The head outside.").syntax();
 }
 
-Syntax<std::array<double, 2>> period_syntax() {
-  const auto times = list_of(moment());
-  return {times.shape, [times](std::array<double, 2>& period, const CaseNode& node) {
-            std::vector<double> given;
-            times.read(given, node);
-            if (given.size() != 2)
-              node.fail("expected a start and an end, such as [0, 1 d].");
-            period = {without_rounding(given[0]), without_rounding(given[1])};
-          }};
-}
-
 Syntax<BoundaryCondition> boundary_syntax() {
   using T = BoundaryCondition;
   auto section = selection_section<T>("Regions of outer faces or of fracture edges. An excavated "
@@ -138,60 +115,6 @@ Syntax<BoundaryCondition> boundary_syntax() {
       .key("during", &T::during, period_syntax(), "always",
            "Two times. The entry applies to the steps that end after the first and by the second.")
       .syntax();
-}
-
-/// A list of points, or one point alone.
-Syntax<std::vector<std::vector<double>>> path_syntax() {
-  const auto points = list_of(coordinates());
-  return {points.shape, [points](std::vector<std::vector<double>>& path, const CaseNode& node) {
-            if (!node.children.empty() && node.children[0].kind == CaseNode::Kind::scalar)
-              coordinates().read(path.emplace_back(), node);
-            else
-              points.read(path, node);
-          }};
-}
-
-Syntax<Well> well_with_rates_in(const std::string& rate_unit) {
-  using T = Well;
-  Section<T> section;
-  section.key("name", &T::name, text(), required, "Its name in `wells.csv`.")
-      .key("path", &T::path, path_syntax(), required,
-           "The open section, a polyline. In 2D, one point is a well across the plane.")
-      .key("radius", &T::radius, positive_number("m"), required, "Of the bore.")
-      .key("skin", &T::skin, number(), "0", "It adds to ln(r / radius) in the loss of head.")
-      .key("storage", &T::storage, number("m2"), "0", "The volume that the bore takes per head.")
-      .key("open_to", &T::open_to,
-           choice<T::OpenTo>({{"all", T::OpenTo::all},
-                              {"rock", T::OpenTo::rock},
-                              {"fractures", T::OpenTo::fractures}}),
-           "all", "What it exchanges fluid with.")
-      .key("rate", &T::rate, field(rate_unit), "", "Into the rock; in 2D per metre. 0 shuts it in.")
-      .key("max_pressure", &T::max_pressure, field("Pa"), "",
-           "It is held where injecting the rate would need more, down to a rate of 0.")
-      .key("min_pressure", &T::min_pressure, field("Pa"), "", "The same for a rate that draws.");
-  return add_head_keys(
-             section,
-             "In place of a rate. Like all its pressures, it is at the path's first point.")
-      .key("max_rate", &T::max_rate, field(rate_unit), "",
-           "It is held, either way, where a given head would need more.")
-      .key("temperature", &T::temperature, field("K"), "the initial one", "Of what it injects.")
-      .key("concentration", &T::concentration, field("kg/m3"), "the initial one",
-           "Of what it injects.")
-      .key("during", &T::during, period_syntax(), "always",
-           "Two times, as for a boundary. At other times the well is sealed.")
-      .then([](T& well, const CaseNode& node) { well.origin = node.origin(); })
-      .syntax();
-}
-
-/// In the plane a rate is per metre, and its unit may say so.
-Syntax<Well> well_syntax() {
-  const auto in_space = well_with_rates_in("m3/s"), in_plane = well_with_rates_in("m3/s or m2/s");
-  return {in_space.shape, [in_space, in_plane](Well& well, const CaseNode& node) {
-            std::vector<std::vector<double>> path;
-            if (const CaseNode* given = node.find("path"))
-              path_syntax().read(path, *given);
-            (!path.empty() && path[0].size() == 2 ? in_plane : in_space).read(well, node);
-          }};
 }
 
 } // namespace

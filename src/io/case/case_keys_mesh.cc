@@ -35,6 +35,24 @@ Syntax<FractureShape> shape_syntax() {
       .syntax();
 }
 
+Syntax<GrowthPlane> growth_plane_syntax() {
+  using T = GrowthPlane;
+  return Section<T>()
+      .key("region", &T::region, text(), required, "Give it an `intact` entry under `fractures`.")
+      .key("at", &T::at, coordinates(), "", "Its centre, where its cells are finest.")
+      .key("well", &T::well, text(), "",
+           "In place of `at`: one plane at each cluster of the well with this name.")
+      .key("radius", &T::radius, positive_number("m"), required,
+           "A front that gets so far ends the run.")
+      .key("normal", &T::normal, coordinates(""), "along the least stress", "Of the plane.")
+      .then([](T& plane, const CaseNode& node) {
+        plane.origin = node.origin();
+        if (plane.at.empty() == plane.well.empty())
+          node.fail("give one of 'at' and 'well'.");
+      })
+      .syntax();
+}
+
 Syntax<Opening> opening_syntax() {
   struct Keys : Opening {
     Point from, along;
@@ -173,7 +191,7 @@ void check_mesh_source(MeshSource& mesh, const CaseNode& node) {
   if (!mesh.file.empty())
     return allow_only("file", {});
   if (!mesh.cells.empty()) {
-    allow_only("cells", {"box", "fractures", "fracture_file", "fracture_format"});
+    allow_only("cells", {"box", "fractures", "growth_planes", "fracture_file", "fracture_format"});
     if (!mesh.has_box() || count(mesh.cells) != mesh.domain.dimension())
       node.fail("'cells' needs a 'box', and one count for each of its axes.");
   }
@@ -203,6 +221,8 @@ Syntax<MeshSource> mesh_syntax() {
                "Tunnels and the like, cut out of the domain.")
           .key("fractures", &T::fractures, list_of(shape_syntax()), "",
                "Fractures given one by one.")
+          .key("growth_planes", &T::growth_planes, list_of(growth_plane_syntax()), "",
+               "Discs, or in 2D lines, along which hydraulic fractures may grow.")
           .key("fracture_file", &T::fracture_file, file_name(), "",
                "A table, or a file of FracMan, dfnWorks or GeoJSON. Its fractures form the region "
                "`fractures`.")

@@ -107,6 +107,14 @@ Syntax<Closure> closure_syntax() {
       .syntax();
 }
 
+Syntax<Intact> intact_syntax() {
+  return Section<Intact>()
+      .key("toughness", &Intact::toughness, field("Pa m^0.5"), "", "K_Ic; always needed.")
+      .key("tensile_strength", &Intact::tensile_strength, field("Pa"), "",
+           "At which it first breaks; always needed.")
+      .syntax();
+}
+
 Syntax<FractureMaterial> fracture_syntax() {
   using T = FractureMaterial;
   auto section = selection_section<T>(
@@ -122,6 +130,8 @@ Syntax<FractureMaterial> fracture_syntax() {
       .key("joint_stiffness", &T::joint_stiffness, field("Pa/m"), "", "κ, which means E = κδ.")
       .key("bare", &T::bare, flag(), "false",
            "No layer: only walls, closed at the start under the rock's stress.")
+      .key("intact", &T::intact, intact_syntax(), "",
+           "It is rock until it breaks, and then a bare fracture with the entry's other keys.")
       .key("friction", &T::friction, friction_syntax(), "none",
            "Coulomb friction between the walls.")
       .key("closure", &T::closure, closure_syntax(), "none",

@@ -42,7 +42,11 @@ MeshData detail::load_mesh_with(const Mesher& mesher, const MeshSource& source,
   if (!source.file.empty())
     return read_mesh(source.file);
 
-  std::vector<FractureShape> fractures = source.fractures;
+  std::vector<FractureShape> fractures;
+  for (const GrowthPlane& plane : source.growth_planes)
+    fractures.push_back(plane.shape(detail::dimension_of(plane, source)));
+  fractures.insert(fractures.end(), source.fractures.begin(), source.fractures.end());
+  const std::size_t n_given = fractures.size();
   FractureList listed;
   if (!source.fracture_file.empty())
     listed = read_fractures(source.fracture_file, source.fracture_format);
@@ -75,7 +79,7 @@ MeshData detail::load_mesh_with(const Mesher& mesher, const MeshSource& source,
         std::max(grid_bytes_per_cell, source.meshing.bytes_per_cell), detail::memory_of_process(),
         "The grid would have", "Lower mesh.cells.");
     return with_transmissivities(make_box(domain.lower, domain.upper, source.cells, fractures),
-                                 listed.transmissivities, source.fractures.size());
+                                 listed.transmissivities, n_given);
   }
 
   if (source.network) {
@@ -87,7 +91,7 @@ MeshData detail::load_mesh_with(const Mesher& mesher, const MeshSource& source,
                sampled.min_size > 0 ? concat(", of sizes from ", sampled.min_size, " m.") : "."));
   }
   return with_transmissivities(mesher(domain, fractures, source.meshing, notes),
-                               listed.transmissivities, source.fractures.size());
+                               listed.transmissivities, n_given);
 }
 
 } // namespace fissura

@@ -54,9 +54,10 @@ std::string Chart::to_html(int most_points, double end_time, int dimension) cons
     }
     legend += "<span><i></i>" + name_markup(curve.name) + "</span>";
   }
-  const std::string x_label = axis == Axis::time       ? "time [" + x_unit.name + "]"
-                              : axis == Axis::distance ? "distance [m]"
-                                                       : "coupling iteration of the run";
+  const std::string x_label = axis == Axis::time         ? "time [" + x_unit.name + "]"
+                              : axis == Axis::distance   ? "distance [m]"
+                              : axis == Axis::g_function ? "Nolte’s G-function"
+                                                         : "coupling iteration of the run";
   return concat("<figure class='chart", axis == Axis::time ? " in-time" : "",
                 is_logarithmic ? " logarithmic" : "", "' data-x='", x_label, "' data-points='",
                 json_text(lists), "'>", heading, "<figcaption>", legend,

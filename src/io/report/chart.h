@@ -6,7 +6,7 @@
 namespace fissura::detail {
 
 struct Chart {
-  enum class Axis { time, distance, iteration };
+  enum class Axis { time, distance, iteration, g_function };
 
   std::string title; ///< Markup, without the unit.
   Measure measure;

@@ -1,5 +1,6 @@
 #include "charts.h"
 
+#include "fall_off.h"
 #include "page_text.h"
 
 namespace fissura::detail {
@@ -92,6 +93,23 @@ ChartGroup transport_charts(const RunRecord& run) {
   return group;
 }
 
+ChartGroup inflow_charts(const RunRecord& run) {
+  ChartGroup group{"From the wells"};
+  const CsvTable table(run.folder / "well_inflows.csv", "fracture");
+  std::vector<Curve> sums;
+  for (const Curve& rows : curves_by_label(table, "rate")) {
+    Curve& sum = sums.emplace_back(Curve{rows.name});
+    for (std::size_t i = 0; i < rows.x.size(); ++i)
+      if (!sum.x.empty() && sum.x.back() == rows.x[i])
+        sum.y.back() += rows.y[i];
+      else
+        sum.add(rows.x[i], rows.y[i]);
+  }
+  if (sums.size() > 1)
+    group.add({"rate into each fracture", Measure::flow_rate, std::move(sums)});
+  return group;
+}
+
 ChartGroup line_charts(const RunRecord& run) {
   constexpr std::size_t most_lines = 12, most_times = 8;
   const CsvTable table(run.folder / "lines.csv", "line");
@@ -138,11 +156,15 @@ std::vector<ChartGroup> result_charts(const RunRecord& run) {
                            {"rate", "injection rate", Measure::flow_rate},
                            {"temperature", "well temperature", Measure::temperature},
                            {"concentration", "well concentration", Measure::plain}}),
+          inflow_charts(run),
+          fall_off_charts(run),
           charts_by_label("Probes", CsvTable(run.folder / "probes.csv", "probe"),
                           sampled_columns(run.description.model)),
-          charts_by_label("Fractures, at the output times",
-                          CsvTable(run.folder / "fracture_summary.csv", "fracture"),
-                          {{"slipping_share", "area that slips", Measure::percent},
+          charts_by_label("Fractures", CsvTable(run.folder / "fracture_summary.csv", "fracture"),
+                          {{"broken_area",
+                            run.summary.dimension == 2 ? "broken length [m]" : "broken area [m²]",
+                            Measure::plain},
+                           {"slipping_share", "area that slips", Measure::percent},
                            {"max_slip", "largest slip", Measure::length}}),
           charts_by_label("Supports", CsvTable(run.folder / "supports.csv", "support"),
                           {{"max_axial_force",

@@ -32,6 +32,8 @@ std::vector<Film::Layer> layers_of(const Model& model, int dimension, bool has_f
     of_fractures("slip", Measure::length, 1);
     of_fractures("state", Measure::plain, 1);
   }
+  if (model.has_intact_surfaces())
+    of_fractures("broken", Measure::percent, 1);
   if (model.initial_temperature.is_set())
     of_cells("temperature", Measure::temperature, 1);
   if (model.initial_concentration.is_set())
@@ -58,6 +60,8 @@ std::vector<double> layer_values(const Solution<dim>& solution, const Film::Laye
     fill([&](Index c) { return solution.plastic_strain(c); });
   } else if (name == "aperture") {
     fill([&](Index c) { return solution.aperture(c); });
+  } else if (name == "broken") {
+    fill([&](Index c) { return solution.broken(c); });
   } else if (name == "slip") {
     fill([&](Index c) { return solution.slip(c).norm(); });
   } else if (name == "state") {

@@ -18,11 +18,8 @@ struct OpenTable {
   long n_dropped_columns = 0;
 
   void write(std::string rows) {
-    if (n_dropped_columns > 0 && !rows.empty()) { // such a table has one row at a time
-      for (long i = 0; i < n_dropped_columns; ++i)
-        rows.erase(rows.rfind(','));
-      rows += "\n";
-    }
+    if (n_dropped_columns > 0)
+      rows = without_later_columns(rows);
     if (file && !rows.empty()) {
       file->write(rows);
       file->flush();
@@ -30,12 +27,24 @@ struct OpenTable {
     }
   }
 
+  std::string without_later_columns(const std::string& rows) const {
+    std::string kept;
+    bool is_quoted = false;
+    for (const char c : rows) {
+      is_quoted ^= c == '"';
+      for (long i = 0; c == '\n' && !is_quoted && i < n_dropped_columns; ++i)
+        kept.erase(kept.rfind(','));
+      kept += c;
+    }
+    return kept;
+  }
+
   /// Throws InputError unless the file has this table's columns and at least its size.
-  void check_to_resume(const std::filesystem::path& path, const Model& model) {
+  void check_to_resume(const std::filesystem::path& path) {
     std::string header;
     std::getline(std::ifstream(path), header);
     const bool is_released = !header.empty() && header == table.released_header;
-    n_dropped_columns = is_released ? count(model.boundaries) : 0;
+    n_dropped_columns = is_released ? table.n_later_columns : 0;
     if ((header != table.header && !is_released) ||
         static_cast<double>(std::filesystem::file_size(path)) < size)
       throw InputError(concat("Cannot resume: '", path.string(),

@@ -38,6 +38,7 @@ constexpr std::array result_kinds{
     ResultKind{"forces.csv", "time,boundary,force_x,force_y,force_z*"},
     ResultKind{"supports.csv", "time,support,max_axial_force,max_moment,utilisation*"},
     ResultKind{"wells.csv", "time,well,rate,piezometric_head,pressure,volume*"},
+    ResultKind{"well_inflows.csv", "time,well,stage,fracture,distance,rate*"},
     ResultKind{"fracture_summary.csv", "time,fracture,area,slipping_share,*"},
     ResultKind{"summary.json", "{\n  \"status\": \"*\",\n  \"message\": *"},
     ResultKind{"report.html", "<!DOCTYPE html>\n<html lang='en'><head><meta charset='utf-8'>"

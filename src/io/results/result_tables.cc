@@ -4,6 +4,7 @@
 #include "sample_tables.h"
 
 #include <fissura/io/results/fracture_summary.h>
+#include <fissura/model/pipe_flow.h>
 
 namespace fissura::detail {
 namespace {
@@ -50,7 +51,8 @@ ResultTable balance_table(const Model& model) {
           released + columns[1] + columns[2],
           rows,
           {},
-          columns[1].empty() ? released : ""};
+          columns[1].empty() ? released : "",
+          count(model.boundaries)};
 }
 
 /// Of the added equation `quantity`, if the model has it.
@@ -120,6 +122,21 @@ ResultTable support_table(const Model& model) {
           }};
 }
 
+/// Of a well whose water has this temperature `downhole`. NaN while nothing flows.
+template <int dim>
+double wellhead_temperature(const Solution<dim>& solution, Index number, double downhole) {
+  const Well& well = solution.model().wells[number];
+  const double rate = solution.wells()[number].rate;
+  if (!well.pipe || rate == 0)
+    return rate == 0 ? std::nan("") : downhole;
+  if (rate < 0)
+    return temperature_after_pipe(solution.model(), number, rate, downhole, solution.time());
+  const Mesh<dim>& mesh = solution.mesh();
+  return well.temperature.is_set() ? well.temperature.scalar(mesh.site_at(
+                                         path_of<dim>(well, mesh.frame)[0], {}, solution.time()))
+                                   : std::nan("");
+}
+
 template <int dim>
 ResultTable well_table(const Solution<dim>& solution) {
   const Model& model = solution.model();
@@ -129,9 +146,13 @@ ResultTable well_table(const Solution<dim>& solution) {
                                       std::pair("concentration", &Model::initial_concentration)})
     if ((model.*initial).is_set())
       header += "," + quantities.emplace_back(name, initial).first;
+  const bool has_pipes = model.initial_temperature.is_set() &&
+                         std::any_of(model.wells.begin(), model.wells.end(),
+                                     [](const Well& well) { return well.pipe.has_value(); });
+  header += has_pipes ? ",wellhead_temperature" : "";
   return {
       "wells.csv", model.wells.empty() ? "" : header,
-      [solution, quantities](const StepReport& report, bool) {
+      [solution, quantities, has_pipes](const StepReport& report, bool) {
         const Model& now = solution.model();
         std::string text;
         for (Index i = 0; i < count(solution.wells()); ++i) {
@@ -146,30 +167,85 @@ ResultTable well_table(const Solution<dim>& solution) {
                     : value_or_none(now.*initial,
                                     solution.mesh().site_at((path[0] + path.back()) / 2, {}, 0)));
           }
+          if (has_pipes) // its temperature is the first of the quantities
+            values.push_back(
+                wellhead_temperature(solution, i, values[values.size() - quantities.size()]));
           text += named_row(report.time, now.wells[i].name, values);
         }
         return text;
       }};
 }
 
+/// One row for each section of a well and each fracture that it is open to, and one for its rock.
+template <int dim>
+std::string inflow_rows(const Solution<dim>& solution) {
+  struct Inflow {
+    Index well, section, fracture;
+    double distance, rate;
+  };
+  const Model& model = solution.model();
+  const WholeFractures wholes(solution.mesh());
+  std::vector<Inflow> inflows;
+  for (const WellFlow& flow : solution.flow_state().well_flows)
+    inflows.push_back({flow.well, flow.section,
+                       flow.medium == Medium::rock ? wholes.size() : wholes.of[flow.cell],
+                       flow.distance, flow.rate});
+  struct Sum {
+    double rate = 0, nearest = HUGE_VAL, farthest = 0;
+  };
+  std::map<std::array<Index, 3>, Sum> sums;
+  for (const Inflow& inflow : gather_records(inflows, solution.mesh().comm)) {
+    Sum& sum = sums[{inflow.well, inflow.section, inflow.fracture}];
+    sum = {sum.rate + inflow.rate, std::min(sum.nearest, inflow.distance),
+           std::max(sum.farthest, inflow.distance)};
+  }
+  const std::vector<WellSection> sections = sections_of(model.wells);
+  std::string text;
+  for (const auto& [key, sum] : sums) {
+    const auto [well, section, fracture] = key;
+    const Well& bore = model.wells[well];
+    text += row_of(
+        concat(exact_text(solution.time()), ",", csv_field(bore.name), ",",
+               section == no_index ? "" : csv_field(bore.stages[sections[section].stage].name), ",",
+               fracture == wholes.size() ? "rock" : csv_field(wholes.names[fracture])),
+        {(sum.nearest + sum.farthest) / 2, sum.rate});
+  }
+  return text;
+}
+
+template <int dim>
+ResultTable inflow_table(const Solution<dim>& solution) {
+  return {"well_inflows.csv",
+          solution.model().wells.empty() ? "" : "time,well,stage,fracture,distance,rate",
+          [solution](const StepReport& report, bool) {
+            return report.has_balance && !solution.wells().empty() ? inflow_rows(solution) : "";
+          }};
+}
+
 template <int dim>
 ResultTable fracture_table(const Solution<dim>& solution) {
+  const std::string released = "time,fracture,area,slipping_share,open_share,max_slip,mean_slip,"
+                               "max_aperture,mean_aperture,seismic_moment,region";
+  const bool has_fractures = solution.mesh().fracture_layout.n_global > 0;
+  const auto rows = [solution, has_fractures](const StepReport& report, bool) {
+    std::string text;
+    for (const FractureSummary& f :
+         has_fractures ? summarize_fractures(solution) : std::vector<FractureSummary>()) {
+      std::string start =
+          named_row(report.time, f.name,
+                    {f.area, f.slipping_share, f.open_share, f.max_slip, f.mean_slip,
+                     f.max_aperture, f.mean_aperture, f.seismic_moment});
+      start.back() = ',';
+      text += row_of(start + csv_field(f.region), {f.volume, f.broken_area, f.slipped_area});
+    }
+    return text;
+  };
   return {"fracture_summary.csv",
-          solution.mesh().fracture_layout.n_global == 0
-              ? ""
-              : "time,fracture,area,slipping_share,open_share,max_slip,mean_slip,max_aperture,mean_"
-                "aperture,seismic_moment,region",
-          [solution](const StepReport& report, bool is_output_time) {
-            std::string text;
-            for (const FractureSummary& f :
-                 is_output_time ? summarize_fractures(solution) : std::vector<FractureSummary>()) {
-              text += named_row(report.time, f.name,
-                                {f.area, f.slipping_share, f.open_share, f.max_slip, f.mean_slip,
-                                 f.max_aperture, f.mean_aperture, f.seismic_moment});
-              text.insert(text.size() - 1, "," + csv_field(f.region));
-            }
-            return text;
-          }};
+          has_fractures ? released + ",volume,broken_area,slipped_area" : "",
+          rows,
+          {},
+          released,
+          3};
 }
 
 } // namespace
@@ -197,7 +273,8 @@ std::vector<ResultTable> result_tables(const Solution<dim>& solution, const Outp
                           "heat_balance.csv", "temperature"),
           transport_table(solution.model(), solution.model().initial_concentration.is_set(),
                           "tracer_balance.csv", "concentration"),
-          support_table(solution.model())};
+          support_table(solution.model()),
+          inflow_table(solution)};
 }
 
 template std::vector<ResultTable> result_tables(const Solution<2>&, const OutputOptions&,

@@ -11,8 +11,10 @@ struct ResultTable {
   std::string header; ///< Empty if the run has no such file.
   std::function<std::string(const StepReport&, bool is_output_time)> step_rows{};
   std::function<std::string(const IterationReport&)> iteration_rows{};
-  /// That of release 0.1, if it had fewer columns. A run that was begun with it keeps them.
+  /// That of an earlier release, which lacked so many numbers at the end. A run that was begun with
+  /// it keeps its columns.
   std::string released_header{};
+  int n_later_columns = 0;
 };
 
 /// Collective. All tables, in the order of a bookmark. They refer to `further`, the fields besides

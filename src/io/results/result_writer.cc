@@ -205,7 +205,7 @@ void ResultWriter<dim>::reopen(const std::filesystem::path& folder,
     for (Index i = 0; i < std::min(count(sizes), count(files.tables)); ++i)
       if (detail::OpenTable& open = files.tables[i];
           (open.size = sizes[i]) > 0 || i < n_released_tables)
-        open.check_to_resume(folder / open.table.file_name, files.solution.model());
+        open.check_to_resume(folder / open.table.file_name);
     files.held.emplace(folder).continue_run(count(files.written_times));
     files.open_tables();
   });

@@ -37,6 +37,8 @@ std::vector<OutputField> standard_fields(const Model& model, bool has_water_tabl
     of_fractures("slip_tendency", &S::slip_tendency);
     of_fractures("state", [](const S& s, Index c) { return static_cast<int>(s.contact_state(c)); });
   }
+  if (model.has_intact_surfaces())
+    of_fractures("broken", &S::broken);
   if (model.has_plastic_rock())
     fields.emplace_back(
         "plastic_strain", [](const S& s, Medium, Index c) { return s.plastic_strain(c); },

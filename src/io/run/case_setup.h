@@ -13,7 +13,7 @@ namespace fissura::detail {
 
 /// Where only the end is stated, it may lie long after all has happened. So results are also judged
 /// soon after the start and after a few switches, unless output times say what matters. When a
-/// tracer arrives, nobody knows beforehand.
+/// tracer arrives, nobody knows beforehand. A new crack is at first smaller than any cell.
 inline std::vector<double> early_times(const Case& description) {
   constexpr Index most_switches = 4;
   constexpr int n_halvings = 6;
@@ -21,7 +21,8 @@ inline std::vector<double> early_times(const Case& description) {
   const double end = description.schedule.end(), step = description.schedule.intervals[0].step;
   const std::vector<double> outputs = description.output.times.value_or(std::vector<double>());
   if (!has_tracer &&
-      std::any_of(outputs.begin(), outputs.end(), [&](double t) { return t > 0 && t < end; }))
+      (description.model.has_intact_surfaces() ||
+       std::any_of(outputs.begin(), outputs.end(), [&](double t) { return t > 0 && t < end; })))
     return {};
   std::vector<double> switches = description.model.stops(), times;
   sort_unique(switches);
@@ -92,6 +93,8 @@ inline bool ignores_initial_head(const Case& description) {
 inline Model model_of(const Case& description, std::vector<std::string>& notes) {
   Model model = description.model;
   notes.insert(notes.end(), description.notes.begin(), description.notes.end());
+  for (const GrowthPlane& plane : description.mesh.growth_planes)
+    model.growth_regions.push_back(plane.region);
   if (ignores_initial_head(description)) {
     model.initial = model.initial_fractures = {};
     notes.emplace_back("Without 'time' the flow is steady, so 'initial' is not used.");

@@ -106,6 +106,7 @@ LoadedMesh::LoadedMesh(const Case& description, MPI_Comm comm, int refinements, 
   else
     on_root(comm, [&] {
       MeshSource source = description.mesh;
+      place_growth_planes(description.model, source);
       source.meshing.bytes_per_cell = least_bytes_per_cell(description, source.domain.dimension()) *
                                       memory_of_process() / memory;
       if (source.network && !source.network->count && store.is_of_resumed_run())

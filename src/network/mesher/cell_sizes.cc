@@ -30,7 +30,23 @@ double CellSizes::operator()(const Point& x) {
   double size = HUGE_VAL;
   for (SizeField& field : fields_)
     size = std::min(size, field(x));
+  for (const FractureShape* plane : growth_planes_)
+    size = std::min(size, size_on_growth_plane(*plane, x));
   return size;
+}
+
+/// A crack has as many cells across it, however far it has grown.
+double CellSizes::size_on_growth_plane(const FractureShape& plane, const Point& x) const {
+  const double cells_per_radius = dim_ == 2 ? 8 : 5;
+  constexpr double least_share = 0.2;
+  const double extent = extent_of(plane) / 2;
+  Vec<3> arm = x - *plane.grows_from;
+  arm[2] = dim_ == 2 ? 0 : arm[2];
+  const Vec<3> normal = plane.normal();
+  const double along = (arm - (arm * normal) * normal).norm();
+  return (least_share * extent + along) / cells_per_radius +
+         (options_.grading > 0 ? options_.grading : fracture_grading) *
+             distance_to(plane, normal, x);
 }
 
 void CellSizes::add(FractureShape shape, double size, double default_grading) {
@@ -52,7 +68,11 @@ void CellSizes::add_fractures() {
   const double cells_across =
       dim_ == 2 ? std::min(20.0, 400 / n_fractures_) : std::min(6.0, std::sqrt(400 / n_fractures_));
   for (const FractureShape& fracture : job_.fractures)
-    if (!fracture.points.empty() && (options_.fracture_cell_size || options_.follows_geometry))
+    if (fracture.points.empty())
+      continue;
+    else if (fracture.grows_from && !options_.fracture_cell_size)
+      growth_planes_.push_back(&fracture);
+    else if (options_.fracture_cell_size || options_.follows_geometry)
       add(fracture,
           options_.fracture_cell_size.value_or(
               std::max(least_default_, extent_of(fracture) / cells_across)),
@@ -71,6 +91,8 @@ void CellSizes::add_tips(const GmshGeometry& geometry) {
   if (!options_.tip_cell_size && !(options_.follows_geometry && is_worth_it))
     return;
   for (const auto& [rim, fracture] : geometry.tips) {
+    if (job_.fractures[fracture].grows_from) // no front may get there
+      continue;
     const double size = options_.tip_cell_size.value_or(
         std::max(least_default_, share * extent_of(job_.fractures[fracture])));
     FractureShape segment = rim;

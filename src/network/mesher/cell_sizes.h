@@ -26,6 +26,7 @@ private:
   /// Around the few details of a simple model; up to that of fractures in a network.
   double detail_grading() const;
   double hole_grading() const { return dim_ == 2 ? 0.2 : 0.3; }
+  double size_on_growth_plane(const FractureShape& plane, const Point& x) const;
   /// A length, or the root of an area.
   double extent_of(const FractureShape& fracture) const;
 
@@ -35,6 +36,7 @@ private:
   double n_fractures_, least_default_;
   std::map<double, std::vector<SizeField::Source>> sources_; ///< By grading.
   std::vector<SizeField> fields_;
+  std::vector<const FractureShape*> growth_planes_; ///< That have their default sizes.
 };
 
 } // namespace fissura::detail

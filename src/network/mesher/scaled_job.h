@@ -25,8 +25,11 @@ struct ScaledJob {
       opening.extrusion /= unit;
       scale_size(opening.cell_size);
     }
-    for (FractureShape& fracture : fractures)
+    for (FractureShape& fracture : fractures) {
       scale_points(fracture.points);
+      if (fracture.grows_from)
+        *fracture.grows_from /= unit;
+    }
     for (auto& refinement : options.refinements)
       refinement.cell_size /= unit;
     for (auto* size : {&options.fracture_cell_size, &options.tip_cell_size, &options.tolerance})

@@ -181,10 +181,9 @@ public:
     }
   }
 
-  /// The number of a well's head, or that for given ones.
-  Index unknown_of_well(Index well) const {
-    return darcy_.wells_.control(well).keeps_rate() ? layout_.local(darcy_.unknowns().of_well(well))
-                                                    : given();
+  /// The number of the head at a node of the BoreNetwork, or that for given ones.
+  Index unknown_of_well(Index node) const {
+    return darcy_.wells_.is_free(node) ? darcy_.unknown_of(node, true) : given();
   }
   Index given() const { return layout_.n_local(); }
   double push_per_head(Index cell) const {

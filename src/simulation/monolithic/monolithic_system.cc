@@ -24,6 +24,7 @@ public:
 
   bool fits_supports() const override { return jacobian_.fits_supports(); }
   bool has_contact() const override { return any_rank(contact_.n_points() > 0, mesh_.comm); }
+  bool breaks() const override { return problem_.model.has_intact_surfaces(); }
   bool yields() const override { return parts_.mechanics.solid.is_nonlinear(); }
 
   void begin_step(double step_size, const Heads* given) override {
@@ -55,6 +56,9 @@ public:
       sums = {sums[0] + start_forces_[p * rows], sums[1] + contact_.areas()[p]};
     }
     reduce_each(sums, MPI_SUM, mesh_.comm);
+    is_sealed_.assign(residual_.size() - jacobian_.first_head(), 0);
+    if (has_flow_ && breaks())
+      find_sealed_sides();
     constexpr double least_strain = 1e-4; // gives unloaded joints a scale
     pressure_ = std::max(sums[1] > 0 ? sums[0] / sums[1] : 0, least_strain * modulus_);
   }
@@ -64,6 +68,10 @@ public:
     is_taut_ = false;
     x_.assign(start_);
     yielding_.begin();
+    if (Ligaments<dim>* ligaments = parts_.contact.walls().ligaments()) {
+      ligaments->begin_step();
+      ligaments->lag();
+    }
     contact_.start(parts_.contact.walls().conditions(), x_, start_forces_);
     if (has_flow_) {
       parts_.flow.state.undo();
@@ -204,8 +212,16 @@ public:
   double excess() override {
     const double before = measure_excess();
     InelasticSolid<dim>& solid = parts_.mechanics.solid;
-    if (!solid.rock || (before > 1 && errors_.largest() > steering::yielding::softening_error) ||
-        !solid.rock->soften(solid.history.now))
+    Ligaments<dim>* ligaments = parts_.contact.walls().ligaments();
+    const bool has_softened =
+        solid.rock && (before <= 1 || errors_.largest() <= steering::yielding::softening_error) &&
+        solid.rock->soften(solid.history.now);
+    // The heads ahead of a front settle last, and hardly move its walls.
+    const bool has_broken =
+        ligaments != nullptr &&
+        (before <= 1 || errors_.aperture <= steering::breaking::following_error) &&
+        ligaments->soften();
+    if (!has_softened && !has_broken)
       return before;
     evaluate(barrier_);
     return measure_excess();
@@ -272,6 +288,18 @@ private:
     jacobian_.flow->has_switched = true;
   }
 
+  /// Between cells that have not cracked, a side's head is lost in rounding, and pushes nothing.
+  void find_sealed_sides() {
+    for (const bool is_uncracked : {true, false})
+      for (Index c = 0; c < count(mesh_.fractures); ++c)
+        for (const Index edge : mesh_.fractures[c].edges)
+          if (const Index side = mesh_.edges[edge].trace;
+              problem_.is_uncracked(c) == is_uncracked && mesh_.trace_layout.owns(side))
+            is_sealed_[side] = is_uncracked ? 1 : 0;
+    for (Index i = 0; i < count(is_sealed_); ++i)
+      jacobian_.heads_in(weights_)[i] *= is_sealed_[i] != 0 ? 1e-9 : 1;
+  }
+
   FlowStep flow_step() const {
     return {step_size_,
             parts_.flow.state.old.heads,
@@ -307,7 +335,7 @@ private:
 
   double head_of(const FlowState& state, Index unknown) const {
     const Index n_traces = mesh_.trace_layout.n_owned;
-    return unknown < n_traces ? state.traces[unknown] : state.wells[unknown - n_traces].head;
+    return unknown < n_traces ? state.traces[unknown] : state.head_in_well(unknown - n_traces);
   }
 
   double head_change(Index unknown) const {
@@ -335,11 +363,16 @@ private:
       normal[p] = mismatches[p * jacobian_.system().rows_per_point];
     const Values overlaps = jacobian_.cell_means(normal),
                  openings = jacobian_.deform(error).apertures;
+    // The cells at a crack's front open by next to nothing, which needs no digits of its own.
+    const double widest =
+        breaks() ? widest_new_aperture(problem_, parts_.mechanics.state.now.deformation) : 0;
     enum { aperture, jump };
     std::array<double, 2> largest{};
     for (Index c = 0; c < mesh_.fracture_layout.n_owned; ++c) {
-      const double scale = std::max(parts_.mechanics.state.now.deformation.aperture[c],
-                                    problem_.materials.fractures[c].width / 10);
+      const auto& p = problem_.materials.fractures[c];
+      const double scale =
+          std::max({parts_.mechanics.state.now.deformation.aperture[c], p.width / 10,
+                    p.is_intact ? steering::breaking::least_aperture * widest : 0});
       largest[aperture] =
           std::max({largest[aperture], amplification_ * std::abs(openings[c]) / scale,
                     std::abs(overlaps[c]) / scale});
@@ -379,6 +412,8 @@ private:
     for (Index i = 0, n = jacobian_.size() - jacobian_.first_head(); i < n; ++i) {
       const bool is_fracture = next != rows.end() && *next == i;
       next += is_fracture ? 1 : 0;
+      if (is_sealed_[i] != 0)
+        continue;
       raise(is_fracture ? fracture_error : error, std::abs(errors[i]));
       raise(is_fracture ? fracture_change : change, std::abs(head_change(i)));
       raise(highest, head_of(parts_.flow.state.now, i));
@@ -405,6 +440,7 @@ private:
   const Heads* heads_ = nullptr;
   Vector x_, start_;
   Values start_forces_, residual_, weights_, basis_;
+  std::vector<char> is_sealed_; ///< By unknown of the flow.
   const Stabilization no_stabilization_;
   CouplingResiduals errors_;
   double modulus_ = 0, pressure_ = 0; ///< Means: the rock's in shear, and that on the walls.

@@ -27,32 +27,33 @@ bool balance_opening_wells(const DiscreteModel<dim>& problem, const WellEquation
     std::vector<Index> entries;
     for (Index i = 0; i < count(wells.perforations()); ++i)
       if (const auto& open = wells.perforations()[i];
-          open.medium == Medium::fracture && open.well == well)
+          wells.enters_fracture(open) && open.well == well)
         entries.push_back(i);
 
-    const auto opening = [&](Index c, double rise) {
-      return apertures.entry_opening(c, head + rise - state.heads.fractures[c], deformation);
+    const auto opening = [&](Index i, double rise) {
+      const Index c = wells.perforations()[i].cell;
+      return apertures.entry_opening(
+          c, state.head_in_well(wells.link_of(i).node) + rise - state.heads.fractures[c],
+          deformation);
     };
-    const auto transmissivity = [&](Index c, double rise) {
-      const double own = std::max(deformation.aperture[c], apertures.values()[c] - opening(c, 0));
+    const auto transmissivity = [&](Index i, double rise) {
+      const Index c = wells.perforations()[i].cell;
+      const double own = std::max(deformation.aperture[c], apertures.values()[c] - opening(i, 0));
       return problem.materials
-          .hydraulics(c, own + opening(c, rise), deformation.fracture_volume_strain[c])
+          .hydraulics(c, own + opening(i, rise), deformation.fracture_volume_strain[c])
           .transmissivity();
     };
     const auto falls_short = [&](double rise) {
       double gain = 0;
-      for (const Index i : entries) {
-        const Index c = wells.perforations()[i].cell;
+      for (const Index i : entries)
         gain += wells.link_of(i).conductance * std::max(0.0, wells.link_of(i).drop + rise) *
-                (transmissivity(c, rise) / transmissivity(c, 0) - 1);
-      }
+                (transmissivity(i, rise) / transmissivity(i, 0) - 1);
       return (conductance * rise + sum_over_ranks(gain, problem.mesh.comm)) / surplus < 1;
     };
 
     double near = 0, far = surplus / conductance;
-    const bool opens = std::any_of(entries.begin(), entries.end(), [&](Index i) {
-      return opening(wells.perforations()[i].cell, std::max(far, 0.0)) > 0;
-    });
+    const bool opens = std::any_of(entries.begin(), entries.end(),
+                                   [&](Index i) { return opening(i, std::max(far, 0.0)) > 0; });
     if (!any_rank(opens, problem.mesh.comm) || !(std::abs(far) > 1e-9 * std::abs(head)))
       continue;
     while (falls_short(far) && std::abs(far) < 1e15)

@@ -173,9 +173,12 @@ private:
   bool has_factors() const {
     const GlobalIndex n_unknowns = dim * mesh_.node_layout.n_global;
     const MechanicsMethod method = parts_.options.mechanics.method;
-    return inelastic_ && method == MechanicsMethod::automatic
+    if (method != MechanicsMethod::automatic)
+      return factorizes(method, dim, n_unknowns, true);
+    // A front changes few rows of the matrix, which multigrid follows at little cost.
+    return inelastic_
                ? n_unknowns <= steering::yielding::most_factorized[dim - 2]
-               : factorizes(method, dim, n_unknowns, true);
+               : !problem_.model.has_intact_surfaces() && factorizes(method, dim, n_unknowns, true);
   }
   ContactSystem make_system() {
     ContactSystem system = parts_.contact.walls().system();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fissura/discretization/flow/process_zone.h>
 #include <fissura/discretization/wall_moduli.h>
 
 namespace fissura::detail {
@@ -13,14 +14,19 @@ namespace fissura::detail {
 ///     w³ = a³ + share · (a' − a)³.
 ///
 /// On a smooth aperture that is of third order. Only what the neighbour has opened beyond its width
-/// counts, so that given widths keep the harmonic mean. A well whose pressure exceeds that on the
-/// walls of a cell opens a crack around its bore, which adds to that cell's a.
+/// counts, so that given widths, and layers that close, keep the harmonic mean. A well whose
+/// pressure exceeds that on the walls of a cell opens a crack around its bore, which adds to that
+/// cell's a.
+///
+/// An intact cell has no width until it cracks. Nor does it take a front from across a joint
+/// that slips first, where the rock must break dry. In a ProcessZone, the cube of its film is
+/// added.
 template <int dim>
 class FlowApertures {
 public:
   /// Of a well into an owned cell.
   struct Entry {
-    Index cell, well;
+    Index cell, well;      ///< The second is a node of the BoreNetwork.
     double compliance = 0; ///< Per excess pressure [m/Pa]; 0 if there is no excess.
   };
 
@@ -37,20 +43,30 @@ public:
       return;
     cells_.emplace(mesh_.fracture_layout, 1, mesh_.comm);
     moduli_ = wall_moduli(problem);
-    find_neighbours();
+    neighbours_.emplace(problem);
+  }
+
+  /// Collective. For a step from this state.
+  void begin_step(const Deformation& old) {
+    if (!cells_ || !problem_.model.has_intact_surfaces() || problem_.time() == 0)
+      return;
+    if (!zone_.exists()) // only now is the initial pressure known
+      collectively(mesh_.comm, [&] { neighbours_.emplace(problem_); });
+    zone_.find(problem_, *neighbours_, *cells_, old);
   }
 
   /// Collective.
   void update(const Deformation& deformation, const Heads& heads = {},
               std::vector<Entry> entries = {}) {
+    std::vector<double> open = deformation.aperture;
+    for (Index c = 0; c < count(open); ++c)
+      if (const auto& p = problem_.materials.fractures[c]; cells_ || p.is_intact)
+        open[c] = std::max(open[c] - (p.width - width_of(c)), p.least_aperture());
     if (!cells_) {
-      values_ = deformation.aperture;
+      values_ = std::move(open);
       return;
     }
     entries_ = std::move(entries);
-    std::vector<double> open = deformation.aperture;
-    for (Index c = 0; c < count(open); ++c)
-      open[c] = std::max(open[c], problem_.materials.fractures[c].least_aperture());
     entry_openings_.clear();
     for (Entry& entry : entries_) {
       const double opening = entry_openings_.emplace_back(opening_at(entry, deformation, heads));
@@ -80,11 +96,14 @@ public:
   /// What a well that is this far above a cell's head opens there [m].
   double entry_opening(Index cell, double drop, const Deformation& deformation) const {
     const double push = problem_.materials.fractures[cell].biot * problem_.model.specific_weight();
-    return compliance_at(cell) * std::max(0.0, push * drop - deformation.contact_pressure[cell]);
+    return compliance_at(cell) *
+           std::max(0.0, push * drop - std::max(deformation.contact_pressure[cell], 0.0));
   }
 
   /// Otherwise each w is the cell's aperture.
   bool follow_fronts() const { return cells_.has_value(); }
+
+  const ProcessZone& zone() const { return zone_; }
 
   // Of the last update():
   const std::vector<double>& values() const { return values_; }
@@ -92,22 +111,8 @@ public:
   const std::vector<Entry>& entries() const { return entries_; }
 
 private:
-  void find_neighbours() {
-    std::vector<std::pair<Index, Index>> corners;
-    for (Index c = 0; c < count(mesh_.fractures); ++c)
-      for (const Index node : mesh_.fractures[c].nodes)
-        if (!problem_.materials.fractures[c].is_excavated)
-          corners.emplace_back(node, c);
-    std::sort(corners.begin(), corners.end());
-    first_neighbour_.assign(1, 0);
-    for (Index c = 0; c < mesh_.fracture_layout.n_owned; ++c) {
-      for (const Index node : mesh_.fractures[c].nodes)
-        for (auto at = std::lower_bound(corners.begin(), corners.end(), std::pair(node, 0));
-             at != corners.end() && at->first == node; ++at)
-          if (at->second != c)
-            neighbours_.push_back(at->second);
-      first_neighbour_.push_back(count(neighbours_));
-    }
+  double width_of(Index cell) const {
+    return problem_.is_uncracked(cell) ? 0 : problem_.materials.fractures[cell].width;
   }
 
   double opening_at(const Entry& entry, const Deformation& deformation, const Heads& heads) const {
@@ -123,32 +128,34 @@ private:
   }
 
   void take_front(Index c, const std::vector<double>& open) {
-    constexpr double share = 0.1; // fits the viscous KGD and penny fractures best
-    const auto& layers = problem_.materials.fractures;
+    // They fit the viscous KGD and penny fractures best, along joints and where a film helps.
+    const double share = problem_.materials.fractures[c].is_intact ? 0.03 : 0.1;
+    const double width = width_of(c);
     double excess = 0;
     Index widest = c;
-    for (Index k = first_neighbour_[c]; k < first_neighbour_[c + 1]; ++k) {
-      const Index other = neighbours_[k];
+    for (const auto& [other, is_behind_joint] : neighbours_->of[c]) {
       const double beyond =
-          open[other] - std::max(0.0, layers[other].width - layers[c].width) - open[c];
-      if (beyond > excess) {
+          open[other] - std::max(0.0, width_of(other) - width) - std::max(open[c], width);
+      if (beyond > excess && (width > 0 || !is_behind_joint)) {
         excess = beyond;
         widest = other;
       }
     }
-    const double own = open[c];
-    const double w = values_[c] =
-        excess > 0 ? std::cbrt(own * own * own + share * excess * excess * excess) : own;
+    const double own = open[c], film = zone_.film_at(c);
+    const double added = film * film * film + share * excess * excess * excess;
+    const double w = values_[c] = added > 0 ? std::cbrt(own * own * own + added) : own;
     const double by_excess = share * excess * excess / (w * w);
-    slopes_[c] = {own * own / (w * w) - by_excess, by_excess, widest};
+    slopes_[c] = {own * own / (w * w) - (own < width * (1 - 1e-6) ? 0 : by_excess), by_excess,
+                  widest};
   }
 
   const DiscreteModel<dim>& problem_;
   const Mesh<dim>& mesh_;
   std::optional<DistributedSpace> cells_;
   std::vector<double> moduli_;
-  std::vector<Index> first_neighbour_, neighbours_; ///< Of the owned cells.
+  std::optional<FractureNeighbours> neighbours_;
   std::vector<Entry> entries_;
+  ProcessZone zone_;
   std::vector<double> entry_openings_, values_;
   std::vector<Slopes> slopes_;
 };

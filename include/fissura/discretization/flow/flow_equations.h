@@ -1,6 +1,7 @@
 #pragma once
 
 #include <fissura/discretization/discrete_model.h>
+#include <fissura/discretization/flow/flow_apertures.h>
 #include <fissura/discretization/flow/flow_state.h>
 #include <fissura/discretization/flow/raviart_thomas.h>
 #include <fissura/discretization/flow/reservoir.h>
@@ -71,8 +72,10 @@ public:
   }
 
   /// See FlowApertures and BarrierCrossings for the arguments.
-  void update_fractures(const Inputs& in, const std::vector<double>& flow_apertures,
+  void update_fractures(const Inputs& in, const FlowApertures<dim>& apertures,
                         std::vector<double> crossing_resistances) {
+    constexpr double seal = 1000; // times the resistance of the rock behind it
+    const std::vector<double>& flow_apertures = apertures.values();
     crossing_resistance_ = std::move(crossing_resistances);
     for (Index c = 0; c < count(mesh_.fractures); ++c) {
       const FractureHydraulics hydraulics = materials_.hydraulics(c, in.deformation);
@@ -84,6 +87,13 @@ public:
                     .transmissivity();
       wall_resistance_[c] = hydraulics.wall_resistance(fracture_elements_[c].measure);
     }
+    for (Index c = 0; c < count(mesh_.rock) && apertures.zone().exists(); ++c)
+      for (int i = 0; i < n; ++i)
+        if (const Index f = mesh_.rock[c].fractures[i];
+            f != no_index && apertures.zone().is_sealed(f))
+          wall_resistance_[f] =
+              std::max(wall_resistance_[f], seal / (rock_elements_[c].conductance[i][i] +
+                                                    (is_lumped_ ? side_uptake(c, i, in) : 0)));
     wall_uptake_.assign(mesh_.fractures.size(), 0);
     leak_off_ = wall_uptake_;
     for (Index c = 0; c < count(mesh_.rock) && is_lumped_; ++c)

@@ -17,6 +17,13 @@ struct WellState {
   std::array<StoredWater, 2> stored{}; ///< For heat and for the tracer.
 };
 
+/// A place in a well that friction sets apart from its first point; see BoreNetwork.
+struct BoreNode {
+  Index well = 0;
+  double drop = 0; ///< From the well's head to its own [m].
+  double rate = 0; ///< Into it.
+};
+
 /// The unknowns of the hybrid method at one time, by local entity. All are piezometric heads [m].
 struct FlowState {
   Heads heads;
@@ -29,11 +36,21 @@ struct FlowState {
   std::vector<double> transmissivities{};
   std::vector<WellFlow> well_flows{}; ///< Into the owned cells, in the last solve.
 
+  std::vector<BoreNode> bore_nodes{};
+
+  /// Of a well, or beyond their number of a BoreNode.
+  double head_in_well(Index node) const {
+    if (node < count(wells))
+      return wells[node].head;
+    const BoreNode& own = bore_nodes[node - count(wells)];
+    return wells[own.well].head - own.drop;
+  }
+
+  /// All of those.
   std::vector<double> well_heads() const {
-    std::vector<double> all;
-    all.reserve(wells.size());
-    for (const WellState& well : wells)
-      all.push_back(well.head);
+    std::vector<double> all(wells.size() + bore_nodes.size());
+    for (Index node = 0; node < count(all); ++node)
+      all[node] = head_in_well(node);
     return all;
   }
 };

@@ -77,7 +77,8 @@ public:
 
   /// Moves the water table, opens or closes seepage faces, and switches wells at their limits,
   /// where a corrected state contradicts them. Returns whether it did. `tolerance` is the error of
-  /// the heads [m]. With the `step` that correct() has just had, the table takes fewer solves.
+  /// the heads [m]. With the `step` that correct() has just had, the table takes fewer solves, and
+  /// it also asks for another while the friction in the wells has not settled.
   bool revise(FlowState& state, double tolerance, const FlowStep* step = nullptr);
 
   /// The fluxes of a corrected state, in all local cells.
@@ -123,6 +124,7 @@ public:
   /// The owned unknowns of fractures and wells, in order.
   std::vector<Index> conduit_unknowns() const;
 
+  const detail::WellEquations<dim>& wells() const { return wells_; }
   const detail::FlowUnknowns<dim>& unknowns() const { return unknowns_; }
   const detail::WaterTable<dim>& table() const { return equations_.table; }
   /// Then the matrix is not symmetric.
@@ -144,6 +146,15 @@ private:
     return unknowns;
   }
 
+  /// Of a node of the BoreNetwork.
+  Index unknown_of(Index node, bool only_free) const {
+    return only_free && !wells_.is_free(node) ? no_index
+                                              : unknowns_.layout().local(unknowns_.of_well(node));
+  }
+  std::array<Index, 2> unknowns_of(const detail::BoreNetwork::Conduit& conduit,
+                                   bool only_free) const {
+    return {unknown_of(conduit.from, only_free), unknown_of(conduit.to, only_free)};
+  }
   /// Those of its cell, then its well.
   std::array<Index, dim + 2> unknowns_of(const Link& link, bool only_free) const;
   /// Those of two links.
@@ -169,6 +180,11 @@ private:
       if (const Index unknown = unknowns_.layout().local(unknowns_.of_well(well));
           unknowns_.layout().owns(unknown) && wells_.control(well).keeps_rate())
         visit_single(unknown, wells_.uptake(well), wells_.supply(well, state));
+    for (const auto& conduit : wells_.bores().conduits()) {
+      const double g = conduit.conductance;
+      visit(unknowns_of(conduit, true),
+            detail::LocalFlow<2>{{{{g, -g}, {-g, g}}}, {-conduit.rate, conduit.rate}}, false);
+    }
     const auto weight = [](const Link& link, int i) { return i <= dim ? link.weights[i] : -1; };
     const auto felt = [](const Link& link, int i) {
       return i <= dim ? link.weights[i] : link.exposed() - 1;

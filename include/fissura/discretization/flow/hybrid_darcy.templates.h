@@ -13,7 +13,7 @@ HybridDarcy<dim>::HybridDarcy(const TraceSpace<dim>& space, const DiscreteModel<
       boundary_(problem, space.distribution()), equations_(space, problem, storage),
       apertures_(problem), crossings_(problem), wells_(space, problem, equations_, boundary_),
       levels_(problem, boundary_, wells_),
-      unknowns_(space, wells_.size(), wells_.perforated_traces()),
+      unknowns_(space, wells_.bores().n_nodes(), wells_.perforated_traces()),
       matrix_(unknowns_.distribution(),
               [&](const detail::AssembledMatrix::ElementSink& add) {
                 for (const auto& cell : mesh_.rock)
@@ -25,10 +25,13 @@ HybridDarcy<dim>::HybridDarcy(const TraceSpace<dim>& space, const DiscreteModel<
                 wells_.for_each_pair([&](const Link& first, const Link& second, double) {
                   add(unknowns_of(first, second, false).data(), 2 * (dim + 2));
                 });
+                for (const auto& conduit : wells_.bores().conduits())
+                  add(unknowns_of(conduit, false).data(), 2);
                 for (Index well = 0; well < wells_.size(); ++well) // it may have no link left
                   add(std::array{unknowns_.layout().local(unknowns_.of_well(well))}.data(), 1);
               }),
-      inflow_(mesh_.trace_layout.n_local() + wells_.size()), is_at_rim_(mesh_.rock.size()),
+      inflow_(mesh_.trace_layout.n_local() + wells_.bores().n_nodes()),
+      is_at_rim_(mesh_.rock.size()),
       fracture_clusters_(detail::fracture_clusters(
           mesh_, detail::DistributedSpace(mesh_.fracture_layout, 1, mesh_.comm),
           std::vector<char>(mesh_.fractures.size(), 1))) {
@@ -122,8 +125,8 @@ template <int dim>
 std::vector<typename detail::FlowApertures<dim>::Entry> HybridDarcy<dim>::well_entries() const {
   std::vector<std::pair<Index, Index>> pairs;
   for (const Perforation<dim>& open : wells_.perforations())
-    if (open.medium == Medium::fracture && problem_.is_open(open.well))
-      pairs.emplace_back(open.cell, open.well);
+    if (wells_.enters_fracture(open))
+      pairs.emplace_back(open.cell, wells_.bores().node_of(open.well, open.section));
   detail::sort_unique(pairs);
   std::vector<typename detail::FlowApertures<dim>::Entry> all;
   all.reserve(pairs.size());
@@ -228,6 +231,7 @@ void HybridDarcy<dim>::assemble(const FlowStep& step, const FlowState& state) {
   if (!(step.size > 0))
     throw InputError(concat("A step of the flow must be positive, not ", step.size, " s."));
   const Inputs inputs(step);
+  apertures_.begin_step(step.old_deformation);
   apertures_.update(step.deformation, step.iterate, well_entries());
   std::vector<double> crossing_resistances = crossings_.resistances(step.deformation);
   collectively(mesh_.comm, [&] {
@@ -239,7 +243,7 @@ void HybridDarcy<dim>::assemble(const FlowStep& step, const FlowState& state) {
       saved_step_size_ = 0;
       equations_.follow_viscosity();
     }
-    equations_.update_fractures(inputs, apertures_.values(), std::move(crossing_resistances));
+    equations_.update_fractures(inputs, apertures_, std::move(crossing_resistances));
   });
   assemble_inner_rock(inputs, state);
 
@@ -293,11 +297,11 @@ void HybridDarcy<dim>::assemble_outlets(const FlowState& state) {
     }
   for (const Link& link : wells_.links())
     if (const Index well = unknowns_of(link, false).back();
-        layout.owns(well) && wells_.control(link.well).holds_head())
+        layout.owns(well) && link.node == link.well && wells_.control(link.well).holds_head())
       *matrix_.block(well, well) += link.conductance;
   for (Index i = 0; i < wells_.size(); ++i)
     if (const Index well = layout.local(unknowns_.of_well(i));
-        layout.owns(well) && wells_.control(i).is_sealed())
+        layout.owns(well) && !wells_.is_free(i) && *matrix_.block(well, well) == 0)
       *matrix_.block(well, well) = 1;
 }
 
@@ -307,9 +311,7 @@ std::array<Index, dim + 2> HybridDarcy<dim>::unknowns_of(const Link& link, bool 
   std::array<Index, dim + 2> unknowns{};
   for (int i = 0; i <= dim; ++i)
     unknowns[i] = only_free && link.has_head[i] != 0 ? no_index : layout.local(link.traces[i]);
-  unknowns.back() = only_free && !wells_.control(link.well).keeps_rate()
-                        ? no_index
-                        : layout.local(unknowns_.of_well(link.well));
+  unknowns.back() = unknown_of(link.node, only_free);
   return unknowns;
 }
 
@@ -326,7 +328,10 @@ std::vector<std::pair<Index, Index>> HybridDarcy<dim>::joined_unknowns() const {
         join_to_last(free_unknowns(equations_.fracture_traces(c)), k);
   for (const Link& link : wells_.links())
     for (int k = 0; k < dim && link.medium == Medium::fracture; ++k)
-      join_to_last(unknowns_of(link, true), k);
+      if (link.conductance > 0)
+        join_to_last(unknowns_of(link, true), k);
+  for (const auto& conduit : wells_.bores().conduits())
+    join_to_last(unknowns_of(conduit, true), 0);
   return pairs;
 }
 
@@ -355,8 +360,11 @@ void HybridDarcy<dim>::add_correction(const double* correction, double length,
   std::vector<double> changes(correction + mesh_.trace_layout.n_owned,
                               correction + unknowns_.layout().n_owned);
   broadcast(changes, mesh_.comm, size_of(mesh_.comm) - 1);
-  for (Index well = 0; well < wells_.size(); ++well)
-    state.wells[well].head += wells_.control(well).keeps_rate() ? length * changes[well] : 0;
+  for (Index well = 0; well < wells_.size(); ++well) {
+    changes[well] = wells_.is_free(well) ? changes[well] : 0;
+    state.wells[well].head += length * changes[well];
+  }
+  wells_.bores().move(changes, length, state);
 }
 
 template <int dim>
@@ -405,7 +413,8 @@ bool HybridDarcy<dim>::revise(FlowState& state, double tolerance, const FlowStep
   if (!has_seeped && (!has_table_moved || wells_.runs_dry()))
     wells_.revise(state, tolerance);
   const bool has_switched = wells_.modes() != modes;
-  if (levels_.hold(state) || has_seeped || has_table_moved || wells_.modes() != modes)
+  if (levels_.hold(state) || has_seeped || has_table_moved || wells_.modes() != modes ||
+      (step != nullptr && !wells_.bores().has_settled(state, 10 * tolerance)))
     return true;
   // A well that alone holds the level has passed its bound by rounding only.
   if (has_switched)

@@ -4,6 +4,7 @@
 #include <fissura/discretization/mechanics/contact_points.h>
 #include <fissura/discretization/mechanics/contact_tractions.h>
 #include <fissura/discretization/mechanics/elasticity.h>
+#include <fissura/discretization/mechanics/ligaments.h>
 
 namespace fissura {
 
@@ -47,6 +48,9 @@ public:
   void begin_step(const NodalVectors<dim>& displacement, const ContactTractions<dim>& tractions,
                   bool is_start);
 
+  /// Null without intact surfaces.
+  detail::Ligaments<dim>* ligaments() { return ligaments_ ? &*ligaments_ : nullptr; }
+
   /// By local node: whether a contact force acts on it.
   std::vector<char> pressed_nodes(const std::vector<double>& forces) const;
 
@@ -69,7 +73,7 @@ private:
   struct Status {
     bool is_fixed = false; ///< Whether the Dirichlet conditions leave its normal row no unknown.
     bool has_laws = false, has_friction = false;
-    bool has_closure = false, has_linear_friction = false;
+    bool has_closure = false, has_linear_friction = false, is_intact = false;
     /// If all corners have this very law: it, and the most that it has closed any at the start.
     std::optional<BartonBandis> shared_closure;
     double initial_closure = 0;
@@ -111,6 +115,7 @@ private:
   int rows_;
   RCP<const Matrix> matrix_;
   ContactConditions conditions_;
+  std::optional<detail::Ligaments<dim>> ligaments_;
   bool is_start_ = true;
   decltype(ContactTractions<dim>::initial_pressure) initial_pressure_;
   std::vector<InterfaceLaw::History> old_history_;

@@ -21,10 +21,14 @@ ContactOperator<dim>::ContactOperator(const Elasticity<dim>& elasticity,
       cell_sums_(mesh_.fracture_layout, detail::cell_sums::n_cell_sums, mesh_.comm) {
   if (constraints == ContactConstraints::cell)
     node_flags_.emplace(mesh_.node_layout, 1, mesh_.comm);
+  if (elasticity.problem().model.has_intact_surfaces())
+    ligaments_.emplace(elasticity.problem(), points_, conditions_.ligaments);
   if (rows_ > 1) {
     conditions_.joints.resize(points_.size());
     conditions_.follow_laws = [this](const Vector& closures, const Vector& forces,
                                      bool is_settled) {
+      if (ligaments_)
+        ligaments_->spread();
       collectively(mesh_.comm, [&] { follow_laws(closures, forces, is_settled); });
     };
     conditions_.closure = [this](Index point, double force) { return closure_by(point, force); };
@@ -56,7 +60,9 @@ RCP<const Matrix> ContactOperator<dim>::assemble() {
     for (const auto& corner : points_[i].corners) {
       status.has_laws |= materials_.fracture_material(corner.cell).has_joint_laws();
       status.has_closure |= materials_.fracture_material(corner.cell).has_closure();
-      status.has_friction |= materials_.fracture_material(corner.cell).has_friction();
+      status.is_intact |= materials_.fractures[corner.cell].is_intact;
+      status.has_friction |=
+          status.is_intact || materials_.fracture_material(corner.cell).has_friction();
     }
     const auto axes = points_[i].axes();
     for (int k = 0; k < rows_; ++k) {
@@ -90,6 +96,8 @@ void ContactOperator<dim>::begin_step(const NodalVectors<dim>& displacement,
   is_start_ = is_start;
   initial_pressure_ = tractions.initial_pressure;
   old_history_ = tractions.history;
+  if (ligaments_)
+    ligaments_->begin_step();
   collectively(mesh_.comm, [&] {
     double* c = entries(conditions_.offsets);
     for (Index i = 0; i < count(points_); ++i, c += rows_) {
@@ -123,6 +131,7 @@ void ContactOperator<dim>::begin_step(const NodalVectors<dim>& displacement,
       c[0] =
           follow_laws_at(i, jump, tractions.forces.empty() ? 0 : tractions.forces[i * rows_], true);
       status.has_linear_friction =
+          !status.is_intact &&
           std::all_of(point.corners.begin(), point.corners.end(), [&](const auto& corner) {
             return materials_.joint_laws(corner.cell).has_linear_friction();
           });
@@ -135,7 +144,7 @@ void ContactOperator<dim>::find_shared_closure(Index point) {
   Status& status = status_[point];
   status.shared_closure.reset();
   status.initial_closure = 0;
-  if (is_start_)
+  if (is_start_ || status.is_intact)
     return;
   const BartonBandis* shared = nullptr;
   for (const auto& [cell, number, area] : points_[point].corners) {
@@ -163,9 +172,13 @@ std::pair<double, double> ContactOperator<dim>::clearance(Index i, double pressu
     if (materials_.fracture_material(cell).has_closure()) {
       const detail::JointLaws laws = materials_.joint_laws(cell);
       const double initial = initial_pressure_[cell][number];
+      // Fresh walls part at no pressure, and yield as far as they have broken.
+      const bool is_fresh = materials_.fractures[cell].is_intact;
+      const double share = is_fresh ? elasticity_.problem().breakage.broken_share(cell) : 1;
       least = std::min(least, is_start_ ? std::pair(0.0, 0.0)
-                                        : std::pair(laws.closure(pressure) - laws.closure(initial),
-                                                    laws.compliance(pressure)));
+                                        : std::pair(share * laws.closure(pressure) -
+                                                        (is_fresh ? 0 : laws.closure(initial)),
+                                                    share * laws.compliance(pressure)));
     }
   return least;
 }
@@ -258,6 +271,8 @@ double ContactOperator<dim>::follow_laws_at(Index i, const Vec<dim>& jump, doubl
   joint.cohesion = strength - joint.friction * force - joint.hardening * slip.net;
   if (std::abs(joint.cohesion) < 1e-12 * (strength + joint.bond)) // what rounding leaves of none
     joint.cohesion = 0;
+  if (status.is_intact)
+    ligaments_->follow(i, slip.net, joint);
   return offset;
 }
 

@@ -134,12 +134,16 @@ void ContactOperator<dim>::describe(const NodalVectors<dim>& displacement,
     Vec<dim> shear;
     for (int k = 1; k < rows_; ++k)
       shear += tractions.forces[row + k] * point.axes()[k];
-    const double strength = joint.cohesion + joint.friction * force + joint.hardening * slip;
-    const bool slides = status.has_friction && force > 0 && shear.norm() >= 0.9999 * strength;
+    const Ligament ligament = ligaments_ ? conditions_.ligaments[i] : Ligament();
+    const bool is_closed = ligament.hold > 0 ? ligament.gap == 0 : force > 0;
+    const double strength =
+        joint.cohesion + joint.friction * (force + ligament.hold) + joint.hardening * slip;
+    const bool slides = status.has_friction && is_closed && shear.norm() >= 0.9999 * strength &&
+                        (strength > 0 || !status.is_intact);
     for (const auto& corner : point.corners) {
       double* sum = &sums[corner.cell * n_cell_sums];
       sum[n_corners] += status.is_fixed ? 0 : 1;
-      sum[n_closed_corners] += force > 0 ? 1 : 0;
+      sum[n_closed_corners] += is_closed ? 1 : 0;
       sum[n_sliding_corners] += slides ? 1 : 0;
       sum[false_gap_sum] += false_gaps != nullptr  ? (*false_gaps)[i]
                             : force > 0 || gap < 0 ? gap

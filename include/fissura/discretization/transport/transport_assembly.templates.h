@@ -4,6 +4,7 @@
 #include <fissura/discretization/transport/interface_sides.h>
 #include <fissura/discretization/transport/link_builder.h>
 #include <fissura/discretization/transport/transport.h>
+#include <fissura/model/pipe_flow.h>
 
 namespace fissura {
 
@@ -143,9 +144,14 @@ void Transport<dim>::add_wells(const TransportStep& step, double carrier,
     const Field& given = well.*quantity_.injected;
     if (poured > 1e-9 * sum[entering] && given.is_set()) {
       const Site top = mesh.site_at(detail::path_of<dim>(well, mesh.frame)[0], {}, step.time);
-      const double value = means.carried(given, well.rate, 1, top);
+      const auto downhole = [&](double at_top) {
+        return well.pipe && quantity_.injected == &Well::temperature
+                   ? detail::temperature_after_pipe(problem_.model, i, poured, at_top, step.time)
+                   : at_top;
+      };
+      const double value = downhole(means.carried(given, well.rate, 1, top));
       add_to_mixture(poured, value);
-      links_.bounds.include(step.unled_values != nullptr ? given.scalar(top) : value);
+      links_.bounds.include(step.unled_values != nullptr ? downhole(given.scalar(top)) : value);
     } else if (poured > 1e-9 * sum[entering] && step.has_initial) {
       mix_in(poured, sum[entering] > 0 ? sum[entering_initial] / sum[entering] : native);
     }

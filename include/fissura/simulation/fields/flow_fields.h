@@ -114,6 +114,14 @@ inline void declare_wells(State& state, Stepped<FlowState>& flow) {
                     row(water.value);
                   }
                 });
+  FieldSpec losses{Snapshot::Entity::run, "bore_losses", 2 * count(flow.now.bore_nodes), {}, 0};
+  losses.may_differ_in_width = true;
+  state.declare(flow, losses, [](FlowState& now, Index, Row& row) {
+    for (BoreNode& node : now.bore_nodes) {
+      row(node.drop);
+      row(node.rate);
+    }
+  });
 }
 
 } // namespace fissura::detail

@@ -119,6 +119,18 @@ void declare_solid_history(State& state, InelasticSolid<dim>& solid, DiscreteMod
                 [&problem](Index c, Row& row) { row(problem.excavation.dug_since[c]); });
 }
 
+inline void declare_breakage(State& state, Breakage& breakage) {
+  constexpr auto fracture = Snapshot::Entity::fracture_cell;
+  const int n = breakage.n_nodes;
+  state.declare({fracture, "damage", n, [](double d) { return d >= 0 && d <= 1; }, 0},
+                [&breakage, n](Index c, State::Row& row) {
+                  for (int k = 0; k < n; ++k)
+                    row(breakage.damage[c * n + k]);
+                });
+  state.declare({fracture, "breakdown_head", std::min(n, 1), {}, HUGE_VAL},
+                [&breakage](Index c, State::Row& row) { row(breakage.breakdown_heads[c]); });
+}
+
 /// The forces are left out: the cells' tractions are a close enough start for the next solve.
 /// It gives the tractions a history, or takes it away, as `has_history` says.
 template <int dim>

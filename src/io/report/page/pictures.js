@@ -41,6 +41,7 @@ class Pictures {
       field(`Displacement along ${axis}`, `displacement_${d}`, ['rock'], {isSigned: true}));
     add(stages.rock, new Field(model, 'Displacement', components.map(c => c.names[0]), ['rock'],
                                {ramp: SIZE_RAMP}), ...components);
+    add(stages.fractures, field('Broken rock', 'broken', ['fractures'], {ramp: SIZE_RAMP}));
     add(stages.fractures, field('Aperture', 'aperture', ['fractures'], {spansDecades: true}));
     add(stages.fractures, field('Slip', 'slip', ['fractures'], {ramp: SIZE_RAMP}),
         field('Contact', 'state', ['fractures'], {categories: ['open', 'closed', 'slipping']}));

@@ -20,10 +20,11 @@ struct Perforation {
   Index cell;                          ///< Local and owned.
   std::array<double, dim + 1> weights; ///< By side. They sum to 1.
   double shape;
-  Vec<3> axis; ///< Unit, in the mesh's axes.
-  /// Where the flow is radial: see Cut::share, and the ends of the axis within the cell.
-  double share = 0;
-  std::array<Vec<3>, 2> ends{};
+  Vec<3> axis;                  ///< Unit, in the mesh's axes.
+  double share = 0;             ///< See Cut::share; 0 unless the flow is radial.
+  std::array<Vec<3>, 2> ends{}; ///< Of the axis within the cell.
+  Index section = no_index;     ///< Among sections_of() the wells, if its own has stages.
+  double distance = 0;          ///< Along the well's path [m].
 };
 
 template <int dim>

@@ -6,15 +6,15 @@
 namespace fissura {
 namespace detail {
 
-/// Finds the perforations of one well. Its functions are collective.
+/// Finds the perforations of one well, or of one of its sections. Its functions are collective.
 template <int dim>
 class Perforator {
 public:
-  /// It adds to the last two arguments.
-  Perforator(const DiscreteModel<dim>& problem, Index number, std::vector<Perforation<dim>>& found,
-             std::vector<Calibration<dim>>& calibrations)
-      : problem_(problem), mesh_(problem.mesh), number_(number), well_(problem.model.wells[number]),
-        found_(found), calibrations_(calibrations),
+  /// The `well` has the path of that part. It adds to the last two arguments.
+  Perforator(const DiscreteModel<dim>& problem, Index number, const Well& well,
+             std::vector<Perforation<dim>>& found, std::vector<Calibration<dim>>& calibrations)
+      : problem_(problem), mesh_(problem.mesh), number_(number), well_(well), found_(found),
+        calibrations_(calibrations),
         // A negative skin acts as a wider bore.
         radius_(well_.radius * std::exp(-std::min(well_.skin, 0.0))),
         skin_(std::max(well_.skin, 0.0)) {
@@ -35,6 +35,8 @@ public:
       open_rock();
     if (well_.open_to != Well::OpenTo::rock)
       open_fractures();
+    for (std::size_t i = n_before; i < found_.size() && (dim == 3 || is_slot_); ++i)
+      found_[i].distance = distance_of((found_[i].ends[0] + found_[i].ends[1]) / 2);
     if (any_rank(found_.size() > n_before, mesh_.comm))
       return;
     const bool is_dug_away = any_rank(has_lost_cells_, mesh_.comm);
@@ -61,6 +63,18 @@ private:
     return std::isinf(slenderness)
                ? logarithm
                : potential(slenderness) - potential(slenderness * std::exp(-logarithm));
+  }
+
+  /// Along the path, of its point that is nearest to `x`.
+  double distance_of(const Vec<3>& x) const {
+    std::pair nearest(HUGE_VAL, 0.0);
+    double start = 0;
+    for (const Bore& bore : pieces_) {
+      const double along = std::clamp(bore.along(x), 0.0, bore.length);
+      nearest = std::min(nearest, {(bore.at(along) - x).norm(), start + along});
+      start += bore.length;
+    }
+    return nearest.second;
   }
 
   bool is_gone(Medium medium, Index cell) {
@@ -150,7 +164,7 @@ private:
     constexpr int n_points = 32;
     for (const Well& other : problem_.model.wells) {
       const std::vector<Vec<dim>> path = path_of<dim>(other, mesh_.frame);
-      for (Index i = 0; i < count(path) && &other != &well_; ++i)
+      for (Index i = 0; i < count(path) && &other != &problem_.model.wells[number_]; ++i)
         for (int k = 0; k < n_points; ++k)
           if (flow.distance(path[i] + (path[std::max(i - 1, 0)] - path[i]) * k / n_points) < reach)
             return true;
@@ -202,7 +216,7 @@ private:
   /// behind the resistance that a point within a segment has.
   template <std::size_t n>
   void add_contact(Medium medium, Index c, const Barycentric<dim, n>& cell, const Vec<3>& x,
-                   double measure) {
+                   double measure, const Vec<3>& axis = Point(0, 0, 1)) {
     meets_mesh_ = true;
     if ((medium == Medium::rock && well_.open_to == Well::OpenTo::fractures) || is_gone(medium, c))
       return;
@@ -214,7 +228,7 @@ private:
     const double share = at[nearest] / sum;
     const double path = std::max(share * (1 - share), 0.01) / cell.gradients[nearest].norm();
     Perforation<dim>& added = found_.emplace_back();
-    added = {number_, medium, c, {}, measure / (path + skin_ * radius_), Point(0, 0, 1)};
+    added = {number_, medium, c, {}, measure / (path + skin_ * radius_), axis, 0, {x, x}};
     for (std::size_t i = 0; i < n; ++i)
       added.weights[i] = 1 - (n - 1) * at[i] / sum;
   }
@@ -256,7 +270,7 @@ private:
       within.keep(radius_ - height, -slope);
       if (within.length() > 0)
         add_contact(Medium::fracture, c, cell, bore.at(within.middle()),
-                    dim == 2 ? 1 : within.length());
+                    dim == 2 ? 1 : within.length(), bore.axis);
     }
     if constexpr (dim == 3)
       open_crossings(bore, std::move(cuts));
@@ -329,6 +343,21 @@ private:
   bool meets_mesh_ = false, has_lost_cells_ = false; ///< On this rank.
 };
 
+/// Calls visit(part, section, distance) with the open parts of a well, and where each starts.
+template <class Visitor>
+void for_each_open_part(const Model& model, Index well, Visitor visit) {
+  const Well& whole = model.wells[well];
+  if (whole.stages.empty())
+    return visit(whole, no_index, 0.0);
+  const std::vector<WellSection> sections = sections_of(model.wells);
+  for (Index s = 0; s < count(sections); ++s)
+    if (sections[s].well == well) {
+      Well part = whole.part(sections[s].from, sections[s].to);
+      part.name += concat("', in its stage '", whole.stages[sections[s].stage].name);
+      visit(part, s, sections[s].from);
+    }
+}
+
 } // namespace detail
 
 template <int dim>
@@ -336,7 +365,18 @@ Perforations<dim> perforate(const DiscreteModel<dim>& problem) {
   Perforations<dim> found;
   std::vector<detail::Calibration<dim>> calibrations;
   for (Index well = 0; well < count(problem.model.wells); ++well)
-    detail::Perforator<dim>(problem, well, found.own, calibrations).run();
+    detail::for_each_open_part(
+        problem.model, well, [&](const Well& part, Index section, double start) {
+          if (dim == 2 && part.pipe)
+            throw InputError(part.description() +
+                             " has a pipe, which needs a 3D model: in 2D a rate is per metre.");
+          const std::size_t first = found.own.size();
+          detail::Perforator<dim>(problem, well, part, found.own, calibrations).run();
+          for (std::size_t i = first; i < found.own.size(); ++i) {
+            found.own[i].section = section;
+            found.own[i].distance += start;
+          }
+        });
   if (problem.model.wells.size() > 1)
     found.mutual_resistances = detail::mutual_resistances(problem.mesh, calibrations, found.own);
   return found;
@@ -346,7 +386,9 @@ template <int dim>
 std::vector<Index> fractures_cut_by(const DiscreteModel<dim>& problem, Index well) {
   std::vector<Perforation<dim>> found;
   std::vector<detail::Calibration<dim>> calibrations;
-  detail::Perforator<dim>(problem, well, found, calibrations).open_fractures();
+  detail::for_each_open_part(problem.model, well, [&](const Well& part, Index, double) {
+    detail::Perforator<dim>(problem, well, part, found, calibrations).open_fractures();
+  });
   std::vector<Index> cells;
   cells.reserve(found.size());
   for (const Perforation<dim>& open : found)

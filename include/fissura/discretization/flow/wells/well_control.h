@@ -50,6 +50,15 @@ public:
   /// Unless it holds its head.
   double rate() const { return mode == Mode::most_rate ? most_rate_ : least_rate_; }
 
+  /// Lowers the limit of a rate that injects.
+  void limit_head(double highest) {
+    if (most_rate_ > 0 && least_rate_ >= 0 && !(head_ <= highest)) {
+      head_ = highest;
+      least_rate_ = 0;
+      mode = Mode::head;
+    }
+  }
+
   /// A first guess, from the head at the end of the last step.
   void go_on_from(double last_head) {
     if (last_head < head_ && std::isfinite(most_rate_))

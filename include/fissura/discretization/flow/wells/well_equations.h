@@ -3,6 +3,7 @@
 #include <fissura/base/exchange.h>
 #include <fissura/discretization/flow/flow_boundary.h>
 #include <fissura/discretization/flow/flow_equations.h>
+#include <fissura/discretization/flow/wells/bore_network.h>
 #include <fissura/discretization/flow/wells/perforation.h>
 #include <fissura/discretization/flow/wells/well_control.h>
 
@@ -21,6 +22,7 @@ public:
     Index well;
     Index body;
     Medium medium;
+    Index node; ///< Of the BoreNetwork.
     std::array<GlobalIndex, n> traces;
     // As of the last evaluate():
     std::array<double, n> weights{};
@@ -59,6 +61,24 @@ public:
   const std::vector<Perforation<dim>>& perforations() const { return perforations_; }
   const Link& link_of(Index perforation) const { return links_[first_own_ + perforation]; }
   const WellControl& control(Index well) const { return controls_[well]; }
+  const BoreNetwork& bores() const { return bores_; }
+  /// Whether the head of a node of that is an unknown.
+  bool is_free(Index node) const { return node >= size() || controls_[node].keeps_rate(); }
+  /// At the problem's time.
+  bool is_open(const Perforation<dim>& open) const {
+    return problem_.is_open(open.well) && bores_.is_open(open.section, problem_.time());
+  }
+  /// Whether it leads into a fracture that its well could open further.
+  bool enters_fracture(const Perforation<dim>& open) const {
+    return open.medium == Medium::fracture && is_open(open) && !problem_.is_uncracked(open.cell);
+  }
+  /// The well's head at which a perforation breaks into its cell, under the state's friction.
+  double breakdown_head(const Perforation<dim>& open, const FlowState& state) const {
+    if (open.medium == Medium::rock || !is_open(open) || !problem_.is_uncracked(open.cell))
+      return HUGE_VAL;
+    return problem_.breakage.breakdown_heads[open.cell] + state.wells[open.well].head -
+           state.head_in_well(bores_.node_of(open.well, open.section));
+  }
 
   std::vector<WellControl::Mode> modes() const {
     std::vector<WellControl::Mode> all;
@@ -107,6 +127,7 @@ public:
   /// Gives the wells whose head is NaN, or that are missing, the mean head around them.
   void start(FlowState& state) const {
     state.wells.resize(size(), {std::nan("")});
+    bores_.start(state);
     if (size() == 0)
       return;
     std::vector<double> sums(2 * size());
@@ -137,11 +158,19 @@ public:
     controls_.clear();
     controls_.resize(size());
     StepMeans means = problem_.step_means();
+    std::vector<double> breakdowns(size(), HUGE_VAL);
+    if (problem_.model.has_intact_surfaces()) {
+      for (const Perforation<dim>& open : perforations_)
+        breakdowns[open.well] = std::min(breakdowns[open.well], breakdown_head(open, state));
+      reduce_each(breakdowns, MPI_MIN, mesh_.comm);
+    }
     for (const Link& link : links_) {
       WellControl& control = controls_[link.well];
       if (!control.is_sealed() || !problem_.is_open(link.well))
         continue;
       control = {problem_.model, problem_.model.wells[link.well], top_of(link.well), means};
+      if (std::isfinite(breakdowns[link.well]))
+        control.limit_head(breakdowns[link.well]);
       if (!problem_.is_steady())
         control.go_on_from(old_[link.well].head);
     }
@@ -160,8 +189,12 @@ public:
     share_links(own);
     add_interference();
     into_rock_.assign(size(), 0);
-    for (const Link& link : links_)
+    std::vector<double> outlets(size());
+    for (const Link& link : links_) {
       into_rock_[link.well] += link.rate;
+      outlets[link.well] += link.conductance;
+    }
+    bores_.linearize(state, outlets);
   }
 
   /// With a water table: takes the branch of the wells' present heads, unless they are within
@@ -225,8 +258,9 @@ public:
   void recover(FlowState& state) {
     state.well_flows.clear();
     for (Index k = 0; k < count(perforations_); ++k)
-      state.well_flows.push_back(
-          {link_of(k).well, link_of(k).medium, perforations_[k].cell, link_of(k).rate});
+      state.well_flows.push_back({link_of(k).well, link_of(k).medium, perforations_[k].cell,
+                                  link_of(k).rate, perforations_[k].section,
+                                  perforations_[k].distance});
     unaccounted_ = 0;
     for (Index i = 0; i < size(); ++i) {
       WellState& well = state.wells[i];
@@ -289,7 +323,8 @@ private:
                 const FlowEquations<dim>& cells, const FlowBoundary<dim>& boundary,
                 Perforations<dim> found)
       : space_(space), problem_(problem), mesh_(problem.mesh), cells_(cells), boundary_(boundary),
-        perforations_(std::move(found.own)), interference_(std::move(found.mutual_resistances)) {
+        bores_(problem.model), perforations_(std::move(found.own)),
+        interference_(std::move(found.mutual_resistances)) {
     share_links(unevaluated_links());
   }
 
@@ -345,7 +380,11 @@ private:
     for (const Perforation<dim>& open : perforations_) {
       const Index node = open.medium == Medium::rock ? mesh_.rock[open.cell].nodes[0]
                                                      : mesh_.fractures[open.cell].nodes[0];
-      own.push_back({open.well, mesh_.nodes[node].body, open.medium, {}});
+      own.push_back({open.well,
+                     mesh_.nodes[node].body,
+                     open.medium,
+                     bores_.node_of(open.well, open.section),
+                     {}});
       for (int i = 0; i < n; ++i)
         own.back().traces[i] = mesh_.trace_layout.global(traces_of(open)[i]);
     }
@@ -380,7 +419,7 @@ private:
             ? dealii::trace(problem_.materials.rock_conductivity(open.cell, deformation))
             : conductance / open.shape;
     link.open_conductance = 1 / resistance;
-    link.conductance = controls_[open.well].is_sealed() ? 0 : link.open_conductance;
+    link.conductance = is_open(open) ? link.open_conductance : 0;
     const auto& table = cells_.table;
     link.is_split = table.is_on() &&
                     (open.medium == Medium::rock ? table.rock : table.fractures)[open.cell].is_dry;
@@ -395,7 +434,7 @@ private:
     const auto traces = traces_of(open);
     for (int i = 0; i < n; ++i) {
       link.has_head[i] = boundary_.has_head(traces[i]) ? 1 : 0;
-      const double head = state.wells[open.well].head, floor = table.floor_of(traces[i]);
+      const double head = state.head_in_well(link.node), floor = table.floor_of(traces[i]);
       const bool is_exposed = !levels_.empty() && levels_[open.well] < floor;
       link.felt[i] = is_exposed ? UnconfinedCell<dim>::dry_share : 1;
       link.drops[i] =
@@ -416,6 +455,7 @@ private:
   const Mesh<dim>& mesh_;
   const FlowEquations<dim>& cells_;
   const FlowBoundary<dim>& boundary_;
+  BoreNetwork bores_;
   std::vector<Perforation<dim>> perforations_;
   WellInterference interference_;
   std::vector<Link> links_; ///< Those of perforations_ start at first_own_.
