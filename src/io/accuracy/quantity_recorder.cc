@@ -368,7 +368,8 @@ void QuantityRecorder<dim>::add_fractures() {
   const Mesh<dim>& mesh = solution_.mesh();
   if (mesh.fracture_layout.n_global == 0)
     return;
-  if (solution_.model().has_flow())
+  // It leaps whenever a new crack meets a joint.
+  if (solution_.model().has_flow() && !solution_.model().has_intact_surfaces())
     add_spread("head", "m", solution_.piezometric_heads().fractures, Medium::fracture);
   if (stations_.empty() && solution_.wells().empty())
     for (const auto& [name, values] : solution_.added_values())
@@ -394,7 +395,7 @@ void QuantityRecorder<dim>::add_fractures() {
   // Opening and slip are each negligible beside the other, and beside the rock's displacement. A
   // patch that slips may be a small part of its fracture.
   const FieldScale& rock = fields_.at("displacement");
-  const FieldScale opening = scale_of("opening", {0, std::abs(gained) / area}, 0),
+  const FieldScale opening = scale_of("opening", {0, std::max(std::abs(gained) / area, widest)}, 0),
                    slip = scale_of("slip", {0, moment / (modulus * area)}, 0);
   const auto beside = [&](const FieldScale& other, double share_of_rock, double factor) {
     constexpr double share = 0.5;
@@ -410,7 +411,8 @@ void QuantityRecorder<dim>::add_fractures() {
   if (!solution_.model().has_intact_surfaces())
     return;
   add("fractures", "broken area", unit_in(dim, "m", "m2"), {broken}).least_scale = 1e-6 * area;
-  add_state("fractures", "largest new aperture", "m", {widest}, rock);
+  // It is all but full-grown while the crack has a few cells, so it is judged as a rate is.
+  add_rate("fractures", "largest new aperture", "m", widest, share_of_change * rock.change);
 }
 
 /// The mean and the standard deviation over a medium stand in for probes that a case does not have.
@@ -422,15 +424,12 @@ void QuantityRecorder<dim>::add_spread(const std::string& quantity, const std::s
   const double level = first_bounds_.at(quantity)[0];
   std::array<double, 3> sums{};
   for (Index c = 0; c < (is_rock ? mesh.rock_layout : mesh.fracture_layout).n_owned; ++c)
-    if (!solution_.is_excavated(medium, c) &&
-        (is_rock || !solution_.problem().materials.fractures[c].is_intact))
+    if (!solution_.is_excavated(medium, c))
       for (int power = 0; power < 3; ++power)
         sums[power] +=
             (is_rock ? mesh.shape(mesh.rock[c]).measure : mesh.shape(mesh.fractures[c]).measure) *
             std::pow(values[c] - level, power);
   reduce_each(sums, MPI_SUM, mesh.comm);
-  if (sums[0] == 0)
-    return;
   const double mean = sums[1] / sums[0];
   const FieldScale& field = fields_.at(quantity);
   if (is_rock || quantity != "head")
