@@ -44,3 +44,4 @@ wells:
       - {name: first, from: 35, to: 65, clusters: 3, perforations: {count: 1, diameter: 2.5 mm}}
 
 time: {end: 3 min}
+accuracy: {max_cells: 4000}   # for a first look

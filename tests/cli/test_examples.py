@@ -58,12 +58,31 @@ class Examples(Scratch):
         results = self.solve(EXAMPLES / "stimulation/stimulation.yaml")
         self.assertLessEqual(results.column("wells", "pressure").max(), 45e6 * (1 + 1e-12))
         self.assertEqual(results.column("wells", "rate")[-1], 0)
-        slipping, slip, aperture = (results.column("fracture_summary", name, region="fault")
-                                    for name in ("slipping_share", "mean_slip", "mean_aperture"))
+        slipping, slip, aperture = (
+            np.concatenate([results.column("fracture_summary", name, region="fault", time=time)
+                            for time in (0, 3600, 9000, 86400)])
+            for name in ("slipping_share", "mean_slip", "mean_aperture"))
         self.assertTrue(0 < slipping[1] < 0.1)  # only around the well
         np.testing.assert_allclose(slipping[[0, 2, 3]], [0, 1, 0], atol=0.01)
         self.assertLess(results.column("convergence", "iteration").max(), 50)
         self.assertAlmostEqual((aperture[-1] - 1e-4) / slip[-1], np.tan(np.radians(3)), delta=1e-4)
+
+    def test_a_dfit_breaks_down_and_closes_at_its_stresses(self):
+        results = self.solve(EXAMPLES / "dfit/dfit.yaml")
+        pressure = results.column("wells", "pressure")
+        self.assertIn("at a pressure of 48 MPa", str(results.summary["notes"]))
+        is_open = results.column("fracture_summary", "open_share") > 0
+        self.assertFalse(is_open[-1])
+        self.assertAlmostEqual(pressure[is_open][-1], 35e6, delta=0.5e6)
+
+    def test_perforations_feed_the_cluster_in_the_shadow(self):
+        def volumes(settings):
+            results = self.solve(EXAMPLES / "clusters/clusters.yaml", settings)
+            return results.column("fracture_summary", "volume", region="cracks", time=180)
+
+        self.assertLess(relative_error(volumes({}), 1.5e-3 * 180 / 3), 0.25)
+        open_hole = volumes({"wells.0.stages.0.perforations": None})
+        self.assertLess(open_hole[1], 0.5 * open_hole.mean())
 
     def test_a_doublet_cools_its_fault_until_it_slips(self):
         results = self.solve(EXAMPLES / "doublet/doublet.yaml", ranks=2)
@@ -72,8 +91,9 @@ class Examples(Scratch):
         power = sum(results.column("heat_balance", f"outflow_{well}")[-1]
                     for well in ("injector", "producer"))
         self.assertAlmostEqual(power / (0.01 * 4.184e6 * (produced[-1] - 343.15)), 1, delta=0.01)
-        slip = results.column("fracture_summary", "max_slip", region="west")
-        self.assertTrue(slip[1] < slip[-1] / 100 and slip[-1] > 0.01)
+        time, slip = (results.column("fracture_summary", name, region="west")
+                      for name in ("time", "max_slip"))
+        self.assertTrue(np.interp(365.25 * 86400, time, slip) < slip[-1] / 100 and slip[-1] > 0.01)
 
     def test_a_deposition_hole_pressurises_its_rock_and_leaks(self):
         results = self.solve(EXAMPLES / "deposition/deposition.yaml")

@@ -65,6 +65,16 @@ class Campaign(Scratch):
             holder.update(kept)
 
 
+class Growth(Scratch):
+    def test_a_handful_passes(self):
+        done = subprocess.run([sys.executable, ROOT / "benchmarks/campaign.py", "--kinds", "growth",
+                               "--first", "5", "--count", "6", "--jobs", "1",
+                               "--set", "accuracy=as_given", "--output", self.folder],
+                              capture_output=True, text=True)
+        self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
+        self.assertIn("6 passed", done.stdout)
+
+
 class Ground(Scratch):
     def test_a_handful_passes(self):
         done = subprocess.run([sys.executable, ROOT / "benchmarks/campaign.py", "--kinds", "ground",

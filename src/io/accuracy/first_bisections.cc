@@ -7,6 +7,8 @@
 #include <fissura/base/field_events.h>
 #include <fissura/base/sort_unique.h>
 
+#include <map>
+
 namespace fissura::detail {
 namespace {
 
@@ -80,6 +82,36 @@ public:
             return longest > spot.sizes[dim_ - part.dim] + grading * spot.distance_to(centre);
           });
         });
+      if (!halve(std::move(halvings)))
+        return;
+    }
+  }
+
+  /// Until a few cells lie across each of these surfaces. Else the narrow cells at its rim choke
+  /// the flow along a long one.
+  void across(const MeshPart& surfaces) {
+    constexpr double cells_across = 2;   // by their longest edges
+    std::map<Index, double> areas, rims; // by label
+    std::map<std::array<Index, 3>, int> uses;
+    for (const MeshData::Element& element : mesh_.elements[2])
+      if (const auto& at = element.vertices; surfaces.holds(element)) {
+        const Point& first = mesh_.points[at[0]];
+        areas[element.tag.label] +=
+            dealii::cross_product_3d(mesh_.points[at[1]] - first, mesh_.points[at[2]] - first)
+                .norm() /
+            2;
+        for (int i = 0; i < 3; ++i)
+          ++uses[{element.tag.label, std::min(at[i], at[(i + 1) % 3]),
+                  std::max(at[i], at[(i + 1) % 3])}];
+      }
+    for (const auto& [edge, n] : uses)
+      rims[edge[0]] += n == 1 ? mesh_.points[edge[1]].distance(mesh_.points[edge[2]]) : 0;
+    for (int round = 0; round < most_rounds && has_room(); ++round) {
+      Halvings halvings;
+      mark(surfaces, halvings, [&](const MeshData::Element& element) {
+        return cells_across * longest_edge_of(mesh_, element, 2) * rims[element.tag.label] >
+               2 * areas[element.tag.label];
+      });
       if (!halve(std::move(halvings)))
         return;
     }
@@ -368,6 +400,12 @@ std::vector<MeshRound> bisect_for_first_pass(const Case& description, MeshData& 
   const auto borders = borders_in(description.model, mesh, fractures);
   FirstBisections bisections(description.accuracy, mesh);
   bisections.around(fine_spots(description, mesh), fractures);
+  std::vector<Selection> intact;
+  for (const FractureMaterial& entry : description.model.fractures)
+    if (entry.intact.is_set())
+      intact.push_back(entry);
+  if (mesh.dimension() == 3 && !intact.empty())
+    bisections.across(faces_of(intact, mesh));
   std::vector<char> is_resolved;
   is_resolved.reserve(borders.size());
   for (const auto& [border, part] : borders)
