@@ -25,7 +25,7 @@ boundaries:
 
 wells:
   - name: test
-    path: [0, 0]
+    path: [[0, 0]]
     radius: 0.1
     open_to: fractures
     storage: 5e-7

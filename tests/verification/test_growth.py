@@ -11,7 +11,8 @@ from harness import ROOT, Scratch, relative_error, total
 
 sys.path.append(str(ROOT / "benchmarks"))
 
-from growth_cases import KNOWN, LEAST_STRESS, MODULUS, case_of, length_of  # noqa: E402
+from growth_cases import KNOWN, LEAST_STRESS, MODULUS, PORE_PRESSURE  # noqa: E402
+from growth_cases import case_of, length_of  # noqa: E402
 
 ONE_PASS = {"accuracy.max_cells": 10}
 
@@ -52,6 +53,15 @@ class Regimes(Scratch):
         results = self.assert_meets("kgd_leaking")
         self.assertAlmostEqual(results.column("fracture_summary", "volume")[-1] / 0.01, 0.356,
                                delta=0.02)
+
+    def test_a_penny_starts_at_a_sane_pressure(self):
+        known = KNOWN["penny_viscous"]._replace(viscosity=0.02)
+        results = self.solve(case_of(known), {"time.end": 10, "accuracy": "as_given",
+                                              "mesh.growth_planes.0.radius": 60})
+        # Savitski and Detournay's net pressure at the bore is below four times this scale.
+        time = results.column("wells", "time")[1:]
+        scale = (12 * known.viscosity * MODULUS**2 / time)**(1 / 3)
+        self.assertLess(((results.column("wells", "pressure")[1:] - LEAST_STRESS) / scale).max(), 4)
 
 
 class Breakdown(Scratch):
@@ -100,6 +110,16 @@ class FallOff(Scratch):
         self.assertAlmostEqual((late - early) / (g_function(4) - g_function(1)) / slope, 1,
                                delta=0.05)
         self.assertTrue("G dp/dG" in (results.folder / "report.html").read_text())
+
+    def test_the_pressure_falls_on_smoothly_when_the_walls_meet(self):
+        known = KNOWN["kgd_leaking"]._replace(viscosity=1e-3)
+        case = case_of(known)
+        case["wells"][0]["rate"] = {"table": [[0, known.rate], [100, 0]], "interpolation": "step"}
+        results = self.solve(case, {"time.end": 1000, **ONE_PASS})
+        self.assertEqual(results.column("fracture_summary", "open_share")[-1], 0)
+        pressure = results.column("wells", "pressure")[results.column("wells", "time") >= 100]
+        self.assertLess(np.diff(pressure).max(), 0.02 * LEAST_STRESS)
+        self.assertGreater(pressure.min(), PORE_PRESSURE)
 
 
 class Joints(Scratch):

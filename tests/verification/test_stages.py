@@ -73,6 +73,8 @@ class LimitedEntry(Scratch):
         for time, stage, fracture in ((50, "toe", "3"), (75, "heel", "1")):
             self.assertAlmostEqual(results.column("well_inflows", "rate", time=time, stage=stage,
                                                   fracture=fracture)[0] / RATE, 1, delta=1e-4)
+        case["wells"][0]["stages"][1]["during"] = [75, 100]
+        self.assertIn("all its stages are shut", str(self.solve(case).summary["notes"]))
 
 
 class Pipe(Scratch):

@@ -123,6 +123,9 @@ private:
         // What a lead adds may be just what the contact cannot follow.
         stepper_.solve_step(size == left ? end : clock_.time + size,
                             has_failed ? StepLead() : lead_for(size));
+      } catch (const Overclosure&) {
+        has_failed = true;
+        continue;
       } catch (const ConvergenceError& error) {
         if (!failures.take(error, clock_.time, size))
           stepper_.reporter.say(
@@ -152,6 +155,7 @@ private:
       stepper_.accept_step();
       if (reports_all_)
         stepper_.report_steps();
+      stepper_.check_stages();
       stepper_.check_fronts();
     }
   }

@@ -26,10 +26,18 @@
 #include <fissura/simulation/tracer.h>
 #include <fissura/simulation/well_states.h>
 
+#include <set>
+
 namespace fissura::detail {
 
 /// What follows the start.
 enum class Course { unknown, steady, transient };
+
+/// A step has been taken back, as its StepLead would close a fracture beyond its walls' contact.
+/// The fluid could make up for that only by suction.
+struct Overclosure : Error {
+  Overclosure() : Error("The trend of a fracture's volume leads beyond its contact.") {}
+};
 
 /// Takes the parts of a simulation through one step of given size at a time, or back again.
 /// All functions that are not const are collective.
@@ -163,7 +171,8 @@ public:
     has_started = true;
   }
 
-  /// The same for the next step. It drops the `lead` if the layout moves.
+  /// The same for the next step. It drops the `lead` if the layout moves, and may throw
+  /// Overclosure.
   void solve_step(double time, const StepLead& lead = {}) {
     if (controls_errors_)
       errors.begin(solution());
@@ -231,6 +240,14 @@ public:
   void check_fronts() {
     for (const Index fracture : std::exchange(newly_held_, {}))
       reporter.say(tell_of_held_front(model, wholes_, fracture, clock.now.time));
+  }
+
+  /// After accept_step(). Tells once of each well whose rate has found all its stages shut.
+  void check_stages() {
+    for (Index well = 0; well < count(model.wells); ++well)
+      if (const std::string note = shut_stages_note(solution(), well);
+          !note.empty() && told_of_stages_.insert(well).second)
+        reporter.say(note);
   }
 
   /// After a solve, call this or undo_step().
@@ -390,11 +407,22 @@ private:
   void take_lead() {
     using Entity = Snapshot::Entity;
     const double factor = problem.materials.lead().factor(clock.now.time - clock.old.time);
+    const Deformation& led = mechanics.state.now.deformation;
+    const std::vector<double> strains = led.fracture_volume_strain;
     added.on_lead(factor);
     state.lead(factor, {{Entity::well, count(flow.state.now.wells)},
                         {Entity::rock_cell, count(mesh->rock)},
                         {Entity::fracture_cell, count(mesh->fractures)},
                         {Entity::thin_front, count(flow.state.now.heads.fronts)}});
+    bool overcloses = false;
+    for (Index c = 0; c < mesh->fracture_layout.n_owned && model.physics == Physics::coupled; ++c) {
+      const auto& p = problem.materials.fractures[c];
+      const double change = p.width * (led.fracture_volume_strain[c] - strains[c]);
+      overcloses |=
+          problem.materials.has_contact(c) && led.aperture[c] + change < p.min_aperture - p.width;
+    }
+    if (any_rank(overcloses, mesh->comm))
+      throw Overclosure();
   }
 
   void set_time(const StepLead& lead = {}) {
@@ -554,6 +582,7 @@ private:
   std::function<void(CouplingStep&)> couple_;
   WholeFractures wholes_;
   std::vector<Index> newly_held_; ///< See held_fronts().
+  std::set<Index> told_of_stages_;
   std::unique_ptr<MonolithicSystem<dim>> system_;
   std::array<int, 2> system_parts_{}; ///< The set-ups of the flow and the contact that it is for.
   int flow_layout_ = no_layout,

@@ -30,9 +30,29 @@ std::string overloaded_well(const Solution<dim>& solution) {
       return concat(well.description(), " would need a pressure of ", std::setprecision(3),
                     pressure, " Pa, as the rock cannot ", rate > 0 ? "take" : "yield",
                     " its rate of ", rate, " m3/s. Lower the rate, or give it a ",
-                    rate > 0 ? "max" : "min", "_pressure.");
+                    rate > 0 ? "max" : "min", "_pressure.",
+                    solution.model().has_intact_surfaces() && !solution.model().has_mechanics()
+                        ? " Intact surfaces break only with 'physics: coupled'."
+                        : "");
   }
   return "";
+}
+
+/// Empty unless a well had a rate in the middle of the last step, and no stage to take it.
+template <int dim>
+std::string shut_stages_note(const Solution<dim>& solution, Index number) {
+  const Well& well = solution.model().wells[number];
+  const double time = (solution.problem().materials.step_start() + solution.time()) / 2;
+  const auto is_open = [&](const Stage& stage) { return includes(stage.during, time); };
+  if (well.stages.empty() || !well.rate.is_set() || !includes(well.during, time) ||
+      std::any_of(well.stages.begin(), well.stages.end(), is_open))
+    return "";
+  const Mesh<dim>& mesh = solution.mesh();
+  if (well.rate.scalar(mesh.site_at(path_of<dim>(well, mesh.frame)[0], {}, time)) == 0)
+    return "";
+  return concat(
+      "At t = ", time, " s, the well '", well.name,
+      "' has a rate while all its stages are shut, so nothing enters. Check their 'during'.");
 }
 
 } // namespace fissura::detail

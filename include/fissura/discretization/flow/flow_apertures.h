@@ -67,6 +67,8 @@ public:
       return;
     }
     entries_ = std::move(entries);
+    if (zone_.exists())
+      enter_neighbours();
     entry_openings_.clear();
     for (Entry& entry : entries_) {
       const double opening = entry_openings_.emplace_back(opening_at(entry, deformation, heads));
@@ -113,6 +115,23 @@ public:
 private:
   double width_of(Index cell) const {
     return problem_.is_uncracked(cell) ? 0 : problem_.materials.fractures[cell].width;
+  }
+
+  /// A new crack opens the cells around its well's through their common nodes. They must be fed,
+  /// or their suction would clamp it.
+  void enter_neighbours() {
+    std::vector<double> wells(mesh_.fractures.size(), no_index);
+    for (const Entry& entry : entries_)
+      if (problem_.materials.fractures[entry.cell].is_intact)
+        wells[entry.cell] = entry.well;
+    cells_->update_ghosts(wells);
+    for (Index c = 0; c < count(neighbours_->of); ++c) {
+      double well = no_index;
+      for (const auto& [other, is_behind_joint] : neighbours_->of[c])
+        well = is_behind_joint ? well : std::max(well, wells[other]);
+      if (well >= 0 && wells[c] < 0 && problem_.materials.fractures[c].is_intact)
+        entries_.push_back({c, static_cast<Index>(well)});
+    }
   }
 
   double opening_at(const Entry& entry, const Deformation& deformation, const Heads& heads) const {

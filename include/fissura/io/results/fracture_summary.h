@@ -17,7 +17,8 @@ struct FractureSummary {
   double seismic_moment = 0; ///< ∫ G |slip| dA, with the mean shear modulus of the walls [N m].
   double volume = 0;         ///< Between its walls, but for the width of what is still intact.
   double broken_area = 0;    ///< Of an intact surface.
-  /// Where the slip exceeds a hundredth of its largest, and a thousandth of the aperture.
+  /// Where the slip exceeds a hundredth of its largest, a tenth of the opening, and a
+  /// thousandth of the aperture.
   double slipped_area = 0;
 };
 
@@ -58,7 +59,9 @@ std::vector<FractureSummary> summarize_fractures(const Solution<dim>& solution) 
   reduce_each(maxima, MPI_MAX, mesh.comm);
   for (Index c = 0; c < mesh.fracture_layout.n_owned; ++c)
     if (const Index i = wholes.of[c];
-        solution.slip(c).norm() > std::max(0.01 * maxima[2 * i], 1e-3 * solution.aperture(c)))
+        solution.slip(c).norm() >
+        std::max({0.01 * maxima[2 * i], 0.1 * (solution.aperture(c) - solution.width(c)),
+                  1e-3 * solution.aperture(c)}))
       sums[i * n_sums + slipped] += mesh.shape(mesh.fractures[c]).measure;
   reduce_each(sums, MPI_SUM, mesh.comm);
 

@@ -344,6 +344,15 @@ private:
     return conductance > 0 ? head - rate / conductance : problem_.model.elevation(top_of(well));
   }
 
+  /// Until a well has broken into a cell, no iterate that opens it may let the fluid in.
+  double entry_transmissivity(Index cell) const {
+    const CellMaterials<dim>& materials = problem_.materials;
+    return problem_.is_uncracked(cell)
+               ? materials.hydraulics(cell, materials.fractures[cell].least_aperture(), 0)
+                     .transmissivity()
+               : cells_.transmissivities()[cell];
+  }
+
   void add_interference() {
     if (interference_.couplings().empty())
       return;
@@ -401,7 +410,7 @@ private:
     link.weights = open.weights;
     const double conductance = open.medium == Medium::rock
                                    ? conductance_of(open, deformation)
-                                   : open.shape * cells_.transmissivities()[open.cell];
+                                   : open.shape * entry_transmissivity(open.cell);
     double resistance = 1 / conductance;
     if (open.medium == Medium::rock) {
       // What a wall holds back leaves through the other sides.
