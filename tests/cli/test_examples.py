@@ -81,7 +81,7 @@ class Examples(Scratch):
             return results.column("fracture_summary", "volume", region="cracks", time=180)
 
         self.assertLess(relative_error(volumes({}), 1.5e-3 * 180 / 3), 0.25)
-        open_hole = volumes({"wells.0.stages.0.perforations": None})
+        open_hole = volumes({"wells.0.stages.0.perforations": None, "accuracy.max_cells": 10})
         self.assertLess(open_hole[1], 0.5 * open_hole.mean())
 
     def test_a_doublet_cools_its_fault_until_it_slips(self):

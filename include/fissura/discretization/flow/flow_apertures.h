@@ -98,8 +98,7 @@ public:
   /// What a well that is this far above a cell's head opens there [m].
   double entry_opening(Index cell, double drop, const Deformation& deformation) const {
     const double push = problem_.materials.fractures[cell].biot * problem_.model.specific_weight();
-    return compliance_at(cell) *
-           std::max(0.0, push * drop - std::max(deformation.contact_pressure[cell], 0.0));
+    return compliance_at(cell) * std::max(0.0, push * drop - deformation.contact_pressure[cell]);
   }
 
   /// Otherwise each w is the cell's aperture.
