@@ -8,7 +8,7 @@ from typing import Iterator
 import numpy as np
 
 from campaign_cases import WATER_WEIGHT, Case, Draw, Kinds
-from campaign_checks import Grid, columns_of, largest
+from campaign_checks import Array, Grid, columns_of, largest
 from growth_solution import Injection, length_and_opening
 
 # The last two are against Dontsov's solution, on the first mesh and ten steps.
@@ -81,7 +81,7 @@ def growth(draw: Draw) -> Case:
 
 def joint(draw: Draw, length: float, azimuth: float) -> Case:
     """A vertical one across the crack's path."""
-    def towards(degrees: float, distance: float) -> np.ndarray:
+    def towards(degrees: float, distance: float) -> Array:
         return distance * np.array([math.sin(math.radians(degrees)),
                                     math.cos(math.radians(degrees))])
 

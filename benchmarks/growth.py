@@ -15,7 +15,7 @@ from typing import Iterator
 
 import numpy as np
 
-from campaign_checks import Grid
+from campaign_checks import Array, Grid
 from growth_cases import KNOWN, LAYERED_TIMES, Case, case_of, layered_block, length_of
 from runner import PROGRAM, summary_of
 
@@ -27,7 +27,7 @@ def known_errors(name: str, folder: pathlib.Path) -> Iterator[str]:
     yield f"opening {float(last['max_aperture']) / known.opening - 1:+.1%}"
 
 
-def extent(places: np.ndarray, broken: np.ndarray) -> float:
+def extent(places: Array, broken: Array) -> float:
     """Between the outermost places where half of a cell has broken."""
     return float(np.ptp(places[broken > 0.5]))
 
@@ -53,7 +53,8 @@ def layered_errors(folder: pathlib.Path) -> Iterator[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", nargs="*", default=list(KNOWN), help=", ".join([*KNOWN, "layered"]))
+    parser.add_argument("cases", nargs="*", default=list(KNOWN),
+                        help=", ".join([*KNOWN, "layered"]))
     parser.add_argument("--azimuth", type=float, default=90, help="turns the plane and its mesh")
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE")
     parser.add_argument("--output", type=pathlib.Path, default="growth_results")

@@ -33,7 +33,6 @@ def tip_state(job: Injection, length: float, speed: float) -> tuple[float, float
     """The asymptote's opening at this distance, the toughness's share of it, and its exponent."""
     dry = math.sqrt(32 / math.pi * length) * job.toughness / job.modulus
 
-
     def shares(opening: float) -> tuple[float, float, float]:
         k, c = dry / opening, 4 * job.leak_off * math.sqrt(length / speed) / opening
         exponent = (1 + 0.9912 * c) * tip_integral(k, 0.9912 * c)

@@ -82,6 +82,7 @@ class Pipe(Scratch):
 
     def vertical(self, pipe, rate):
         case = lateral()
+        case["fractures"][0]["width"] = 0.05  # so that it takes no pressure from a viscous fluid
         case["wells"][0].update(
             path=[[-35, 1, self.DEPTH], [-35, 1, 1], [35, 1, 1]], rate=rate, pipe=pipe,
             stages=[{"name": "only", "from": self.DEPTH + 33, "to": self.DEPTH + 35}])

@@ -58,18 +58,20 @@ Real bond_share_at(const Real& gap) {
 /// What is left of the rock between the walls of one point. It pulls them together, and the normal
 /// force of a JointTangent counts from that pull.
 struct Ligament {
-  double hold = 0;                ///< The pull at no gap [N].
+  double hold = 0, stiffness = 0; ///< The pull at no gap, and its rise [N; N/m].
   double peak = 0, softening = 0; ///< The line that bounds it at a gap [N; N/m].
 
   // From the solver, before each ContactConditions::follow_laws, and free of its tolerance:
   double gap = 0;
   bool slides = false;
 
-  double pull_at(double opening) const { return std::clamp(peak - softening * opening, 0.0, hold); }
+  double pull_at(double opening) const {
+    return std::clamp(peak - softening * opening, 0.0, hold + stiffness * opening);
+  }
   /// −d pull / d gap. A gap that has just reached its widest is taken to grow on.
   double softening_at(double opening) const {
     const double pull = peak - softening * opening;
-    return pull > 0 && pull < hold + 1e-6 * peak ? softening : 0;
+    return pull <= 0 ? 0 : pull < hold + stiffness * opening + 1e-6 * peak ? softening : -stiffness;
   }
 };
 

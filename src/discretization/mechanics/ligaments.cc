@@ -147,18 +147,21 @@ void Ligaments<dim>::follow(Index point, double slip, JointTangent& joint) {
   const double reduction = problem_.model.strength_reduction;
   if (!own.is_near_crack) {
     law.hold = law.peak = own.true_strength;
-    law.softening = 0;
+    law.softening = law.stiffness = 0;
     joint.friction = std::max(joint.friction, rock_friction / reduction);
     joint.cohesion += (cohesion_per_tension - rock_friction) * law.hold / reduction;
     return;
   }
   law.peak = own.strength * (1 - own.damage_by_slip);
-  law.hold = std::min(law.peak, own.strength * (1 - own.old_damage));
   law.softening = own.strength / own.critical_jump;
+  // It unloads nearly towards the origin, as an elastic crack does, but with a bounded slope.
+  const double whole = 1 - own.old_damage;
+  law.stiffness = whole * (1 + whole) * law.softening;
   if (lags_) {
-    law.hold = law.peak = own.strength * (1 - own.damage);
+    law.peak = own.strength * (1 - own.damage);
     law.softening = 0;
   }
+  law.hold = std::min(law.peak, own.strength * whole * whole * whole);
   const double left = (1 - own.damage) / reduction;
   if (!own.has_friction)
     joint.friction = left * rock_friction;
