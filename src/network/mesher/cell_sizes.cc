@@ -37,7 +37,7 @@ double CellSizes::operator()(const Point& x) {
 
 /// A crack has as many cells across it, however far it has grown.
 double CellSizes::size_on_growth_plane(const FractureShape& plane, const Point& x) const {
-  const double cells_per_radius = dim_ == 2 ? 8 : 5;
+  const double cells_per_radius = dim_ == 2 ? 8 : 6;
   constexpr double least_share = 0.2;
   const double extent = extent_of(plane) / 2;
   Vec<3> arm = x - *plane.grows_from;

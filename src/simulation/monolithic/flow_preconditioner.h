@@ -207,7 +207,7 @@ private:
     const auto add_opening = [&](double row, Index c, double factor) {
       if (yields(c))
         add(row, cell_numbers_[c], factor * scales[c]);
-      for (const auto& [cell, well, compliance] : flow.entries())
+      for (const auto& [cell, well, rate, compliance] : flow.entries())
         if (cell == c) {
           const double per_head = factor * compliance * flow.push_per_head(c);
           add(row, number(flow.unknown_of_well(well)), per_head);

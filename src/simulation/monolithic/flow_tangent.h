@@ -295,7 +295,7 @@ private:
       return {};
     Values openings = changes.apertures;
     openings.resize(mesh_.fractures.size());
-    for (const auto& [c, well, compliance] : entries_)
+    for (const auto& [c, well, rate, compliance] : entries_)
       openings[c] +=
           compliance *
           (push_per_head(c) * (heads[unknown_of_well(well)] - heads[fractures_[c].unknowns[dim]]) -

@@ -27,6 +27,7 @@ public:
   /// Of a well into an owned cell.
   struct Entry {
     Index cell, well;      ///< The second is a node of the BoreNetwork.
+    double rate = 0;       ///< That the well is given [m³/s].
     double compliance = 0; ///< Per excess pressure [m/Pa]; 0 if there is no excess.
   };
 
@@ -68,7 +69,7 @@ public:
     }
     entries_ = std::move(entries);
     if (zone_.exists())
-      enter_neighbours();
+      find_feeds();
     entry_openings_.clear();
     for (Entry& entry : entries_) {
       const double opening = entry_openings_.emplace_back(opening_at(entry, deformation, heads));
@@ -116,20 +117,31 @@ private:
     return problem_.is_uncracked(cell) ? 0 : problem_.materials.fractures[cell].width;
   }
 
-  /// A new crack opens the cells around its well's through their common nodes. They must be fed,
-  /// or their suction would clamp it.
-  void enter_neighbours() {
-    std::vector<double> wells(mesh_.fractures.size(), no_index);
+  /// A new crack opens the cells around its well's through their common nodes, and their suction
+  /// would clamp it. So there a film passes the rate under a moderate pressure.
+  void find_feeds() {
+    constexpr double strain = 5e-4; // that pressure over the modulus
+    std::vector<double> rates(mesh_.fractures.size());
     for (const Entry& entry : entries_)
       if (problem_.materials.fractures[entry.cell].is_intact)
-        wells[entry.cell] = entry.well;
-    cells_->update_ghosts(wells);
-    for (Index c = 0; c < count(neighbours_->of); ++c) {
-      double well = no_index;
+        rates[entry.cell] = std::max(rates[entry.cell], entry.rate);
+    cells_->update_ghosts(rates);
+    feeds_.assign(neighbours_->of.size(), 0);
+    for (Index c = 0; c < count(feeds_); ++c) {
+      double rate = rates[c];
       for (const auto& [other, is_behind_joint] : neighbours_->of[c])
-        well = is_behind_joint ? well : std::max(well, wells[other]);
-      if (well >= 0 && wells[c] < 0 && problem_.materials.fractures[c].is_intact)
-        entries_.push_back({c, static_cast<Index>(well)});
+        rate = is_behind_joint ? rate : std::max(rate, rates[other]);
+      const auto& p = problem_.materials.fractures[c];
+      // Without toughness, a crack that a film fills would have no length of its own.
+      if (rate == 0 || p.toughness == 0 || zone_.film_at(c) == 0)
+        continue;
+      const double transmissivity = rate *
+                                    (dim == 2 ? mesh_.shape(mesh_.fractures[c]).measure : 1) *
+                                    problem_.model.specific_weight() / (strain * moduli_[c]);
+      feeds_[c] =
+          p.width *
+          std::pow(transmissivity / problem_.materials.hydraulics(c, p.width, 0).transmissivity(),
+                   p.conductivity > 0 ? 1 : 1.0 / 3);
     }
   }
 
@@ -159,7 +171,7 @@ private:
         widest = other;
       }
     }
-    const double own = open[c], film = zone_.film_at(c);
+    const double own = open[c], film = std::max(zone_.film_at(c), feeds_.empty() ? 0 : feeds_[c]);
     const double added = film * film * film + share * excess * excess * excess;
     const double w = values_[c] = added > 0 ? std::cbrt(own * own * own + added) : own;
     const double by_excess = share * excess * excess / (w * w);
@@ -174,6 +186,7 @@ private:
   std::optional<FractureNeighbours> neighbours_;
   std::vector<Entry> entries_;
   ProcessZone zone_;
+  std::vector<double> feeds_; ///< Films around the wells, by owned cell.
   std::vector<double> entry_openings_, values_;
   std::vector<Slopes> slopes_;
 };

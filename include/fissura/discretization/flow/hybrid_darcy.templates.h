@@ -123,15 +123,17 @@ void HybridDarcy<dim>::adopt(FlowState& state) {
 
 template <int dim>
 std::vector<typename detail::FlowApertures<dim>::Entry> HybridDarcy<dim>::well_entries() const {
-  std::vector<std::pair<Index, Index>> pairs;
+  std::vector<std::array<Index, 3>> pairs;
   for (const Perforation<dim>& open : wells_.perforations())
     if (wells_.enters_fracture(open))
-      pairs.emplace_back(open.cell, wells_.bores().node_of(open.well, open.section));
+      pairs.push_back({open.cell, wells_.bores().node_of(open.well, open.section), open.well});
   detail::sort_unique(pairs);
   std::vector<typename detail::FlowApertures<dim>::Entry> all;
   all.reserve(pairs.size());
-  for (const auto& [cell, well] : pairs)
-    all.push_back({cell, well});
+  for (const auto& [cell, node, well] : pairs)
+    all.push_back(
+        {cell, node,
+         problem_.model.wells[well].rate.is_set() ? wells_.control(well).most_rate() : 0});
   return all;
 }
 
