@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fissura/base/errors.h>
 #include <fissura/base/exchange.h>
 #include <fissura/discretization/discrete_model.h>
 #include <fissura/mesh/whole_fractures.h>
