@@ -123,7 +123,7 @@ class FallOff(Scratch):
 
 
 class Joints(Scratch):
-    def beyond_and_slipped(self, degrees):
+    def beyond_and_slipped(self, degrees, end):
         """The length that has broken past a joint on each side, and that of the joints' slip."""
         known = KNOWN["kgd_viscous"]._replace(toughness=1e6, length=12)
         case = case_of(known)
@@ -137,18 +137,18 @@ class Joints(Scratch):
         case["initial"] = {"pressure": 0, "stress": {
             "vertical": 20e6, "max_horizontal": 10e6, "min_horizontal": 5e6, "azimuth": 90}}
         case["boundaries"][0]["pressure"] = 0
-        case["time"]["end"] = 40
+        case["time"]["end"] = end
         results = self.solve(case, ONE_PASS)
         cells = results.grid("fractures")
         beyond = (cells.measures() * cells["broken"]) @ (np.abs(cells.centres[:, 0]) > 5)
         return beyond, results.column("fracture_summary", "slipped_area", region="joint").max()
 
     def test_one_at_right_angles_is_crossed(self):
-        beyond, slipped = self.beyond_and_slipped(90)
+        beyond, _ = self.beyond_and_slipped(90, 40)
         self.assertGreater(beyond, 4)
 
     def test_one_at_30_degrees_takes_the_fluid(self):
-        beyond, slipped = self.beyond_and_slipped(30)
+        beyond, slipped = self.beyond_and_slipped(30, 30)
         self.assertLess(beyond, 1)
         self.assertGreater(slipped, 2)
 

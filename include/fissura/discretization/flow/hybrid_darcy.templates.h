@@ -130,10 +130,11 @@ std::vector<typename detail::FlowApertures<dim>::Entry> HybridDarcy<dim>::well_e
   detail::sort_unique(pairs);
   std::vector<typename detail::FlowApertures<dim>::Entry> all;
   all.reserve(pairs.size());
-  for (const auto& [cell, node, well] : pairs)
-    all.push_back(
-        {cell, node,
-         problem_.model.wells[well].rate.is_set() ? wells_.control(well).most_rate() : 0});
+  for (const auto& [cell, node, well] : pairs) {
+    // Before the first step there is no zone, and there are no controls.
+    const bool feeds = apertures_.zone().exists() && problem_.model.wells[well].rate.is_set();
+    all.push_back({cell, node, feeds ? wells_.control(well).most_rate() : 0});
+  }
   return all;
 }
 
